@@ -1,0 +1,1 @@
+"""The block engine: grows the cliques of the closure and never writes out their edges."""

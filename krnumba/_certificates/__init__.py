@@ -1,0 +1,1 @@
+"""Chains of forced edges: building them and checking them."""

@@ -1,0 +1,1 @@
+"""The graph itself: the input gate, adjacency, orderings and cliques."""

@@ -1,0 +1,128 @@
+"""Checks that turn a caller's arrays into vertex ids that a kernel can trust."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any, NoReturn
+
+import numpy as np
+
+from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
+from krnumba._runtime.checks import whole_number
+from krnumba._runtime.job import Job
+
+_RENUMBER = "use Graph.from_labels for names or sparse ids"
+
+
+def checked_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
+    """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
+    array = pair_array(edges)
+    if array.dtype != np.int32 or not array.flags.c_contiguous:
+        job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
+    pairs, largest = checked_ids(array, "the edges")
+    if n is None:
+        return pairs, largest + 1
+    n = vertex_count(n)
+    if largest >= n:
+        raise ValueError(
+            f"n is {n}, but the edges hold the id {largest}: "
+            f"ids run from 0 to n - 1, so give n={largest + 1} or more, or leave n out"
+        )
+    return pairs, n
+
+
+def vertex_count(n: Any) -> int:
+    count = whole_number(n, "n", 0)
+    if count > MAX_VERTICES:
+        raise ValueError(f"n is {count}: a graph can have at most {MAX_VERTICES} vertices")
+    return count
+
+
+def pair_array(edges: Any) -> AnyArray:
+    """`edges` as an array of shape (m, 2), with its values not yet looked at."""
+    if isinstance(edges, str | bytes | PathLike):
+        raise TypeError(f"{edges!r} is no graph: use read_graph to read a file")
+    if isinstance(edges, Mapping):
+        raise TypeError(f"a {type(edges).__name__} is no graph: give its edges as a list of pairs")
+    array = as_array(edges, "the edges")
+    if array.ndim == 0:
+        raise TypeError(
+            f"a {type(edges).__name__} is no graph: give a Graph, an (m, 2) array or list of "
+            "pairs, a scipy sparse matrix, a networkx or igraph graph, or a data frame"
+        )
+    if array.shape in ((0,), (0, 0)):
+        return np.empty((0, 2), np.int32)
+    if array.ndim != 2 or array.shape[1] != 2:
+        remedy = "give one pair a row"
+        if array.ndim == 2 and array.shape[0] == array.shape[1]:
+            remedy += ", or use Graph.from_adjacency for an adjacency matrix"
+        elif array.ndim == 2 and array.shape[0] == 2:
+            remedy += " (try the transpose)"
+        raise ValueError(f"the edges have shape {array.shape}, not (m, 2): {remedy}")
+    return array
+
+
+def as_array(values: Any, what: str) -> AnyArray:
+    """Arrays, sequences, sets and iterators as a plain array."""
+    if isinstance(values, np.ndarray):
+        if hasattr(values, "mask") and np.any(values.mask):
+            raise ValueError(f"{what} hold masked values: drop or fill them first")
+        return np.asarray(values)
+    if isinstance(values, Iterable) and not hasattr(values, "__array__"):
+        values = [tuple(item) if isinstance(item, set | frozenset) else item for item in values]
+    try:
+        return np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{what} have rows of unequal length: give one pair a row") from None
+
+
+def checked_ids(array: AnyArray, what: str) -> tuple[Ints32, int]:
+    """An array of any shape as contiguous int32, and its largest id (-1 if it has none)."""
+    if array.size == 0:
+        return np.empty(array.shape, np.int32), -1
+    if array.dtype.kind == "O":
+        array = _numbers_from_objects(array, what)
+    if array.dtype.kind not in "iuf":
+        remedy = _RENUMBER if array.dtype.kind in "US" else "ids are whole numbers"
+        raise TypeError(f"{what} hold {array.flat[0].item()!r}, which is no vertex id: {remedy}")
+    if array.dtype.kind == "f":
+        broken = ~np.isfinite(array) | (array != np.floor(array))
+        if broken.any():
+            _refuse(array[broken][0].item(), what)
+    if array.dtype == np.int32:  # one pass: a negative id reads as a huge one
+        largest = int(array.view(np.uint32).max())
+        smallest = int(array.min()) if largest >= MAX_VERTICES else 0
+    else:
+        smallest, largest = int(array.min()), int(array.max())
+    if smallest < 0 or largest >= MAX_VERTICES:
+        _refuse(smallest if smallest < 0 else largest, what)
+    return np.require(array, np.int32, ["C", "A"]), largest
+
+
+def checked_positions(values: Any, n: int, what: str) -> Ints32:
+    """Positions in a graph with n vertices, in the shape that they came in."""
+    positions, largest = checked_ids(as_array(values, what), what)
+    if largest >= n:
+        raise ValueError(
+            f"{what} hold {largest}, but the graph has {n} vertices: give positions below {n} "
+            "(Graph.index turns labels into positions)"
+        )
+    return positions
+
+
+def _numbers_from_objects(array: AnyArray, what: str) -> AnyArray:
+    for value in array.flat:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError(f"{what} hold {value!r}, which is no vertex id: {_RENUMBER}")
+        number: Any = value
+        if not 0 <= number < MAX_VERTICES or number != int(number):
+            _refuse(number, what)
+    return array.astype(np.int64)
+
+
+def _refuse(value: float, what: str) -> NoReturn:
+    if value != value:
+        raise ValueError(f"{what} hold NaN, which is no vertex id: drop the missing values")
+    raise ValueError(
+        f"{what} hold {value}, but ids are whole numbers from 0 to {MAX_VERTICES - 1}: {_RENUMBER}"
+    )

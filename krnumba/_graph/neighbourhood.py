@@ -1,0 +1,85 @@
+"""The out-neighbourhood of one vertex, renumbered from zero, as a small bit matrix."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
+from krnumba._runtime.arrays import Bytes, Ints32, Words
+from krnumba._runtime.intrinsics import bit, prefetch
+from krnumba._runtime.jit import inline
+from krnumba._runtime.job import Job
+
+_SIEVE_SIZE = 1 << 14
+
+
+class Neighbourhood(NamedTuple):
+    """One thread's scratch. Local vertex i is out_row(graph, root)[i].
+
+    With w = words_for(out-degree), its row is matrix[i * w : (i + 1) * w].
+    """
+
+    matrix: Words
+    local: Ints32  # per vertex; stale unless the vertex is in the root's row
+    sieve: Bytes  # by low bits of id: stays in the first-level cache, unlike `local`
+    passed: Ints32
+
+
+def new_neighbourhood(graph: Oriented, job: Job) -> Neighbourhood:
+    n, cells = len(graph.spans), graph.widest * words_for(graph.widest)
+    job.memory.claim(8 * cells + 4 * n, "a thread's scratch space", "use fewer threads")
+    return Neighbourhood(
+        np.empty(cells, np.uint64),
+        np.zeros(n, np.int32),
+        np.zeros(min(n, _SIEVE_SIZE), np.uint8),
+        np.empty(graph.widest + 1, np.int32),
+    )
+
+
+@inline
+def words_for(size: int) -> int:
+    return (size + 63) >> 6
+
+
+@inline
+def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetric: bool) -> int:
+    """Fill the matrix, one way round or both, and return the number of edges in it."""
+    matrix, local, sieve, passed = hood
+    row = out_row(graph, root)
+    size = len(row)
+    words = words_for(size)
+    for index in range(size):
+        vertex = np.uint32(row[index])
+        local[vertex] = index
+        sieve[vertex & (_SIEVE_SIZE - 1)] = 1
+        start = out_start(graph, row[index])
+        prefetch(graph.heads, start)
+        prefetch(graph.heads, start + out_degree(graph, row[index]))
+    for cell in range(size * words):
+        matrix[cell] = 0
+    edges = 0
+    for index in range(size):
+        if index + 2 < size:
+            _prefetch_row(graph, row[index + 2])
+        count = 0
+        onward = out_row(graph, row[index])
+        for place in range(len(onward)):
+            passed[np.uint64(count)] = onward[place]
+            count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
+        for place in range(count):
+            other = np.uint32(local[np.uint32(passed[place])])
+            if other < size and row[other] == passed[place]:
+                edges += 1
+                matrix[np.uint64(index * words + (other >> 6))] |= bit(other)
+                if symmetric:
+                    matrix[np.uint64(other * words + (index >> 6))] |= bit(index)
+    for index in range(size):
+        sieve[row[index] & (_SIEVE_SIZE - 1)] = 0
+    return edges
+
+
+@inline
+def _prefetch_row(graph: Oriented, vertex: int) -> None:
+    start = out_start(graph, vertex)
+    for place in range(start + 16, start + min(out_degree(graph, vertex), 128), 16):
+        prefetch(graph.heads, place)

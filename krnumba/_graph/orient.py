@@ -1,0 +1,78 @@
+"""Each edge pointed at its higher-ranked end, so that a clique is found once, from its lowest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._graph.csr import Adjacency
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.jit import inline, kernel, view
+from krnumba._runtime.job import Job
+
+_COUNT_BITS = 24
+_ENTRIES_A_THREAD = 1 << 17
+
+
+class Oriented(NamedTuple):
+    """The out-neighbours of each vertex, in increasing order of id: see `out_row`.
+
+    A span packs a row's start above its length, so that one cache miss fetches both.
+    """
+
+    spans: Ints64
+    heads: Ints32
+    widest: int
+
+
+@inline
+def out_start(graph: Oriented, vertex: int) -> int:
+    return int(graph.spans[np.uint32(vertex)] >> _COUNT_BITS)
+
+
+@inline
+def out_degree(graph: Oriented, vertex: int) -> int:
+    return int(graph.spans[np.uint32(vertex)] & ((1 << _COUNT_BITS) - 1))
+
+
+@view
+def out_row(graph: Oriented, vertex: int) -> Ints32:
+    start = out_start(graph, vertex)
+    return graph.heads[start : start + out_degree(graph, vertex)]
+
+
+def orient(graph: Adjacency, rank: Ints32, job: Job) -> Oriented:
+    """Point each edge at the end with the larger (rank, id).
+
+    The rank is the degree or a degeneracy order: either keeps out-degrees below sqrt(2m).
+    """
+    n, entries = len(rank), len(graph.indices)
+    job.memory.claim(8 * n + 4 * entries, "ordering the edges")
+    spans, heads = np.empty(n, np.int64), np.empty(entries, np.int32)
+    workers = job.workers(entries, _ENTRIES_A_THREAD)
+    cuts = [0, n]
+    if workers > 1:
+        cuts[1:1] = np.searchsorted(graph.indptr, np.arange(1, workers) * entries // workers)
+    widths = job.parallel(
+        lambda worker: _orient(graph, rank, cuts[worker], cuts[worker + 1], spans, heads), workers
+    )
+    return Oriented(spans, heads, max(widths))
+
+
+@kernel
+def _orient(
+    graph: Adjacency, rank: Ints32, first: int, stop: int, spans: Ints64, heads: Ints32
+) -> int:
+    """Pack the rows of first..stop-1 from where their full rows start. Returns the widest."""
+    indptr, indices = graph
+    filled = indptr[first]
+    widest = 0
+    for vertex in range(first, stop):
+        start = filled
+        own = int(rank[vertex]) << 32 | vertex
+        for place in range(indptr[vertex], indptr[vertex + 1]):
+            other = np.uint32(indices[np.uint64(place)])
+            heads[np.uint64(filled)] = other
+            filled += (int(rank[other]) << 32 | other) > own
+        spans[vertex] = start << _COUNT_BITS | (filled - start)
+        widest = max(widest, filled - start)
+    return int(widest)

@@ -1,0 +1,83 @@
+"""The decorators through which all code is compiled.
+
+`kernel` is called from Python. `helper` and `inline` are called from compiled code. They keep no
+reference counts, which makes a struct of arrays cheap to pass, and so they cannot allocate.
+"""
+
+import hashlib
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^(?:from|import) (krnumba[\w.]*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, release the GIL, and keep the result on disk if that is possible."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError, AttributeError):  # no writable folder, or no sources
+        compiled._cache = _SourceKeyedCache(function)
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    options = {"_nrt": False, "forceinline": False, "error_model": "numpy"}
+    return cast(Function, register_jitable(**options)(function))
+
+
+def inline(function: Function) -> Function:
+    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+    return cast(Function, register_jitable(**options)(function))
+
+
+def view(function: Function) -> Function:
+    """`inline` for a function that returns a slice, which numba allows only if it is pasted in."""
+    return cast(Function, register_jitable(_nrt=True, inline="always")(function))
+
+
+class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
+    """numba's cache, which alone would miss an edit to a callee in another file."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # numba compares this field before it unpickles anything from the index.
+        self._cache_file._version += f" {source_digest(function.__module__)}"
+        self._cache_file._version += f" {numba.config.BOUNDSCHECK}"
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(OSError):  # a full disk costs only the next start-up
+            super().save_overload(signature, compiled)
+
+
+@cache
+def source_digest(module: str) -> str:
+    """A hash of a module and of all the package's files that it imports, at any remove."""
+    reached = set(_files_of(module))
+    waiting = list(reached)
+    while waiting:
+        for imported in _IMPORT.findall(_source(waiting.pop())):
+            new = set(_files_of(imported.decode())) - reached
+            reached |= new
+            waiting += new
+    return hashlib.sha256(b"".join(_source(path) for path in sorted(reached))).hexdigest()
+
+
+@cache
+def _files_of(module: str) -> list[Path]:
+    path = _PACKAGE.parent.joinpath(*module.split("."))
+    return list(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+
+
+@cache
+def _source(path: Path) -> bytes:
+    return path.read_bytes()

@@ -1,0 +1,184 @@
+"""One call's threads, memory budget, progress bar and Ctrl-C.
+
+Python handles Ctrl-C only between kernels. So long work runs on a worker thread, while the caller
+waits, draws the bar and takes the interrupt. Kernels poll `stopped` and return early; the Python
+code round them calls `Job.check` before it trusts what they wrote.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from krnumba._runtime.arrays import Ints64
+from krnumba._runtime.checks import whole_number
+from krnumba._runtime.intrinsics import atomic_add, atomic_load
+from krnumba._runtime.jit import inline
+from krnumba._runtime.memory import Budget
+
+Result = TypeVar("Result")
+
+# Slots of `Job.control`, a cache line apart: STOP is read all the time, the others are written.
+_STOP, _DONE, _NEXT = 0, 8, 16
+_REDRAW_SECONDS = 0.1
+_GRACE_SECONDS = 0.3
+
+
+@inline
+def stopped(control: Ints64) -> bool:
+    return bool(atomic_load(control, _STOP) != 0)
+
+
+@inline
+def advance(control: Ints64, amount: int) -> None:
+    """Move the progress bar on."""
+    atomic_add(control, _DONE, amount)
+
+
+@inline
+def take(control: Ints64, amount: int) -> int:
+    """The first of the next `amount` items, which no other worker of `Job.parallel` will get."""
+    return int(atomic_add(control, _NEXT, amount))
+
+
+class Stopped(BaseException):
+    """Unwinds a worker thread whose caller has given up."""
+
+
+class Job:
+    def __init__(
+        self, threads: int | None = None, max_memory: int | None = None, progress: bool = False
+    ) -> None:
+        self._threads = None if threads is None else whole_number(threads, "threads", 1)
+        if max_memory is not None:
+            max_memory = whole_number(max_memory, "max_memory", 1)
+        self.memory = Budget(max_memory)
+        self.progress = bool(progress)
+        self.control: Ints64 = np.zeros(24, np.int64)
+        self._phase: tuple[str, int | None] = ("starting", None)
+
+    @property
+    def threads(self) -> int:
+        """As many as were asked for, up to a few for each core: each needs scratch arrays."""
+        cores = usable_cores()
+        return cores if self._threads is None else min(self._threads, 4 * cores)
+
+    def workers(self, items: int, least_each: int) -> int:
+        """How many threads are worth starting for `items` units of work."""
+        return 1 if items < 2 * least_each else min(self.threads, items // least_each)
+
+    def phase(self, name: str, total: int | None = None) -> None:
+        """Start a new bar, which `advance` takes to `total`."""
+        self.check()
+        self.control[_DONE] = 0
+        self._phase = (name, total)
+
+    def advance(self, amount: int) -> None:
+        self.control[_DONE] += amount
+
+    def check(self) -> None:
+        if self.control[_STOP]:
+            raise Stopped
+
+    def parallel(self, task: Callable[[int], Result], workers: int) -> list[Result]:
+        """Run task(0), ..., task(workers - 1) at once. `take` starts again from zero."""
+        self.control[_NEXT] = 0
+        others = [_Worker(task, worker) for worker in range(1, workers)]
+        results = [task(0), *(other.result() for other in others)]
+        self.check()
+        return results
+
+
+def run(
+    work: Callable[[Job], Result],
+    *,
+    threads: int | None = None,
+    max_memory: int | None = None,
+    progress: bool = False,
+    brief: bool = False,
+) -> Result:
+    """Do `work` so that Ctrl-C stops it. Work known to be `brief` skips the cost of a thread."""
+    job = Job(threads, max_memory, progress)
+    if brief and not progress:
+        return work(job)
+    bar = _Bar(job) if progress else None
+    worker = None
+    try:
+        worker = _Worker(work, job)
+        while not worker.wait(_REDRAW_SECONDS):
+            if bar:
+                bar.draw()
+        if bar:
+            bar.draw()
+        return cast(Result, worker.result())
+    except BaseException:
+        job.control[_STOP] = 1
+        if worker:
+            # A single pass over an array does not poll, and may end in the background.
+            worker.wait(_GRACE_SECONDS)
+        raise
+    finally:
+        if bar:
+            bar.close()
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class _Worker:
+    """A call on a thread of its own. There is no pool, because a pool does not survive a fork."""
+
+    def __init__(self, function: Callable[[Any], Any], argument: object) -> None:
+        self._value: Any = None
+        self._error: BaseException | None = None
+        self._finished = threading.Event()
+        try:
+            threading.Thread(target=self._call, args=(function, argument), daemon=True).start()
+        except RuntimeError:  # the system has no thread to give
+            self._call(function, argument)
+
+    def _call(self, function: Callable[[Any], Any], argument: object) -> None:
+        try:
+            self._value = function(argument)
+        except BaseException as error:
+            self._error = error
+        self._finished.set()
+
+    def wait(self, seconds: float) -> bool:
+        return self._finished.wait(seconds)
+
+    def result(self) -> Any:
+        self._finished.wait()
+        if self._error is None:
+            return self._value
+        try:
+            raise self._error
+        finally:
+            self._error = None  # a cycle through the traceback would keep the work's arrays alive
+
+
+class _Bar:
+    def __init__(self, job: Job) -> None:
+        from tqdm import tqdm
+
+        self._job = job
+        self._phase = job._phase
+        self._bar = tqdm(desc=self._phase[0], unit="", unit_scale=True, leave=False)
+
+    def draw(self) -> None:
+        if self._job._phase is not self._phase:
+            self._phase = self._job._phase
+            self._bar.set_description_str(self._phase[0], refresh=False)
+            self._bar.total = self._phase[1]
+            self._bar.reset()
+        done = int(self._job.control[_DONE])
+        self._bar.n = min(done, self._phase[1] or done)
+        self._bar.refresh()
+
+    def close(self) -> None:
+        self._bar.close()
