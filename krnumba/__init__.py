@@ -7,10 +7,14 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from krnumba._graph.graph import Graph as Graph
+    from krnumba._questions.cliques import cliques as cliques
+    from krnumba._questions.cliques import count_cliques as count_cliques
 
 # Names load on first use, so that `krnumba --help` does not wait for numba.
 _HOMES = {
     "Graph": "krnumba._graph.graph",
+    "cliques": "krnumba._questions.cliques",
+    "count_cliques": "krnumba._questions.cliques",
 }
 _SUBMODULES = ("random",)
 

@@ -1,0 +1,51 @@
+"""Sets of small numbers, as arrays of 64-bit words. The first argument sets the length."""
+
+import numpy as np
+
+from krnumba._runtime.arrays import Words
+from krnumba._runtime.intrinsics import bit, lowest_bit, popcount
+from krnumba._runtime.jit import inline
+
+
+@inline
+def fill(bits: Words, size: int) -> None:
+    """Make the words that `size` members need hold exactly 0..size-1."""
+    for word in range(size >> 6):
+        bits[word] = ~np.uint64(0)
+    if size & 63:
+        bits[size >> 6] = bit(size) - np.uint64(1)
+
+
+@inline
+def size_of(bits: Words) -> int:
+    return overlap(bits, bits)
+
+
+@inline
+def overlap(bits: Words, other: Words) -> int:
+    count = 0
+    for word in range(len(bits)):
+        count += popcount(bits[word] & other[word])
+    return count
+
+
+@inline
+def intersect(bits: Words, other: Words, out: Words) -> int:
+    """Write the intersection to `out`, and return its size."""
+    count = 0
+    for word in range(len(bits)):
+        both = bits[word] & other[word]
+        out[word] = both
+        count += popcount(both)
+    return count
+
+
+@inline
+def pop_lowest(bits: Words) -> int:
+    """Remove and return the least member, or -1 if there is none."""
+    for word in range(len(bits)):
+        if bits[word]:
+            lowest = lowest_bit(bits[word])
+            bits[word] ^= bit(lowest)
+            return int(64 * word + lowest)
+    return -1

@@ -1,0 +1,136 @@
+from itertools import combinations
+from math import comb, prod
+
+import naive
+import networkx
+import numpy as np
+import pytest
+
+import krnumba as kr
+from krnumba._graph import counting
+from krnumba._graph.components import connected_components
+from krnumba._graph.degeneracy import degeneracy_order
+from krnumba._runtime.job import Job
+
+
+def gnp(n, p, seed):
+    return np.argwhere(np.triu(np.random.default_rng(seed).random((n, n)) < p, 1))
+
+
+def multipartite(sizes):
+    part = np.repeat(np.arange(len(sizes)), sizes)
+    return np.argwhere(part[:, None] < part)
+
+
+def count_by_bitmasks(n, edges, k):
+    later = [0] * n
+    for u, v in edges.tolist():
+        later[u] |= 1 << v
+
+    def count(pool, size):
+        total = pool.bit_count() if size == 1 else 0
+        while size > 1 and pool:
+            lowest = pool & -pool
+            pool ^= lowest
+            total += count(pool & later[lowest.bit_length() - 1], size - 1)
+        return total
+
+    return count((1 << n) - 1, k)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cliques_of_every_size_match_brute_force(seed):
+    n = 1 + seed % 17
+    edges = gnp(n, [0.2, 0.5, 0.8, 0.95][seed % 4], seed)
+    graph = kr.Graph(edges, n)
+    for k in range(1, n + 3):
+        expected = naive.cliques(n, edges, k)
+        rows = kr.cliques(graph, k)
+        assert rows.shape == (len(expected), k)
+        assert list(map(tuple, rows.tolist())) == expected
+        assert kr.count_cliques(graph, k) == len(expected)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_neighbourhoods_wider_than_a_word(threads):
+    edges = gnp(300, 0.35, 0)
+    graph = kr.Graph(edges)
+    assert degeneracy_order(graph._adjacency, Job()).degeneracy > 64
+    adjacent = graph.to_scipy().toarray().astype(bool)
+    for k in (3, 4, 5, 6):
+        expected = count_by_bitmasks(300, edges, k)
+        assert kr.count_cliques(graph, k, threads=threads) == expected
+        rows = kr.cliques(graph, k, threads=threads)
+        assert len(rows) == expected
+        assert all(adjacent[rows[:, i], rows[:, j]].all() for i, j in combinations(range(k), 2))
+        assert (np.diff(rows) > 0).all()
+        assert (np.diff(rows @ 300 ** np.arange(k)[::-1]) > 0).all()
+
+
+def test_pivoting_among_many_candidates():
+    edges = gnp(210, 0.8, 1)
+    assert kr.count_cliques(edges, 4) == count_by_bitmasks(210, edges, 4)
+
+
+@pytest.mark.parametrize("k", [3, 4, 5, 6, 7, 8])
+def test_complete_multipartite_graphs(k):
+    sizes = [1, 1, 2, 3, 5, 20, 150, 1]
+    expected = sum(map(prod, combinations(sizes, k)))
+    assert kr.count_cliques(multipartite(sizes), k) == expected
+
+
+@pytest.mark.parametrize("k", [4, 8, 200, 399, 400, 401, 10**30])
+def test_counts_beyond_64_bits_are_exact(k):
+    count = kr.count_cliques(multipartite([1] * 400)[1:], k)
+    assert type(count) is int
+    assert count == (comb(400, k) - comb(398, k - 2) if k <= 400 else 0)
+
+
+def test_a_counter_carries_into_its_high_limb():
+    graph, job = kr.Graph(multipartite([1] * 6)), Job()
+    oriented = counting.orient(graph._adjacency, np.arange(6, dtype=np.int32), job)
+    search = counting._new_search(oriented.widest, 3, job)
+    search.tally[0, 0] = [2**48 - 1, 2**20]
+    counting._count_roots(
+        oriented, 3, counting.new_neighbourhood(oriented, job), search, job.control
+    )
+    assert search.tally[0, 0, 1] == 2**20 + 1
+    assert counting._total(search.tally) == 2**68 + 2**48 - 1 + comb(6, 3)
+
+
+def test_few_large_cliques_are_listed_without_their_subcliques():
+    rows = kr.cliques(multipartite([1] * 70), 68)
+    assert list(map(tuple, rows.tolist())) == list(combinations(range(70), 68))
+
+
+def test_empty_graph():
+    for k in (1, 2, 3, 4):
+        assert kr.cliques([], k).shape == (0, k)
+        assert kr.count_cliques([], k) == 0
+
+
+@pytest.mark.parametrize("function", [kr.cliques, kr.count_cliques])
+@pytest.mark.parametrize("k", [0, -1, 2.5, "3", None, True])
+def test_bad_k_is_named(function, k):
+    with pytest.raises((ValueError, TypeError), match=f"k is {k!r}"):
+        function([(0, 1)], k)
+
+
+def test_a_list_that_cannot_fit_is_refused():
+    with pytest.raises(MemoryError, match="count_cliques"):
+        kr.cliques(multipartite([1] * 400), 8, max_memory=10**8)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_order_and_components_match_networkx(seed):
+    graph = kr.Graph(gnp(60, 0.005 * 1.3**seed, seed), 60)
+    twin = graph.to_networkx()
+    vertices, rank, degeneracy = degeneracy_order(graph._adjacency, Job())
+    assert vertices[rank].tolist() == list(range(60))
+    assert degeneracy == max(networkx.core_number(twin).values())
+    assert degeneracy == max(sum(rank[w] > rank[v] for w in twin[v]) for v in twin)
+
+    label, offsets, members = connected_components(graph._adjacency, Job())
+    parts = [part.tolist() for part in np.split(members, offsets[1:-1])]
+    assert parts == sorted(map(sorted, networkx.connected_components(twin)))
+    assert all((label[part] == number).all() for number, part in enumerate(parts))
