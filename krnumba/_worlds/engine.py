@@ -1,0 +1,86 @@
+"""The paper's engine: list the upper graph's cliques, link them in a DAG, and run the closure.
+
+Graphs given together have the same n, and 3 <= r <= n.
+"""
+
+from krnumba._graph.components import connected_components
+from krnumba._graph.csr import Adjacency
+from krnumba._graph.degeneracy import degeneracy_order
+from krnumba._graph.graph import Graph
+from krnumba._graph.outcome import Outcome, without_blocks
+from krnumba._runtime.arrays import BoolArray, Ints32
+from krnumba._runtime.job import Job
+from krnumba._worlds import clusters
+from krnumba._worlds.blocks import read_blocks
+from krnumba._worlds.costs import closure_prices, static_prices
+from krnumba._worlds.dag import Dag, build_dag
+from krnumba._worlds.events import new_state, process
+from krnumba._worlds.levels import list_levels
+from krnumba._worlds.static import search_worlds
+from krnumba._worlds.universes import build_universes
+from krnumba._worlds.upper import complete_within, restrict
+
+
+def solve_sandwich(
+    lower: Graph, upper: Graph | None, forbidden: Graph | None, r: int, job: Job
+) -> Outcome:
+    """Every lower edge is allowed. With neither `upper` nor `forbidden`, so is every pair."""
+    base = lower._adjacency
+    allowed = None if upper is None else upper._adjacency
+    barred = None if forbidden is None else forbidden._adjacency
+    if r == 3:
+        return clusters.solve_sandwich(base, allowed, barred, job)
+    if _too_sparse(degeneracy_order(base, job).degeneracy, r):
+        return without_blocks()
+    components = connected_components(base, job)
+    if allowed is None:
+        allowed = complete_within(base, components, None, barred, closure_prices(r), job)
+    else:
+        allowed = restrict(allowed, components, job)
+    return _solve(base, allowed, r, False, job)
+
+
+def solve_probe(graph: Graph, nonprobes: BoolArray | None, r: int, job: Job) -> Outcome:
+    """A given set N is independent, and makes this the sandwich between E and E + pairs(N)."""
+    base = graph._adjacency
+    if r == 3:
+        return clusters.solve_probe(base, nonprobes, job)
+    if _too_sparse(degeneracy_order(base, job).degeneracy, r):
+        return without_blocks()
+    components = connected_components(base, job)
+    allowed = complete_within(base, components, nonprobes, None, closure_prices(r), job)
+    return _solve(base, allowed, r, nonprobes is None, job)
+
+
+def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
+    """The vertices of an induced K_r - e, its missing edge first, or None."""
+    base = graph._adjacency
+    if r == 3:
+        return clusters.find_obstruction(base, job)
+    order = degeneracy_order(base, job)
+    if _too_sparse(order.degeneracy, r):
+        return None
+    dag = build_dag(list_levels(base, static_prices(r), job, order), job)
+    return search_worlds(build_universes(dag), job)
+
+
+def close(lower: Adjacency, upper: Adjacency, dag: Dag, job: Job, probing: bool = False) -> Outcome:
+    """The last phase. It leaves the DAG of `upper` unchanged."""
+    job.phase("closing", len(dag.faces[2]))
+    state = new_state(lower, upper, dag, probing, job)
+    feasible = process(state, len(state.edges.state), job.control)
+    job.check()
+    if feasible:
+        return read_blocks(state.worlds, job)
+    u, v = sorted(state.conflict.tolist())
+    return without_blocks((u, v))
+
+
+def _solve(lower: Adjacency, upper: Adjacency, r: int, probing: bool, job: Job) -> Outcome:
+    dag = build_dag(list_levels(upper, closure_prices(r), job), job)
+    return close(lower, upper, dag, job, probing)
+
+
+def _too_sparse(degeneracy: int, r: int) -> bool:
+    """Every vertex of K_r - e has r - 2 neighbours, so no sparser graph holds one, or a K_r."""
+    return r >= degeneracy + 3
