@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from krnumba import random as random
     from krnumba._graph.graph import Graph as Graph
     from krnumba._questions.cliques import cliques as cliques
     from krnumba._questions.cliques import count_cliques as count_cliques

@@ -1,0 +1,1 @@
+"""The kernels behind `krnumba.random`. A change to any of their draws changes users' results."""
