@@ -3,12 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from krnumba._graph.csr import Adjacency, degree
+from krnumba._graph.csr import Adjacency
 from krnumba._graph.orient import _COUNT_BITS, Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.jit import kernel
+from krnumba._runtime.intrinsics import prefetch
+from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, advance, stopped
+
+Nodes = NDArray[np.uint32]
 
 
 class Order(NamedTuple):
@@ -19,52 +23,72 @@ class Order(NamedTuple):
     degeneracy: int
 
 
+class _Buckets(NamedTuple):
+    """The vertices that remain, in a ring for each degree. Node n + d anchors the ring of d."""
+
+    degrees: Ints32  # negative once the vertex is removed
+    previous: Nodes
+    next: Nodes
+
+
 def degeneracy_order(graph: Adjacency, job: Job) -> Order:
-    """In O(n + m) time."""
+    """Matula and Beck's order: remove a vertex of least degree, and repeat. O(n + m) time.
+
+    Ties go to the vertex touched last. So the vertices of a clique tend to get consecutive ranks,
+    and whatever is stored in this order stays close together in memory.
+    """
     n = len(graph.indptr) - 1
-    job.memory.claim(12 * n, f"ordering {n:,} vertices")
+    job.memory.claim(24 * n, f"ordering {n:,} vertices")
     job.phase("ordering vertices", n)
-    vertices, rank = np.empty(n + 1, np.int32), np.empty(n, np.int32)
-    degeneracy = _peel(graph, vertices, rank, np.empty(n, np.int32), job.control)
+    degrees = np.diff(graph.indptr).astype(np.int32)
+    nodes = n + int(degrees.max(initial=0)) + 1
+    buckets = _Buckets(degrees, np.empty(nodes, np.uint32), np.empty(nodes, np.uint32))
+    vertices = np.empty(n, np.int32)
+    degeneracy = _peel(graph, buckets, vertices, job.control)
     job.check()
-    job.memory.release(4 * n)
-    return Order(vertices[:n], rank, degeneracy)
+    job.memory.release(16 * n)
+    return Order(vertices, np.invert(degrees, out=degrees), degeneracy)
 
 
 @kernel
-def _peel(graph: Adjacency, vertices: Ints32, rank: Ints32, left: Ints32, control: Ints64) -> int:
-    """Remove all vertices of degree `core` or less, for core = 0, 1, ... Returns the last core.
+def _peel(graph: Adjacency, buckets: _Buckets, vertices: Ints32, control: Ints64) -> int:
+    """Returns the degeneracy, and leaves ~rank in place of each degree."""
+    n, degrees = len(vertices), buckets.degrees
+    for anchor in range(n, len(buckets.next)):
+        buckets.previous[anchor] = buckets.next[anchor] = anchor
+    for vertex in range(n - 1, -1, -1):
+        _link(buckets, vertex, n + degrees[vertex])
+    least = degeneracy = 0
+    for rank in range(n):
+        if stopped(control):
+            break
+        while buckets.next[n + least] >= n:
+            least += 1
+        vertex = vertices[rank] = buckets.next[n + least]
+        _unlink(buckets, vertex)
+        degrees[vertex] = ~rank
+        for other in graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]]:
+            if degrees[other] >= 0:
+                degrees[other] -= 1
+                prefetch(graph.indptr, other)
+                _unlink(buckets, other)
+                _link(buckets, other, n + degrees[other])
+        degeneracy, least = max(degeneracy, least), max(least - 1, 0)
+        advance(control, 1)
+    return degeneracy
 
-    A vertex stays in `left` for no more sweeps than it has edges, so the sweeps are linear.
-    """
-    n = len(rank)
-    degrees = rank  # of the graph that remains; ranks are written over them at the end
-    for vertex in range(n):
-        degrees[vertex] = degree(graph, vertex)
-        left[vertex] = vertex
-    remaining, queued, removed, core = n, 0, 0, -1
-    while queued < n:
-        core += 1
-        kept = 0
-        for vertex in left[:remaining]:
-            vertices[queued] = left[kept] = vertex
-            queued += degrees[vertex] == core
-            kept += degrees[vertex] > core
-        remaining = kept
-        before = removed
-        while removed < queued < n:
-            if stopped(control):
-                return 0
-            vertex = vertices[removed]
-            removed += 1
-            for other in graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]]:
-                degrees[np.uint32(other)] -= 1
-                vertices[np.uint64(queued)] = other
-                queued += degrees[np.uint32(other)] == core
-        advance(control, queued - before)
-    for place in range(n):
-        rank[vertices[place]] = place
-    return max(core, 0)
+
+@inline
+def _link(buckets: _Buckets, vertex: int, anchor: int) -> None:
+    first = buckets.next[anchor]
+    buckets.previous[vertex], buckets.next[vertex] = anchor, first
+    buckets.previous[first] = buckets.next[anchor] = vertex
+
+
+@inline
+def _unlink(buckets: _Buckets, vertex: int) -> None:
+    before, after = buckets.previous[vertex], buckets.next[vertex]
+    buckets.next[before], buckets.previous[after] = after, before
 
 
 def renumber(graph: Adjacency, order: Order, job: Job) -> Oriented:

@@ -30,7 +30,7 @@ def solve_sandwich(
     barred = None if forbidden is None else forbidden._adjacency
     if r == 3:
         return clusters.solve_sandwich(base, allowed, barred, job)
-    if _too_sparse(degeneracy_order(base, job).degeneracy, r):
+    if _too_sparse(base, r, job):
         return without_blocks()
     components = connected_components(base, job)
     if allowed is None:
@@ -45,7 +45,7 @@ def solve_probe(graph: Graph, nonprobes: BoolArray | None, r: int, job: Job) -> 
     base = graph._adjacency
     if r == 3:
         return clusters.solve_probe(base, nonprobes, job)
-    if _too_sparse(degeneracy_order(base, job).degeneracy, r):
+    if _too_sparse(base, r, job):
         return without_blocks()
     components = connected_components(base, job)
     allowed = complete_within(base, components, nonprobes, None, closure_prices(r), job)
@@ -57,10 +57,9 @@ def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
     base = graph._adjacency
     if r == 3:
         return clusters.find_obstruction(base, job)
-    order = degeneracy_order(base, job)
-    if _too_sparse(order.degeneracy, r):
+    if _too_sparse(base, r, job):
         return None
-    dag = build_dag(list_levels(base, static_prices(r), job, order), job)
+    dag = build_dag(list_levels(base, static_prices(r), job), job)
     return search_worlds(build_universes(dag), job)
 
 
@@ -81,6 +80,11 @@ def _solve(lower: Adjacency, upper: Adjacency, r: int, probing: bool, job: Job) 
     return close(lower, upper, dag, job, probing)
 
 
-def _too_sparse(degeneracy: int, r: int) -> bool:
-    """Every vertex of K_r - e has r - 2 neighbours, so no sparser graph holds one, or a K_r."""
+def _too_sparse(graph: Adjacency, r: int, job: Job) -> bool:
+    """Whether r >= d + 3 for the degeneracy d. Then there is no K_r - e, whose own is r - 2."""
+    n, m = len(graph.indptr) - 1, len(graph.indices) // 2
+    if m > (r - 3) * n:  # d is at least m / n
+        return False
+    degeneracy = degeneracy_order(graph, job).degeneracy
+    job.memory.release(8 * n)
     return r >= degeneracy + 3

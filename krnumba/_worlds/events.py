@@ -51,7 +51,7 @@ def new_state(lower: Adjacency, upper: Adjacency, dag: Dag, probing: bool, job: 
     n, top = len(dag.order.rank), len(dag.faces) - 1
     # The stack holds, for each level, some of the cofaces of one clique.
     depth = top * int(np.diff(upper.indptr).max()) + 1
-    job.memory.claim(5 * (n + depth), "the closure")
+    job.memory.claim(13 * n + 5 * depth, "the closure")
     events = Events(
         dag.cofaces,
         dag.first_node,

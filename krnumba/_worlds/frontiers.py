@@ -3,6 +3,9 @@
 A frontier is a slice of cells, one for each key z. That cell heads the list L_C(z), and the list's
 other cells form a ring behind it, so that two lists are spliced in O(1) time with no tail pointer.
 No cell points at a head, which can therefore move when its frontier shrinks.
+
+There is room for every cell of every world. But slices are handed out only as vertices become
+active, and come back when a frontier runs empty, so much of that room is never touched.
 """
 
 from typing import NamedTuple
@@ -28,7 +31,8 @@ class Frontiers(NamedTuple):
     start: Ints32  # per slot that represents a component
     length: Ints32
     cells: Cells
-    used: Ints64  # one number: cells are handed out as vertices become active
+    used: Ints64  # one number: the cells that have ever been handed out
+    free: Ints32  # per length: a slice that came back. Its first `next` leads to another
     edge_ids: Ints32  # of the (k+2)-cliques: see `dag.edge_ids`
 
 
@@ -39,6 +43,7 @@ def new_frontiers(universes: Universes, edge_ids: Ints32) -> Frontiers:
         np.empty(slots, np.int32),
         Cells(np.empty(cells, np.int32), np.empty(cells, np.int32), np.empty(cells, np.int32)),
         np.zeros(1, np.int64),
+        np.full(len(universes.vertices), NONE, np.int32),
         edge_ids,
     )
 
@@ -54,8 +59,7 @@ def build_singleton(frontiers: Frontiers, universes: Universes, slot: int) -> No
     """Give {x} a cell for each (k+2)-clique S + x + z."""
     links, cells = links_of(universes, slot), frontiers.cells
     size = universes.faces.shape[1]
-    cell = as_id(frontiers.used[0])
-    frontiers.used[0] += len(links)
+    cell = _allocate(frontiers, len(links))
     frontiers.start[slot], frontiers.length[slot] = cell, len(links)
     for link in links:
         top = as_id(universes.links.clique[link])
@@ -67,17 +71,35 @@ def build_singleton(frontiers: Frontiers, universes: Universes, slot: int) -> No
 
 
 @inline
+def _allocate(frontiers: Frontiers, length: int) -> int:
+    if frontiers.free[length] == NONE:
+        frontiers.used[0] += length
+        return as_id(frontiers.used[0] - length)
+    start = as_id(frontiers.free[length])
+    frontiers.free[length] = frontiers.cells.next[start]
+    return start
+
+
+@inline
+def recycle(frontiers: Frontiers, universes: Universes, slot: int) -> None:
+    """Take back the cells that `build_singleton` gave the slot."""
+    length, start = len(links_of(universes, slot)), as_id(frontiers.start[slot])
+    frontiers.cells.next[start] = frontiers.free[length]
+    frontiers.free[length] = start
+
+
+@inline
 def splice(cells: Cells, head: int, other: int) -> None:
     """Add the list headed by `other` to the list headed by `head`."""
-    ring = cells.next[other]
-    if ring == NONE:
+    if cells.next[other] == NONE:
         cells.next[other] = other
     else:
+        ring = as_id(cells.next[other])
         cells.next[other], cells.next[ring] = cells.next[ring], other
-    ring = cells.next[head]
-    if ring == NONE:
+    if cells.next[head] == NONE:
         cells.next[head] = other
     else:
+        ring = as_id(cells.next[head])
         cells.next[other], cells.next[ring] = cells.next[ring], cells.next[other]
 
 

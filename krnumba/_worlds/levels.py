@@ -22,12 +22,9 @@ class Levels(NamedTuple):
     tuples: list[Ints32]
 
 
-def list_levels(
-    upper: Adjacency, prices: Sequence[int], job: Job, order: Order | None = None
-) -> Levels:
+def list_levels(upper: Adjacency, prices: Sequence[int], job: Job) -> Levels:
     """List the t-cliques for t < len(prices), once prices[t] bytes for each are claimed."""
-    if order is None:
-        order = degeneracy_order(upper, job)
+    order = degeneracy_order(upper, job)
     oriented = renumber(upper, order, job)
     census = take_census(oriented, 1, prices, job)
     require_bytes(census.cost, len(prices), job)

@@ -14,13 +14,13 @@ from krnumba._worlds.frontiers import (
     heads_of,
     move_head,
     new_frontiers,
+    recycle,
     splice,
 )
 from krnumba._worlds.ids import as_id
 from krnumba._worlds.universes import Universes
 
 INACTIVE = -1
-_MATCHED = -2
 
 
 class Worlds(NamedTuple):
@@ -48,7 +48,7 @@ def new_worlds(universes: Universes, edge_ids: Ints32) -> Worlds:
 def activate_world(worlds: Worlds, base: int) -> None:
     start = worlds.universes.slots.start
     worlds.active[base] = True
-    for slot in range(start[base], start[base + 1]):
+    for slot in range(as_id(start[base]), as_id(start[base + 1])):
         worlds.component[slot] = INACTIVE
         worlds.scratch[slot] = NONE
 
@@ -75,6 +75,11 @@ def merge(worlds: Worlds, edges: Edges, survivor: int, absorbed: int) -> bool:
         return False
     _intersect_frontiers(worlds, survivor, absorbed)
     _join_members(worlds, survivor, absorbed)
+    if worlds.frontiers.length[survivor] == 0:  # it can never grow again
+        member = survivor
+        for _ in range(worlds.size[survivor]):
+            recycle(worlds.frontiers, worlds.universes, member)
+            member = as_id(worlds.next_member[member])
     return True
 
 
@@ -100,15 +105,16 @@ def _intersect_frontiers(worlds: Worlds, survivor: int, absorbed: int) -> None:
     """Phase two. Keep the keys on both sides, with their lists spliced, and clear the marks."""
     frontiers, cells, scratch = worlds.frontiers, worlds.frontiers.cells, worlds.scratch
     for other in heads_of(frontiers, absorbed):
+        # A mark moves on to C2's entry. Splicing here would take a branch that is hard to predict.
         key = as_id(cells.key[other])
-        if scratch[key] != NONE:
-            splice(cells, as_id(scratch[key]), other)
-            scratch[key] = _MATCHED
+        scratch[key] = other | (scratch[key] >> 31)
     place = as_id(frontiers.start[survivor])
     for head in heads_of(frontiers, survivor):
         key = as_id(cells.key[head])
-        move_head(cells, head, as_id(place))
-        place += scratch[key] == _MATCHED
+        if scratch[key] != head:
+            splice(cells, head, as_id(scratch[key]))
+            move_head(cells, head, as_id(place))
+            place += 1
         scratch[key] = NONE
     frontiers.length[survivor] = place - frontiers.start[survivor]
 
