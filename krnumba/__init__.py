@@ -10,12 +10,28 @@ if TYPE_CHECKING:
     from krnumba._graph.graph import Graph as Graph
     from krnumba._questions.cliques import cliques as cliques
     from krnumba._questions.cliques import count_cliques as count_cliques
+    from krnumba._questions.closure import Closure as Closure
+    from krnumba._questions.closure import closure as closure
+    from krnumba._questions.free import find_obstruction as find_obstruction
+    from krnumba._questions.free import is_free as is_free
+    from krnumba._questions.probe import ProbeResult as ProbeResult
+    from krnumba._questions.probe import probe as probe
+    from krnumba._questions.sandwich import SandwichResult as SandwichResult
+    from krnumba._questions.sandwich import sandwich as sandwich
 
 # Names load on first use, so that `krnumba --help` does not wait for numba.
 _HOMES = {
     "Graph": "krnumba._graph.graph",
     "cliques": "krnumba._questions.cliques",
     "count_cliques": "krnumba._questions.cliques",
+    "Closure": "krnumba._questions.closure",
+    "closure": "krnumba._questions.closure",
+    "find_obstruction": "krnumba._questions.free",
+    "is_free": "krnumba._questions.free",
+    "ProbeResult": "krnumba._questions.probe",
+    "probe": "krnumba._questions.probe",
+    "SandwichResult": "krnumba._questions.sandwich",
+    "sandwich": "krnumba._questions.sandwich",
 }
 _SUBMODULES = ("random",)
 

@@ -1,0 +1,141 @@
+"""The blocks of a closure in their one canonical order, whichever engine found them."""
+
+import operator
+from collections.abc import Iterator, Sequence
+from typing import Any, overload
+
+import numpy as np
+
+from krnumba._graph.outcome import Outcome
+from krnumba._runtime.arrays import Ints32, Ints64, read_only
+from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.job import Job
+
+_SORTED_BY_INSERTION = 32
+
+
+class Blocks(Sequence[Ints32]):
+    """Sorted arrays in lexicographic order. Block b is members[offsets[b] : offsets[b + 1]]."""
+
+    __slots__ = ("_members", "_offsets")
+
+    def __init__(self, offsets: Ints64, members: Ints32) -> None:
+        self._offsets = read_only(offsets)
+        self._members = read_only(members)
+
+    @property
+    def offsets(self) -> Ints64:
+        return self._offsets
+
+    @property
+    def members(self) -> Ints32:
+        return self._members
+
+    @property
+    def sizes(self) -> Ints64:
+        return np.diff(self._offsets)
+
+    def __len__(self) -> int:
+        return len(self._offsets) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> Ints32: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Ints32]: ...
+    def __getitem__(self, index: int | slice) -> Ints32 | list[Ints32]:
+        if isinstance(index, slice):
+            return [self[block] for block in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no block {index}: the closure has {len(self)}")
+        block = operator.index(index) % len(self)
+        return self._members[self._offsets[block] : self._offsets[block + 1]]
+
+    def __iter__(self) -> Iterator[Ints32]:
+        return map(self._members.__getitem__, map(slice, self._offsets, self._offsets[1:]))
+
+    def __contains__(self, value: Any) -> bool:
+        return any(np.array_equal(block, value) for block in self)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sequence):
+            return NotImplemented
+        return len(self) == len(other) and all(map(np.array_equal, self, other))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Blocks, (self._offsets, self._members)
+
+    def __repr__(self) -> str:
+        return f"Blocks({len(self)}, largest {self.sizes.max(initial=0)})"
+
+
+def canonical_blocks(outcome: Outcome, n: int, r: int, job: Job) -> Blocks:
+    """Sort an engine's blocks. This takes over its arrays."""
+    _, offsets, members = outcome
+    if len(members) == 0:
+        return Blocks(offsets, members)
+    if _sort_small_blocks(offsets, members):
+        for block in np.flatnonzero(np.diff(offsets) > _SORTED_BY_INSERTION):
+            members[offsets[block] : offsets[block + 1]].sort()
+            job.check()
+    if len(offsets) == 2:
+        return Blocks(offsets, members)
+    job.memory.claim(4 * len(members) + 20 * len(offsets) + 4 * n, "sorting the blocks")
+    sorted_offsets, sorted_members = np.empty_like(offsets), np.empty_like(members)
+    # Two blocks share at most r - 3 vertices, so their first r - 2 tell them apart.
+    _order_blocks(offsets, members, n, r - 2, sorted_offsets, sorted_members)
+    return Blocks(sorted_offsets, sorted_members)
+
+
+@kernel
+def _sort_small_blocks(offsets: Ints64, members: Ints32) -> bool:
+    """Returns whether any block was too large for this."""
+    skipped = False
+    for block in range(len(offsets) - 1):
+        start, stop = offsets[block], offsets[block + 1]
+        if stop - start > _SORTED_BY_INSERTION:
+            skipped = True
+        else:
+            _insertion_sort(members[start:stop])
+    return skipped
+
+
+@inline
+def _insertion_sort(values: Ints32) -> None:
+    for done in range(1, len(values)):
+        value = values[done]
+        place = done
+        while place > 0 and values[place - 1] > value:
+            values[place] = values[place - 1]
+            place -= 1
+        values[place] = value
+
+
+@kernel
+def _order_blocks(
+    offsets: Ints64, members: Ints32, n: int, columns: int, new_offsets: Ints64, new_members: Ints32
+) -> None:
+    """A counting sort on each of the leading columns, from the last to the first."""
+    count = len(offsets) - 1
+    order, spare, keys = np.empty(count, np.int32), np.empty(count, np.int32), new_members[:count]
+    tally = np.empty(n + 1, np.int32)
+    for block in range(count):
+        order[block] = block
+    for column in range(columns - 1, -1, -1):
+        for vertex in range(n + 1):
+            tally[vertex] = 0
+        for block in range(count):
+            keys[block] = members[offsets[block] + column]
+            tally[keys[block] + 1] += 1
+        for vertex in range(n):
+            tally[vertex + 1] += tally[vertex]
+        for block in order:
+            spare[tally[keys[block]]] = block
+            tally[keys[block]] += 1
+        order, spare = spare, order
+    filled = 0
+    for rank in range(count):
+        new_offsets[rank] = filled
+        for place in range(offsets[order[rank]], offsets[order[rank] + 1]):
+            new_members[filled] = members[place]
+            filled += 1
+    new_offsets[count] = filled
