@@ -1,0 +1,92 @@
+"""Scouts: threads that read ahead and strike off the roots with nothing to grow.
+
+A seed that cannot grow in the input alone needs no attention: if new edges let it grow later,
+they complete another seed beside it. Below the random-graph threshold that is nearly every seed.
+"""
+
+import numpy as np
+
+from krnumba._blocks.lists import prefetch_list
+from krnumba._blocks.search import FOUND, PAUSED, Search, next_seed
+from krnumba._blocks.starts import start_at_root
+from krnumba._blocks.store import BLOCKS, Rows, Store, row_length
+from krnumba._graph.neighbourhood import Neighbourhood
+from krnumba._graph.orient import Oriented, out_degree, out_start
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import prefetch
+from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.job import stopped, take
+
+STRUCK_OFF = -1
+_CHUNK = 32
+
+
+@kernel
+def scout(
+    rows: Rows,
+    store: Store,
+    oriented: Oriented,
+    hood: Neighbourhood,
+    search: Search,
+    roots: Ints32,
+    live: Ints32,
+    steps: int,
+    control: Ints64,
+) -> None:
+    """Copy each root to `live`, or write STRUCK_OFF. The store is only read."""
+    chunk = max(min(len(roots) // _CHUNK, _CHUNK * _CHUNK), 1)
+    while True:
+        first = take(control, chunk)
+        if first >= len(roots):
+            return
+        for place in range(first, min(first + chunk, len(roots))):
+            _prefetch_ahead(store, oriented, roots, place)
+            root = np.int64(roots[place])
+            keep = start_at_root(rows, store, oriented, hood, search, root)
+            live[place] = (
+                root if keep and _may_grow(rows, store, hood, search, steps) else STRUCK_OFF
+            )
+            if stopped(control):
+                return
+
+
+@inline
+def _prefetch_ahead(store: Store, oriented: Oriented, roots: Ints32, place: int) -> None:
+    last = len(roots) - 1
+    far = np.int64(roots[min(place + 12, last)])
+    prefetch(oriented.spans, far)
+    prefetch_list(store.links, far)
+    prefetch_list(store.plains, far)
+    prefetch(oriented.heads, out_start(oriented, np.int64(roots[min(place + 6, last)])))
+    near = np.int64(roots[min(place + 2, last)])
+    start = out_start(oriented, near)
+    for entry in range(start, start + min(out_degree(oriented, near), 16)):
+        prefetch(oriented.spans, np.int64(oriented.heads[entry]))
+        if store.used[BLOCKS]:
+            prefetch_list(store.links, np.int64(oriented.heads[entry]))
+
+
+@inline
+def _may_grow(rows: Rows, store: Store, hood: Neighbourhood, search: Search, steps: int) -> bool:
+    """False only if no seed below the root has an outsider with r - 2 input neighbours in it."""
+    seed, tally = search.prefix, hood.local
+    while True:
+        found = next_seed(rows, store, search, steps)
+        if found != FOUND:
+            return found == PAUSED
+        for member in seed:
+            steps -= row_length(rows, np.int64(member))
+            prefetch(rows.indices, rows.starts[member])
+        if steps < 0:
+            return True
+        for member in seed:
+            for place in range(rows.starts[member], rows.stops[member]):
+                tally[np.uint32(rows.indices[np.uint64(place)])] = 0
+        full = 0
+        for member in seed:
+            for place in range(rows.starts[member], rows.stops[member]):
+                other = np.uint32(rows.indices[np.uint64(place)])
+                tally[other] += 1
+                full += tally[other] == len(seed) - 1
+        if full > len(seed):  # each member has r - 2 neighbours in the seed too
+            return True

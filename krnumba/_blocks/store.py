@@ -1,0 +1,111 @@
+"""The graph so far: the input's rows, and the saturated blocks found up to now.
+
+A block is *plain* if it is a clique of the input. It adds no edge, so growth never reads it: it
+serves only to skip the seeds inside it. Every other block is a *link* between its members.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._blocks.lists import is_listed, list_length, list_start, share_a_block
+from krnumba._graph.csr import lower_bound
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.jit import helper, inline
+
+# Entries of `Store.used`.
+BLOCKS, MEMBERS = range(2)
+# Values of `Store.kinds`. A link that has a row among the crossings has that row's number.
+PLAIN, LINK = -2, -1
+# A vertex with more links than this is weighed by their number alone.
+_LINKS_WEIGHED = 32
+
+
+class Rows(NamedTuple):
+    """The input neighbours of v are indices[starts[v] : stops[v]].
+
+    Rows that still receive edges are in order of arrival, and else they are sorted.
+    """
+
+    starts: Ints64
+    stops: Ints64
+    indices: Ints32
+    arriving: bool
+
+
+class Store(NamedTuple):
+    """Block b is members[starts[b] : starts[b] + sizes[b]], in order of joining.
+
+    Once b has merged into block c, sizes[b] is ~c. Ids are never used again.
+    """
+
+    sizes: Ints32
+    starts: Ints64
+    limits: Ints64  # how far b can extend in place
+    volumes: Ints64  # the work that it took to scan all of b's members
+    kinds: Ints32
+    members: Ints32
+    links: Ints32  # see lists.py
+    plains: Ints32
+    used: Ints64
+
+
+@inline
+def holds(store: Store, block: int, vertex: int) -> bool:
+    return is_listed(store.plains if store.kinds[block] == PLAIN else store.links, vertex, block)
+
+
+@inline
+def successor(sizes: Ints32, block: int) -> int:
+    """The live block that `block` has become part of."""
+    while sizes[block] < 0:
+        onward = ~np.int64(sizes[block])
+        if sizes[onward] < 0:
+            sizes[block] = sizes[onward]
+        block = onward
+    return block
+
+
+@inline
+def row_length(rows: Rows, vertex: int) -> int:
+    return int(rows.stops[np.uint64(vertex)] - rows.starts[np.uint64(vertex)])
+
+
+@helper
+def is_input_edge(rows: Rows, u: int, v: int) -> bool:
+    if row_length(rows, u) > row_length(rows, v):
+        u, v = v, u
+    start, stop = rows.starts[u], rows.stops[u]
+    if rows.arriving:
+        row = rows.indices[start:stop]
+        found = False
+        for place in range(len(row)):
+            found |= row[place] == v
+        return found
+    place = lower_bound(rows.indices, start, stop, v)
+    return bool(place < stop and rows.indices[place] == v)
+
+
+@inline
+def adjacent(rows: Rows, links: Ints32, u: int, v: int) -> bool:
+    return is_input_edge(rows, u, v) or share_a_block(links, u, v)
+
+
+@inline
+def weight(rows: Rows, store: Store, vertex: int, landmark_cap: int) -> int:
+    """The cost of scanning a vertex's neighbours, with no landmark counted above the cap."""
+    total = row_length(rows, vertex)
+    count = list_length(store.links, vertex)
+    if count > _LINKS_WEIGHED:
+        return total + _LINKS_WEIGHED * count
+    start = list_start(store.links, vertex)
+    for place in range(start, start + count):
+        block = np.uint32(store.links[np.uint64(place)])
+        size = max(store.sizes[block], 0)
+        total += min(size, landmark_cap) if store.kinds[block] >= 0 else size
+    return int(total)
+
+
+@inline
+def full_weight(rows: Rows, store: Store, vertex: int) -> int:
+    return weight(rows, store, vertex, len(rows.starts))

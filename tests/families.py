@@ -1,0 +1,81 @@
+"""Seeded graphs whose closures have several blocks. Each maker returns (n, edges)."""
+
+from itertools import combinations
+
+import numpy as np
+
+
+def shuffled(n, pairs, rng):
+    pairs = np.array(list(pairs), np.int64).reshape(-1, 2)
+    return n, rng.permutation(n)[rng.permutation(pairs)]
+
+
+def near_clique(vertices, keep, rng):
+    return [pair for pair in combinations(vertices, 2) if rng.random() < keep]
+
+
+def path_power(vertices, power):
+    """Closes to one clique at r = power + 2."""
+    return [(u, v) for at, u in enumerate(vertices) for v in vertices[at + 1 : at + 1 + power]]
+
+
+def critical(n, r, rng):
+    """G(n, p) near the density at which it starts to percolate."""
+    exponent = (r - 2) / (r * (r - 1) / 2 - 2)
+    return shuffled(n, near_clique(range(n), rng.uniform(0.25, 0.7) * n**-exponent, rng), rng)
+
+
+def geometric(n, r, rng):
+    points = rng.random((n, 2))
+    reach = rng.uniform(0.7, 1.5) * (1.7 * r - 2.5) / (np.pi * n)
+    close = ((points[:, None] - points) ** 2).sum(axis=2) < reach
+    return shuffled(n, np.argwhere(np.triu(close, 1)), rng)
+
+
+def overlapping(n, r, rng):
+    """Near-cliques on random sets, which meet in a few vertices."""
+    pairs = []
+    for _ in range(max(int(rng.uniform(0.3, 1.1) * n ** (0.45 + r / 25) / 1.5), 2)):
+        size = min(int(rng.integers(r - 1, r + 6)), n)
+        pairs += near_clique(rng.choice(n, size, replace=False), rng.uniform(0.7, 1.05), rng)
+    return shuffled(n, pairs, rng)
+
+
+def hubs(n, r, rng):
+    """Small near-cliques that each take in some of a few hubs."""
+    count = int(rng.integers(1, r + 2))
+    pairs = near_clique(range(count), rng.random(), rng)
+    for start in range(count, n - r, r - 1):
+        chosen = rng.choice(count, min(int(rng.integers(r - 1)), count), replace=False)
+        pairs += near_clique([*chosen, *range(start, start + r - 1)], 0.88, rng)
+    return shuffled(n, [*pairs, *rng.integers(n, size=(int(rng.integers(n)) // 2, 2))], rng)
+
+
+def lines(n, r, rng):
+    """Long path powers that cross one another, with small cliques and stray edges between them."""
+    pairs = []
+    for _ in range(int(rng.integers(2, 7))):
+        length = min(int(rng.uniform(0.4, 1.3) * (n * max(r - 3, 1)) ** 0.5) + r, n)
+        pairs += path_power(rng.choice(n, length, replace=False).tolist(), r - 2)
+    for _ in range(int(rng.integers(n // 8 + 1))):
+        pairs += near_clique(rng.choice(n, min(int(rng.integers(2, r + 1)), n), False), 0.95, rng)
+    return shuffled(n, pairs, rng)
+
+
+def grid(n, r, rng):
+    """A rook's graph in the making, with a few edges missing and a few added."""
+    side = int(n**0.5)
+    cells = np.arange(side * side).reshape(side, side)
+    pairs = [pair for line in [*cells, *cells.T] for pair in path_power(line.tolist(), r - 2)]
+    pairs = [pair for pair in pairs if rng.random() < 0.97]
+    return shuffled(n, [*pairs, *rng.integers(n, size=(int(rng.integers(r * r - 8)), 2))], rng)
+
+
+def joined_triangles(triangles):
+    """Three sets of disjoint triangles, fully joined: free at r = 9, with triangles**3 blocks."""
+    n = 9 * triangles
+    pairs = combinations(range(n), 2)
+    return n, np.array([(u, v) for u, v in pairs if u // 3 == v // 3 or 3 * u // n != 3 * v // n])
+
+
+FAMILIES = [critical, geometric, overlapping, hubs, lines, grid]
