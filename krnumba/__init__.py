@@ -7,6 +7,9 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from krnumba import random as random
+    from krnumba._files.read import read_graph as read_graph
+    from krnumba._files.read import read_graphs as read_graphs
+    from krnumba._files.write import write_graph as write_graph
     from krnumba._graph.graph import Graph as Graph
     from krnumba._questions.cliques import cliques as cliques
     from krnumba._questions.cliques import count_cliques as count_cliques
@@ -22,6 +25,9 @@ if TYPE_CHECKING:
 # Names load on first use, so that `krnumba --help` does not wait for numba.
 _HOMES = {
     "Graph": "krnumba._graph.graph",
+    "read_graph": "krnumba._files.read",
+    "read_graphs": "krnumba._files.read",
+    "write_graph": "krnumba._files.write",
     "cliques": "krnumba._questions.cliques",
     "count_cliques": "krnumba._questions.cliques",
     "Closure": "krnumba._questions.closure",

@@ -1,38 +1,158 @@
-"""Graphs of other libraries, none of which is imported unless the caller has used it."""
+"""Graphs of other libraries, none of which is imported unless the caller has used it.
+
+A directed graph or a multigraph is read as its simple undirected graph.
+"""
 
 import sys
+from collections import Counter
+from importlib import import_module
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from krnumba._graph.labels import Labels, encode, names_of
 from krnumba._graph.matrices import matrix_pairs
-from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
 from krnumba._runtime.job import Job
+from krnumba._runtime.memory import Budget
+
+Pairs = tuple[Ints32, int, Labels]
+
+# What Python objects take: a name in a list and a dict, and an edge of a networkx graph.
+_BYTES_A_NAME = 120
+_BYTES_A_NETWORKX_ITEM = 200
 
 
-def foreign_pairs(source: Any, job: Job) -> tuple[Ints32, int, Labels] | None:
+def foreign_pairs(source: Any, job: Job) -> Pairs | None:
     """The checked pairs, n and labels of another library's graph, or None if it is not one."""
-    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
+    if _is(source, "scipy.sparse", "sparray", "spmatrix"):
         return *matrix_pairs(source, job), None
-    if "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph):
-        codes, labels, n = encode([*source, *(end for edge in source.edges() for end in edge)])
-        return codes[len(source) :].reshape(-1, 2), n, labels
+    if _is(source, "networkx", "Graph"):
+        return _from_networkx(source, job)
+    if _is(source, "igraph", "Graph"):
+        return _from_igraph(source, job)
+    if _is(source, "pandas", "DataFrame"):
+        first, second = _end_columns(list(source.columns))
+        columns = [source.iloc[:, first], source.iloc[:, second]]
+        return _from_columns(columns, [column.isna() for column in columns], job)
+    if _is(source, "polars", "DataFrame", "LazyFrame"):
+        names = source.collect_schema().names()
+        frame = source.lazy().collect()
+        columns = [frame.get_column(names[place]) for place in _end_columns(names)]
+        return _from_columns(columns, [column.is_null() for column in columns], job)
     return None
 
 
 def to_networkx(edges: Ints32, n: int, labels: Labels) -> Any:
-    import networkx
-
+    networkx = optional_module("networkx", "to_networkx")
+    size = _BYTES_A_NETWORKX_ITEM * (n + len(edges))
+    Budget(None).require(size, f"a networkx graph with {len(edges):,} edges", "use to_scipy")
     names = names_of(labels, range(n))
     graph = networkx.Graph()
     graph.add_nodes_from(names)
-    graph.add_edges_from((names[u], names[v]) for u, v in edges.tolist())
+    graph.add_edges_from((names[u], names[v]) for u, v in zip(*edges.T.tolist(), strict=True))
     return graph
 
 
 def to_scipy(indptr: Ints64, indices: Ints32) -> Any:
-    from scipy.sparse import csr_array
-
+    sparse = optional_module("scipy.sparse", "to_scipy")
     n = len(indptr) - 1
-    return csr_array((np.ones(len(indices), np.int64), indices, indptr), shape=(n, n), copy=True)
+    Budget(None).require(16 * (n + len(indices)), f"a matrix with {len(indices):,} entries")
+    # scipy's graph routines take only 32-bit indices. Wide entries let products count walks.
+    kind = np.int32 if len(indices) < 2**31 else np.int64
+    entries = np.ones(len(indices), np.int64)
+    return sparse.csr_array((entries, indices.astype(kind), indptr.astype(kind)), shape=(n, n))
+
+
+def optional_module(name: str, purpose: str) -> Any:
+    try:
+        return import_module(name)
+    except ImportError:
+        package = name.partition(".")[0]
+        raise ImportError(f"{purpose} needs {package}: run pip install {package}") from None
+
+
+def _is(source: Any, module: str, *classes: str) -> bool:
+    library = sys.modules.get(module)
+    return library is not None and any(isinstance(source, getattr(library, c, ())) for c in classes)
+
+
+def _from_networkx(graph: Any, job: Job) -> Pairs:
+    job.memory.require(_BYTES_A_NAME * len(graph), "reading a networkx graph")
+    positions, labels, n = encode(list(graph))
+    place = dict(zip(graph, positions.tolist(), strict=True))
+    degrees = [len(row) for _, row in graph.adjacency()]
+    job.memory.require(16 * sum(degrees), "reading a networkx graph")
+    owners = np.fromiter((place[node] for node, _ in graph.adjacency()), np.int32)
+    others = map(place.__getitem__, chain.from_iterable(row for _, row in graph.adjacency()))
+    return np.stack([np.repeat(owners, degrees), np.fromiter(others, np.int32)], axis=1), n, labels
+
+
+def _from_igraph(graph: Any, job: Job) -> Pairs:
+    """The vertex attribute "name", if there is one, gives the labels."""
+    job.memory.require(_BYTES_A_NAME * (graph.ecount() + graph.vcount()), "reading an igraph graph")
+    pairs = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32).reshape(-1, 2)
+    if "name" not in graph.vs.attributes():
+        return pairs, graph.vcount(), None
+    names = graph.vs["name"]
+    remedy = 'give each a name of its own, or delete the attribute with del graph.vs["name"]'
+    if None in names:
+        raise ValueError(f"vertex {names.index(None)} of the igraph graph has no name: {remedy}")
+    positions, labels, n = encode(names)
+    if n < len(names):
+        twice = Counter(names).most_common(1)[0][0]
+        raise ValueError(f"several vertices of the igraph graph are named {twice!r}: {remedy}")
+    return positions[pairs], n, labels
+
+
+def _end_columns(names: list[Any]) -> list[int]:
+    words = [str(name).strip().lower() for name in names]
+    if words.count("source") == words.count("target") == 1:
+        return [words.index("source"), words.index("target")]
+    if len(names) != 2:
+        listed = ", ".join(map(repr, names[:6])) + ", ..." * (len(names) > 6)
+        raise ValueError(
+            f"the frame has {len(names)} columns ({listed}): "
+            "select the two that hold the ends of the edges, or name them source and target"
+        )
+    return [0, 1]
+
+
+def _from_columns(columns: list[Any], missing: list[Any], job: Job) -> Pairs:
+    rows = len(columns[0])
+    job.memory.require(64 * rows, f"reading a frame of {rows:,} rows")
+    for column, gaps in zip(columns, missing, strict=True):
+        if gaps.any():
+            raise ValueError(
+                f"the column {column.name!r} has a missing value in row "
+                f"{np.argmax(gaps.to_numpy())}: drop the rows with missing values"
+            )
+    first, second = (_column_values(column) for column in columns)
+    # numpy would join int64 with uint64 or float64 as floats, and so merge large ids.
+    alike = first.dtype.kind == second.dtype.kind
+    ends = np.empty((rows, 2), np.result_type(first, second) if alike else object)
+    ends[:, 0], ends[:, 1] = first, second
+    positions, labels, n = encode(ends.reshape(-1))
+    if labels is not None and labels.dtype == object:
+        _refuse_mixed_types(labels)
+    return np.ascontiguousarray(positions).reshape(-1, 2), n, labels
+
+
+def _column_values(column: Any) -> AnyArray:
+    if str(column.dtype).endswith("128") or (values := column.to_numpy()).dtype.kind in "mM":
+        return np.fromiter(column.to_list(), object, len(column))
+    if values.ndim != 1:
+        raise TypeError(f"the column {column.name!r} holds several values a row: give one label")
+    return np.asarray(values)
+
+
+def _refuse_mixed_types(labels: AnyArray) -> None:
+    """A column that was loaded as text beside one of numbers would split each vertex in two."""
+    spelled = {str(label) for label in labels if type(label) is int}
+    for label in labels if spelled else ():
+        if isinstance(label, str) and label.strip() in spelled:
+            raise ValueError(
+                f"the frame holds both the text {label!r} and the number {label.strip()}: "
+                "cast the two columns to one type"
+            )

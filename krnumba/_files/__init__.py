@@ -1,0 +1,1 @@
+"""Graph files: reading them as people save them, and writing them whole."""

@@ -1,0 +1,89 @@
+"""Adjacency matrices saved as text tables, with or without names along the top and side."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from krnumba._files.delimiter import choose_splitter
+from krnumba._files.fields import Row, sample_lines, table_rows
+from krnumba._files.names import declared_names, warn_of_code_page
+from krnumba._files.source import Parsed, Source, shown
+from krnumba._files.spelling import is_nonzero
+from krnumba._graph.labels import encode
+from krnumba._runtime.arrays import AnyArray
+
+_WORDS = {"": False, "0": False, "1": True, "false": False, "true": True}
+
+
+def read_adjacency(source: Source) -> Parsed:
+    rows = _rows(source)
+    start = list(islice(rows, 2))
+    if not start:
+        raise source.error(0, "the file holds no matrix")
+    height = len(start) + sum(1 for _ in rows)
+    top, width = start[0], len(start[-1].fields)
+    headed = source.options.header
+    if headed is None:
+        wordy = any(_entry(cell) is None for cell in top.fields[1:])
+        cornered = top.fields[0] == "" and top.fields[1:2] == start[-1].fields[:1] and height > 1
+        headed = wordy or cornered or height == width + 1 or len(top.fields) == width - 1
+    n = height - headed
+    sided = width == n + 1 and (headed or _entry(start[-1].fields[0]) is None)
+    side, pairs = _read_rows(source, islice(_rows(source), int(headed), None), n, sided)
+    if not headed and not sided:
+        source.counts_from = 0
+        return Parsed(pairs.astype(np.int32), n, None)
+    names = top.fields[-n:] if headed and n else side
+    if headed and (len(top.fields) not in (n, n + sided) or (sided and names != side)):
+        _refuse_names(source, top.line, names, side)
+    labelled = declared_names(source, names)
+    warn_of_code_page(source, labelled, [top.line] * n)
+    positions, labels, distinct = encode(labelled)
+    if distinct < n:
+        raise source.error(top.line, "two rows of the matrix have the same name")
+    return Parsed(positions[pairs], n, labels)
+
+
+def _rows(source: Source) -> Iterator[Row]:
+    """The rows as bare cells, without a title, or the empty column that a last delimiter makes."""
+    splitter = choose_splitter(source, sample_lines(source)[1])
+    rows = (Row(line, splitter.cells(fields)) for line, fields in table_rows(source, splitter))
+    start = list(islice(rows, 20))
+    while len(start) > 1 and not any(start[0].fields[1:]) and _entry(start[0].fields[0]) is None:
+        del start[0]
+    trailing = all(len(row.fields) > 1 and not row.fields[-1] for row in start)
+    for line, cells in chain(start, rows):
+        yield Row(line, cells[:-1] if trailing and not cells[-1] else cells)
+
+
+def _read_rows(
+    source: Source, rows: Iterator[Row], n: int, sided: bool
+) -> tuple[list[str], AnyArray]:
+    side: list[str] = []
+    pairs = [np.empty((0, 2), np.int32)]
+    for vertex, (line, cells) in enumerate(rows):
+        if len(cells) != n + sided:
+            cause = f"the matrix has {n} rows, but this one has {len(cells) - sided} entries"
+            raise source.error(line, f"{cause}: an adjacency matrix is square")
+        side += cells[:sided]
+        entries = [_entry(cell) for cell in cells[sided:]]
+        if None in entries:
+            raise source.error(line, f"{shown(cells[sided + entries.index(None)])} is not a number")
+        columns = np.flatnonzero(np.array(entries, np.bool_)).astype(np.int32)
+        source.claim(24 * len(columns))
+        pairs.append(np.stack([np.full_like(columns, vertex), columns], axis=1))
+    return side, np.concatenate(pairs)
+
+
+def _entry(cell: str) -> bool | None:
+    known = _WORDS.get(cell.lower())
+    return is_nonzero(cell.replace(",", ".")) if known is None else known
+
+
+def _refuse_names(source: Source, line: int, top: list[str], side: list[str]) -> None:
+    for column, row in zip(top, side, strict=False):
+        if column != row:
+            cause = f"the column {shown(column)} stands where the row {shown(row)} does"
+            raise source.error(line, f"{cause}: give rows and columns the same names, in order")
+    raise source.error(line, "the header does not have one name for each row of the matrix")

@@ -1,0 +1,114 @@
+"""Finding what separates the fields of a table."""
+
+import re
+
+from krnumba._files.fields import EXCEL_HINT, SPACE, Splitter
+from krnumba._files.header import TITLE_ROWS, named_columns
+from krnumba._files.source import Source, shown
+from krnumba._files.spelling import is_number_like, whole_value
+
+_MARKS = "\t;,"
+# Two names, then numbers that may have a decimal comma, or attributes, or a comment.
+_SPACED_ROW = re.compile(r"\s*[^\s,;]+\s+[^\s,;]+\s+([{#%].*|[-+\d.][-+\d.,\s]*)\s*")
+_IN_SINGLE_QUOTES = re.compile(r"\s*'[^']*'[\s,;]+'[^']*'([\s,;].*)?", re.DOTALL)
+
+Table = list[list[str]]
+
+
+def choose_splitter(source: Source, lines: list[str]) -> Splitter:
+    """`lines` are the first of the file that are neither blank nor comments."""
+    in_single = sum(_IN_SINGLE_QUOTES.fullmatch(line) is not None for line in lines)
+    quote = "'" if 2 * in_single >= len(lines) > 0 and '"' not in "".join(lines) else '"'
+    if source.options.delimiter:
+        return Splitter(source.options.delimiter, quote)
+    if lines and (hint := EXCEL_HINT.fullmatch(lines[0])):
+        return Splitter(hint[1], quote)
+    lines = [line for line in lines if line.strip(' \t\r\n,;"')]
+    splitters = [Splitter(mark, quote) for mark in _MARKS if any(mark in line for line in lines)]
+    tables = {
+        splitter.delimiter: [splitter.cells(splitter.split(line)) for line in lines]
+        for splitter in [*splitters, Splitter(SPACE, quote)]
+    }
+    mark = _by_header(tables) or _by_numbers(tables) or _by_names(source, tables, lines)
+    return Splitter(mark, quote)
+
+
+def _by_header(tables: dict[str, Table]) -> str | None:
+    for mark, table in tables.items():
+        for place, row in enumerate(table[:TITLE_ROWS]):
+            below = table[place + 1 :]
+            if mark != SPACE and named_columns(row) and (not below or _wide(below)):
+                return mark
+    return None
+
+
+def _by_numbers(tables: dict[str, Table]) -> str | None:
+    """The delimiter under which most rows start with two whole numbers."""
+    scores = {
+        mark: sum(len(row) > 1 and None not in map(whole_value, row[:2]) for row in table)
+        for mark, table in tables.items()
+    }
+    best = max(scores, key=lambda mark: scores[mark])
+    if 2 * scores[best] < len(tables[best]) or not scores[best]:
+        return None
+    if best == SPACE and "\t" in tables and _is_grid(tables["\t"], scores["\t"]):
+        return "\t"  # so an empty cell is noticed, and not filled from the next column
+    return best
+
+
+def _is_grid(table: Table, numeric_rows: int) -> bool:
+    filled = [row for row in table if len(row) > 1]
+    return len({len(row) for row in filled}) == 1 and 2 * numeric_rows >= len(table)
+
+
+def _by_names(source: Source, tables: dict[str, Table], lines: list[str]) -> str:
+    marks = [
+        mark
+        for mark, table in tables.items()
+        if mark != SPACE and _wide(table) and not _cuts_brackets(table)
+    ]
+    if "\t" in marks and not all(row[0].endswith((",", ";")) for row in tables["\t"]):
+        mixed = any(len(row) == 1 for row in tables["\t"])
+        return SPACE if mixed and all(len(row) == 2 for row in tables[SPACE]) else "\t"
+    marks = [mark for mark in marks if mark != "\t"]
+    if not marks or all(_SPACED_ROW.fullmatch(line) for line in lines):
+        if _cuts_brackets(tables[SPACE]):
+            cause = f"{shown(lines[-1])} is program text, not a table: remove the brackets"
+            raise source.error(0, cause)
+        return SPACE
+    return marks[0] if len(marks) == 1 else _comma_or_semicolon(source, tables, lines[-1])
+
+
+def _comma_or_semicolon(source: Source, tables: dict[str, Table], example: str) -> str:
+    """The one that leaves the other out of the names, or else gives rows of one width."""
+    clean = [
+        mark
+        for mark, other in [(",", ";"), (";", ",")]
+        if not any(
+            other in cell and not is_number_like(cell) for r in tables[mark] for cell in r[:2]
+        )
+    ]
+    even = [mark for mark in ",;" if len({len(row) for row in tables[mark]}) == 1]
+    for fitting in (clean, even):
+        if len(fitting) == 1:
+            return fitting[0]
+    raise source.error(
+        0,
+        f"either commas or semicolons may separate the names in {shown(example)}: "
+        'give delimiter="comma" or delimiter="semicolon"',
+    )
+
+
+def _wide(table: Table) -> bool:
+    """Whether half the rows have two fields. The rest are titles, or faults to report."""
+    return 2 * sum(len(row) > 1 for row in table) >= len(table)
+
+
+def _cuts_brackets(table: Table) -> bool:
+    """Whether the first field is mostly a piece of something like (1, 2)."""
+    cut = sum(
+        row[0].startswith(("(", "[", "{")) and not re.search(r"[)\]}]", row[0])
+        for row in table
+        if row
+    )
+    return 2 * cut > len(table)

@@ -1,0 +1,150 @@
+"""Which format a file is in: by its content first, and by its name second."""
+
+import re
+from dataclasses import replace
+
+from krnumba._files.dimacs import is_dimacs_comment
+from krnumba._files.fields import SAMPLE_ROWS, sample_lines
+from krnumba._files.konect import KONECT_LINE
+from krnumba._files.matrix_market import BANNER
+from krnumba._files.metis import read_metis
+from krnumba._files.options import format_by_name, suffix_of
+from krnumba._files.source import NPY_MAGIC, Cursor, Source
+from krnumba._files.spelling import plain_count
+from krnumba._files.unpack import line_at
+from krnumba._runtime.memory import Budget
+
+_GRAPH6_HEADER = re.compile(rb"\s*(>A [^\n]*\n)?>>(di)?(graph6|sparse6)<<")
+# One word on the first line, and on the next if there is one.
+_GRAPH6_START = re.compile(
+    rb"\s*+(>A [^\n]*\n)?[:;&]?[?-~]++\s*+(?:[^\s,;]++[ \t]*+(?:[\r\n]|\Z)|\Z)"
+)
+_GRAPHML = re.compile(rb"\s*<(?:[?!].{0,4096}?<)?graphml\b", re.DOTALL)
+_GML = re.compile(r'\s*(Creator\s+"[^"]*"\s*)?(Version\s+\S+\s*)?graph\s*\[')
+_PROBLEM_LINE = re.compile(
+    r"\s*p\s+((edges?|col|tw|sp)(\s+\d.*|\s*)|[a-z]\w+(\s+\d+){2,}\s*)", re.I | re.S
+)
+_TAGGED_EDGE = re.compile(r"\s*[ea]\s+\d+\s+\d+\s*")
+_CONVERT = "which is not read: save the graph as an edge list or as GraphML"
+_OTHER_CONTENT = {
+    r"<(!doctype\s+)?html": "it is a web page, as a failed download leaves",
+    r"version https://git-lfs": "it is a Git LFS pointer, not the file itself: run git lfs pull",
+    r"<\?xml|<gexf": f"it is XML but not GraphML, {_CONVERT}",
+    r"""\{\s*["']|\[\s*[\[{]|[{\[]\s*\n""": f"it is JSON, {_CONVERT}",
+    r"(strict\s+)?(di)?graph\b[^\n,;]*\s*\{(?!['}])": f"it is Graphviz DOT, {_CONVERT}",
+    r"\*(vertices|network)\s": f"it is a Pajek file, {_CONVERT}",
+    r"dl[\s,]+n\s*=|nodedef>|LEDA\.GRAPH|33D32945": f"it is DL, GDF, LEDA or STP, {_CONVERT}",
+}
+_OTHER_SUFFIXES = ("adjlist", "sif", "tgf", "hgr")
+
+
+def detect_format(source: Source) -> str:
+    given = source.options.format
+    if source.data.startswith(NPY_MAGIC):
+        return "npy"
+    if given and not source.options.shared:
+        return given
+    if _GRAPH6_HEADER.match(source.data):
+        return "graph6"
+    if not given and not source.options.delimiter and _GRAPH6_START.match(source.data):
+        return "graph6"
+    if _GRAPHML.match(source.data):
+        return "graphml"
+    comments, lines = sample_lines(source)
+    return _declared(source, comments, lines) or given or _undeclared(source, comments, lines)
+
+
+def _declared(source: Source, comments: list[str], lines: list[str]) -> str | None:
+    """The format that a file states in its first lines."""
+    if any(map(BANNER.match, comments + lines[:1])):
+        return "mtx"
+    if any(map(KONECT_LINE.fullmatch, comments)):
+        return "konect"
+    if _GML.match("".join(lines[:5])):
+        return "gml"
+    first = next((line for line in Cursor(source).lines() if not is_dimacs_comment(line)), "")
+    return "dimacs" if _PROBLEM_LINE.fullmatch(first) else None
+
+
+def _undeclared(source: Source, comments: list[str], lines: list[str]) -> str:
+    _refuse_other_formats(source, "".join(lines[:5]).lstrip())
+    named = format_by_name(source.name)
+    if source.options.delimiter or source.options.header is not None:
+        return "edgelist"
+    rows = [[plain_count(field) for field in line.split()] for line in lines]
+    if not rows:
+        return named or "edgelist"
+    if _is_damaged_dimacs(lines, named):
+        return "dimacs"
+    if named in ("graph6", "sparse6") and not re.search(r"\S[\s,;]+\S", lines[0]):
+        return named
+    if named in ("gml", "graphml") and lines[0].lstrip().startswith(("<", "graph", "Creator")):
+        return named
+    if named == "mtx" and (_is_size_line(rows) or any(c.startswith("%%") for c in comments)):
+        return named
+    return "metis" if _is_metis(source, rows, named) else "edgelist"
+
+
+def _refuse_other_formats(source: Source, start: str) -> None:
+    for pattern, cause in _OTHER_CONTENT.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            raise source.error(0, cause)
+    if (suffix := suffix_of(source.name)) in _OTHER_SUFFIXES:
+        cause = f"the rows of a .{suffix} file are not edges"
+        raise source.error(0, f'{cause}: convert it, or give format="edgelist" if these are')
+
+
+def _is_damaged_dimacs(lines: list[str], named: str | None) -> bool:
+    """Whether this is DIMACS without a sound "p" line, and not edges at a vertex named e."""
+    if named == "dimacs" and re.match(r"\s*(c\s|[cp]\s*$|[a-z]\s+\S+\s+\S)", lines[0], re.I):
+        return True
+    others = [line for line in lines if not is_dimacs_comment(line)]
+    tags = {line.split()[0] for line in others[1:]}
+    return len(others) > 2 and len(tags) == 1 and all(map(_TAGGED_EDGE.fullmatch, others[1:]))
+
+
+def _is_size_line(rows: list[list[int | None]]) -> bool:
+    first = rows[0]
+    if len(first) != 3 or None in first:
+        return False
+    return first[0] == first[1] or all(len(row) == 2 for row in rows[1:])
+
+
+def _is_metis(source: Source, rows: list[list[int | None]], named: str | None) -> bool:
+    n, m = [*rows[0], None][:2]
+    even = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1
+    if n is None or m is None:
+        return named == "metis" and n is not None
+    if named == "metis":
+        in_range = all(value and value <= n for row in rows[1:] for value in row[:2])
+        return not even or in_range or line_at(source.data, len(source.data)) - n in (1, 2)
+    if len(rows[0]) > 4 or not m or not _has_room_for(source, rows, n, m) or not _parses(source):
+        return False
+    if even and named is None:
+        cause = "this is a sound METIS file and a sound edge list"
+        raise source.error(0, f'{cause}: give format="metis" or format="edgelist"')
+    return not even
+
+
+def _has_room_for(source: Source, rows: list[list[int | None]], n: int, m: int) -> bool:
+    """A quick test that spares most edge lists a trial as METIS."""
+    if len(rows) > n + 1 or 4 * m > len(source.data) or n > 2 * len(source.data):
+        return False
+    if len(rows[0]) > 2 and rows[0][2] != 0:  # weights are mixed in with the neighbours
+        return rows[0][2] in (1, 10, 11, 100, 101, 110, 111)
+    lists = rows[1:]
+    return all(other is not None and 1 <= other <= n for row in lists for other in row) and (
+        n == m or len(rows) < SAMPLE_ROWS or any(len(row) != 2 for row in lists)
+    )
+
+
+def _parses(source: Source) -> bool:
+    budget = source.job.memory
+    source.job.memory = Budget(max(budget.room(), 1))  # a trial leaves no claims behind
+    try:
+        read_metis(replace(source))
+    except ValueError:
+        return False
+    finally:
+        source.job.memory = budget
+    return True

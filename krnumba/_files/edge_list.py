@@ -1,0 +1,208 @@
+"""Edge lists: one edge a row, in any of the ways that tables are saved."""
+
+import re
+from array import array
+from collections.abc import Callable
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from krnumba._files import doubts
+from krnumba._files.delimiter import choose_splitter
+from krnumba._files.fields import (
+    SAMPLE_ROWS,
+    SPACE,
+    Row,
+    Splitter,
+    comment_test,
+    sample_lines,
+    table_rows,
+)
+from krnumba._files.header import find_head, named_columns
+from krnumba._files.names import resolve, warn_of_code_page
+from krnumba._files.numbering import number_ids
+from krnumba._files.scan import Scanner, Shape
+from krnumba._files.source import Cursor, Parsed, Source, shown
+from krnumba._files.spelling import is_number_like, unguarded, whole_value
+from krnumba._graph.labels import encode
+
+_BYTES_A_NAME = 320
+_CLAIM_EVERY = 1 << 10
+_TAG = re.compile(r"\s*[#%][^\s#%]")
+
+
+class Layout(NamedTuple):
+    splitter: Splitter
+    columns: tuple[int, int]
+    header: Row | None
+    body: list[Row]  # the first rows below the header
+    comments: list[str]  # those at the top of the file
+    bare_header: bool  # the columns are named without quotes, in a row or in a comment
+
+
+class _Fields(dict[str, int]):
+    """The distinct fields that name vertices, numbered as they are met."""
+
+    def __init__(self, cursor: Cursor, splitter: Splitter) -> None:
+        self.cursor = cursor
+        self.splitter = splitter
+        self.texts: list[str] = []
+        self.lines = array("q")
+        self.ends = array("i")
+
+    def __missing__(self, field: str) -> int:
+        text = self.splitter.text(field)
+        if not text:
+            raise self.cursor.error("one end of the edge is empty")
+        if self.splitter.delimiter == SPACE and field in ("#", "%"):
+            raise self.cursor.error("an edge needs two ends, but a comment follows the first")
+        code = self[field] = len(self.texts)
+        if code % _CLAIM_EVERY == _CLAIM_EVERY - 1:
+            self.cursor.source.claim(_CLAIM_EVERY * (_BYTES_A_NAME + 2 * len(field)))
+        self.texts.append(text)
+        self.lines.append(self.cursor.number)
+        return code
+
+
+def read_edge_list(source: Source) -> Parsed:
+    layout = _find_layout(source)
+    if source.options.format is None:
+        doubts.refuse_square_table(source, layout.splitter, layout.header, layout.body)
+        doubts.refuse_other_rows(source, layout.splitter, layout.body)
+    parsed = _read_body(source, layout, _scanner(source, layout))
+    doubts.check_skipped_rows(source, parsed)
+    if layout.header is None and layout.body and source.options.header is None:
+        doubts.check_first_row(source, layout.splitter, layout.body, parsed)
+    doubts.check_complete(source, layout.splitter, layout.comments, layout.body, parsed)
+    if not len(parsed.pairs) and layout.header is None and not layout.bare_header:
+        hint = ": give comments=False if names start with # or %" if layout.comments else ""
+        source.warn(0, f"the file holds no edges{hint}")
+    return parsed
+
+
+def _find_layout(source: Source) -> Layout:
+    comments, lines = sample_lines(source)
+    splitter = choose_splitter(source, lines)
+    rows = list(islice(table_rows(source, splitter), min(len(lines), SAMPLE_ROWS)))
+    announced = any(named_columns(re.split(r"[\s,;]+", c.lstrip("#% "))[:2]) for c in comments[-1:])
+    head = find_head(source, splitter, rows, announced)
+    header = rows[head.rows - 1] if head.rows else None
+    bare = announced if header is None else not any(map(splitter.is_quoted, header.fields))
+    return Layout(splitter, head.columns, header, rows[head.rows :], comments, bare)
+
+
+def _scanner(source: Source, layout: Layout) -> Scanner | None:
+    """The shortcut, if the file starts with plain numbers."""
+    first, second = layout.columns
+    ids = [
+        field for row in layout.body for field in row.fields[first : second + 1 : second - first]
+    ]
+    if source.options.names == "text" or layout.splitter.quote != '"':
+        return None
+    if not ids or None in map(whole_value, ids):
+        return None
+    return Scanner(source, Shape(ord(layout.splitter.delimiter), 0, first, second))
+
+
+def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parsed:
+    fields = _collect(source, layout, scanner)
+    ends = np.frombuffer(fields.ends, np.int32)
+    source.require(12 * len(ends))
+    scanned = 2 * scanner.rows if scanner else 0
+    names: list[Any]
+    if _is_literal(source, layout, fields) and not scanned:
+        names = [unguarded(text) for text in fields.texts]
+    else:
+        uses = np.bincount(ends, minlength=len(fields))
+        names = resolve(source, fields.texts, fields.lines, uses, scanned)
+    if scanner and scanned:
+        if not all(type(name) is int and abs(name) < 2**63 for name in names):
+            return _read_body(source, layout, None)  # the shortcut has not kept the spellings
+        scanner.keep(np.array(names, np.int64)[ends])
+        return number_ids(source, scanner.pairs())
+    warn_of_code_page(source, names, fields.lines)
+    positions, labels, n = encode(names)
+    return Parsed(positions[ends].reshape(-1, 2), n, labels)
+
+
+def _is_literal(source: Source, layout: Layout, fields: _Fields) -> bool:
+    """Where every name is quoted and the header is not, the quotes say that names are text."""
+    quoted = all(map(layout.splitter.is_quoted, fields))
+    return layout.bare_header and quoted and source.options.names != "numbers"
+
+
+def _collect(source: Source, layout: Layout, scanner: Scanner | None) -> _Fields:
+    source.job.phase("reading edges", len(source.data))
+    cursor = Cursor(source)
+    fields = _Fields(cursor, layout.splitter)
+    if layout.header:
+        cursor.skip_to(layout.header.line)
+    elif layout.body and source.data[:5].lower().lstrip(b'"').startswith(b"sep="):
+        cursor.skip_to(min(1, layout.body[0].line - 1))
+    first, second = layout.columns
+    is_comment, split, add = comment_test(source), layout.splitter.split, fields.ends.append
+    is_usual = _usual_row_test(layout)
+    tagged: list[Row] = []
+    for line in cursor.lines(scanner):
+        if is_comment(line):
+            if _TAG.match(line) and source.options.comments is None:
+                source.claim(_BYTES_A_NAME + 4 * len(line))
+                tagged.append(Row(cursor.number, split(line)))
+            continue
+        row = split(line, cursor)
+        if is_usual(row) or (row := _unusual_row(cursor, layout, row)):
+            add(fields[row[first]])
+            add(fields[row[second]])
+            if not len(fields.ends) % _CLAIM_EVERY:
+                source.claim(5 * _CLAIM_EVERY)
+    _add_tagged_rows(source, layout, fields, tagged)
+    return fields
+
+
+def _usual_row_test(layout: Layout) -> Callable[[list[str]], bool]:
+    first, second = layout.columns
+    width = max(len(layout.body[0].fields) if layout.body else 0, second + 1)
+    odd = {"", '""', *(layout.header.fields[first : first + 1] if layout.header else ())}
+    return lambda row: len(row) == width and row[first] not in odd
+
+
+def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
+    """The row if it is an edge after all, or nothing if it is to be passed over."""
+    splitter, second = layout.splitter, layout.columns[1]
+    if not any(cell.strip(",;") for cell in splitter.cells(row)):
+        return []
+    if layout.header and row == layout.header.fields and not is_number_like(row[0]):
+        return []  # files that were joined repeat their header
+    if len(row) == 1 and splitter.delimiter == "\t" and second == 1:
+        spaced = row[0].split()
+        if len(spaced) > 1 and None not in map(whole_value, spaced[:2]):
+            return spaced
+    if len(row) <= second:
+        found = f"{shown(splitter.delimiter.join(row))} has {len(row)} of {second + 1} fields"
+        hint = " (start a title with #, or give header=True)" if not layout.header else ""
+        at_top = layout.body and cursor.number == layout.body[0].line
+        raise cursor.error(f"an edge needs two ends, but {found}{hint if at_top else ''}")
+    doubts.refuse_split_names(cursor, splitter, layout.header, layout.body, row)
+    return row
+
+
+def _add_tagged_rows(source: Source, layout: Layout, fields: _Fields, tagged: list[Row]) -> None:
+    """Settle lines such as "#python,ann", which are comments unless names start that way."""
+    widths = {len(row.fields) for row in layout.body}
+    top = layout.header.line if layout.header else layout.body[0].line if layout.body else 0
+    if not tagged or all(map(is_number_like, fields.texts)):
+        return
+    for line, row in tagged:
+        if len(row) not in widths or len(row) < 2 or layout.columns != (0, 1) or named_columns(row):
+            continue
+        in_table = layout.splitter.delimiter != SPACE and line > top
+        if row[0] in fields:
+            fields.cursor.number = line
+            fields.ends.extend([fields[row[0]], fields[row[1]]])
+        elif row[0][1:] not in fields and (in_table or row[1] in fields or _TAG.match(row[1])):
+            raise source.error(
+                line,
+                f"{shown(row[0])} may start a comment or be a name: "
+                "give comments=True or comments=False",
+            )

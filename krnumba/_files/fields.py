@@ -1,0 +1,138 @@
+"""Splitting the lines of a table into fields.
+
+The csv module cannot split on runs of white space, and does not tell which fields were quoted.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from krnumba._files.source import Cursor, Source, shown
+from krnumba._files.spelling import SHEET_ERROR
+
+SPACE = " "
+SAMPLE_ROWS = 200
+EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?\s*""")
+
+_MOST_LINES_A_FIELD = 200
+_AFTERWORD = ("#", "%", "{")  # a comment, or the attributes that networkx writes
+
+
+class Row(NamedTuple):
+    line: int
+    fields: list[str]
+
+
+class Splitter:
+    """Fields keep their quotes and lose the white space round them."""
+
+    def __init__(self, delimiter: str, quote: str = '"') -> None:
+        self.delimiter = delimiter
+        self.quote = quote
+        mark = re.escape(delimiter)
+        self._quoted = re.compile(f"{quote}(?:[^{quote}]++|{quote}{quote})*+{quote}")
+        self._padding = re.compile(r"\s*" if delimiter == SPACE else rf"[^\S{mark}]*")
+        self._bare = re.compile(r"\S*" if delimiter == SPACE else f"[^{mark}]*")
+
+    def split(self, line: str, cursor: Cursor | None = None) -> list[str]:
+        """With a cursor, a quoted field may go on over more lines, and bad quoting is an error."""
+        if self.quote in line:
+            return self._split_quoted(line, cursor)
+        if self.delimiter != SPACE:
+            return list(map(str.strip, line.split(self.delimiter)))
+        fields = line.split()
+        for place in range(2, len(fields)):
+            if fields[place].startswith(_AFTERWORD):
+                return fields[:place]
+        return fields
+
+    def is_quoted(self, field: str) -> bool:
+        return field.startswith(self.quote) and self._quoted.fullmatch(field) is not None
+
+    def text(self, field: str) -> str:
+        if not self.is_quoted(field):
+            return field
+        return field[1:-1].replace(2 * self.quote, self.quote)
+
+    def cells(self, fields: list[str]) -> list[str]:
+        return [self.text(field).strip() for field in fields]
+
+    def _split_quoted(self, line: str, cursor: Cursor | None) -> list[str]:
+        fields: list[str] = []
+        spaced = self.delimiter == SPACE
+        end = -1
+        while end < len(line):
+            start = _end_of(self._padding, line, end + 1)
+            if spaced and len(fields) >= 2 and line.startswith(_AFTERWORD, start):
+                break
+            end = start
+            if line.startswith(self.quote, start):
+                line, end = self._close_quote(line, start, cursor)
+            end = _end_of(self._bare, line, end)
+            if end > start or not spaced:
+                fields.append(line[start:end].strip())
+        return fields
+
+    def _close_quote(self, line: str, start: int, cursor: Cursor | None) -> tuple[str, int]:
+        """The line, with any more that the field takes, and the end of the quoted part."""
+        if cursor is None:
+            match = self._quoted.match(line, start)
+            return line, match.end() if match else start
+        first, more = cursor.number, None
+        while not (match := self._quoted.match(line, start)):
+            more = more or islice(cursor.lines(), _MOST_LINES_A_FIELD)
+            if not (following := next(more, "")):
+                raise cursor.source.error(first, f"the quote in {shown(line[start:])} never closes")
+            line += following
+        rest = line[match.end() : _end_of(self._bare, line, match.end())]
+        nickname = rest.startswith(" ") and self.delimiter not in match[0] and not more
+        if rest.strip() and not nickname:
+            cause = f"the quotes in {shown(line[start:])} do not pair up: double any inside a name"
+            raise cursor.source.error(first, cause)
+        return line, match.end()
+
+
+def comment_test(source: Source) -> Callable[[str], bool]:
+    """Tells whether a line of a table is a comment."""
+    marks = () if source.options.comments is False else ("#", "%", "// ", "```")
+
+    def is_comment(line: str) -> bool:
+        line = line.lstrip()
+        return line.startswith(marks) and not SHEET_ERROR.match(line)
+
+    return is_comment
+
+
+def sample_lines(source: Source) -> tuple[list[str], list[str]]:
+    """The comments at the top of a file, and its first other lines that are not blank."""
+    is_comment = comment_test(source)
+    comments: list[str] = []
+    lines: list[str] = []
+    size = 0
+    for line in Cursor(source).lines():
+        if is_comment(line):
+            if not lines and len(comments) < SAMPLE_ROWS:
+                comments.append(line.strip())
+        elif not line.isspace():
+            lines.append(line)
+            size += len(line)
+            if len(lines) == SAMPLE_ROWS or (size > 1 << 16 and len(lines) > 3):
+                break
+    return comments, lines
+
+
+def table_rows(source: Source, splitter: Splitter) -> Iterator[Row]:
+    """The rows of a file that hold anything, without its comments."""
+    is_comment = comment_test(source)
+    cursor = Cursor(source)
+    for line in cursor.lines():
+        if not is_comment(line) and not (cursor.number == 1 and EXCEL_HINT.fullmatch(line)):
+            fields = splitter.split(line, cursor)
+            if any(map(splitter.text, fields)):
+                yield Row(cursor.number, fields)
+
+
+def _end_of(pattern: re.Pattern[str], text: str, start: int) -> int:
+    match = pattern.match(text, start)
+    return match.end() if match else start

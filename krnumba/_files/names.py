@@ -1,0 +1,121 @@
+"""From the fields that name vertices to labels: numbers by value, anything else as text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from krnumba._files.source import Source, shown
+from krnumba._files.spelling import SHEET_ERROR, is_number_like, is_padded, unguarded, whole_value
+from krnumba._runtime.arrays import AnyArray
+
+NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to compare by value'
+
+_AS_TEXT = 'mend it, or give names="text" if it is a name'
+_COMMENTED_NUMBER = re.compile(r"(-?[0-9.]+)(?:\s+[#%]|#(?![0-9])).*", re.DOTALL)
+
+
+def tidy(text: str) -> str:
+    """One spelling for names that differ only in how their accents are stored."""
+    text = unguarded(text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def resolve(
+    source: Source, texts: list[str], lines: Sequence[int], uses: AnyArray, plain_uses: int = 0
+) -> list[Any]:
+    """The label for each text: all integers, or all strings.
+
+    texts[i] is first seen on lines[i], and uses[i] times in all. `plain_uses` counts the other
+    uses of ids in the file, all of them plain numbers.
+    """
+    mode = source.options.names
+    if mode == "text":
+        return [tidy(text) for text in texts]
+    values = [_value(text) for text in texts]
+    words = [place for place, value in enumerate(values) if value is None]
+    padded = mode is None and any(
+        value is not None and is_padded(text.strip())
+        for text, value in zip(texts, values, strict=True)
+    )
+    if not words and not padded:
+        return values
+    if words:
+        _check_words(source, [(texts[w], lines[w]) for w in words], uses[words], uses, plain_uses)
+    names = [tidy(text) for text in texts]
+    for place, value in enumerate(values):
+        if value is not None and mode == "numbers":
+            names[place] = str(value)
+        elif value is not None and not words:
+            names[place] = _without_comment(texts[place].strip())
+    _check_spellings(source, names, values, lines)
+    return names
+
+
+def declared_names(source: Source, texts: list[str]) -> list[Any]:
+    """Labels for vertices that are declared one by one, and so are distinct however spelled."""
+    mode = source.options.names
+    values = [None if mode is None and is_padded(text) else whole_value(text) for text in texts]
+    if mode != "text" and None not in values and len(set(values)) == len(texts):
+        return values
+    names = [unicodedata.normalize("NFC", text) for text in texts]
+    return names if len(set(names)) == len(names) else texts
+
+
+def warn_of_code_page(source: Source, names: list[Any], lines: Sequence[int]) -> None:
+    if source.guessed_code_page:
+        for name, line in zip(names, lines, strict=True):
+            if isinstance(name, str) and not name.isascii():
+                cause = f"the file is not UTF-8, so {shown(name)} was read as Windows-1252"
+                source.warn(line, f'{cause}: if that is wrong, give encoding="cp1251" or the like')
+                return
+
+
+def _value(text: str) -> int | None:
+    if text[:1].isalpha():
+        return None
+    value = whole_value(text)
+    return whole_value(_without_comment(text.strip())) if value is None else value
+
+
+def _without_comment(text: str) -> str:
+    match = _COMMENTED_NUMBER.fullmatch(text)
+    return match[1] if match else text
+
+
+def _check_words(
+    source: Source, words: list[tuple[str, int]], word_uses: AnyArray, uses: AnyArray, plain: int
+) -> None:
+    """A few words among numbers are more likely damage than names."""
+    for text, line in words:
+        if SHEET_ERROR.fullmatch(text):
+            raise source.error(line, f"{shown(text)} is a spreadsheet's error value: {_AS_TEXT}")
+    text, line = words[0]
+    share = int(np.sum(word_uses)) / max(int(np.sum(uses)) + plain, 1)
+    if all(is_number_like(word) for word, _ in words):
+        cause = f"the id {shown(text)} is not a whole number, or not an exact one"
+        raise source.error(line, f"{cause}: {_AS_TEXT}")
+    if share <= 1 / 40:
+        raise source.error(line, f"{shown(text)} is not a number, as most ids are: {_AS_TEXT}")
+    if share <= 1 / 4:
+        cause = f"{shown(text)} is not a number, so all ids were read as names"
+        source.warn(line, f'{cause}: give names="text" if that is right')
+
+
+def _check_spellings(
+    source: Source, names: list[str], values: list[int | None], lines: Sequence[int]
+) -> None:
+    """Two spellings of one number, or of one name, may be one vertex or two."""
+    spelled: dict[int, str] = {}
+    for name, value, line in zip(names, values, lines, strict=True):
+        if value is not None and spelled.setdefault(value, name) != name:
+            cause = f"{shown(spelled[value])} and {shown(name)} may be one vertex or two"
+            raise source.error(line, f"{cause}: {NAMES_REMEDY}")
+    known = set(names)
+    for name, line in zip(names, lines, strict=True):
+        core = " ".join(name.partition(" # ")[0].split())
+        if core != name and core in known:
+            source.warn(line, f"{shown(name)} and {shown(core)} were read as two vertices")
+            return

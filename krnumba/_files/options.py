@@ -1,0 +1,103 @@
+"""The formats, and the options that settle what a file leaves open."""
+
+import io
+import os
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import TypeAlias
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+WRITE_FORMATS = ("edgelist", "csv", "mtx", "dimacs", "graph6", "sparse6", "npy")
+READ_FORMATS = (*WRITE_FORMATS, "adjacency", "konect", "metis", "graphml", "gml")
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+
+_BY_SUFFIX = {
+    **dict.fromkeys(["edges", "edgelist", "el", "ncol", "tsv"], "edgelist"),
+    **dict.fromkeys(["mtx", "mm"], "mtx"),
+    **dict.fromkeys(["col", "clq", "dimacs", "gr"], "dimacs"),
+    **dict.fromkeys(["graph", "metis"], "metis"),
+    **dict.fromkeys(["g6", "graph6"], "graph6"),
+    **dict.fromkeys(["s6", "sparse6"], "sparse6"),
+    **{name: name for name in ["csv", "npy", "graphml", "gml"]},
+}
+_ALIASES = {**_BY_SUFFIX, "snap": "edgelist", "pace": "dimacs", "matrixmarket": "mtx"}
+_DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked options. None leaves a matter to the file. The delimiter " " is any white space."""
+
+    format: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    comments: bool | None = None
+    names: str | None = None
+    encoding: str | None = None
+    # Options given for two files must not overrule what one of them says about itself.
+    shared: bool = False
+
+
+def checked_options(
+    format: str | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    comments: bool | None = None,
+    names: str | None = None,
+    encoding: str | None = None,
+) -> Options:
+    for option, value in [("header", header), ("comments", comments)]:
+        if value is not None and not isinstance(value, bool):
+            raise TypeError(f"{option} is {value!r}: give {option}=True or {option}=False")
+    if names not in (None, "text", "numbers"):
+        raise ValueError(f'names is {names!r}: give names="text" or names="numbers"')
+    return Options(
+        None if format is None else checked_format(format, READ_FORMATS),
+        header,
+        None if delimiter is None else _checked_delimiter(delimiter),
+        comments,
+        names,
+        None if encoding is None else _checked_encoding(encoding),
+    )
+
+
+def checked_format(format: str, known: tuple[str, ...]) -> str:
+    word = "".join(filter(str.isalnum, str(format).lower()))
+    word = _ALIASES.get(word, word)
+    if word not in known:
+        raise ValueError(f"format is {format!r}: give one of {', '.join(known)}")
+    return word
+
+
+def checked_path(path: FilePath) -> str:
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise TypeError(f'a {type(path).__name__} is no path: give the name of a file, or "-"')
+    return os.fsdecode(path)
+
+
+def suffix_of(name: str) -> str:
+    """The ending of a file's name, under that of any compression, in lower case."""
+    path = PurePath(name.lower())
+    return (path.with_suffix("") if path.suffix in COMPRESSED_SUFFIXES else path).suffix[1:]
+
+
+def format_by_name(name: str) -> str | None:
+    return _BY_SUFFIX.get(suffix_of(name))
+
+
+def _checked_delimiter(delimiter: str) -> str:
+    mark = _DELIMITERS.get(str(delimiter).lower(), str(delimiter))
+    if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0.+-':
+        raise ValueError(
+            f"delimiter is {delimiter!r}: give space, tab, comma, semicolon or a mark such as |"
+        )
+    return mark
+
+
+def _checked_encoding(encoding: str) -> str:
+    try:
+        io.TextIOWrapper(io.BytesIO(), encoding)
+    except (LookupError, TypeError):
+        raise ValueError(f"encoding is {encoding!r}: give one such as utf-8 or cp1251") from None
+    return encoding

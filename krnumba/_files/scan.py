@@ -1,0 +1,233 @@
+"""The compiled shortcut through the plain numeric lines of a large file.
+
+It takes only lines whose meaning is beyond doubt, and stops at any other. So the rules and the
+messages live in the Python readers alone, and a small file compiles nothing.
+"""
+# ruff: noqa: SIM109
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._files.source import Cursor, Source
+from krnumba._files.spelling import ROUNDED_FROM
+from krnumba._runtime.arrays import AnyArray, Bytes, Ints64
+from krnumba._runtime.jit import helper, inline, kernel
+
+# Python reads a file of this size in less time than the kernel takes to load.
+LARGE_FILE = 1 << 18
+
+_BLOCK_ROWS = 1 << 16
+_LONGEST = 10**18 - 1
+_LINES, _ROWS, _ZEROS = range(3)
+_TAB, _FEED, _RETURN, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\t\n\r "+-.0e'
+_ODD = -1
+
+
+class Shape(NamedTuple):
+    """A plain line: an optional tag, ids in two columns, then `values` real numbers."""
+
+    delimiter: int = _SPACE
+    tag: int = 0
+    first: int = 0
+    second: int = 1
+    values: int = 0
+    least: int = -_LONGEST
+    most_first: int = _LONGEST
+    most_second: int = _LONGEST
+
+
+class Scanner:
+    """A shortcut for `Cursor.lines`. It keeps the pairs, and counts the rows of zeros."""
+
+    def __init__(self, source: Source, shape: Shape) -> None:
+        self.blocks: list[AnyArray] = []
+        self.rows = 0
+        self.zeros = 0
+        self._source = source
+        self._shape = shape
+        self._text = np.frombuffer(source.data, np.uint8)
+        # The kernel looks for no end but that of a line, so a last line without one is not its.
+        self._stop = max(source.data.rfind(b"\n"), source.data.rfind(b"\r")) + 1
+        self._scratch = np.empty(
+            (_BLOCK_ROWS if len(source.data) >= LARGE_FILE else 0, 2), np.int64
+        )
+
+    def __call__(self, cursor: Cursor) -> None:
+        full = len(self._scratch) > 0
+        while full:
+            tally = np.zeros(3, np.int64)
+            text = self._text[: self._stop]
+            cursor.offset = _scan(text, cursor.offset, self._shape, self._scratch, tally)
+            lines, rows, zeros = tally.tolist()
+            cursor.number += lines
+            self.rows += rows + zeros
+            self.zeros += zeros
+            if rows:
+                self.keep(self._scratch[:rows])
+            full = rows == _BLOCK_ROWS
+            self._source.job.check()
+
+    def keep(self, pairs: AnyArray) -> None:
+        narrow = pairs.size == 0 or (pairs.min() >= -(2**31) and pairs.max() < 2**31)
+        self._source.claim(pairs.size * (4 if narrow else 8))
+        self.blocks.append(pairs.astype(np.int32 if narrow else np.int64).reshape(-1, 2))
+
+    def pairs(self) -> AnyArray:
+        """All that was kept, as one array, which takes over the blocks' claim on the budget."""
+        blocks, self.blocks = self.blocks or [np.empty((0, 2), np.int32)], []
+        self._source.require(2 * sum(map(len, blocks)) * max(block.itemsize for block in blocks))
+        return np.concatenate(blocks)
+
+
+@kernel
+def _scan(text: Bytes, at: int, shape: Shape, pairs: Ints64, tally: Ints64) -> int:
+    """Read lines from `at` until one is not plain or `pairs` is full. Returns where it stopped."""
+    lines = rows = zeros = 0
+    while at < len(text) and rows < len(pairs):
+        end, nonzero = _skip_padding(text, at, _SPACE), True
+        if not _ends_line(_byte(text, end)):
+            end, u, v, nonzero = _read_row(text, at, shape)
+            if end == _ODD:
+                break
+            pairs[rows, 0], pairs[rows, 1] = u, v
+            rows += nonzero
+            zeros += not nonzero
+        at = end + 1
+        if _byte(text, end) == _RETURN and at < len(text) and _byte(text, at) == _FEED:
+            at += 1
+        lines += 1
+    tally[_LINES], tally[_ROWS], tally[_ZEROS] = lines, rows, zeros
+    return at
+
+
+@inline
+def _read_row(text: Bytes, at: int, shape: Shape) -> tuple[int, int, int, bool]:
+    """Where the line ends (or _ODD), its two ids, and whether any of its values is not zero."""
+    if shape.tag:
+        if _byte(text, at) != shape.tag or _byte(text, at + 1) != _SPACE:
+            return _ODD, 0, 0, False
+        at += 1
+    u = v = column = 0
+    nonzero = shape.values == 0
+    while True:
+        at = start = _skip_padding(text, at, shape.delimiter)
+        if column == shape.first or column == shape.second:
+            u = v
+            at, v = _read_id(text, at)
+        elif shape.second < column <= shape.second + shape.values:
+            at, found = _read_real(text, at)
+            nonzero |= found
+        else:
+            at = _skip_field(text, at, shape.delimiter)
+        if at == _ODD:
+            return _ODD, 0, 0, False
+        column += 1
+        end = _skip_padding(text, at, shape.delimiter)
+        if _ends_line(_byte(text, end)):
+            break
+        if shape.delimiter == _SPACE and end > at > start:
+            at = end
+        elif shape.delimiter != _SPACE and _byte(text, end) == shape.delimiter:
+            at = end + 1
+        else:
+            return _ODD, 0, 0, False
+    inside = shape.least <= u <= shape.most_first and shape.least <= v <= shape.most_second
+    whole = shape.second + shape.values < column
+    return end if inside and whole else _ODD, u, v, nonzero
+
+
+@inline
+def _read_id(text: Bytes, at: int) -> tuple[int, int]:
+    """The end (or _ODD) and value of a whole number that is not padded with zeros."""
+    negative = _byte(text, at) == _MINUS
+    start = at = at + negative
+    value = 0
+    while _is_digit(_byte(text, at)):
+        value = 10 * value + _byte(text, at) - _ZERO
+        at += 1
+    if not 0 < at - start <= 18 or (at - start > 1 and _byte(text, start) == _ZERO):
+        return _ODD, 0
+    if _byte(text, at) == _POINT or _byte(text, at) | 32 == _E:
+        at, value = _read_float_tail(text, at, value)
+    return at, -value if negative else value
+
+
+@helper
+def _read_float_tail(text: Bytes, at: int, value: int) -> tuple[int, int]:
+    """Go on past the point of 3.0 or 1.20e+01, if the number is whole and not large."""
+    start = stop = at + (_byte(text, at) == _POINT)
+    while _is_digit(_byte(text, stop)):
+        stop += 1
+    at, exponent = stop, 0
+    if _byte(text, at) | 32 == _E:
+        at += 1 + (_byte(text, at + 1) == _PLUS)
+        digits = at
+        while _is_digit(_byte(text, at)) and at < digits + 2:
+            exponent = 10 * exponent + _byte(text, at) - _ZERO
+            at += 1
+        if at == digits:
+            return _ODD, 0
+    for place in range(start, max(stop, start + exponent)):
+        digit = _byte(text, place) - _ZERO if place < stop else 0
+        if value >= ROUNDED_FROM or (place >= start + exponent and digit):
+            return _ODD, 0
+        if place < start + exponent:
+            value = 10 * value + digit
+    return at if value < ROUNDED_FROM and stop - start <= 40 else _ODD, value
+
+
+@helper
+def _read_real(text: Bytes, at: int) -> tuple[int, bool]:
+    """The end (or _ODD) of a real number, and whether it is not zero."""
+    at += _is_sign(_byte(text, at))
+    digits = points = 0
+    nonzero = False
+    while _is_digit(_byte(text, at)) or _byte(text, at) == _POINT:
+        points += _byte(text, at) == _POINT
+        digits += _byte(text, at) != _POINT
+        nonzero |= _byte(text, at) > _ZERO
+        at += 1
+    if _byte(text, at) | 32 == _E:
+        at += 1 + _is_sign(_byte(text, at + 1))
+        digits *= _is_digit(_byte(text, at))
+        while _is_digit(_byte(text, at)):
+            at += 1
+    return at if digits and points <= 1 else _ODD, nonzero
+
+
+@inline
+def _skip_field(text: Bytes, at: int, delimiter: int) -> int:
+    """Pass an unused field. Quotes, and characters that may be white space, are for Python."""
+    while _byte(text, at) != delimiter and _SPACE <= _byte(text, at) < 127:
+        if _byte(text, at) == _QUOTE:
+            return _ODD
+        at += 1
+    return at
+
+
+@inline
+def _skip_padding(text: Bytes, at: int, delimiter: int) -> int:
+    while _byte(text, at) == _SPACE or (_byte(text, at) == _TAB and delimiter != _TAB):
+        at += 1
+    return at
+
+
+@inline
+def _byte(text: Bytes, at: int) -> int:
+    return np.int64(text[np.uint64(at)])  # type: ignore[return-value]
+
+
+@inline
+def _is_digit(byte: int) -> bool:
+    return _ZERO <= byte <= _ZERO + 9
+
+
+@inline
+def _is_sign(byte: int) -> bool:
+    return byte == _PLUS or byte == _MINUS
+
+
+@inline
+def _ends_line(byte: int) -> bool:
+    return byte == _FEED or byte == _RETURN

@@ -1,0 +1,195 @@
+"""One file's content as UTF-8, its lines, and the messages about it."""
+
+import codecs
+import io
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from krnumba._files.options import Options
+from krnumba._files.unpack import line_at, load
+from krnumba._graph.labels import Labels
+from krnumba._runtime.arrays import MAX_VERTICES, Ints32
+from krnumba._runtime.job import Job
+
+NPY_MAGIC = b"\x93NUMPY"
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+_LINE_END = re.compile(rb"\r\n?|\n")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WESTERN = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+_SMALLEST_BATCH, _LARGEST_BATCH = 1 << 6, 1 << 18
+# Its label, its row, and the least that any question about it takes.
+_BYTES_A_VERTEX = 48
+
+
+class Parsed(NamedTuple):
+    """What a reader returns: checked positions in 0..n-1, with repeats and loops still in."""
+
+    pairs: Ints32
+    n: int
+    labels: Labels
+
+
+class Skipped(NamedTuple):
+    """A row that was taken for a header. It is in doubt if `enough` of its names are vertices."""
+
+    line: int
+    names: tuple[str, ...]
+    enough: int
+
+
+@dataclass
+class Source:
+    name: str
+    data: bytes
+    options: Options
+    job: Job
+    warnings: list[str] = field(default_factory=list)
+    # What was assumed on the way, which the other file of a sandwich may contradict.
+    guessed_code_page: bool = False
+    skipped: list[Skipped] = field(default_factory=list)
+    counts_from: int | None = None
+
+    def error(self, line: int, cause: str) -> ValueError:
+        return ValueError(self._located(line, cause))
+
+    def warn(self, line: int, cause: str) -> None:
+        self.warnings.append(self._located(line, cause))
+
+    def last_line(self) -> int:
+        return line_at(self.data, max(len(self.data) - 1 - self.data.endswith(b"\r\n"), 0))
+
+    def check_order(self, line: int, n: int) -> None:
+        """Refuse a declared number of vertices that cannot be held."""
+        if n > MAX_VERTICES:
+            raise self.error(line, f"{n} vertices are declared, but the limit is {MAX_VERTICES}")
+        what = self._located(line, f"a graph with the {n:,} vertices declared")
+        self.job.memory.require(_BYTES_A_VERTEX * n, what)
+
+    def claim(self, size: int) -> None:
+        self.job.memory.claim(size, f"reading {self.name}")
+
+    def require(self, size: int) -> None:
+        self.job.memory.require(size, f"reading {self.name}")
+
+    def _located(self, line: int, cause: str) -> str:
+        """Line 0 stands for the whole file."""
+        return f"{self.name}, line {line}: {cause}" if line else f"{self.name}: {cause}"
+
+
+class Cursor:
+    """Walks a file's lines, with their ends left on. `number` is that of the last line given."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.number = 0
+        self.offset = 0
+        self._waiting: deque[str] = deque()
+        self._batch = _SMALLEST_BATCH
+
+    def lines(self, shortcut: Callable[["Cursor"], None] | None = None) -> Iterator[str]:
+        """The lines to come, but for those that `shortcut` takes by moving the cursor on."""
+        waiting = self._waiting
+        while waiting or self._refill(shortcut):
+            self.number += 1
+            yield waiting.popleft()
+
+    def skip_to(self, number: int) -> None:
+        lines = self.lines()
+        while self.number < number:
+            next(lines)
+
+    def error(self, cause: str) -> ValueError:
+        return self.source.error(self.number, cause)
+
+    def _refill(self, shortcut: Callable[["Cursor"], None] | None) -> bool:
+        data, before = self.source.data, self.offset
+        if shortcut:
+            shortcut(self)
+        grown = min(2 * self._batch, _LARGEST_BATCH)
+        self._batch = grown if self.offset == before else _SMALLEST_BATCH
+        end = _LINE_END.search(data, self.offset + self._batch)
+        start, self.offset = self.offset, end.end() if end else len(data)
+        self.source.job.check()
+        self.source.job.advance(self.offset - before)
+        if self.offset - start > 2 * _LARGEST_BATCH:  # one huge line, about to be split up
+            self.source.require(40 * (self.offset - start))
+        self._waiting.extend(io.StringIO(data[start : self.offset].decode(), newline=""))
+        return bool(self._waiting)
+
+
+def open_source(path: str, options: Options, job: Job) -> Source:
+    source = Source(*load(path, job), options, job)
+    if not source.data.startswith(NPY_MAGIC):
+        held = len(source.data)
+        source.data = _as_utf8(source).removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        source.claim(len(source.data) - held)
+        if (place := source.data.find(b"\0")) >= 0:
+            cause = "there is a NUL byte, so the file is damaged or is not text"
+            raise source.error(line_at(source.data, place), cause)
+    return source
+
+
+def shown(text: str) -> str:
+    """A piece of a file as it appears in a message: short, and with no control characters."""
+    text = text.strip("\r\n")
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def _as_utf8(source: Source) -> bytes:
+    data, given = source.data, source.options.encoding
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    encoding = marked or given or _unmarked_utf16(data)
+    if data.isascii() and (encoding is None or (source.options.shared and b"\0" not in data)):
+        return data
+    source.require(6 * len(data))
+    if source.options.shared and not marked and b"\0" not in data and _is_utf8(data):
+        return data
+    if encoding is None or encoding == "utf-8-sig":
+        # Stray bytes are read one by one, so a file that was edited on two systems works too.
+        text = data.decode("utf-8-sig", "surrogateescape")
+        if _STRAY_BYTE.search(text):
+            source.guessed_code_page = True
+            text = text.translate(_WESTERN)
+    else:
+        text = _decoded(source, encoding)
+    # Joined files have a byte-order mark at each seam.
+    return text.removeprefix("\ufeff").replace("\n\ufeff", "\n").encode()
+
+
+def _decoded(source: Source, encoding: str) -> str:
+    try:
+        return source.data.decode(encoding)
+    except UnicodeDecodeError as error:
+        good = source.data[: error.start].decode(encoding, "ignore").encode()
+        cause = f"the text is cut short or is not {encoding} ({error.reason}): check encoding="
+        raise source.error(line_at(good, len(good)), cause) from None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Mostly Latin text in UTF-16 has a zero in every other byte."""
+    even, odd = data[0:4096:2], data[1:4096:2]
+    if 0 not in even and 2 * odd.count(0) > len(odd):
+        return "utf-16-le"
+    if 0 not in odd and 2 * even.count(0) > len(even) > 1:
+        return "utf-16-be"
+    return None

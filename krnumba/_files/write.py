@@ -1,0 +1,152 @@
+"""Writing graphs and blocks to files."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from krnumba._files.atomic import atomic_output
+from krnumba._files.graph6 import encode_graph6, encode_sparse6
+from krnumba._files.options import (
+    WRITE_FORMATS,
+    FilePath,
+    checked_format,
+    checked_path,
+    format_by_name,
+    suffix_of,
+)
+from krnumba._files.quoting import label_fields
+from krnumba._graph.graph import Graph
+from krnumba._graph.labels import Labels
+from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._runtime.memory import Budget
+
+_ROWS_AT_ONCE = 1 << 16
+_COUNTS_FROM = {"mtx": 1, "dimacs": 1, "graph6": 0, "sparse6": 0}
+_NOT_WRITTEN = (
+    "xlsx",
+    "xls",
+    "ods",
+    "json",
+    "dot",
+    "gv",
+    "gexf",
+    "net",
+    "npz",
+    "zip",
+    "tar",
+    "zst",
+)
+
+
+def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
+    """Write a graph, whole or not at all. "-" is standard output.
+
+    `format` is edgelist, csv, mtx, dimacs, graph6, sparse6 or npy. By default it follows the
+    file's name, and is edgelist for a name that says nothing. A name that ends in .gz, .bz2 or .xz
+    is compressed. A warning says if names or isolated vertices are lost.
+    """
+    kind = output_format(path, format)
+    graph = graph if isinstance(graph, Graph) else Graph(graph)
+    isolated = int(np.count_nonzero(np.diff(graph.indptr) == 0))
+    if isolated and kind not in _COUNTS_FROM:
+        vertices = "1 isolated vertex is" if isolated == 1 else f"{isolated} isolated vertices are"
+        message = f"{path}: {vertices} lost in a list of edges; mtx, dimacs and sparse6 keep them"
+        warnings.warn(message, stacklevel=2)
+    _write(graph.edges(), graph, path, kind)
+
+
+def write_edges(edges: Ints32, base: Graph, path: FilePath, format: str | None = None) -> None:
+    """Write some pairs of `base`'s vertices, as distinct rows u < v of positions.
+
+    They are not meant to cover the vertices, so there is no warning about isolated ones.
+    """
+    _write(edges, base, path, output_format(path, format))
+
+
+def write_blocks(blocks: Iterable[AnyArray], labels: Labels, path: FilePath) -> None:
+    """Write one block a line: its names between spaces, or between commas in a .csv file."""
+    delimiter = _delimiter(path, "csv" if suffix_of(checked_path(path)) == "csv" else "edgelist")
+    fields = None if labels is None else label_fields(labels, delimiter)
+    with atomic_output(path) as file:
+        for block in blocks:
+            names = (block if fields is None else fields[block]).tolist()
+            file.write(f"{delimiter.join(map(str, names))}\n".encode())
+
+
+def output_format(path: FilePath, format: str | None = None) -> str:
+    """The format that a file would be written in, or a ValueError if there is none."""
+    name = checked_path(path)
+    if format is not None:
+        return checked_format(format, WRITE_FORMATS)
+    kind = format_by_name(name) or "edgelist"
+    if kind not in WRITE_FORMATS or suffix_of(name) in _NOT_WRITTEN:
+        raise ValueError(
+            f"{name}: .{suffix_of(name)} files are not written: "
+            "end the name in .txt, .csv, .mtx, .col, .g6, .s6 or .npy"
+        )
+    return kind
+
+
+def _write(edges: Ints32, base: Graph, path: FilePath, kind: str) -> None:
+    labels = base.labels
+    if labels is not None and not _holds(kind, labels):
+        first = _COUNTS_FROM.get(kind, 0)
+        warnings.warn(
+            f"{path}: {kind} cannot hold the vertices' names, so they are lost, and the vertices "
+            f"are numbered from {first} in the order of their labels; edgelist and csv keep names",
+            stacklevel=3,
+        )
+        labels = None
+    with atomic_output(path) as file:
+        if kind == "npy":
+            ids = edges if labels is None else labels[edges]
+            header = npy_format.header_data_from_array_1_0(ids)
+            npy_format.write_array_header_1_0(file, header)
+            file.write(ids.reshape(-1).view(np.uint8).data)
+        else:
+            file.writelines(_text(edges, base.n, labels, path, kind))
+
+
+def _holds(kind: str, labels: AnyArray) -> bool:
+    if kind in _COUNTS_FROM:
+        return np.array_equal(labels, np.arange(len(labels)) + _COUNTS_FROM[kind])
+    return kind != "npy" or labels.dtype.kind == "i"
+
+
+def _text(edges: Ints32, n: int, labels: Labels, path: FilePath, kind: str) -> Iterator[bytes]:
+    m = len(edges)
+    if kind == "graph6":
+        Budget(None).require(n * n // 4 + 48 * m, f"graph6 for {n:,} vertices", "write sparse6")
+        yield from (encode_graph6(edges, n), b"\n")
+    elif kind == "sparse6":
+        Budget(None).require(160 * m, f"sparse6 for {m:,} edges", "write an edge list")
+        yield from (encode_sparse6(edges, n), b"\n")
+    elif kind == "mtx":  # a symmetric matrix is stored by its lower triangle
+        yield f"%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {m}\n".encode()
+        yield from _rows("%s %s\n", edges[:, ::-1], np.arange(1, n + 1))
+    elif kind == "dimacs":
+        pace = suffix_of(checked_path(path)) == "gr"
+        yield f"p {'tw' if pace else 'edge'} {n} {m}\n".encode()
+        yield from _rows("%s %s\n" if pace else "e %s %s\n", edges, np.arange(1, n + 1))
+    else:
+        delimiter = _delimiter(path, kind)
+        fields = None if labels is None else label_fields(labels, delimiter)
+        if kind == "csv":
+            yield b"source,target\n"
+        elif not m or (fields is not None and fields.dtype == object):
+            yield f"# source{delimiter}target\n".encode()  # so no first edge looks like a header
+        yield from _rows(f"%s{delimiter}%s\n", edges, fields)
+
+
+def _rows(pattern: str, edges: Ints32, fields: AnyArray | None) -> Iterator[bytes]:
+    for start in range(0, len(edges), _ROWS_AT_ONCE):
+        part = edges[start : start + _ROWS_AT_ONCE]
+        ends = (part if fields is None else fields[part]).reshape(-1).tolist()
+        yield (pattern * len(part) % tuple(ends)).encode()
+
+
+def _delimiter(path: FilePath, kind: str) -> str:
+    return "," if kind == "csv" else "\t" if suffix_of(checked_path(path)) == "tsv" else " "
