@@ -1,0 +1,53 @@
+"""Replay a chain from the definition, in plain Python. Nothing here is shared with an engine."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from itertools import combinations
+from numbers import Integral
+from typing import Any
+
+from krnumba._graph.graph import Graph
+
+
+def verify_chain(graph: Any, chain: Any) -> None:
+    """Check that every step of a chain is forced, or raise ValueError naming the first that is not.
+
+    A step (u, v, t_1, ..., t_{r-2}) forces uv if every other pair of its r vertices is an edge of
+    `graph` or was forced by an earlier step. Vertices are positions. Steps are counted from 1.
+    """
+    if not isinstance(chain, Iterable):
+        raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")
+    graph = graph if isinstance(graph, Graph) else Graph(graph)
+    forced: set[frozenset[int]] = set()
+    r = None
+    for number, step in enumerate(chain, 1):
+        vertices = _vertices(step, number, graph.n, r)
+        r = len(vertices)
+        new, *others = combinations(vertices, 2)
+        for a, b in others:
+            if not is_edge(graph, a, b) and frozenset((a, b)) not in forced:
+                names = (a, b) if graph.labels is None else tuple(graph.labels[[a, b]].tolist())
+                raise ValueError(
+                    f"step {number} needs the pair {names}, "
+                    "which is not an edge of the graph and is forced by no earlier step"
+                )
+        forced.add(frozenset(new))
+
+
+def is_edge(graph: Graph, u: int, v: int) -> bool:
+    neighbours = graph.indices[graph.indptr[u] : graph.indptr[u + 1]].data
+    place = bisect_left(neighbours, v)
+    return place < len(neighbours) and neighbours[place] == v
+
+
+def _vertices(step: Any, number: int, n: int, r: int | None) -> list[int]:
+    """A step as distinct positions: r of them, or for the first step any number from 3 up."""
+    vertices = list(step) if isinstance(step, Iterable) else [step]
+    for v in vertices:
+        if not isinstance(v, Integral) or isinstance(v, bool) or not 0 <= int(v) < n:
+            raise ValueError(f"step {number} holds {v}, which is not a position in 0..{n - 1}")
+    if len(vertices) < 3 or r not in (None, len(vertices)):
+        raise ValueError(f"step {number} has {len(vertices)} vertices, not {r or '3 or more'}")
+    if len(set(vertices)) < len(vertices):
+        raise ValueError(f"step {number} repeats a vertex")
+    return [int(v) for v in vertices]

@@ -1,0 +1,1 @@
+"""Pictures of small results. matplotlib is imported only when something is drawn."""

@@ -1,0 +1,103 @@
+"""What a picture shows: which vertices, and which pairs in which role."""
+
+from collections.abc import Iterable
+from itertools import combinations
+from typing import NamedTuple
+
+from krnumba._certificates.verify import is_edge
+from krnumba._graph.graph import Graph
+from krnumba._graph.labels import names_of
+from krnumba._runtime.arrays import AnyArray
+
+Pair = tuple[int, int]
+
+# Up to this size, a certificate is shown within its whole graph.
+SMALL_GRAPH = 20
+# More than this cannot be read on one page.
+MOST_VERTICES = 60
+
+_VERDICTS = {
+    "sandwich": "Infeasible sandwich",
+    "probe": "Not a probe graph",
+    "partitioned-probe": "Not a probe graph with these nonprobes",
+    "free": "Not a free graph",
+}
+
+
+class Scene(NamedTuple):
+    """Pairs are of positions, the smaller first, and each has one role only."""
+
+    title: str
+    names: dict[int, str]
+    edges: list[Pair]
+    unused: list[Pair]  # input edges that the certificate does not rest on
+    forced: dict[Pair, int | None]  # with the number of the step, if there is a chain
+    conflict: Pair | None = None
+    conflict_step: int | None = None  # None if the conflict is an input edge
+    nonprobes: tuple[int, ...] = ()
+
+
+def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair) -> Scene:
+    """A "no". Of a chain with too many vertices, only the last steps are shown."""
+    title = f"{_VERDICTS[question]}, r = {chain.shape[1]}"
+    conflict = _pair(*conflict)
+    vertices, first = _last_steps(chain, conflict)
+    if first:
+        title += f"\n(steps {first + 1:,} to {len(chain):,}, and the pairs that they use)"
+    shown = range(graph.n) if graph.n <= SMALL_GRAPH else sorted(vertices)
+    used = {_pair(*pair) for step in chain[first:].tolist() for pair in combinations(step, 2)}
+    forced: dict[Pair, int | None] = {
+        _pair(u, v): number
+        for number, (u, v) in enumerate(chain[:, :2].tolist(), 1)
+        if _pair(u, v) in used
+    }
+    conflict_step = forced.pop(conflict, None)
+    edges = [pair for pair in _edges_among(graph, shown) if pair != conflict]
+    return Scene(
+        title,
+        _names(graph, shown),
+        [pair for pair in edges if pair in used],
+        [pair for pair in edges if pair not in used],
+        forced,
+        conflict,
+        conflict_step,
+    )
+
+
+def closure_scene(graph: Graph, added: Iterable[Pair], title: str) -> Scene:
+    """A "yes": the whole graph and the edges that its closure adds."""
+    shown = range(graph.n)
+    forced: dict[Pair, int | None] = {_pair(*pair): None for pair in added}
+    edges = _edges_among(graph, shown)
+    return Scene(title, _names(graph, shown), edges, [], forced)
+
+
+def require_drawable(graph: Graph) -> None:
+    if graph.n > MOST_VERTICES:
+        raise ValueError(
+            f"a graph with {graph.n:,} vertices is too large to draw whole (the limit is "
+            f"{MOST_VERTICES}), and only a 'no' has a certificate to draw instead"
+        )
+
+
+def _last_steps(chain: AnyArray, conflict: Pair) -> tuple[set[int], int]:
+    """The vertices of as many last steps as fit (at least one), and the first such step."""
+    vertices, first = set(conflict), len(chain)
+    while first:
+        more = vertices.union(chain[first - 1].tolist())
+        if len(more) > MOST_VERTICES and first < len(chain):
+            break
+        vertices, first = more, first - 1
+    return vertices, first
+
+
+def _edges_among(graph: Graph, vertices: Iterable[int]) -> list[Pair]:
+    return [pair for pair in combinations(vertices, 2) if is_edge(graph, *pair)]
+
+
+def _names(graph: Graph, vertices: range | list[int]) -> dict[int, str]:
+    return dict(zip(vertices, map(str, names_of(graph.labels, vertices)), strict=True))
+
+
+def _pair(u: int, v: int) -> Pair:
+    return int(min(u, v)), int(max(u, v))
