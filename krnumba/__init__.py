@@ -7,6 +7,8 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from krnumba import random as random
+    from krnumba._certificates.verify import verify_chain as verify_chain
+    from krnumba._drawing.draw import draw as draw
     from krnumba._files.read import read_graph as read_graph
     from krnumba._files.read import read_graphs as read_graphs
     from krnumba._files.write import write_graph as write_graph
@@ -36,6 +38,8 @@ _HOMES = {
     "is_free": "krnumba._questions.free",
     "ProbeResult": "krnumba._questions.probe",
     "probe": "krnumba._questions.probe",
+    "verify_chain": "krnumba._certificates.verify",
+    "draw": "krnumba._drawing.draw",
     "SandwichResult": "krnumba._questions.sandwich",
     "sandwich": "krnumba._questions.sandwich",
 }

@@ -1,0 +1,52 @@
+"""What comes with a "no": its steps in words, a certificate file and a picture."""
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import krnumba as kr
+from krnumba._cli import messages, options, outputs, words
+
+if TYPE_CHECKING:
+    from krnumba._drawing.draw import Drawable
+
+
+def add_flags(parser: options.Parser) -> None:
+    parser.add_argument(
+        "--certificate", metavar="FILE", help="save the proof of a no, for `krnumba verify`"
+    )
+    outputs.add_draw(parser)
+
+
+def give_yes(args: argparse.Namespace, result: "Drawable | kr.Graph") -> None:
+    outputs.skip(args.certificate, "only a no has a certificate")
+    outputs.draw_yes(args, result)
+
+
+def give_no(
+    args: argparse.Namespace,
+    question: str,
+    graph: "kr.Graph",
+    conflict: tuple[int, int],
+    build_chain: Callable[[], Any],
+) -> list[str]:
+    """Write the files asked for, and return the first steps in words."""
+    from krnumba._drawing.draw import draw_scene
+    from krnumba._drawing.scene import conflict_scene
+    from krnumba._files.certificate import write_certificate
+
+    asked = args.certificate is not None or args.draw is not None
+    if args.json and not asked:
+        return []
+    try:
+        chain = build_chain()
+    except MemoryError as error:
+        if asked:
+            raise
+        messages.show_warning(f"the steps are left out: {error}")  # the answer still stands
+        return []
+    if args.certificate is not None:
+        write_certificate(args.certificate, question, args.r, graph, conflict, chain)
+    if args.draw is not None:
+        draw_scene(conflict_scene(question, graph, chain, conflict), args.draw)
+    return words.step_lines(graph, chain, saved=args.certificate is not None)

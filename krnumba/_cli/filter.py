@@ -1,0 +1,108 @@
+"""`krnumba filter`: keep the graph6 or sparse6 lines whose graphs have a property."""
+
+import argparse
+import io
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from itertools import compress
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, cast
+
+import krnumba as kr
+from krnumba._cli import options, paths
+
+if TYPE_CHECKING:
+    from krnumba._files.graph6_stream import Batch
+
+_PROPERTIES = {
+    "free": "graphs with no induced K_r - e",
+    "probe": "probe graphs",
+    "percolates": "graphs whose closure is complete",
+}
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_command(
+        commands,
+        "filter",
+        run,
+        summary="keep the graph6 or sparse6 lines that have a property",
+        description="Read one graph a line, in graph6 or sparse6, and pass on the lines whose "
+        "graphs have the property. Any number of graphs takes the same memory.",
+        examples=[
+            "nauty-geng -c 9 | krnumba filter --free --count",
+            "krnumba filter --probe --invert -r 5 graphs.g6 -o not-probe.g6",
+        ],
+    )
+    parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    choice = parser.add_mutually_exclusive_group(required=True)
+    for name, meaning in _PROPERTIES.items():
+        choice.add_argument(
+            f"--{name}", dest="wanted", action="store_const", const=name, help=f"keep {meaning}"
+        )
+    options.add_r(parser)
+    parser.add_argument("--invert", action="store_true", help="keep the other graphs instead")
+    parser.add_argument("--count", action="store_true", help="print only how many are kept")
+    parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: stdout")
+    options.add_resources(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    from krnumba._files.atomic import atomic_output
+    from krnumba._files.graph6_stream import read_batches
+
+    paths.check_outputs([args.output], inputs=[args.file])
+    name = "standard input" if args.file == "-" else args.file
+    # Lines that scroll by show progress already, and a bar would be mixed up with them.
+    scrolling = args.output == "-" and not args.count and sys.stdout.isatty()
+    hidden = scrolling or not options.shows_progress(args)
+    count = 0
+    with (
+        _opened(args.file) as file,
+        atomic_output(args.output) as output,
+        tqdm(unit=" graphs", unit_scale=True, leave=False, delay=0.5, disable=hidden) as bar,
+    ):
+        for batch in read_batches(cast(io.BufferedReader, file), name, args.max_memory):
+            kept = _kept_lines(batch, name, args)
+            count += len(kept)
+            bar.update(len(batch.lines))
+            if kept and not args.count:
+                output.write(b"\n".join([*kept, b""]))
+                if args.output == "-":
+                    output.flush()
+        bar.close()
+        if args.count:
+            output.write(b"%d\n" % count)
+    return 0
+
+
+def _opened(path: str) -> AbstractContextManager[BinaryIO]:
+    if path != "-":
+        return Path(path).open("rb")
+    if sys.stdin is None:
+        raise ValueError("standard input is closed: name a file")
+    return nullcontext(sys.stdin.buffer)
+
+
+def _kept_lines(batch: "Batch", name: str, args: argparse.Namespace) -> list[bytes]:
+    from krnumba._files.graph6_stream import graph_at
+    from krnumba._questions.batch import NO, UNDECIDED, YES, answer_batch
+
+    # Naming an engine sends every graph to it.
+    sizes = batch.sizes if args.method == "auto" else batch.sizes.clip(-1, -1)
+    answers = answer_batch(sizes, batch.rows, args.wanted, args.r)
+    for index in (answers == UNDECIDED).nonzero()[0].tolist():
+        if (graph := graph_at(batch, index, name, args.max_memory)) is not None:
+            answers[index] = YES if _has_property(graph, args) else NO
+    return list(compress(batch.lines, (answers == (NO if args.invert else YES)).tolist()))
+
+
+def _has_property(graph: "kr.Graph", args: argparse.Namespace) -> bool:
+    resources = {**options.resources(args), "progress": False}
+    if args.wanted == "free":
+        return kr.is_free(graph, args.r, **resources)
+    if args.wanted == "probe":
+        return kr.probe(graph, args.r, **resources).is_probe
+    return kr.closure(graph, args.r, **resources).is_complete

@@ -1,0 +1,104 @@
+"""Parse the arguments, run one command, and turn whatever goes wrong into one line."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from krnumba._cli import messages
+from krnumba._cli.options import Commands, Parser
+
+# Modules of this package, in the order that --help lists them.
+COMMANDS = (
+    "sandwich",
+    "closure",
+    "probe",
+    "check",
+    "cliques",
+    "verify",
+    "filter",
+)
+
+ERROR = 2
+# What a shell reports for a process ended by SIGINT and by SIGPIPE.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+DESCRIPTION = """\
+Exact answers about graphs with no induced K_r - e (for r = 4, diamond-free graphs):
+sandwiches, probe graphs, and the closure under K_r bootstrap percolation."""
+
+EPILOG = """\
+Exit status: 0 for yes or done, 1 for no, 2 for an error. A file named - is standard input.
+`krnumba COMMAND --help` lists the options of a command."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command in `argv` (by default the process's own) and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A vertex name that the terminal cannot encode must not cost the answer.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(sys.argv[1:] if argv is None else list(argv))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _drop_unwritten_output()
+        return PIPE_CLOSED
+    except Exception as error:
+        # Left to Python, even a bug would exit with 1, which a script reads as "no".
+        if sys.flags.dev_mode:
+            raise
+        _drop_unwritten_output()
+        messages.say(f"error: {messages.describe_error(error)}")
+        return ERROR
+    return status
+
+
+def _run(argv: list[str]) -> int:
+    try:
+        args = _parse(argv)
+    except SystemExit:  # --help or --version has been printed
+        return 0
+    with warnings.catch_warnings(), messages.compiling_notice():
+        warnings.showwarning = messages.show_warning
+        status: int = args.run(args)
+    return status
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser, commands = build_parser()
+    if argv and argv[0] in commands.choices:
+        # Only this way of parsing lets a flag stand before an optional file name.
+        return commands.choices[argv[0]].parse_intermixed_args(argv[1:])
+    return parser.parse_args(argv)
+
+
+def build_parser() -> tuple[Parser, Commands]:
+    """The whole parser, and its table of commands."""
+    parser = Parser(prog="krnumba", description=DESCRIPTION)
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        importlib.import_module(f"krnumba._cli.{name}").register(commands)
+    examples = [f"  {command.examples[0]}" for command in commands.choices.values()]
+    parser.epilog = "\n".join(["examples:", *examples, "", EPILOG])
+    return parser, commands
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(f"krnumba {importlib.import_module('krnumba').__version__}")
+        parser.exit()
+
+
+def _drop_unwritten_output() -> None:
+    """Keep Python's last flush of a closed or full standard output from complaining."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

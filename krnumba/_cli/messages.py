@@ -1,0 +1,62 @@
+"""What the commands say on stderr: errors, warnings and notices, one line each."""
+
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# The library names its keyword arguments in remedies; here they are flags.
+_KEYWORD = re.compile(
+    r"""(?<!\S)(method|format|header|delimiter|comments|names|encoding)=(?:"([\w-]+)"|(True|False))?"""
+)
+_USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError)
+
+
+def say(text: str) -> None:
+    """Print one line on stderr, above any progress bar."""
+    from tqdm import tqdm
+
+    tqdm.write(f"krnumba: {' '.join(text.splitlines())}", file=sys.stderr)
+
+
+def describe_error(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError) and not str(error):
+        return "out of memory"
+    if isinstance(error, _USER_ERRORS):
+        return _with_flags(str(error))
+    return f"unexpected {error!r}; `python -X dev -m krnumba ...` shows where"
+
+
+def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Stands in for `warnings.showwarning`."""
+    say(f"warning: {_with_flags(str(message))}")
+
+
+def _with_flags(text: str) -> str:
+    def flag(match: re.Match[str]) -> str:
+        name, word, truth = match.groups()
+        return f"--{'no-' if truth == 'False' else ''}{name}{f' {word}' if word else ''}"
+
+    return _KEYWORD.sub(flag, text).replace(" max_memory", " --max-memory")
+
+
+@contextmanager
+def compiling_notice() -> Iterator[None]:
+    """Explain the wait, once, if numba has to compile a kernel that is not in its cache."""
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        given = False
+
+        def on_start(self, _: object) -> None:
+            if not self.given:
+                self.given = True
+                say("compiling for first use; later runs start at once")
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield

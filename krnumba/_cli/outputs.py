@@ -1,0 +1,151 @@
+"""Where an answer goes: the terminal, JSON, a graph file, a certificate or a picture."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import krnumba as kr
+from krnumba._cli import inputs, messages, options, paths
+
+if TYPE_CHECKING:
+    from krnumba._drawing.draw import Drawable
+    from krnumba._runtime.arrays import AnyArray
+
+_CLOSURE_PARTS = ("edges", "added", "blocks")
+
+
+def add_closure_output(parser: options.Parser, what: str) -> None:
+    group = parser.add_argument_group("writing")
+    group.add_argument(
+        "-o", "--output", metavar="FILE", help=f"write {what} here, or with - to standard output"
+    )
+    group.add_argument(
+        "--write",
+        choices=_CLOSURE_PARTS,
+        help="what -o holds: all edges (the default), the added edges, or one block a line",
+    )
+    group.add_argument(
+        "--output-format",
+        metavar="FORMAT",
+        help="edgelist, csv, mtx, dimacs, graph6, sparse6 or npy (default: by the name of FILE)",
+    )
+
+
+def add_draw(parser: options.Parser) -> None:
+    parser.add_argument("--draw", metavar="FILE", help="save a picture: .png, .svg or .pdf")
+
+
+def check(args: argparse.Namespace) -> None:
+    """Refuse now, and not after the work, whatever could not be written."""
+    output, picture = getattr(args, "output", None), getattr(args, "draw", None)
+    targets = [output, picture, getattr(args, "certificate", None), "-" if args.json else None]
+    paths.check_inputs(inputs.files(args))
+    paths.check_outputs(targets, inputs.files(args))
+    if "write" in args:
+        _check_closure_output(args)
+    if picture is not None:
+        from krnumba._drawing.draw import require_matplotlib
+
+        require_matplotlib(picture)
+
+
+def _check_closure_output(args: argparse.Namespace) -> None:
+    from krnumba._files.write import output_format
+
+    if args.output is None:
+        if args.write or args.output_format:
+            raise ValueError("--write and --output-format need -o FILE, or -o - to print")
+    elif args.write != "blocks":
+        try:
+            output_format(args.output, args.output_format)
+        except ValueError as error:
+            raise ValueError(str(error).replace("format is", "--output-format is")) from None
+    elif args.output_format:
+        raise ValueError("--output-format is for edges: blocks are written one a line")
+    else:
+        check_takes_sets(args.output)
+
+
+def check_takes_sets(path: str) -> None:
+    """Blocks and cliques are lines of names, which a graph format's suffix would belie."""
+    from krnumba._files.write import output_format
+
+    if (kind := output_format(path)) not in ("edgelist", "csv"):
+        raise ValueError(f"{path}: {kind} cannot hold sets of vertices: name a .txt or .csv file")
+
+
+def write_closure(args: argparse.Namespace, closure: "kr.Closure | None") -> None:
+    from krnumba._files.write import write_edges
+
+    if args.output is None:
+        return
+    if closure is None:
+        skip(args.output, "the answer is no")
+    elif args.write == "blocks":
+        write_sets(closure.blocks, closure.base, args.output)
+    elif args.write == "added":
+        write_edges(_expanded(closure, args), closure.base, args.output, args.output_format)
+    else:
+        kr.write_graph(_expanded(closure, args), args.output, args.output_format)
+
+
+def write_sets(sets: "Iterable[AnyArray]", graph: "kr.Graph", path: str) -> None:
+    from krnumba._files.write import write_blocks
+
+    write_blocks(sets, graph.labels, path)
+
+
+def _expanded(closure: "kr.Closure", args: argparse.Namespace) -> Any:
+    try:
+        return closure.added() if args.write == "added" else closure.to_graph()
+    except MemoryError:
+        raise MemoryError(
+            f"the closure's {closure.num_edges:,} edges are too many to write within the memory "
+            "at hand: give --write blocks, since the input and the blocks make up the closure"
+        ) from None
+
+
+def draw_yes(args: argparse.Namespace, result: "Drawable | kr.Graph") -> None:
+    """Whether a "yes" would come was not known, so one too large to draw is no error."""
+    if args.draw is None:
+        return
+    from krnumba._drawing.draw import draw_scene, scene_of
+    from krnumba._drawing.scene import MOST_VERTICES, closure_scene
+
+    graph = result if isinstance(result, kr.Graph) else result.base
+    if graph.n > MOST_VERTICES:
+        skip(args.draw, f"without a conflict, at most {MOST_VERTICES} vertices are drawn")
+    elif isinstance(result, kr.Graph):
+        draw_scene(closure_scene(graph, [], f"A free graph, r = {args.r}"), args.draw)
+    else:
+        draw_scene(scene_of(result), args.draw)
+
+
+def skip(path: str | None, reason: str) -> None:
+    if path is not None:
+        messages.say(f"{'the output' if path == '-' else path} is not written: {reason}")
+
+
+def report(
+    args: argparse.Namespace, graph: "kr.Graph", fields: dict[str, Any], lines: Iterable[str]
+) -> None:
+    """Print the fields as JSON or the lines as text, clear of any file sent to standard output."""
+    if args.json:
+        size = {"r": args.r} if "r" in args else {}
+        print(json.dumps({"n": graph.n, "m": graph.m, **size, **fields}))
+        return
+    busy = "-" in (getattr(args, "output", None), getattr(args, "certificate", None))
+    print(*lines, sep="\n", file=sys.stderr if busy else sys.stdout)
+
+
+def closure_fields(closure: "kr.Closure") -> dict[str, Any]:
+    offsets = closure.blocks.offsets
+    return {
+        "num_edges": closure.num_edges,
+        "num_added": closure.num_added,
+        "is_complete": closure.is_complete,
+        "num_blocks": len(closure.blocks),
+        "largest_block": int((offsets[1:] - offsets[:-1]).max(initial=0)),
+    }

@@ -1,0 +1,69 @@
+"""`krnumba sandwich`: is there a free graph between two graphs?"""
+
+import argparse
+
+import krnumba as kr
+from krnumba._cli import evidence, inputs, options, outputs, words
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_command(
+        commands,
+        "sandwich",
+        run,
+        summary="find a graph with no induced K_r - e between two graphs",
+        description="Find the least graph with no induced K_r - e that holds every edge of LOWER "
+        "and only pairs of UPPER, or show why there is none. Vertices are matched by name. With "
+        "neither UPPER nor --forbidden, every pair is allowed. Exits with 0 if feasible, 1 if not.",
+        examples=[
+            "krnumba sandwich lower.txt upper.txt -o solution.txt",
+            "krnumba sandwich lower.txt --forbidden pairs.txt -r 5 --certificate why.json",
+        ],
+    )
+    parser.add_argument("graph", metavar="LOWER", help="the edges that are required")
+    inputs.add_limit(parser)
+    options.add_r(parser)
+    options.add_json(parser)
+    evidence.add_flags(parser)
+    outputs.add_closure_output(parser, "the least solution")
+    options.add_resources(parser)
+    inputs.add_reading(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    outputs.check(args)
+    lower, second = inputs.read_sandwich(args)
+    upper, forbidden = (second, None) if args.forbidden is None else (None, second)
+    result = kr.sandwich(lower, upper, args.r, forbidden=forbidden, **options.resources(args))
+    outputs.write_closure(args, result.closure)
+    if result.closure is not None:
+        _report_feasible(args, result, result.closure)
+    elif result.conflict is not None:
+        _report_infeasible(args, result, result.conflict)
+    return 0 if result else 1
+
+
+def _report_feasible(
+    args: argparse.Namespace, result: "kr.SandwichResult", closure: "kr.Closure"
+) -> None:
+    evidence.give_yes(args, result)
+    counts = outputs.closure_fields(closure)
+    lines = [words.headline("feasible", result.base, args.r)]
+    lines += [] if args.json else words.closure_lines(closure, counts)
+    outputs.report(
+        args, result.base, {"feasible": True, "conflict": None, "closure": counts}, lines
+    )
+
+
+def _report_infeasible(
+    args: argparse.Namespace, result: "kr.SandwichResult", conflict: tuple[int, int]
+) -> None:
+    graph = result.base
+    fault = "is not in the upper graph" if args.forbidden is None else "is forbidden"
+    lines = [
+        words.headline("infeasible", graph, args.r),
+        f"conflict: {words.pair(graph, conflict)} is forced, but {fault}",
+        *evidence.give_no(args, "sandwich", graph, conflict, getattr(result, "certificate", list)),
+    ]
+    fields = {"feasible": False, "conflict": words.names(graph, conflict), "closure": None}
+    outputs.report(args, graph, fields, lines)
