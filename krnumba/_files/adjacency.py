@@ -18,18 +18,19 @@ _WORDS = {"": False, "0": False, "1": True, "false": False, "true": True}
 
 def read_adjacency(source: Source) -> Parsed:
     rows = _rows(source)
-    start = list(islice(rows, 2))
+    start = list(islice(rows, 5))
     if not start:
         raise source.error(0, "the file holds no matrix")
     height = len(start) + sum(1 for _ in rows)
-    top, width = start[0], len(start[-1].fields)
+    top, below = start[0], start[min(1, height - 1)].fields
+    width = max(len(row.fields) for row in start[1:] or start)
     headed = source.options.header
     if headed is None:
         wordy = any(_entry(cell) is None for cell in top.fields[1:])
-        cornered = top.fields[0] == "" and top.fields[1:2] == start[-1].fields[:1] and height > 1
+        cornered = top.fields[0] == "" and top.fields[1:2] == below[:1] and height > 1
         headed = wordy or cornered or height == width + 1 or len(top.fields) == width - 1
     n = height - headed
-    sided = width == n + 1 and (headed or _entry(start[-1].fields[0]) is None)
+    sided = width == n + 1 and (headed or _entry(below[0]) is None)
     side, pairs = _read_rows(source, islice(_rows(source), int(headed), None), n, sided)
     if not headed and not sided:
         source.counts_from = 0

@@ -11,12 +11,16 @@ _MARKS = "\t;,"
 # Two names, then numbers that may have a decimal comma, or attributes, or a comment.
 _SPACED_ROW = re.compile(r"\s*[^\s,;]+\s+[^\s,;]+\s+([{#%].*|[-+\d.][-+\d.,\s]*)\s*")
 _IN_SINGLE_QUOTES = re.compile(r"\s*'[^']*'[\s,;]+'[^']*'([\s,;].*)?", re.DOTALL)
+# Quoted names may hold anything, so under the header that we write, the header alone decides.
+_AS_WRITTEN = re.compile(rb'(?:source(,)|# source([ \t]))target\r?\n"')
 
 Table = list[list[str]]
 
 
 def choose_splitter(source: Source, lines: list[str]) -> Splitter:
     """`lines` are the first of the file that are neither blank nor comments."""
+    if not source.options.delimiter and (written := _AS_WRITTEN.match(source.data)):
+        return Splitter((written[1] or written[2]).decode())
     in_single = sum(_IN_SINGLE_QUOTES.fullmatch(line) is not None for line in lines)
     quote = "'" if 2 * in_single >= len(lines) > 0 and '"' not in "".join(lines) else '"'
     if source.options.delimiter:

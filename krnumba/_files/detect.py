@@ -17,7 +17,7 @@ from krnumba._runtime.memory import Budget
 _GRAPH6_HEADER = re.compile(rb"\s*(>A [^\n]*\n)?>>(di)?(graph6|sparse6)<<")
 # One word on the first line, and on the next if there is one.
 _GRAPH6_START = re.compile(
-    rb"\s*+(>A [^\n]*\n)?[:;&]?[?-~]++\s*+(?:[^\s,;]++[ \t]*+(?:[\r\n]|\Z)|\Z)"
+    rb"\s*+(>A [^\n]*\n)?[:;&]?[?-~]++[ \t]*+(?:\Z|[\r\n]\s*+[^\s,;]*+[ \t]*+(?:[\r\n]|\Z))"
 )
 _GRAPHML = re.compile(rb"\s*<(?:[?!].{0,4096}?<)?graphml\b", re.DOTALL)
 _GML = re.compile(r'\s*(Creator\s+"[^"]*"\s*)?(Version\s+\S+\s*)?graph\s*\[')
@@ -96,7 +96,7 @@ def _refuse_other_formats(source: Source, start: str) -> None:
 
 def _is_damaged_dimacs(lines: list[str], named: str | None) -> bool:
     """Whether this is DIMACS without a sound "p" line, and not edges at a vertex named e."""
-    if named == "dimacs" and re.match(r"\s*(c\s|[cp]\s*$|[a-z]\s+\S+\s+\S)", lines[0], re.I):
+    if named == "dimacs" and re.match(r"\s*([cp]\s|[cp]$|[a-z]\s+\S+\s+\S)", lines[0], re.I):
         return True
     others = [line for line in lines if not is_dimacs_comment(line)]
     tags = {line.split()[0] for line in others[1:]}

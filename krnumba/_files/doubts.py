@@ -38,20 +38,23 @@ def refuse_square_table(
     side = [row[0] for row in table]
     numeric = all(is_number_like(cell or "0") for cell in side)
     if (
-        (height == width == len(corner) and numeric and not _heads_weights(top))
+        (height == width == len(corner) and numeric and not _heads_edges(top))
         or (height == width - 1 > 2 and not top and not numeric and len(set(side)) == len(side))
         or (height == width - 1 and [c for c in top if c][-height:][: len(side)] == side)
-        or (height == width and corner[1 - width :][: len(side) - 1] == side[1:])
+        or (height == width and not top and corner[1 - width :][: len(side) - 1] == side[1:])
         or (height == width + 1 and corner == [str(column) for column in range(width)] and numeric)
     ):
         raise source.error(body[0].line, f"this square table of numbers {MATRIX_REMEDY}")
 
 
-def _heads_weights(top: list[str]) -> bool:
-    return any(re.match(r"weight|w$|time|value|cost|dist|count", c.lower()) for c in top[2:])
+def _heads_edges(top: list[str]) -> bool:
+    """Whether a header is that of row numbers and two ends, or of two ends and a weight."""
+    return top[:1] == [""] or any(
+        re.match(r"weight|w$|time|value|cost|dist|count", c.lower()) for c in top[2:]
+    )
 
 
-def refuse_other_rows(source: Source, splitter: Splitter, body: list[Row]) -> None:
+def refuse_other_rows(source: Source, body: list[Row]) -> None:
     """Refuse rows that are lists of neighbours, or that have an arrow between the ends."""
     if body and all(len(row.fields) > 2 and row.fields[1] in _ARROWS for row in body):
         cause = f"{shown(body[0].fields[1])} stands where the second end should"
@@ -80,7 +83,7 @@ def refuse_split_names(
 ) -> None:
     """Refuse a row whose odd width may come from a delimiter inside a name without quotes."""
     options = cursor.source.options
-    if options.delimiter or not body or all(map(is_number_like, row[:2])):
+    if options.delimiter or not body or all(map(is_number_like, row[:2])) or row[1] == "#":
         return
     usual = body[0].fields
     if splitter.delimiter != SPACE and header:
@@ -128,7 +131,9 @@ def check_first_row(source: Source, splitter: Splitter, body: list[Row], parsed:
     if parsed.labels is None or parsed.labels.dtype != object:
         counts = [plain_count(cell) for cell in cells]
         n = counts[0]
-        if n is None or others < 3 or counts not in ([n, others], [n, n, others]):
+        if source.options.format or n is None or others < 3:
+            return
+        if counts not in ([n, others], [n, n, others]):
             return
         largest = parsed.n - 1 if parsed.labels is None else int(parsed.labels[-1])
         if largest <= max(n, others) and all(_ids_within(row, n) for row in body[1:]):
@@ -136,7 +141,7 @@ def check_first_row(source: Source, splitter: Splitter, body: list[Row], parsed:
             raise source.error(line, f"{cause}: give header=True to skip it, or header=False")
     elif splitter.delimiter != SPACE and others > 1 and not any(map(is_number_like, cells)):
         lone = np.all(np.bincount(parsed.pairs.reshape(-1))[parsed.pairs] == 1, axis=1)
-        if lone[0] and 10 * (lone.sum() - 1) <= others and not splitter.is_quoted(cells[0]):
+        if lone[0] and 10 * (lone.sum() - 1) <= others:
             cause = f"{shown(', '.join(cells[:2]))} was read as an edge, but may be a header"
             source.warn(line, f"{cause}: {HEADER_REMEDY}")
 

@@ -69,10 +69,10 @@ def read_edge_list(source: Source) -> Parsed:
     layout = _find_layout(source)
     if source.options.format is None:
         doubts.refuse_square_table(source, layout.splitter, layout.header, layout.body)
-        doubts.refuse_other_rows(source, layout.splitter, layout.body)
+        doubts.refuse_other_rows(source, layout.body)
     parsed = _read_body(source, layout, _scanner(source, layout))
     doubts.check_skipped_rows(source, parsed)
-    if layout.header is None and layout.body and source.options.header is None:
+    if not (layout.header or layout.bare_header) and layout.body and source.options.header is None:
         doubts.check_first_row(source, layout.splitter, layout.body, parsed)
     doubts.check_complete(source, layout.splitter, layout.comments, layout.body, parsed)
     if not len(parsed.pairs) and layout.header is None and not layout.bare_header:

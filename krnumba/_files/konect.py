@@ -30,6 +30,8 @@ def read_konect(source: Source) -> Parsed:
     entries = read_entries(Cursor(source), shape, percent_fields)
     if entries.rows < m:
         raise wrong_count(source, line, m, entries.rows, "edges")
+    if not line and not entries.rows:
+        raise source.error(source.last_line(), "the file ends before its first edge")
     if line and entries.rows > m:
         source.warn(line, f"{m} edges are declared, but all {entries.rows} in the file were read")
     if bipartite:

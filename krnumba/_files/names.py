@@ -50,7 +50,8 @@ def resolve(
             names[place] = str(value)
         elif value is not None and not words:
             names[place] = _without_comment(texts[place].strip())
-    _check_spellings(source, names, values, lines)
+    if not plain_uses:  # else the caller reads the file again, for the spellings it has not kept
+        _check_spellings(source, names, values, lines)
     return names
 
 

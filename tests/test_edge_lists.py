@@ -1,0 +1,225 @@
+"""Edge lists as people save and type them."""
+
+import numpy as np
+import pytest
+from files import edges, pairs, read, read_warned, refusal, vertices
+
+NUMBERS = pairs((1, 2), (2, 3), (3, 10))
+NAMES = pairs(("Ann Lee", "Bob"), ("Bob", "Zoë, C#"), ("Zoë, C#", "Dan"))
+CSV = 'Source,Target,Weight\nAnn Lee,Bob,1.5\nBob,"Zoë, C#",2\n"Zoë, C#",Dan,3\n'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2\n2 3\n3 10\n",
+        "1 2\n2 3\n3 10",
+        "1\t2\r\n2\t3\r\n3\t10\r\n",
+        "1,2\r2,3\r3,10\r",
+        "1;2\n2;3\n3;10\n;\n;\n",
+        "1, 2\n2 ,3\n 3 , 10 \n",
+        "1,\t2\n2,\t3\n3,\t10\n",
+        "1\t\t2\n2\t\t3\n3\t10\n",
+        "1\t2\n2 3\n3\t10\n",
+        "1\xa02\n2\xa03\n3\xa010\n",
+        "\n\n  1   2\n   \n2 3\n\n3 10\n\n",
+        "# SNAP\n# FromNodeId\tToNodeId\n1 2\n% more\n2 3 # why\n3 10\n",
+        "1,2 # first\n2,3\n3,10\n",
+        "2 1\n1 2\n2 3\n3 3\n3 10\n",
+        "1.0 2.0\n2 3.00\n3. 1e1\n",
+        "1.000000000000000000e+00 2.000000000000000000e+00\n2 3\n3 1.000000000000000000e+01\n",
+        '"1","2"\n"2","3"\n"3","10"\n',
+        '"source","target"\n"1","2"\n"2","3"\n"3","10"\n',
+        "1 2 0.5 99\n2 3 0 98\n3 10 -1 97\n",
+        "1 2\n2 3 7\n3 10 7 1234567\n",
+        "1 2 0,5\n2 3 1,5\n3 10 2,5\n1 2 1,0\n",
+        "1;2;0,5\n2;3;1,5\n3;10;2,5\n1;2;1,0\n",
+        "1 2 {'w': 1, 'c': \"a b\"}\n2 3 {}\n3 10 {'w': 2}\n",
+        "u v\n1 2\n2 3\n3 10\n",
+        "Employee,Manager\n1,2\n2,3\n3,10\n",
+        "Source Node Target Node\n1 2\n2 3\n3 10\n",
+        "Friends\n\n1 2\n2 3\n3 10\n",
+        "Flights from Rome to Oslo\n1 2\n2 3\n3 10\n",
+        "My network,,\nExported,2024-01-02,\n,,\nFROM , To ,w\n1,2,5\n2,3,5\n3,10,5\n",
+        "weight,target,source\n7,2,1\n7,3,2\n7,10,3\n",
+        "Id,Source,Target\n0,1,2\n1,2,3\n2,3,10\n",
+        ",0,1\n0,1,2\n1,2,3\n2,3,10\n",
+        '"","V1","V2"\n"1",1,2\n"2",2,3\n"3",3,10\n',
+        '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 10\n',
+        "sep=;\nsource;target\n1;2\n2;3\n3;10\n",
+        "sep=;\n1;2\n2;3\n3;10\n",
+        "source,target\n1,2\n\ufeffsource,target\n2,3\n3,10\n",
+        "```\n1 2\n2 3\n3 10\n```\n",
+        "1 2\r\n2 3\r\n3 10\r\n\x1a",
+    ],
+)
+def test_numeric_lists_give_one_graph(tmp_path, text):
+    graph = read(tmp_path, text)
+    assert (vertices(graph), edges(graph)) == ([1, 2, 3, 10], NUMBERS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CSV,
+        CSV.replace("Zoë", "Zoe\u0308", 1),
+        CSV.replace("Source,Target,Weight", "hero1,hero2,n"),
+        CSV.replace("Source,Target,Weight", "Who,Whom,How often"),
+        "The cast\n\n" + CSV.lower()[:21] + CSV[21:],
+        ' Ann Lee , Bob \n Bob , "Zoë, C#" \n "Zoë, C#" , Dan\n',
+        "Ann Lee\tBob\nBob\tZoë, C#\nZoë, C#\tDan\n",
+        "Ann Lee;Bob;1,5\nBob;Zoë, C#;2,5\nZoë, C#;Dan;3,5\n",
+        "parent;child\nAnn Lee;Bob\nBob;Zoë, C#\nZoë, C#;Dan\n",
+        '"Ann Lee" Bob\nBob "Zoë, C#"\n"Zoë, C#" Dan # the last\n',
+        "'Ann Lee' 'Bob'\n'Bob' 'Zoë, C#'\n'Zoë, C#' 'Dan'\n",
+        'from,to,note\nAnn Lee,Bob,"two\nlines"\nBob,"Zoë, C#",\n"Zoë, C#",Dan\n',
+    ],
+)
+def test_named_lists_give_one_graph(tmp_path, text):
+    assert edges(read(tmp_path, text)) == NAMES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_encodings_are_found(tmp_path, encoding):
+    assert edges(read(tmp_path, CSV.encode(encoding))) == NAMES
+
+
+def test_a_code_page_is_assumed_aloud_or_given(tmp_path):
+    assert edges(read_warned(tmp_path, CSV.encode("cp1252"), "line 3.*encoding=")) == NAMES
+    mixed = CSV.encode().replace("ë".encode(), b"\xeb", 1)
+    assert edges(read_warned(tmp_path, mixed, "Windows-1252")) == NAMES
+    assert edges(read(tmp_path, "Юг Рим".encode("cp1251"), encoding="cp1251")) == pairs(
+        ("Юг", "Рим")
+    )
+    assert read(tmp_path, "# café\n1 2\n".encode("cp1252")).m == 1
+    assert "line 3" in refusal(tmp_path, CSV.encode("cp1252"), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a b\nb c\n", ["ab", "bc"]),
+        ("a,b\nc,d\n", ["ab", "cd"]),
+        ("u v\nx y\n", ["uv", "xy"]),
+        ("c d\np q\ne f\n", ["cd", "pq", "ef"]),
+        ("a b\nb c\na c\n1 2\n3 a\n", ["ab", "bc", "ac", "12", "3a"]),
+        ("node1 node2\nnode3 node4\n", [("node1", "node2"), ("node3", "node4")]),
+        ("source a\na target\n", [("source", "a"), ("a", "target")]),
+        ("source,target\nTarget,Aldi\n", [("Target", "Aldi")]),
+        ("C# F#\na#b #5\n", [("C#", "F#"), ("a#b", "#5")]),
+        ("ann,#py\n#py,bob\n", [("ann", "#py"), ("#py", "bob")]),
+        ("ann bob\n#ann cy\nbob cy\n", [("ann", "bob"), ("bob", "cy")]),
+        ("007 010\n010 12\n", [("007", "010"), ("010", "12")]),
+        ("NA ZA\nZA null\n", [("NA", "ZA"), ("ZA", "null")]),
+        ("(0,1) (0,2)\n(0,2) (1,2)\n", [("(0,1)", "(0,2)"), ("(0,2)", "(1,2)")]),
+        ('"Weird Al" Y,5" disk\n', [('"Weird Al" Y', '5" disk')]),
+        ('"say ""hi""",O\'Neil\n', [('say "hi"', "O'Neil")]),
+        ("-1 5\n5 9007199254740993\n", [(-1, 5), (5, 2**53 + 1)]),
+        (f"1 {2**70}\n", [(1, 2**70)]),
+    ],
+)
+def test_rows_that_resemble_something_else_are_edges(tmp_path, text, expected):
+    assert edges(read(tmp_path, text)) == pairs(*expected)
+
+
+def test_the_vertices_are_the_ids_seen(tmp_path):
+    assert vertices(read(tmp_path, "30 10\n20 20\n")) == [10, 20, 30]
+    assert read(tmp_path, "2 0\n1 1\n").labels is None
+    assert read(tmp_path, "source,target\n").n == 0
+    assert read_warned(tmp_path, "", "no edges").n == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "settings"),
+    [
+        ("0 1 1\n1 0 0\n1 0 0\n", {"format": ("adjacency", 2, "edgelist", 1)}),
+        ("0,1,1,\n1,0,0,\n1,0,0,\n", {"format": ("adjacency", 2, "edgelist", 1)}),
+        ("a b c\n0 1 1\n1 0 0\n1 0 0\n", {"format": ("adjacency", 2, "edgelist", 1)}),
+        ("0,1,2\n0,1,1\n1,0,0\n1,0,0\n", {"format": ("adjacency", 2, "edgelist", 1)}),
+        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", {"format": ("adjacency", 2, "adjacency", 2)}),
+        (",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n", {"format": ("adjacency", 2, "adjacency", 2)}),
+        ('"a" "b" "c"\n"a" 0 1 1\n"b" 1 0 0\n"c" 1 0 0\n', {"format": ("adjacency", 2) * 2}),
+        ("a 0 1 1\nb 1 0 0\nc 1 0 0\n", {"format": ("adjacency", 2, "edgelist", 3)}),
+        ("4 4\n2 4\n1 3\n2 4\n1 3\n", {"format": ("metis", 4, "edgelist", 2)}),
+        ("1 2 3 4\n2 3\n3 4 1\n4 2\n", {"format": ("edgelist", 4, "edgelist", 4)}),
+        ("5 3\n1 2\n2 3\n4 5\n", {"header": (True, 3, False, 4)}),
+        ("source target\nsource a\na target\n", {"header": (True, 2, False, 3)}),
+        ("007 1\n7 1\n", {"names": ("text", 2, "numbers", 1)}),
+        ("a 3.0\na 3\n", {"names": ("text", 2, "numbers", 1)}),
+        ("1.5 2.5\n1.50 2.5\n", {"names": ("text", 2, "text", 2)}),
+        ("a,b;c\na,b;d\n", {"delimiter": ("comma", 2, "semicolon", 2)}),
+        ("Ann Bob\nCy van Dam\n", {"delimiter": ("space", 2, " ", 2)}),
+        ("from,to\nann,bob\n#py,bob\n", {"comments": (True, 1, False, 2)}),
+    ],
+)
+def test_an_ambiguous_file_names_the_option_that_settles_it(tmp_path, text, settings):
+    [(option, (one, its_edges, other, other_edges))] = settings.items()
+    assert f"{option}=" in refusal(tmp_path, text)
+    assert read(tmp_path, text, **{option: one}).m == its_edges
+    assert read(tmp_path, text, **{option: other}).m == other_edges
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2\n2 3\n4\n", "line 3: an edge needs two ends"),
+        ("1 2\r\r2 3\r4", "line 4: an edge needs two ends"),
+        ("7\n1 2\n2 3\n", "line 1: an edge needs two ends"),
+        ("1 2\n2 # lost\n", "line 2: an edge needs two ends"),
+        ("Ann Lee,Bob\nCy Fox\nBob,Dan\n", "line 2: an edge needs two ends"),
+        ("1,2\n3,\n", "line 2: one end of the edge is empty"),
+        ("1\t2\t9\n3\t\t5\n", "line 2: one end of the edge is empty"),
+        ("from,to,w\na,b,1\nTotal,,1\n", "line 3: one end of the edge is empty"),
+        ("1 2\n2 3.5\n", "line 2: the id '3.5' is not a whole number"),
+        ("NaN 2\n2 3\n", "line 1: the id 'NaN'"),
+        ('from,to\n1,2\n2,"1,000"\n', "line 3: the id '1,000'"),
+        ("1,2\n2,1.23457E+11\n", "line 2: the id '1.23457E+11'"),
+        ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet's error value"),
+        ("1 2\n" * 30 + "2 3x\n", "line 31: '3x' is not a number"),
+        ('a,b\n"c,d\ne,f\n', "line 2: the quote in"),
+        ('a,b\n"c,d\n"e",f\n', "line 2: the quotes in"),
+        ("from,to\nAnn,Bob\nLee, Cy,Bob\n", "line 3: this row has 3 fields"),
+        ("1 2\n2 3\n\0\0\0", "line 3: there is a NUL byte"),
+        ("weight,a,b\n5,1,2\n6,2,3\n", "line 1: the column 'weight'"),
+        ("a -> b\nb -> c\n", "line 1: '->' stands where"),
+        ("(1, 2)\n(2, 3)\n", "program text"),
+        ('{"nodes": [1, 2], "links": []}', "JSON"),
+        ("graph G {\n a -- b\n}\n", "DOT"),
+        ("*Vertices 3\n1 a\n", "Pajek"),
+        ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
+    ],
+)
+def test_a_malformed_list_gets_its_line_and_cause(tmp_path, text, message):
+    assert message in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("1 2\n2 3\n3 x\n", "line 3: 'x' is not a number"),
+        ("Wer,Wen\nann,bob\nbob,cy\n", "line 1: .* may be a header"),
+        ('ann,bob\n"ann ",cy\ncy,bob\n', "line 2: .* two vertices"),
+        ("# Nodes: 9 Edges: 7\n1 2\n2 3\n3 4\n", "line 4: .* cut short"),
+        ("1 2 .5\n2 3 .5\n3 4", "line 3: .* cut short"),
+    ],
+)
+def test_a_doubtful_reading_is_never_silent(tmp_path, text, warning):
+    assert read_warned(tmp_path, text, warning).m == 3
+
+
+def test_what_numpy_and_pandas_save(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    ends = np.array([[1, 2], [2, 3], [3, 10]])
+    np.savetxt(tmp_path / "floats", ends, header="u v")
+    frame = pandas.DataFrame(ends, columns=["a", "b"])
+    for text in [(tmp_path / "floats").read_text(), frame.to_csv(), frame.to_csv(index=False)]:
+        assert edges(read(tmp_path, text)) == NUMBERS
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"format": "xls"}, {"header": "yes"}, {"delimiter": "ab"}, {"names": 1}, {"encoding": "zip"}],
+)
+def test_a_bad_option_is_named(tmp_path, option):
+    with pytest.raises((ValueError, TypeError), match=f"^{next(iter(option))} is"):
+        read(tmp_path, "1 2\n", **option)

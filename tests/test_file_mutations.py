@@ -1,0 +1,113 @@
+"""Damaged files, and the compiled shortcut against the Python readers."""
+
+import gzip
+import random
+import warnings
+
+import networkx as nx
+import numpy as np
+import pytest
+from files import edges, pairs, read, refusal, save, vertices
+
+import krnumba as kr
+from krnumba._files import scan
+
+GRAPH = nx.gnp_random_graph(12, 0.4, seed=5)
+ROWS = [(u + 1, v + 1) for u, v in GRAPH.edges] * 3
+M = len(ROWS)
+
+
+def lines(pattern):
+    return "".join(pattern.format(*row, row[0] % 3) + "\n" for row in ROWS)
+
+
+TEXTS = {
+    "spaces": lines("{} {}"),
+    "tabs": lines("{}\t{}\t{}\r"),
+    "floats": lines("{:.1f} {:.3e}"),
+    "columns": "id;source;note;target\n" + lines("7; {} ;x y;{}"),
+    "names": "from,to\n" + lines('n{},"n{}"'),
+    "real.mtx": f"%%MatrixMarket matrix coordinate real general\n12 12 {M}\n"
+    + lines("{} {} {}.0e-1"),
+    "complex.mtx": f"%%MatrixMarket matrix coordinate complex general\n12 12 {M}\n"
+    + lines("{} {} 0 {}"),
+    "a.col": f"p edge 12 {M}\n" + lines("e {} {}"),
+    "a.gr": f"p tw 12 {M}\n" + lines("{} {}"),
+    "out.a": f"% bip unweighted\n% {M} 12 12\n" + lines("{} {}"),
+    "a.graph": f"12 {M // 3}\n"
+    + "".join(" ".join(str(v + 1) for v in GRAPH[u]) + "\n" for u in GRAPH),
+    "a.g6": nx.to_graph6_bytes(GRAPH).decode(),
+    "a.s6": nx.to_sparse6_bytes(GRAPH).decode(),
+    "a.gml": "\n".join(nx.generate_gml(GRAPH)),
+    "a.graphml": "\n".join(nx.generate_graphml(GRAPH)),
+}
+PIECES = [*(bytes([byte]) for byte in b'0019 \t\r\n,;.-+eE"#%x\0\xa0\x1c'), b"", b"9" * 19, b"e+11"]
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        place = rng.randrange(len(data))
+        data = data[:place] + rng.choice(PIECES) + data[place + rng.choice([0, 1, 1, 4]) :]
+    return data[: rng.randrange(len(data))] if rng.random() < 0.1 else data
+
+
+def outcome(path):
+    """The graph and its warnings, or the message. Any other exception fails the test."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            graph = kr.read_graph(path, max_memory=50 << 20)
+        except (ValueError, MemoryError) as error:
+            assert path.name in str(error) and "\n" not in str(error)
+            return str(error) if isinstance(error, ValueError) else "too large"
+    return vertices(graph), edges(graph), [str(warning.message) for warning in caught]
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_mutations_read_alike_with_and_without_the_shortcut(tmp_path, monkeypatch, name):
+    rng = random.Random(name)
+    monkeypatch.setattr(scan, "_BLOCK_ROWS", 7)
+    monkeypatch.setattr("krnumba._files.edge_list.SAMPLE_ROWS", 5)
+    for _ in range(120):
+        path = save(tmp_path, mutated(TEXTS[name].encode(), rng), name)
+        monkeypatch.setattr(scan, "LARGE_FILE", 1 << 30)
+        expected = outcome(path)
+        monkeypatch.setattr(scan, "LARGE_FILE", 0)
+        assert outcome(path) == expected, path.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["real.mtx", "a.col", "a.gr", "out.a", "a.graph", "a.g6", "a.gml"])
+def test_a_counted_file_that_is_cut_short_is_never_read_silently(tmp_path, name):
+    data = TEXTS[name].encode()
+    last_line = data.rstrip().rfind(b"\n") + 1 or len(data) - 1
+    for size in range(data.find(b"\n") + 4 if name == "out.a" else 1, last_line, 3):
+        result = outcome(save(tmp_path, data[:size], name))
+        assert isinstance(result, str) or result[2], data[:size]
+
+
+def test_damaged_packed_and_binary_files(tmp_path):
+    rng = random.Random(1)
+    np.save(tmp_path / "a.npy", ROWS)
+    for _ in range(150):
+        outcome(save(tmp_path, mutated((tmp_path / "a.npy").read_bytes(), rng)))
+    packed = gzip.compress(TEXTS["spaces"].encode(), mtime=0)
+    for size in range(2, len(packed)):
+        assert "cut short" in refusal(tmp_path, packed[:size])
+
+
+@pytest.mark.parametrize(("least", "most"), [(0, 500), (1, 10**5), (-(2**31), 2**31), (0, 2**62)])
+def test_a_large_list_gives_the_graph_of_its_ids(tmp_path, least, most):
+    rng = np.random.default_rng(most)
+    ends = rng.choice(rng.integers(least, most, 30_000), (70_000, 2))
+    text = "".join(f"{u} {v}\n" for u, v in ends.tolist())
+    assert len(text) > scan.LARGE_FILE
+    labels, positions = np.unique(ends, return_inverse=True)
+    graph = read(tmp_path, text)
+    assert vertices(graph) == labels.tolist()
+    assert np.array_equal(graph.edges(), kr.Graph(positions.reshape(-1, 2)).edges())
+    assert "line 70001: an edge needs" in refusal(tmp_path, text + "5\n" + text)
+
+
+def test_names_late_in_a_large_list(tmp_path):
+    text = "1 2\n" * 70_000
+    assert "line 70001: 'x'" in refusal(tmp_path, text + "2 x\n")
+    assert edges(read(tmp_path, text + "2 007\n")) == pairs("12", ("2", "007"))
