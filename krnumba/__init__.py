@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from krnumba._questions.free import is_free as is_free
     from krnumba._questions.probe import ProbeResult as ProbeResult
     from krnumba._questions.probe import probe as probe
+    from krnumba._questions.rounds import rounds as rounds
     from krnumba._questions.sandwich import SandwichResult as SandwichResult
     from krnumba._questions.sandwich import sandwich as sandwich
 
@@ -40,6 +41,7 @@ _HOMES = {
     "probe": "krnumba._questions.probe",
     "verify_chain": "krnumba._certificates.verify",
     "draw": "krnumba._drawing.draw",
+    "rounds": "krnumba._questions.rounds",
     "SandwichResult": "krnumba._questions.sandwich",
     "sandwich": "krnumba._questions.sandwich",
 }

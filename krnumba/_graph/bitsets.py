@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from krnumba._runtime.arrays import Words
+from krnumba._runtime.arrays import Ints64, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount
 from krnumba._runtime.jit import inline
 
@@ -49,3 +49,65 @@ def pop_lowest(bits: Words) -> int:
             bits[word] ^= bit(lowest)
             return int(64 * word + lowest)
     return -1
+
+
+@inline
+def clear(bits: Words) -> None:
+    for word in range(len(bits)):
+        bits[word] = 0
+
+
+@inline
+def unite(bits: Words, other: Words) -> None:
+    """Add the members of `other` to `bits`."""
+    for word in range(len(bits)):
+        bits[word] |= other[word]
+
+
+@inline
+def copy(bits: Words, out: Words) -> None:
+    for word in range(len(bits)):
+        out[word] = bits[word]
+
+
+@inline
+def retain(bits: Words, other: Words) -> int:
+    """`intersect` in place, which vectorises only when written so."""
+    count = 0
+    for word in range(len(bits)):
+        bits[word] &= other[word]
+        count += popcount(bits[word])
+    return count
+
+
+@inline
+def subtract(bits: Words, other: Words) -> int:
+    """Remove the members of `other` from `bits`, and return how many are left."""
+    count = 0
+    for word in range(len(bits)):
+        bits[word] &= ~other[word]
+        count += popcount(bits[word])
+    return count
+
+
+@inline
+def insert(bits: Words, member: int) -> None:
+    bits[np.uint64(member >> 6)] |= bit(member)
+
+
+@inline
+def remove(bits: Words, member: int) -> None:
+    bits[np.uint64(member >> 6)] &= ~bit(member)
+
+
+@inline
+def list_members(bits: Words, out: Ints64) -> int:
+    """Write the members to `out` in increasing order, and return how many there are."""
+    count = 0
+    for word in range(len(bits)):
+        rest = bits[word]
+        while rest:
+            out[np.uint64(count)] = 64 * word + lowest_bit(rest)
+            rest &= rest - np.uint64(1)
+            count += 1
+    return count

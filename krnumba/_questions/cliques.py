@@ -10,9 +10,10 @@ from krnumba._graph.degeneracy import degeneracy_order, renumber
 from krnumba._graph.graph import as_graph
 from krnumba._graph.listing import list_cliques, take_census
 from krnumba._graph.tuples import rename_rows, sort_rows
+from krnumba._questions.options import Limits
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 from krnumba._runtime.checks import whole_number
-from krnumba._runtime.job import Job, run
+from krnumba._runtime.job import Job
 
 
 def cliques(
@@ -33,11 +34,8 @@ def cliques(
         raise ValueError(
             f"k is {k}, more vertices than a graph can have: give {MAX_VERTICES} or less"
         )
-    return run(
-        lambda job: _list(as_graph(graph, job)._adjacency, k, job),
-        threads=threads,
-        max_memory=max_memory,
-        progress=progress,
+    return Limits(threads, max_memory).run(
+        lambda job: _list(as_graph(graph, job)._adjacency, k, job), graph, progress=progress
     )
 
 
@@ -58,7 +56,7 @@ def count_cliques(
             return base.n if k == 1 else base.m
         return counting.count_cliques(base._adjacency, k, job)
 
-    return run(count, threads=threads, max_memory=max_memory, progress=progress)
+    return Limits(threads, max_memory).run(count, graph, progress=progress)
 
 
 def _list(graph: Adjacency, k: int, job: Job) -> Ints32:
