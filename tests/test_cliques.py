@@ -1,3 +1,5 @@
+import signal
+import threading
 from itertools import combinations
 from math import comb, prod
 
@@ -119,6 +121,27 @@ def test_bad_k_is_named(function, k):
 def test_a_list_that_cannot_fit_is_refused():
     with pytest.raises(MemoryError, match="count_cliques"):
         kr.cliques(multipartite([1] * 400), 8, max_memory=10**8)
+
+
+@pytest.mark.parametrize("function", [kr.cliques, kr.count_cliques])
+def test_ctrl_c_ends_an_endless_search(function, monkeypatch):
+    """Forty parts of three have no 41-clique, and 3**40 ways to look for one."""
+    returned, parallel = threading.Event(), Job.parallel
+
+    def watched(job, task, workers):
+        if job._phase[0] != "counting cliques":
+            return parallel(job, task, workers)
+        threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+        try:
+            return parallel(job, task, workers)
+        finally:
+            returned.set()
+
+    function(multipartite([3] * 5), 4)  # compiles
+    monkeypatch.setattr(Job, "parallel", watched)
+    with pytest.raises(KeyboardInterrupt):
+        function(multipartite([3] * 40), 41)
+    assert returned.wait(60)
 
 
 @pytest.mark.parametrize("seed", range(20))

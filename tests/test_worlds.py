@@ -127,6 +127,13 @@ def test_a_sparse_lower_graph_lists_no_cliques():
     assert engine.find_obstruction(lower, 5, job()) is None
 
 
+def test_a_dense_graph_with_no_large_clique_is_its_own_closure():
+    bipartite = kr.Graph([(u, v) for u in range(300) for v in range(300, 600)])
+    for r in (4, 300):
+        assert blocks_of(engine.solve_sandwich(bipartite, bipartite, None, r, Job())) == []
+        assert engine.find_obstruction(bipartite, r, Job()) is None
+
+
 def test_only_the_lower_components_are_completed():
     diamonds = (np.array(path_power(4, 2)) + 4 * np.arange(100)[:, None, None]).reshape(-1, 2)
     for upper in (None, kr.Graph(complete(400))):

@@ -59,8 +59,8 @@ def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
         return clusters.find_obstruction(base, job)
     if _too_sparse(base, r, job):
         return None
-    dag = build_dag(list_levels(base, static_prices(r), job), job)
-    return search_worlds(build_universes(dag), job)
+    dag = _dag_of(base, static_prices(r), job)
+    return None if dag is None else search_worlds(build_universes(dag), job)
 
 
 def close(lower: Adjacency, upper: Adjacency, dag: Dag, job: Job, probing: bool = False) -> Outcome:
@@ -76,8 +76,14 @@ def close(lower: Adjacency, upper: Adjacency, dag: Dag, job: Job, probing: bool 
 
 
 def _solve(lower: Adjacency, upper: Adjacency, r: int, probing: bool, job: Job) -> Outcome:
-    dag = build_dag(list_levels(upper, closure_prices(r), job), job)
-    return close(lower, upper, dag, job, probing)
+    dag = _dag_of(upper, closure_prices(r), job)
+    return without_blocks() if dag is None else close(lower, upper, dag, job, probing)
+
+
+def _dag_of(graph: Adjacency, prices: list[int], job: Job) -> Dag | None:
+    """None if there is no (r-1)-clique, and so no world has an edge. The levels are let go."""
+    levels = list_levels(graph, prices, job)
+    return build_dag(levels, job) if len(levels.tuples[-1]) else None
 
 
 def _too_sparse(graph: Adjacency, r: int, job: Job) -> bool:
