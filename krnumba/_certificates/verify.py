@@ -3,8 +3,9 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from itertools import combinations
-from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from krnumba._graph.graph import Graph
 
@@ -43,9 +44,10 @@ def is_edge(graph: Graph, u: int, v: int) -> bool:
 def _vertices(step: Any, number: int, n: int, r: int | None) -> list[int]:
     """A step as distinct positions: r of them, or for the first step any number from 3 up."""
     vertices = list(step) if isinstance(step, Iterable) else [step]
+    vertices = [v.item() if isinstance(v, np.generic) else v for v in vertices]
     for v in vertices:
-        if not isinstance(v, Integral) or isinstance(v, bool) or not 0 <= int(v) < n:
-            raise ValueError(f"step {number} holds {v}, which is not a position in 0..{n - 1}")
+        if isinstance(v, bool) or not isinstance(v, int | float) or not 0 <= v < n or v % 1:
+            raise ValueError(f"step {number} holds {v!r}, which is not a position in 0..{n - 1}")
     if len(vertices) < 3 or r not in (None, len(vertices)):
         raise ValueError(f"step {number} has {len(vertices)} vertices, not {r or '3 or more'}")
     if len(set(vertices)) < len(vertices):

@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from itertools import compress
 from pathlib import Path
@@ -65,13 +66,12 @@ def run(args: argparse.Namespace) -> int:
         tqdm(unit=" graphs", unit_scale=True, leave=False, delay=0.5, disable=hidden) as bar,
     ):
         for batch in read_batches(cast(io.BufferedReader, file), name, args.max_memory):
-            kept = _kept_lines(batch, name, args)
-            count += len(kept)
-            bar.update(len(batch.lines))
-            if kept and not args.count:
-                output.write(b"\n".join([*kept, b""]))
-                if args.output == "-":
-                    output.flush()
+            for kept in _kept_lines(batch, name, args, bar.update):
+                count += len(kept)
+                if kept and not args.count:
+                    output.write(b"\n".join([*kept, b""]))
+                    if args.output == "-":
+                        output.flush()
         bar.close()
         if args.count:
             output.write(b"%d\n" % count)
@@ -86,17 +86,25 @@ def _opened(path: str) -> AbstractContextManager[BinaryIO]:
     return nullcontext(sys.stdin.buffer)
 
 
-def _kept_lines(batch: "Batch", name: str, args: argparse.Namespace) -> list[bytes]:
+def _kept_lines(
+    batch: "Batch", name: str, args: argparse.Namespace, advance: Callable[[int], object]
+) -> Iterator[list[bytes]]:
+    """Runs of kept lines. Each is given before work starts on a graph that may be slow or bad."""
     from krnumba._files.graph6_stream import graph_at
     from krnumba._questions.batch import NO, UNDECIDED, YES, answer_batch
 
     # Naming an engine sends every graph to it.
     sizes = batch.sizes if args.method == "auto" else batch.sizes.clip(-1, -1)
     answers = answer_batch(sizes, batch.rows, args.wanted, args.r)
-    for index in (answers == UNDECIDED).nonzero()[0].tolist():
-        if (graph := graph_at(batch, index, name, args.max_memory)) is not None:
-            answers[index] = YES if _has_property(graph, args) else NO
-    return list(compress(batch.lines, (answers == (NO if args.invert else YES)).tolist()))
+    start = 0
+    for stop in [*(answers == UNDECIDED).nonzero()[0].tolist(), len(answers)]:
+        keep = answers[start:stop] == (NO if args.invert else YES)
+        yield list(compress(batch.lines[start:stop], keep.tolist()))
+        advance(stop - start)
+        graph = graph_at(batch, stop, name, args.max_memory) if stop < len(answers) else None
+        if graph is not None:
+            answers[stop] = YES if _has_property(graph, args) else NO
+        start = stop
 
 
 def _has_property(graph: "kr.Graph", args: argparse.Namespace) -> bool:

@@ -1,0 +1,1 @@
+from shell import in_process  # noqa: F401 (the `krnumba` fixture)

@@ -1,0 +1,178 @@
+"""`krnumba filter`, and the batch kernel behind it."""
+
+import bz2
+import gzip
+import io
+import lzma
+import shutil
+import subprocess
+import tracemalloc
+from pathlib import Path
+
+import families
+import naive
+import networkx as nx
+import numpy as np
+import pytest
+
+from krnumba._files import graph6_stream
+from krnumba._questions import batch
+
+K4, DIAMOND = "C~\n", "C^\n"
+TRUTH = {
+    "free": naive.is_free,
+    "probe": naive.is_probe,
+    "percolates": lambda n, edges, r: len(naive.closure(n, edges, r)) == n * (n - 1) // 2,
+}
+# Among all unlabelled graphs on 4 to 9 vertices.
+CENSUS = {
+    ("free", 4): [10, 25, 80, 299, 1533, 10886],
+    ("probe", 4): [11, 30, 105, 430, 2403, 18419],
+    ("percolates", 4): [2, 7, 40, 367, 6059, 178310],
+    ("free", 5): [11, 33, 144, 879, 9072, 165149],
+    ("probe", 5): [11, 34, 152, 956, 10108, 188399],
+    ("percolates", 5): [1, 2, 7, 52, 878, 33402],
+}
+GENG = shutil.which("nauty-geng") or shutil.which("geng")
+needs_geng = pytest.mark.skipif(not GENG, reason="needs nauty")
+
+
+def line(n, edges, sparse=False):
+    graph = nx.empty_graph(n)
+    graph.add_edges_from((int(u), int(v)) for u, v in edges)
+    return (nx.to_sparse6_bytes if sparse else nx.to_graph6_bytes)(graph, header=False).decode()
+
+
+@pytest.fixture(scope="module")
+def atlas():
+    graphs = nx.graph_atlas_g()
+    return {n: "".join(line(n, g.edges) for g in graphs if len(g) == n) for n in range(4, 8)}
+
+
+@pytest.mark.parametrize(("wanted", "r"), CENSUS)
+def test_censuses_to_seven_vertices(krnumba, atlas, wanted, r):
+    counts = [krnumba(f"filter --{wanted} -r {r} --count", atlas[n]).out for n in range(4, 8)]
+    assert counts == [f"{count}\n" for count in CENSUS[wanted, r][:4]]
+
+
+@needs_geng
+@pytest.mark.parametrize(("n", "flags"), [(8, "-qs"), (9, "-qh")])
+def test_censuses_from_geng(krnumba, n, flags):
+    graphs = subprocess.check_output([GENG, flags, str(n)])
+    for (wanted, r), counts in CENSUS.items():
+        assert int(krnumba(f"filter --{wanted} -r {r} --count", graphs).out) == counts[n - 4]
+
+
+@needs_geng
+def test_the_published_count_of_connected_diamond_free_graphs(krnumba):
+    graphs = subprocess.check_output([GENG, "-qc", "9"])
+    assert krnumba("filter --free --count", graphs) == (0, "8973\n", "")
+
+
+@pytest.mark.parametrize("wanted", TRUTH)
+@pytest.mark.parametrize("r", [3, 4, 5, 6])
+def test_every_size_and_encoding_matches_the_definition(krnumba, wanted, r):
+    rng = np.random.default_rng(r)
+    graphs = [(0, []), (1, []), (2, []), (2, [(0, 1)])]
+    for n in (12, 16, 33, 62, 63, 64, 65):
+        graphs += [family(n, r, rng) for family in (families.critical, families.hubs)]
+        graphs.append(families.shuffled(n, families.path_power(list(range(n)), r - 2), rng))
+        graphs.append((n, families.path_power(list(range(n - r, n)), r - 2)))
+    lines = [line(n, edges, sparse=bool(n and rng.integers(2))) for n, edges in graphs]
+    truths = [TRUTH[wanted](n, edges, r) for n, edges in graphs]
+    assert len(set(truths)) == 2
+    for flag, keep in [("", True), ("--invert", False)]:
+        kept = "".join(text for text, truth in zip(lines, truths, strict=True) if truth == keep)
+        assert krnumba(f"filter --{wanted} -r {r} {flag}", "".join(lines)) == (0, kept, "")
+
+
+def test_a_probe_graph_that_needs_two_rounds(krnumba):
+    assert krnumba("filter --probe -r 5", "JF}dLL_WJ@_\n").out == "JF}dLL_WJ@_\n"
+
+
+@pytest.mark.parametrize("wanted", TRUTH)
+def test_the_engines_answer_when_named_or_when_the_kernel_gives_up(
+    krnumba, atlas, wanted, monkeypatch
+):
+    expected = krnumba(f"filter --{wanted}", atlas[6])
+    assert krnumba(f"filter --{wanted} --method worlds", atlas[6]) == expected
+    assert krnumba(f"filter --{wanted} --method blocks", atlas[6]) == expected
+    monkeypatch.setattr(batch, "SEARCH_STEPS", 6)
+    assert krnumba(f"filter --{wanted}", atlas[6]) == expected
+
+
+def test_the_kernel_gives_up_on_a_hard_search():
+    graph = nx.complete_multipartite_graph(*[3] * 20)
+    text = io.BufferedReader(io.BytesIO(line(60, graph.edges).encode()))
+    lines = next(graph6_stream.read_batches(text, "", None))
+    assert batch.answer_batch(lines.sizes, lines.rows, "free", 22).tolist() == [batch.UNDECIDED]
+
+
+def test_loops_and_repeats_are_dropped(krnumba):
+    graph = nx.MultiGraph([(0, 1), (0, 1), (1, 1), (1, 2), (0, 2), *[(0, 2)] * 5000])
+    few = nx.to_sparse6_bytes(nx.MultiGraph([(0, 1), (0, 1), (1, 1), (1, 2), (0, 2)]))
+    assert krnumba("filter --percolates --count", few + nx.to_sparse6_bytes(graph)).out == "2\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"C~\r\nC^\r\nC?",
+        b"C~\rC^\rC?\r",
+        b"\n>>graph6<<\nC~\n\n  \n# a remark\nC^\nC?\n",
+        "C~\nC^\nC?\n".encode("utf-8-sig"),
+        "C~\r\nC^\r\nC?\r\n".encode("utf-16"),
+        *(module.compress(b"C~\nC^\nC?\n") for module in (gzip, bz2, lzma)),
+    ],
+    ids=range(8),
+)
+@pytest.mark.parametrize("chunk", [1, 3, 1 << 16])
+def test_text_as_people_save_it(krnumba, data, chunk, monkeypatch):
+    monkeypatch.setattr(graph6_stream, "_CHUNK", chunk)
+    assert krnumba("filter --free", data) == (0, "C~\nC?\n", "")
+    assert krnumba("filter --free --invert --count", data).out == "1\n"
+
+
+def test_no_input_is_no_error(krnumba):
+    assert krnumba("filter --free") == (0, "", "")
+    assert krnumba("filter --free --count").out == "0\n"
+
+
+def test_files_instead_of_pipes(krnumba):
+    assert krnumba(f"filter --free -r {10**30} g -o out.gz", g=K4 + DIAMOND) == (0, "", "")
+    assert gzip.decompress(Path("out.gz").read_bytes()).decode() == K4 + DIAMOND
+
+
+@pytest.mark.parametrize(
+    ("bad", "cause"),
+    [("D~", "too short"), ("C~~", "too long"), ("1 2", "character"), ("&C~~~", "digraph6")],
+)
+def test_a_bad_line_is_named_and_no_output_file_is_left(krnumba, bad, cause):
+    ran = krnumba("filter --free -o out", "C~\r\n" * 30000 + bad + "\n" + K4)
+    assert ran.is_error("standard input, line 30001", cause)
+    assert list(Path().iterdir()) == []
+
+
+def test_the_lines_before_a_bad_one_are_passed_on(krnumba):
+    ran = krnumba("filter --free", K4 + DIAMOND + K4 + "C\n" + K4)
+    assert (ran.status, ran.out) == (2, 2 * K4)
+
+
+def test_other_errors(krnumba):
+    assert krnumba("filter").is_error("--free", "--probe", "--percolates")
+    assert krnumba("filter --free --probe").is_error("not allowed")
+    assert krnumba("filter --free --count", gzip.compress(b"C~\n" * 99)[:-9]).is_error("cut short")
+    assert krnumba("filter --free --max-memory 1M", "~" * 10**6).is_error("a line of", "needs")
+
+
+def test_memory_does_not_grow_with_the_input(krnumba):
+    def peak(count):
+        Path("g").write_text(K4 * count)
+        tracemalloc.start()
+        assert krnumba("filter --free g -o out").status == 0
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return most
+
+    peak(1)
+    assert peak(500_000) < peak(50_000) + 300_000
