@@ -61,7 +61,7 @@ def start(*arguments, python=(), env=(), **streams):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     return subprocess.Popen(
         [sys.executable, *python, "-m", "krnumba", *map(str, arguments)],
-        env={**os.environ, "PYTHONPATH": str(ROOT), **dict(env)},
+        env={**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": "", **dict(env)},
         **{**pipes, **streams},
     )
 

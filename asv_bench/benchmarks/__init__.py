@@ -1,0 +1,1 @@
+"""The asv benchmarks. docs/benchmarks.md says how to run them."""

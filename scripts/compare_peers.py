@@ -1,0 +1,248 @@
+#!/usr/bin/env python3
+"""Time krnumba beside public peers in one run, and print the results as Markdown tables.
+
+Needs igraph and networkx: `pip install ".[test]"`. Every time is the best of several runs, from
+raw edge arrays to the answer, with the kernels already compiled. Answers are compared as well.
+"""
+
+import argparse
+import math
+import multiprocessing
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+import krnumba as kr
+from asv_bench.benchmarks.generators import SANDWICHES, WORKLOADS, Edges, workload
+
+Row = list[str]
+
+# The vertices of each family at which the networkx closure takes a second or so.
+NETWORKX_SIZES = {"gnp4-sub": 2_000, "geo4": 1_000, "hub": 1_000, "rook4": 625, "sand5": 1_200}
+
+
+def best_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
+    """The shortest of `repeats` timings, and what the call returned."""
+    best, result = math.inf, None
+    for _ in range(repeats):
+        result = None  # free the last one outside the timing
+        start = time.perf_counter()
+        result = call()
+        best = min(best, time.perf_counter() - start)
+    return best, result
+
+
+def warm_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
+    call()
+    return best_time(call, repeats)
+
+
+def seconds(value: float) -> str:
+    return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.3g} ms"
+
+
+def beside(ours: float, theirs: float) -> str:
+    ratio = theirs / ours
+    return f"{seconds(ours)} ({ratio:,.{0 if ratio >= 20 else 1}f} x)"
+
+
+def agree(ours: object, theirs: object, what: str) -> None:
+    if ours != theirs:
+        sys.exit(f"the answers differ on {what}")
+
+
+def print_table(title: str, header: Row, rows: Iterable[Row]) -> None:
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def igraph_row(name: str, args: argparse.Namespace) -> Row:
+    import igraph
+
+    n, r, lower, upper = workload(name, args.scale)
+    assert upper is not None
+    dense = name == "sand4-dense"  # too many triangles for igraph or the paper's engine to hold
+
+    def solve(method: Any) -> tuple[float, Any]:
+        return warm_time(
+            lambda: kr.sandwich(lower, upper, r, method=method, threads=args.threads), args.repeats
+        )
+
+    load, _ = best_time(lambda: igraph.Graph(n=n, edges=upper), args.repeats)
+    blocks, answer = solve("blocks")
+    agree(answer.feasible, True, name)
+    row = [f"`{name}`", str(r), f"{len(upper):,}", seconds(load), beside(blocks, load)]
+    if dense:
+        return [*row, "", ""]
+    listing, _ = best_time(
+        lambda: len(igraph.Graph(n=n, edges=upper).list_triangles()), args.repeats
+    )
+    worlds, other = solve("worlds")
+    agree(other.closure.num_edges, answer.closure.num_edges, name)
+    return [*row, seconds(listing), beside(worlds, listing)]
+
+
+def networkx_closure(edges: Edges, r: int) -> Any:
+    """The closure as one would first write it: rounds of looking at every pair at distance 2."""
+    import networkx as nx
+
+    graph = nx.Graph(edges.tolist())
+    while True:
+        rows = {v: set(graph[v]) for v in graph}
+        near = {(u, v) for u in rows for w in rows[u] for v in rows[w] - rows[u] if u < v}
+        forced = [(u, v) for u, v in near if _has_clique(rows, rows[u] & rows[v], r - 2)]
+        if not forced:
+            return graph
+        graph.add_edges_from(forced)
+
+
+def _has_clique(rows: dict[int, set[int]], vertices: set[int], size: int) -> bool:
+    return any(
+        all(v in rows[u] for u, v in combinations(chosen, 2))
+        for chosen in combinations(vertices, size)
+    )
+
+
+def networkx_row(name: str, args: argparse.Namespace) -> Row:
+    full = (SANDWICHES if name in SANDWICHES else WORKLOADS)[name][1]
+    n, r, edges, _ = workload(name, NETWORKX_SIZES[name] / full)
+    theirs, graph = best_time(lambda: networkx_closure(edges, r), args.repeats)
+    ours, closed = warm_time(
+        lambda: kr.closure(edges, r, threads=args.threads).edges(), args.repeats
+    )
+    agree(closed.tolist(), sorted(map(sorted, graph.edges)), name)
+    sizes = [f"{count:,}" for count in (n, len(edges), len(closed))]
+    return [f"`{name}`", str(r), *sizes, seconds(theirs), beside(ours, theirs)]
+
+
+def workload_row(name: str, args: argparse.Namespace) -> Row:
+    n, r, edges, _ = workload(name, args.scale)
+    one, closure = warm_time(lambda: kr.closure(edges, r, threads=1), args.repeats)
+    many, _ = best_time(lambda: kr.closure(edges, r, threads=args.threads), args.repeats)
+    sizes = [f"{count:,}" for count in (n, len(edges), closure.num_edges, len(closure.blocks))]
+    return [f"`{name}`", str(r), *sizes, seconds(one), seconds(many), peak_memory(edges, r, args)]
+
+
+def peak_memory(edges: Edges, r: int, args: argparse.Namespace) -> str:
+    """In a new process, where no freed memory is lying about to be used again."""
+    if sys.platform != "linux":
+        return ""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return f"{pool.submit(_closure_peak, edges, r, args.threads).result() / 2**20:,.0f} MiB"
+
+
+def _closure_peak(edges: Edges, r: int, threads: int) -> int:
+    def resident(field: str) -> int:
+        return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
+
+    kr.closure(workload("planted6", 0.01).lower, r)  # loads the kernels
+    Path("/proc/self/clear_refs").write_text("5")  # resets the high-water mark
+    before = resident("VmRSS")
+    kr.closure(edges, r, threads=threads)
+    return resident("VmHWM") - before
+
+
+def kclist_rows(path: Path, args: argparse.Namespace) -> Iterator[Row]:
+    edges = kr.read_graph(path).edges()
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, "edges.txt")
+        np.savetxt(plain, edges, "%d")
+        for k in (4, 5):
+            yield [f"`{path.name}`", str(k), *_count_both_ways(edges, plain, k, args)]
+
+
+def _count_both_ways(edges: Edges, plain: Path, k: int, args: argparse.Namespace) -> Row:
+    command = [args.kclist.resolve(), str(k), plain]
+    theirs, output = best_time(lambda: subprocess.check_output(command, text=True), args.repeats)
+    one, count = warm_time(lambda: kr.count_cliques(edges, k, threads=1), args.repeats)
+    many, _ = best_time(lambda: kr.count_cliques(edges, k, threads=args.threads), args.repeats)
+    agree([str(count)], re.findall(rf"Number of {k}-cliques: (\d+)", output), f"{k}-cliques")
+    return [f"{count:,}", seconds(theirs), beside(one, theirs), beside(many, theirs)]
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    tables = ("igraph", "networkx", "workloads", "kclist")
+    parser.add_argument("kclist", nargs="?", type=Path, help="the sequential kClist program")
+    parser.add_argument("graphs", nargs="*", type=Path, help="graph files to count cliques in")
+    parser.add_argument("--only", choices=tables, action="append", help="print just this table")
+    parser.add_argument("--scale", type=float, default=1.0, help="times the vertices (default: 1)")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each (default: 3)")
+    parser.add_argument("--threads", type=int, default=2, help="krnumba's threads (default: 2)")
+    args = parser.parse_args()
+    if (args.kclist or "kclist" in (args.only or ())) and not args.graphs:
+        parser.error("give the path of kClist, then one or more graph files")
+    if missing := [path for path in (args.kclist, *args.graphs) if path and not path.is_file()]:
+        parser.error(f"{missing[0]} is not a file")
+    if args.scale < 0.01 or args.repeats < 1 or args.threads < 1:
+        parser.error("--scale starts at 0.01, and --repeats and --threads at 1")
+    args.only = args.only or tables
+    return args
+
+
+def main() -> None:
+    args = parse_arguments()
+    threads = f"{args.threads} threads"
+    print(f"krnumba {kr.__version__}, Python {platform.python_version()}, {platform.machine()}.")
+    print(
+        f"Best of {args.repeats}, on {threads} unless stated. (k x) is k times as fast as the peer."
+    )
+    if "igraph" in args.only:
+        print_table(
+            "Solving a sandwich, beside igraph only reading its upper graph",
+            [
+                "Sandwich",
+                "r",
+                "Upper edges",
+                "igraph: load",
+                "`blocks`",
+                "igraph: load, list triangles",
+                "`worlds`",
+            ],
+            (igraph_row(name, args) for name in SANDWICHES),
+        )
+    if "networkx" in args.only:
+        print_table(
+            "Every edge of the closure, beside plain Python over networkx",
+            ["Family", "r", "Vertices", "Edges", "Closure edges", "networkx", "krnumba"],
+            (networkx_row(name, args) for name in NETWORKX_SIZES),
+        )
+    if "workloads" in args.only:
+        print_table(
+            "Closures of large graphs, with the peak memory above the input",
+            [
+                "Workload",
+                "r",
+                "Vertices",
+                "Edges",
+                "Closure edges",
+                "Blocks",
+                "1 thread",
+                threads,
+                "Memory",
+            ],
+            (workload_row(name, args) for name in WORKLOADS),
+        )
+    if "kclist" in args.only and args.kclist:
+        print_table(
+            "Counting cliques, beside a whole run of kClist (which reads a text file)",
+            ["Graph", "k", "Cliques", "kClist", "1 thread", threads],
+            (row for path in args.graphs for row in kclist_rows(path, args)),
+        )
+
+
+if __name__ == "__main__":
+    main()
