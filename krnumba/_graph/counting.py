@@ -19,6 +19,7 @@ from krnumba._graph.neighbourhood import (
     words_for,
 )
 from krnumba._graph.orient import Oriented, orient, out_degree
+from krnumba._graph.scratch import private_zeros
 from krnumba._runtime.arrays import Ints64, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount
 from krnumba._runtime.jit import helper, inline, kernel
@@ -61,10 +62,10 @@ def _new_search(widest: int, k: int, job: Job) -> _Search:
     words = words_for(widest)
     job.memory.claim(16 * k * (words + widest + 2), "a thread's counters", "use fewer threads")
     return _Search(
-        np.zeros((k, words), np.uint64),
-        np.zeros((k, words), np.uint64),
-        np.zeros(k, np.int64),
-        np.zeros((widest + 1, k, 2), np.int64),
+        private_zeros((k, words), np.uint64),
+        private_zeros((k, words), np.uint64),
+        private_zeros((k,), np.int64),
+        private_zeros((widest + 1, k, 2), np.int64),
     )
 
 

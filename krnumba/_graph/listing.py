@@ -18,6 +18,7 @@ from krnumba._graph.neighbourhood import (
     words_for,
 )
 from krnumba._graph.orient import Oriented, out_degree, out_row
+from krnumba._graph.scratch import private_zeros
 from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import lowest_bit, popcount
 from krnumba._runtime.jit import helper, inline, kernel
@@ -95,9 +96,9 @@ def _run(graph: Oriented, walk: _Walk, job: Job) -> int:
 
     def work(worker: int) -> int:
         path = _Path(
-            np.empty(sizes, np.int32),
-            np.empty((sizes, words), np.uint64),
-            np.empty(sizes, np.int64),
+            private_zeros((sizes,), np.int32),
+            private_zeros((sizes, words), np.uint64),
+            private_zeros((sizes,), np.int64),
         )
         return _walk_chunks(graph, walk, hoods[worker], path, job.control)
 
