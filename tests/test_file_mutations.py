@@ -41,7 +41,13 @@ TEXTS = {
     "a.gml": "\n".join(nx.generate_gml(GRAPH)),
     "a.graphml": "\n".join(nx.generate_graphml(GRAPH)),
 }
-PIECES = [*(bytes([byte]) for byte in b'0019 \t\r\n,;.-+eE"#%x\0\xa0\x1c'), b"", b"9" * 19, b"e+11"]
+PIECES = [
+    *(bytes([byte]) for byte in b'0019 \t\r\n,;.-+eE"#%x\0\xa0\x1c'),
+    b"",
+    b"9" * 19,
+    b"e+11",
+    b".000",
+]
 
 
 def mutated(data, rng):
@@ -94,7 +100,18 @@ def test_damaged_packed_and_binary_files(tmp_path):
         assert "cut short" in refusal(tmp_path, packed[:size])
 
 
-@pytest.mark.parametrize(("least", "most"), [(0, 500), (1, 10**5), (-(2**31), 2**31), (0, 2**62)])
+@pytest.mark.parametrize(
+    ("least", "most"),
+    [
+        (0, 500),
+        (1, 10**5),
+        (2**40, 2**40 + 10**5),
+        (-9, 500),
+        (-(2**63), 2**63),
+        (-(2**31), 2**31),
+        (0, 2**62),
+    ],
+)
 def test_a_large_list_gives_the_graph_of_its_ids(tmp_path, least, most):
     rng = np.random.default_rng(most)
     ends = rng.choice(rng.integers(least, most, 30_000), (70_000, 2))

@@ -241,15 +241,20 @@ def test_a_real_pipe_imports_no_optional_library():
 
 
 def test_gml_takes_labels_where_they_tell_the_vertices_apart(tmp_path):
-    pytest.importorskip("networkx")
     nodes = 'node [ id 1 label "a" ] node [ id 2 label "{}" ]'
     assert edges(read(tmp_path, GML.format(nodes.format("b")))) == pairs("ab")
     assert edges(read_warned(tmp_path, GML.format(nodes.format("a")), "ids")) == pairs((1, 2))
     assert "line 4: the GML is cut short" in refusal(tmp_path, GML.format(nodes)[:-2])
 
 
+def test_graphml_in_the_encoding_that_it_declares(tmp_path):
+    text = (
+        '<?xml version="1.0" encoding="cp1251"?><graphml><graph><node id="Юг"/></graph></graphml>'
+    )
+    assert vertices(read(tmp_path, text.encode("cp1251"))) == ["Юг"]
+
+
 def test_damaged_graphml(tmp_path):
-    pytest.importorskip("networkx")
     assert "line 2" in refusal(tmp_path, '<graphml><graph>\n<node id="a"')
     assert "lacks" in refusal(tmp_path, '<graphml><graph><edge source="a"/></graph></graphml>')
     assert "entities" in refusal(tmp_path, '<!DOCTYPE g [<!ENTITY a "b">]><graphml></graphml>')

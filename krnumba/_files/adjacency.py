@@ -35,9 +35,9 @@ def read_adjacency(source: Source) -> Parsed:
     if not headed and not sided:
         source.counts_from = 0
         return Parsed(pairs.astype(np.int32), n, None)
-    names = top.fields[-n:] if headed and n else side
-    if headed and (len(top.fields) not in (n, n + sided) or (sided and names != side)):
-        _refuse_names(source, top.line, names, side)
+    if headed:
+        _check_header(source, top, side, n)
+    names = side if sided else top.fields
     labelled = declared_names(source, names)
     warn_of_code_page(source, labelled, [top.line] * n)
     positions, labels, distinct = encode(labelled)
@@ -82,9 +82,12 @@ def _entry(cell: str) -> bool | None:
     return is_nonzero(cell.replace(",", ".")) if known is None else known
 
 
-def _refuse_names(source: Source, line: int, top: list[str], side: list[str]) -> None:
-    for column, row in zip(top, side, strict=False):
-        if column != row:
+def _check_header(source: Source, top: Row, side: list[str], n: int) -> None:
+    if len(top.fields) not in (n, n + bool(side)):
+        raise source.error(top.line, "the header does not have one name for each row of the matrix")
+    columns = top.fields[-n:]
+    loose = sorted(columns) != sorted(side)  # then a header in capitals is no change of order
+    for column, row in zip(columns, side, strict=False):
+        if column != row and not (loose and column.casefold() == row.casefold()):
             cause = f"the column {shown(column)} stands where the row {shown(row)} does"
-            raise source.error(line, f"{cause}: give rows and columns the same names, in order")
-    raise source.error(line, "the header does not have one name for each row of the matrix")
+            raise source.error(top.line, f"{cause}: give rows and columns the same names, in order")

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from krnumba._files.dimacs import is_dimacs_comment
-from krnumba._files.fields import SAMPLE_ROWS, sample_lines
+from krnumba._files.fields import sample_lines
 from krnumba._files.konect import KONECT_LINE
 from krnumba._files.matrix_market import BANNER
 from krnumba._files.metis import read_metis
@@ -35,6 +35,7 @@ _OTHER_CONTENT = {
     r"\*(vertices|network)\s": f"it is a Pajek file, {_CONVERT}",
     r"dl[\s,]+n\s*=|nodedef>|LEDA\.GRAPH|33D32945": f"it is DL, GDF, LEDA or STP, {_CONVERT}",
 }
+_NEAR_THE_TOP = 1 << 16
 _OTHER_SUFFIXES = ("adjlist", "sif", "tgf", "hgr")
 
 
@@ -118,7 +119,7 @@ def _is_metis(source: Source, rows: list[list[int | None]], named: str | None) -
     if named == "metis":
         in_range = all(value and value <= n for row in rows[1:] for value in row[:2])
         return not even or in_range or line_at(source.data, len(source.data)) - n in (1, 2)
-    if len(rows[0]) > 4 or not m or not _has_room_for(source, rows, n, m) or not _parses(source):
+    if not _may_be_metis(source, rows, n, m) or not _parses(source):
         return False
     if even and named is None:
         cause = "this is a sound METIS file and a sound edge list"
@@ -126,16 +127,23 @@ def _is_metis(source: Source, rows: list[list[int | None]], named: str | None) -
     return not even
 
 
-def _has_room_for(source: Source, rows: list[list[int | None]], n: int, m: int) -> bool:
-    """A quick test that spares most edge lists a trial as METIS."""
-    if len(rows) > n + 1 or 4 * m > len(source.data) or n > 2 * len(source.data):
+def _may_be_metis(source: Source, rows: list[list[int | None]], n: int, m: int) -> bool:
+    """Quick tests that spare nearly all edge lists a trial as METIS."""
+    head, lists = rows[0], rows[1:]
+    if len(head) > 4 or len(lists) > n or not 0 < 4 * m <= len(source.data):
         return False
-    if len(rows[0]) > 2 and rows[0][2] != 0:  # weights are mixed in with the neighbours
-        return rows[0][2] in (1, 10, 11, 100, 101, 110, 111)
-    lists = rows[1:]
-    return all(other is not None and 1 <= other <= n for row in lists for other in row) and (
-        n == m or len(rows) < SAMPLE_ROWS or any(len(row) != 2 for row in lists)
-    )
+    if len(head) > 2 and head[2] != 0:  # weights are mixed in with the neighbours
+        fitting = head[2] in (1, 10, 11, 100, 101, 110, 111)
+    elif all(len(row) == 2 for row in lists):  # cycles, without loops or repeats
+        fitting = n == m and all(len({vertex, *row}) == 3 for vertex, row in enumerate(lists, 1))
+        fitting |= n > m >= len(lists) > 2 and _has_blank_line(source)
+    else:
+        fitting = all(other is not None and 1 <= other <= n for row in lists for other in row)
+    return fitting and n <= 2 * line_at(source.data, len(source.data))
+
+
+def _has_blank_line(source: Source) -> bool:
+    return re.search(rb"\n[ \t\r]*\n|\r[ \t]*\r", source.data[:_NEAR_THE_TOP]) is not None
 
 
 def _parses(source: Source) -> bool:

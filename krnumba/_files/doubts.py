@@ -59,6 +59,8 @@ def refuse_other_rows(source: Source, body: list[Row]) -> None:
     if body and all(len(row.fields) > 2 and row.fields[1] in _ARROWS for row in body):
         cause = f"{shown(body[0].fields[1])} stands where the second end should"
         raise source.error(body[0].line, f"{cause}: put only a space or a comma between the ends")
+    if not all(len(row.fields) < 2 or all(row.fields[:2]) for row in body):
+        return
     rows = [[plain_count(field) for field in row.fields if field] for row in body]
     table = [[value for value in row if value is not None] for row in rows]
     widths = {len(row) for row in rows}
@@ -101,6 +103,18 @@ def refuse_split_names(
         )
 
 
+def refuse_more_names(source: Source, splitter: Splitter, body: list[Row]) -> None:
+    """Refuse a list without a header whose unused columns hold the names of vertices."""
+    ends = {field for row in body for field in row.fields[:2] if not is_number_like(field)}
+    for line, fields in body if splitter.delimiter == SPACE else ():
+        if name := next((field for field in fields[2:] if field in ends), None):
+            raise source.error(
+                line,
+                f"the vertex {shown(name)} comes after the second field, so names may hold spaces: "
+                'put them in quotes, or give delimiter="space" to take the first two fields',
+            )
+
+
 def _words(fields: list[str]) -> int:
     return sum(bool(field) and not is_number_like(field) for field in fields)
 
@@ -139,11 +153,17 @@ def check_first_row(source: Source, splitter: Splitter, body: list[Row], parsed:
         if largest <= max(n, others) and all(_ids_within(row, n) for row in body[1:]):
             cause = f"{shown(' '.join(cells))} may be an edge, or count the vertices and edges"
             raise source.error(line, f"{cause}: give header=True to skip it, or header=False")
-    elif splitter.delimiter != SPACE and others > 1 and not any(map(is_number_like, cells)):
+    elif others > 1 and _may_be_heading(splitter, cells, body[1:]):
         lone = np.all(np.bincount(parsed.pairs.reshape(-1))[parsed.pairs] == 1, axis=1)
         if lone[0] and 10 * (lone.sum() - 1) <= others:
             cause = f"{shown(', '.join(cells[:2]))} was read as an edge, but may be a header"
             source.warn(line, f"{cause}: {HEADER_REMEDY}")
+
+
+def _may_be_heading(splitter: Splitter, cells: list[str], below: list[Row]) -> bool:
+    if all(len(row.fields) != len(cells) for row in below):
+        return True
+    return splitter.delimiter != SPACE and not any(map(is_number_like, cells))
 
 
 def _ids_within(row: Row, n: int) -> bool:

@@ -20,7 +20,7 @@ from krnumba._files.fields import (
     table_rows,
 )
 from krnumba._files.header import find_head, named_columns
-from krnumba._files.names import resolve, warn_of_code_page
+from krnumba._files.names import refuse_thousands, resolve, warn_of_code_page
 from krnumba._files.numbering import number_ids
 from krnumba._files.scan import Scanner, Shape
 from krnumba._files.source import Cursor, Parsed, Source, shown
@@ -29,6 +29,7 @@ from krnumba._graph.labels import encode
 
 _BYTES_A_NAME = 320
 _CLAIM_EVERY = 1 << 10
+_GROUPING_MARKS = ";\t"
 _TAG = re.compile(r"\s*[#%][^\s#%]")
 
 
@@ -70,6 +71,8 @@ def read_edge_list(source: Source) -> Parsed:
     if source.options.format is None:
         doubts.refuse_square_table(source, layout.splitter, layout.header, layout.body)
         doubts.refuse_other_rows(source, layout.body)
+        if layout.header is None and source.options.delimiter is None:
+            doubts.refuse_more_names(source, layout.splitter, layout.body)
     parsed = _read_body(source, layout, _scanner(source, layout))
     doubts.check_skipped_rows(source, parsed)
     if not (layout.header or layout.bare_header) and layout.body and source.options.header is None:
@@ -102,7 +105,8 @@ def _scanner(source: Source, layout: Layout) -> Scanner | None:
         return None
     if not ids or None in map(whole_value, ids):
         return None
-    return Scanner(source, Shape(ord(layout.splitter.delimiter), 0, first, second))
+    mark = layout.splitter.delimiter
+    return Scanner(source, Shape(ord(mark), 0, first, second, grouping=mark in _GROUPING_MARKS))
 
 
 def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parsed:
@@ -114,6 +118,8 @@ def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parse
     if _is_literal(source, layout, fields) and not scanned:
         names = [unguarded(text) for text in fields.texts]
     else:
+        if layout.splitter.delimiter in _GROUPING_MARKS:
+            refuse_thousands(source, fields.texts, fields.lines, scanned > 0)
         uses = np.bincount(ends, minlength=len(fields))
         names = resolve(source, fields.texts, fields.lines, uses, scanned)
     if scanner and scanned:
@@ -164,7 +170,7 @@ def _usual_row_test(layout: Layout) -> Callable[[list[str]], bool]:
     first, second = layout.columns
     width = max(len(layout.body[0].fields) if layout.body else 0, second + 1)
     odd = {"", '""', *(layout.header.fields[first : first + 1] if layout.header else ())}
-    return lambda row: len(row) == width and row[first] not in odd
+    return lambda row: len(row) == width and row[first] not in odd and row[second] != ""
 
 
 def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
@@ -178,11 +184,13 @@ def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
         spaced = row[0].split()
         if len(spaced) > 1 and None not in map(whole_value, spaced[:2]):
             return spaced
+    at_top = not layout.header and layout.body and cursor.number == layout.body[0].line
+    hint = " (start a title with #, or give header=True)" if at_top else ""
     if len(row) <= second:
         found = f"{shown(splitter.delimiter.join(row))} has {len(row)} of {second + 1} fields"
-        hint = " (start a title with #, or give header=True)" if not layout.header else ""
-        at_top = layout.body and cursor.number == layout.body[0].line
-        raise cursor.error(f"an edge needs two ends, but {found}{hint if at_top else ''}")
+        raise cursor.error(f"an edge needs two ends, but {found}{hint}")
+    if not row[second]:
+        raise cursor.error(f"one end of the edge is empty{hint}")
     doubts.refuse_split_names(cursor, splitter, layout.header, layout.body, row)
     return row
 

@@ -31,7 +31,9 @@ def parse_graph6(source: Source, number: int, line: bytes) -> Parsed:
     _decode(text, pairs, sizes)
     n, count = sizes.tolist()
     if n < 0:
-        raise source.error(number, FAULTS[n])
+        guessed = number == 1 and line.isalpha() and not source.options.format
+        why = " (with one column, the file was taken for graph6)" if guessed else ""
+        raise source.error(number, FAULTS[n] + why)
     source.check_order(number, n)
     if count > len(pairs):
         source.require(16 * count)

@@ -27,7 +27,7 @@ def read_konect(source: Source) -> Parsed:
     if line:
         source.check_order(line, left + right if bipartite else left)
     shape = Shape(least=1, most_first=left, most_second=right)
-    entries = read_entries(Cursor(source), shape, percent_fields)
+    entries = read_entries(Cursor(source), shape, lambda row: percent_fields(row.replace(",", " ")))
     if entries.rows < m:
         raise wrong_count(source, line, m, entries.rows, "edges")
     if not line and not entries.rows:

@@ -18,9 +18,16 @@ _COMMENTED_NUMBER = re.compile(r"(-?[0-9.]+)(?:\s+[#%]|#(?![0-9])).*", re.DOTALL
 
 
 def tidy(text: str) -> str:
-    """One spelling for names that differ only in how their accents are stored."""
+    """One spelling for names that differ only in how their accents and spaces are stored."""
     text = unguarded(text)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def likeness(name: str) -> str:
+    """What is left of a name without the slips of typing: case, spacing and a last full stop."""
+    plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+    words = " ".join(plain.partition(" # ")[0].split())
+    return words.casefold().removesuffix(".") if len(words) > 2 else words  # a and A may differ
 
 
 def resolve(
@@ -53,6 +60,18 @@ def resolve(
     if not plain_uses:  # else the caller reads the file again, for the spellings it has not kept
         _check_spellings(source, names, values, lines)
     return names
+
+
+def refuse_thousands(source: Source, texts: list[str], lines: Sequence[int], others: bool) -> None:
+    """Spreadsheets that separate by semicolons or tabs may write a thousand as 1.000."""
+    grouped = [place for place, text in enumerate(texts) if text.endswith(".000") and len(text) < 8]
+    if grouped and (others or not all(text[-4:-3] == "." for text in texts)):
+        text = texts[grouped[0]]
+        if (value := whole_value(text)) and source.options.names is None:
+            cause = f"{shown(text)} may mean {value} or {value}000"
+            raise source.error(
+                lines[grouped[0]], f'{cause}: mend it, or give names="numbers" for {value}'
+            )
 
 
 def declared_names(source: Source, texts: list[str]) -> list[Any]:
@@ -114,9 +133,9 @@ def _check_spellings(
         if value is not None and spelled.setdefault(value, name) != name:
             cause = f"{shown(spelled[value])} and {shown(name)} may be one vertex or two"
             raise source.error(line, f"{cause}: {NAMES_REMEDY}")
-    known = set(names)
+    alike: dict[str, str] = {}
     for name, line in zip(names, lines, strict=True):
-        core = " ".join(name.partition(" # ")[0].split())
-        if core != name and core in known:
-            source.warn(line, f"{shown(name)} and {shown(core)} were read as two vertices")
+        if (twin := alike.setdefault(likeness(name), name)) != name:
+            cause = f"{shown(twin)} and {shown(name)} were read as two vertices"
+            source.warn(line, f'{cause}: spell them alike, or give names="text" if that is right')
             return

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from krnumba._files.doubts import skipped_vertex
 from krnumba._files.header import HEADER_REMEDY
-from krnumba._files.names import NAMES_REMEDY
+from krnumba._files.names import NAMES_REMEDY, likeness
 from krnumba._files.source import Source, shown
 from krnumba._files.spelling import whole_value
 from krnumba._graph.graph import Graph, wrap
@@ -107,4 +107,4 @@ def _check_names(first: Loaded, second: Loaded, ours: list[str], theirs: list[st
 def _core(name: str) -> int | str:
     """What is left of a name without its spacing, case and spelling of numbers."""
     value = whole_value(name.strip())
-    return " ".join(name.split()).casefold() if value is None else value
+    return likeness(name) if value is None else value

@@ -18,7 +18,7 @@ from krnumba._files.matrix_market import read_matrix_market
 from krnumba._files.metis import read_metis
 from krnumba._files.name_list import parse_names
 from krnumba._files.npy import read_npy
-from krnumba._files.options import FilePath, Options, checked_options, checked_path
+from krnumba._files.options import FilePath, Options, checked_options, checked_path, format_by_name
 from krnumba._files.pair import Loaded, reconcile
 from krnumba._files.source import Parsed, Source, open_source
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
@@ -102,7 +102,8 @@ def read_graphs(
     def start(job: Job) -> tuple[Source, list[Graph] | None]:
         source = open_source(name, options, job)
         # A search that finds nothing leaves an empty file.
-        kind = detect_format(source) if source.data or options.format else "graph6"
+        known = source.data or options.format or format_by_name(name)
+        kind = detect_format(source) if known else "graph6"
         if kind in ("graph6", "sparse6"):
             return source, None
         return source, [build_graph(*parsed, job) for parsed in _parse(source, kind)]

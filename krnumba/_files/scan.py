@@ -18,7 +18,7 @@ from krnumba._runtime.jit import helper, inline, kernel
 LARGE_FILE = 1 << 18
 
 _BLOCK_ROWS = 1 << 16
-_LONGEST = 10**18 - 1
+_LARGEST = 2**63 - 1
 _LINES, _ROWS, _ZEROS = range(3)
 _TAB, _FEED, _RETURN, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\t\n\r "+-.0e'
 _ODD = -1
@@ -32,9 +32,10 @@ class Shape(NamedTuple):
     first: int = 0
     second: int = 1
     values: int = 0
-    least: int = -_LONGEST
-    most_first: int = _LONGEST
-    most_second: int = _LONGEST
+    least: int = -_LARGEST
+    most_first: int = _LARGEST
+    most_second: int = _LARGEST
+    grouping: bool = False  # whether 1.000 may mean a thousand
 
 
 class Scanner:
@@ -115,6 +116,8 @@ def _read_row(text: Bytes, at: int, shape: Shape) -> tuple[int, int, int, bool]:
         if column == shape.first or column == shape.second:
             u = v
             at, v = _read_id(text, at)
+            if at > start + 4 and shape.grouping and _byte(text, at - 4) == _POINT:
+                at = _ODD
         elif shape.second < column <= shape.second + shape.values:
             at, found = _read_real(text, at)
             nonzero |= found
@@ -146,7 +149,8 @@ def _read_id(text: Bytes, at: int) -> tuple[int, int]:
     while _is_digit(_byte(text, at)):
         value = 10 * value + _byte(text, at) - _ZERO
         at += 1
-    if not 0 < at - start <= 18 or (at - start > 1 and _byte(text, start) == _ZERO):
+    # Nineteen digits may overflow, but only as far as the sign bit.
+    if not 0 < at - start <= 19 or value < 0 or (at - start > 1 and _byte(text, start) == _ZERO):
         return _ODD, 0
     if _byte(text, at) == _POINT or _byte(text, at) | 32 == _E:
         at, value = _read_float_tail(text, at, value)

@@ -5,6 +5,7 @@ import io
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,10 +22,11 @@ _MARKS = [
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
 ]
 _LINE_END = re.compile(rb"\r\n?|\n")
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -150,22 +152,30 @@ def shown(text: str) -> str:
 def _as_utf8(source: Source) -> bytes:
     data, given = source.data, source.options.encoding
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if source.options.shared and b"\0" not in data and _is_utf8(data):
+        given = None
     encoding = marked or given or _unmarked_utf16(data)
-    if data.isascii() and (encoding is None or (source.options.shared and b"\0" not in data)):
+    if encoding is None and data.isascii():
         return data
     source.require(6 * len(data))
-    if source.options.shared and not marked and b"\0" not in data and _is_utf8(data):
-        return data
-    if encoding is None or encoding == "utf-8-sig":
-        # Stray bytes are read one by one, so a file that was edited on two systems works too.
-        text = data.decode("utf-8-sig", "surrogateescape")
-        if _STRAY_BYTE.search(text):
-            source.guessed_code_page = True
-            text = text.translate(_WESTERN)
-    else:
-        text = _decoded(source, encoding)
+    if encoding is not None and encoding != "utf-8":
+        data = _decoded(source, encoding).encode()
+    elif not _is_utf8(data):
+        data = _from_code_page(source, strict=encoding == given == "utf-8").encode()
     # Joined files have a byte-order mark at each seam.
-    return text.removeprefix("\ufeff").replace("\n\ufeff", "\n").encode()
+    return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+
+
+def _from_code_page(source: Source, strict: bool) -> str:
+    if declared := _XML_ENCODING.match(source.data):
+        with suppress(LookupError, ValueError):
+            return source.data.decode(declared[1].decode())
+    if strict:
+        return _decoded(source, "utf-8")
+    # Stray bytes are read one by one, so a file that was edited on two systems works too.
+    source.guessed_code_page = True
+    text = source.data.decode(errors="surrogateescape")
+    return _STRAY_BYTES.sub(lambda match: match[0].translate(_WESTERN), text)
 
 
 def _decoded(source: Source, encoding: str) -> str:
@@ -178,8 +188,11 @@ def _decoded(source: Source, encoding: str) -> str:
 
 
 def _is_utf8(data: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        data.decode()
+        for start in range(0, len(data), _LARGEST_BATCH):
+            decoder.decode(data[start : start + _LARGEST_BATCH])
+        decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return False
     return True
