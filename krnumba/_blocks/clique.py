@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._runtime.arrays import Ints32, Ints64, Words
+from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import helper, inline
 
 # Entries of `Clique.state`.
@@ -70,7 +71,7 @@ def mark_at(clique: Clique, meeting: int) -> int:
 
 @inline
 def seat_of(clique: Clique, vertex: int) -> int:
-    return int(clique.seats[np.uint32(vertex)] - clique.state[BASE])
+    return int(clique.seats[unsigned(vertex)] - clique.state[BASE])
 
 
 @inline
@@ -81,7 +82,7 @@ def is_member(clique: Clique, vertex: int) -> bool:
 @inline
 def find_meeting(clique: Clique, block: int) -> int:
     """Where the block's record starts, or -1."""
-    index = np.int64(clique.meeting_of[block])
+    index = wide(clique.meeting_of[block])
     at = meeting_at(clique, index)
     return at if index < clique.state[MET] and clique.meetings[at] == block else -1
 
@@ -106,7 +107,7 @@ def ripen(clique: Clique, meeting: int) -> None:
 @helper
 def add_witness(records: Ints32, at: int, witness: int, need: int) -> bool:
     """Add a witness to a record unless it is there. Returns whether the record is full."""
-    count = np.int64(records[at + COUNT])
+    count = wide(records[at + COUNT])
     for place in range(at + WITNESSES, at + WITNESSES + count):
         if records[place] == witness:
             return bool(count == need)
@@ -120,7 +121,7 @@ def add_witness(records: Ints32, at: int, witness: int, need: int) -> bool:
 def admit(clique: Clique, vertex: int, records: Ints32, at: int) -> None:
     """Make an outsider a member, for the reason in the full record at records[at]."""
     state = clique.state
-    clique.seats[np.uint32(vertex)] = state[BASE] + NEW_MEMBER
+    clique.seats[unsigned(vertex)] = state[BASE] + NEW_MEMBER
     clique.queue[np.uint64(state[JOINED])] = vertex
     state[JOINED] += 1
     if len(clique.log):
@@ -157,7 +158,7 @@ def push(clique: Clique, source: Ints32, start: int, stop: int, member: int) -> 
     first = clique.state[BASE] + OUTSIDER
     seated = clique.state[SEATED]
     for place in range(start, stop):
-        vertex = np.uint32(source[np.uint64(place)])
+        vertex = unsigned(source[np.uint64(place)])
         index = seats[vertex] - first
         if index < -OUTSIDER:
             at, count = outsider_at(clique, seated), 0
@@ -166,7 +167,7 @@ def push(clique: Clique, source: Ints32, start: int, stop: int, member: int) -> 
             records[np.uint64(at)] = vertex
         elif 0 <= index < seated:
             at = outsider_at(clique, index)
-            count = np.int64(records[np.uint64(at + COUNT)])
+            count = wide(records[np.uint64(at + COUNT)])
             if records[np.uint64(at + WITNESSES + count - 1)] == member and count > 0:
                 continue
         else:
@@ -174,7 +175,7 @@ def push(clique: Clique, source: Ints32, start: int, stop: int, member: int) -> 
         records[np.uint64(at + WITNESSES + count)] = member
         records[np.uint64(at + COUNT)] = count + 1
         if count + 1 == need:
-            admit(clique, np.int64(vertex), records, at)
+            admit(clique, wide(vertex), records, at)
     clique.state[SEATED] = seated
 
 

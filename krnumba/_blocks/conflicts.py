@@ -6,13 +6,11 @@ what testing the final blocks once would.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from krnumba._blocks.store import BLOCKS, PLAIN, Store
 from krnumba._graph.csr import Adjacency, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch
+from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import helper, inline, kernel
 from krnumba._runtime.job import stopped
 
@@ -57,7 +55,7 @@ def _test_clique(rule: Rule, members: Ints32) -> int:
     conflict = _NONE
     for place in range(len(members)):
         if conflict == _NONE:
-            conflict = _test_member(rule, members, np.int64(members[place]))
+            conflict = _test_member(rule, members, wide(members[place]))
     for vertex in members:
         rule.inside[vertex] = False
     return conflict
@@ -78,6 +76,6 @@ def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
                 return int(vertex << 32 | other)
         return _NONE
     for other in members:
-        if other != vertex and has_edge(graph, vertex, np.int64(other)) == (kind == FORBIDDEN):
+        if other != vertex and has_edge(graph, vertex, wide(other)) == (kind == FORBIDDEN):
             return int(vertex << 32 | other)
     return _NONE

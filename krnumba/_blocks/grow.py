@@ -33,7 +33,7 @@ from krnumba._blocks.clique import (
 )
 from krnumba._blocks.crossings import Crossings
 from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
-from krnumba._blocks.pull import meet_old_members, pull
+from krnumba._blocks.pull import meet_old_members, pull_outsiders, recognise_old_members
 from krnumba._blocks.store import BLOCKS, LINK, Rows, Store, weight
 from krnumba._blocks.tuning import Tuning
 from krnumba._blocks.unscanned import (
@@ -45,7 +45,7 @@ from krnumba._blocks.unscanned import (
     settle,
 )
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch
+from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
@@ -63,7 +63,7 @@ def plant(store: Store, clique: Clique, seed: Ints32) -> None:
     for offset in range(clique.need):
         clique.spare[WITNESSES + offset] = -1
     for place in range(clique.need + 1):
-        admit(clique, np.int64(seed[place]), clique.spare, np.int64(0))
+        admit(clique, wide(seed[place]), clique.spare, wide(0))
 
 
 @helper
@@ -80,64 +80,82 @@ def grow(
 
     False if it has been set up again, inside a larger block or for a recount.
     """
-    state = clique.state
-    old = 0 if state[PULLING] else state[OLD]
-    old_start = store.starts[state[BLOCK]] if old else 0
-    taken = pulled = 0
-    allowance = tuning.pull_share * store.volumes[state[BLOCK]] if state[PULLING] else 0
+    state, pulling = clique.state, clique.state[PULLING] != 0
+    old = 0 if pulling else state[OLD]
+    taken = fetched = pulled = wide(0)
+    budget = tuning.pull_share * store.volumes[state[BLOCK]] // _PULL_COST if pulling else 0
     while state[OLD] + state[JOINED] < everyone:
+        if stopped(control):
+            return False
+        if budget < 0:
+            _recount(store, clique)
+            return False
         if state[RIPE] >= 0:
             if not _merge(store, clique):
                 return False
             continue
         light = tuning.light_weight + tuning.lookup_cost * (state[SEATED] + state[RENT])
         if taken < old + state[JOINED]:
-            if taken < old:
-                member = _take(rows, store, store.members, old_start + taken, old_start + old)
-            else:
-                member = _take(rows, store, clique.queue, taken - old, state[JOINED])
+            fetched = _prefetch_members(rows, store, clique, old, taken, fetched)
+            member = _member(store, clique, old, taken)
             taken += 1
-            cost = weight(rows, store, member, everyone if state[PULLING] else tuning.landmark_size)
+            cost = weight(rows, store, member, everyone if pulling else tuning.landmark_size)
             state[VOLUME] += cost
-            allowance -= _PULL_COST * cost
-            if cost > light and not state[PULLING]:
+            if pulling:
+                budget -= cost
+                if budget < 0:
+                    continue
+            elif cost > light:
                 set_aside(clique, member, cost)
                 if state[HEAVY] < clique.need:
                     continue
                 member = _take_lightest(clique)
-        elif state[HEAVY] > 0 and lightest_heavy_weight(clique) <= light:
-            member = _take_lightest(clique)
-        elif state[HEAVY] > 0 or state[LAZY] > 0:
-            verdict = settle(rows, store, table, clique, tuning.lookup_cost)
-            if verdict == SATURATED:
-                return True
-            if verdict == CHANGED:
-                continue
-            member = _take_lightest(clique)
-        else:
+        elif pulling and pulled < state[SEATED]:
+            budget = pull_outsiders(rows, store, table, clique, pulled, tuning.lookup_cost, budget)
+            pulled = state[SEATED]
+            continue
+        elif state[HEAVY] == 0 and state[LAZY] == 0:
             return True
-        if allowance >= 0 or not state[PULLING]:
-            allowance -= _PULL_COST * _scan(rows, store, table, clique, member)
-        while state[PULLING] and allowance >= 0 and pulled < state[SEATED]:
-            allowance -= _PULL_COST * pull(rows, store, table, clique, pulled, tuning.lookup_cost)
-            pulled += 1
-        if state[PULLING] and allowance < 0:
-            _recount(store, clique)
-            return False
-        if stopped(control):
-            return False
+        else:
+            if state[HEAVY] == 0 or lightest_heavy_weight(clique) > light:
+                verdict = settle(rows, store, table, clique, tuning.lookup_cost)
+                if verdict == SATURATED:
+                    return True
+                if verdict == CHANGED:
+                    continue
+            member = _take_lightest(clique)
+        seated = state[SEATED]
+        budget -= _scan(rows, store, table, clique, member)
+        if pulling:
+            recognise_old_members(store, clique, seated)
     return True
 
 
 @inline
-def _take(rows: Rows, store: Store, queue: Ints32, place: int, stop: int) -> int:
-    """queue[place], with the rows of the members after it on their way to the cache."""
-    far = np.int64(queue[np.uint64(min(place + 6, stop - 1))])
-    prefetch(rows.starts, far)
-    prefetch_list(store.links, far)
-    near = np.uint32(queue[np.uint64(min(place + 2, stop - 1))])
-    prefetch(rows.indices, rows.starts[near])
-    return int(np.int64(queue[np.uint64(place)]))
+def _member(store: Store, clique: Clique, old: int, place: int) -> int:
+    """The members in the order of their scans: `old` stored ones, and then the queue."""
+    if place < old:
+        return wide(store.members[store.starts[clique.state[BLOCK]] + place])
+    return wide(clique.queue[np.uint64(place - old)])
+
+
+@inline
+def _prefetch_members(
+    rows: Rows, store: Store, clique: Clique, old: int, taken: int, fetched: int
+) -> int:
+    """Start loading what the next scans need. Returns how many members that has been done for."""
+    count = old + clique.state[JOINED]
+    for place in range(fetched, min(taken + 8, count)):
+        member = _member(store, clique, old, place)
+        prefetch(rows.starts, member)
+        prefetch_list(store.links, member)
+    for place in range(min(fetched, taken + 3), min(taken + 4, count)):
+        prefetch(rows.indices, rows.starts[_member(store, clique, old, place)])
+    if taken + 1 < count:
+        member = _member(store, clique, old, taken + 1)
+        for entry in range(rows.starts[member], min(rows.stops[member], rows.starts[member] + 16)):
+            prefetch(clique.seats, wide(rows.indices[np.uint64(entry)]))
+    return int(min(taken + 8, count))
 
 
 @inline
@@ -153,7 +171,7 @@ def _scan(rows: Rows, store: Store, table: Crossings, clique: Clique, member: in
     work = 0
     start = list_start(store.links, member)
     for place in range(start, start + list_length(store.links, member)):
-        block = np.int64(store.links[np.uint64(place)])
+        block = wide(store.links[np.uint64(place)])
         if store.sizes[block] <= 0 or block == state[BLOCK]:
             continue
         at = find_meeting(clique, block)
@@ -182,13 +200,13 @@ def _merge(store: Store, clique: Clique) -> bool:
     at = meeting_at(clique, state[RIPE])
     state[RIPE] = meetings[mark_at(clique, at)]
     meetings[mark_at(clique, at)] = SCANNED
-    block = np.int64(meetings[at])
+    block = wide(meetings[at])
     start, size = store.starts[block], store.sizes[block]
     if size > state[OLD] + state[JOINED]:
         _hand_over(store, clique, at)
         return False
     for place in range(start, start + size):
-        vertex = np.int64(store.members[place])
+        vertex = wide(store.members[place])
         if is_member(clique, vertex):
             continue
         if state[PULLING] and is_listed(store.links, vertex, state[BLOCK]):
@@ -203,7 +221,7 @@ def _merge(store: Store, clique: Clique) -> bool:
 def _hand_over(store: Store, clique: Clique, meeting: int) -> None:
     """Small into large: the members become the new members of the block met."""
     state = clique.state
-    guest, host = state[BLOCK], np.int64(clique.meetings[meeting])
+    guest, host = state[BLOCK], wide(clique.meetings[meeting])
     count = state[JOINED]
     for offset in range(state[OLD]):
         clique.queue[count] = store.members[store.starts[guest] + offset]
@@ -217,7 +235,7 @@ def _hand_over(store: Store, clique: Clique, meeting: int) -> None:
     state[OLD] = store.sizes[host]
     state[PULLING] = 1
     for place in range(count):
-        vertex = np.int64(clique.queue[place])
+        vertex = wide(clique.queue[place])
         if not is_listed(store.links, vertex, host):
             admit(clique, vertex, clique.meetings, meeting)
 

@@ -8,7 +8,7 @@ from krnumba._blocks import loop
 from krnumba._blocks.arrays import enlarged, new_engine, new_search
 from krnumba._blocks.clique import BLOCK
 from krnumba._blocks.lists import is_listed, list_length, list_start
-from krnumba._blocks.scout import scout
+from krnumba._blocks.scout import STRUCK_OFF, scout
 from krnumba._blocks.search import Search
 from krnumba._blocks.store import BLOCKS, PLAIN, Rows, Store
 from krnumba._blocks.tuning import Tuning
@@ -17,11 +17,13 @@ from krnumba._graph.neighbourhood import Neighbourhood, new_neighbourhood
 from krnumba._graph.orient import Oriented, orient, out_degree
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
+from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
 TUNING = Tuning()
 _BATCHES = 24
+_BUSY_SHARE, _BUSY_BATCH = 8, 1024
 # Starting a thread is worth it for about this many steps of listing.
 _STEPS_A_THREAD = 100_000
 
@@ -46,8 +48,7 @@ class Growth:
         job, state = self._job, self.engine.state
         job.phase("growing blocks", len(self._roots))
         links = state[loop.LINKS_LEFT] = 1 if eager else -1
-        for batch in self._batches():
-            roots = self._scouted(batch)
+        for roots in self._batches():
             state[loop.NEXT_ROOT] = 0
             while (why := loop.close(self.engine, roots, job.control)) != loop.IDLE:
                 if why == loop.COMPLETE:
@@ -60,7 +61,7 @@ class Growth:
                 else:
                     self.engine = enlarged(self.engine, why, job)
             job.check()
-            job.advance(len(batch))
+            job.advance(len(roots))
             yield
 
     def outcome(self) -> Outcome:
@@ -74,12 +75,19 @@ class Growth:
         return outcome
 
     def _batches(self) -> Iterator[Ints32]:
-        """They grow slowly, as a scout cannot see what the roots before it in its batch cover."""
+        """The roots, scouted a batch at a time.
+
+        Where many are live, batches stay small: a scout cannot see what the roots before it in its
+        batch will cover, and the main loop then finds in cache what the scout has read.
+        """
         start, size = 0, self.engine.tuning.first_batch
         while start < len(self._roots):
-            yield self._roots[start : start + size]
+            roots = self._scouted(self._roots[start : start + size])
+            yield roots
             start += size
-            size = max(size, min(2 * size, len(self._roots) // _BATCHES))
+            busy = np.count_nonzero(roots != STRUCK_OFF) * _BUSY_SHARE > size
+            largest = _BUSY_BATCH if busy else len(self._roots) // _BATCHES
+            size = max(min(2 * size, largest), self.engine.tuning.first_batch)
 
     def _scouted(self, roots: Ints32) -> Ints32:
         engine, job = self.engine, self._job
@@ -146,15 +154,15 @@ def _mark_maximal(store: Store, live: BoolArray) -> tuple[int, int]:
 def _is_inside_link(store: Store, block: int) -> bool:
     """Growth does not read plain blocks, so it takes them in without knowing."""
     members = store.members[store.starts[block] : store.starts[block] + store.sizes[block]]
-    fewest = np.int64(members[0])
+    fewest = wide(members[0])
     for vertex in members:
-        if list_length(store.links, np.int64(vertex)) < list_length(store.links, fewest):
-            fewest = np.int64(vertex)
+        if list_length(store.links, wide(vertex)) < list_length(store.links, fewest):
+            fewest = wide(vertex)
     start = list_start(store.links, fewest)
     for link in store.links[start : start + list_length(store.links, fewest)]:
         inside = store.sizes[link] > len(members)
         for vertex in members:
-            inside = inside and is_listed(store.links, np.int64(vertex), np.int64(link))
+            inside = inside and is_listed(store.links, wide(vertex), wide(link))
         if inside:
             return True
     return False

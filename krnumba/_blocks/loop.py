@@ -6,8 +6,6 @@ Python has put a larger one in its place.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from krnumba._blocks.clique import BLOCK, JOINED, LOGGED, OLD, PULLING, VOLUME, WITNESSES, Clique
 from krnumba._blocks.crossings import Crossings, make_landmark, record_crossings
 from krnumba._blocks.grow import grow, plant
@@ -29,6 +27,7 @@ from krnumba._blocks.tuning import Tuning
 from krnumba._graph.neighbourhood import Neighbourhood
 from krnumba._graph.orient import Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import stopped
 
@@ -110,11 +109,11 @@ def _start_search(engine: Engine, roots: Ints32) -> int:
     while state[NEXT_ROOT] < len(roots) and roots[state[NEXT_ROOT]] == STRUCK_OFF:
         state[NEXT_ROOT] += 1
     if state[NEXT_ROOT] < len(roots):
-        root = np.int64(roots[state[NEXT_ROOT]])
+        root = wide(roots[state[NEXT_ROOT]])
         state[NEXT_ROOT] += 1
         if start_at_root(rows, store, oriented, hood, search, root):
             holders = list_holders(store, search, root)
-            enter(store, search, np.int64(1), search.levels[1, CANDIDATES], holders)
+            enter(store, search, wide(1), search.levels[1, CANDIDATES], holders)
         return _GO_ON
     height = leads.height[0]
     if height == 0:
@@ -183,7 +182,7 @@ def _store_clique(state: Ints64, rows: Rows, store: Store, clique: Clique, leads
 def _is_input_clique(rows: Rows, members: Ints32, size: int) -> bool:
     for second in range(size - 1, 0, -1):  # the last to join is the likeliest to miss an edge
         for first in range(second):
-            if not is_input_edge(rows, np.int64(members[first]), np.int64(members[second])):
+            if not is_input_edge(rows, wide(members[first]), wide(members[second])):
                 return False
     return True
 
@@ -196,8 +195,8 @@ def _enlist_members(
     plain = store.kinds[block] == PLAIN
     lists = store.plains if plain else store.links
     for place in range(state[ENLISTED], joined):
-        prefetch_list(lists, np.int64(clique.queue[min(place + 16, joined - 1)]))
-        if not enlist(lists, store.sizes, np.int64(clique.queue[place]), block):
+        prefetch_list(lists, wide(clique.queue[min(place + 16, joined - 1)]))
+        if not enlist(lists, store.sizes, wide(clique.queue[place]), block):
             state[ENLISTED] = place
             return PLAINS_FULL if plain else LINKS_FULL
     state[STAGE] = SEARCHING
@@ -209,7 +208,7 @@ def _enlist_members(
         old = 0 if make_landmark(table, store.sizes, store.kinds, block) else old
     if store.kinds[block] >= 0:
         for place in range(store.starts[block] + old, store.starts[block] + size):
-            prefetch_list(lists, np.int64(store.members[min(place + 16, len(store.members) - 1)]))
-            record_crossings(table, store, block, np.int64(store.members[place]))
+            prefetch_list(lists, wide(store.members[min(place + 16, len(store.members) - 1)]))
+            record_crossings(table, store, block, wide(store.members[place]))
     state[LINKS_LEFT] -= 1
     return ENOUGH_LINKS if state[LINKS_LEFT] == 0 else _GO_ON

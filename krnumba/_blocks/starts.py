@@ -1,7 +1,5 @@
 """Where a search starts: at a root, for the input's own seeds, or at a lead, for new ones."""
 
-import numpy as np
-
 from krnumba._blocks.leads import ANY, LEAD, NO_BLOCK, Leads, push_lead
 from krnumba._blocks.lists import list_length, list_start
 from krnumba._blocks.search import (
@@ -19,7 +17,7 @@ from krnumba._blocks.store import Rows, Store, full_weight, holds, is_input_edge
 from krnumba._graph.neighbourhood import Neighbourhood, load_neighbourhood, words_for
 from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import popcount
+from krnumba._runtime.intrinsics import popcount, wide
 from krnumba._runtime.jit import helper, inline
 
 _FEW_OUTSIDERS = 6
@@ -51,7 +49,7 @@ def start_at_root(
     search.state[FLOOR] = 1
     search.state[WORDS] = words
     search.state[ROW] = out_start(oriented, root)
-    enter(store, search, np.int64(1), count, np.int64(0))
+    enter(store, search, wide(1), count, wide(0))
     return True
 
 
@@ -69,12 +67,12 @@ def _is_covered(rows: Rows, store: Store, oriented: Oriented, root: int, outside
     count = 0
     for vertex in out_row(oriented, root):
         outsiders[count] = vertex
-        count += not holds(store, largest, np.int64(vertex))
+        count += not holds(store, largest, wide(vertex))
     if count > _FEW_OUTSIDERS:
         return False
     for second in range(count):
         for first in range(second):
-            if is_input_edge(rows, np.int64(outsiders[first]), np.int64(outsiders[second])):
+            if is_input_edge(rows, wide(outsiders[first]), wide(outsiders[second])):
                 return False
     return True
 
@@ -84,14 +82,14 @@ def follow_lead(rows: Rows, store: Store, search: Search, leads: Leads) -> None:
     """Pop a lead, and start its search, or replace it with one for each outsider, or drop it."""
     leads.height[0] -= LEAD
     lead = leads.entries[leads.height[0] :]
-    block, outsider = np.int64(lead[0]), np.int64(lead[3])
-    u, v = np.int64(lead[1]), np.int64(lead[2])
+    block, outsider = wide(lead[0]), wide(lead[3])
+    u, v = wide(lead[1]), wide(lead[2])
     if block != NO_BLOCK:
         block = successor(store.sizes, block)
         # A seed that has not wholly joined the block is found from its other outsiders.
         if outsider != ANY and holds(store, block, outsider):
             return
-    prefix, depth = search.prefix, np.int64(2 if outsider == ANY else 3)
+    prefix, depth = search.prefix, wide(2 if outsider == ANY else 3)
     prefix[0], prefix[1], prefix[2] = u, v, outsider
     count = 0
     if depth < len(prefix):
@@ -99,8 +97,8 @@ def follow_lead(rows: Rows, store: Store, search: Search, leads: Leads) -> None:
         count = _common_neighbours(rows, store, search, depth, skipped)
     if outsider == ANY:
         for place in range(count):
-            if block == NO_BLOCK or not holds(store, block, np.int64(search.candidates[place])):
-                push_lead(leads, block, u, v, np.int64(search.candidates[place]))
+            if block == NO_BLOCK or not holds(store, block, wide(search.candidates[place])):
+                push_lead(leads, block, u, v, wide(search.candidates[place]))
     elif depth + count >= len(prefix):
         search.state[FLOOR] = depth
         search.state[WORDS] = 0
@@ -118,11 +116,11 @@ def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, ski
     prefix, candidates, candidate_at = search.prefix, search.candidates, search.candidate_at
     lightest, least = 0, 0
     for place in range(depth):
-        cost = full_weight(rows, store, np.int64(prefix[place]))
+        cost = full_weight(rows, store, wide(prefix[place]))
         if place == 0 or cost < least:
             lightest, least = place, cost
-    vertex = np.int64(prefix[lightest])
-    count = np.int64(0)
+    vertex = wide(prefix[lightest])
+    count = wide(0)
     start, links = list_start(store.links, vertex), list_length(store.links, vertex)
     for link in range(links + 1):
         source, first, stop = rows.indices, rows.starts[vertex], rows.stops[vertex]
@@ -141,7 +139,7 @@ def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, ski
                 count += 1
     for place in range(depth):
         if place != lightest:
-            other = np.int64(prefix[place])
+            other = wide(prefix[place])
             count = keep_neighbours(rows, store, candidates, candidate_at, count, other)
     return int(count)
 
@@ -150,13 +148,13 @@ def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, ski
 def _common_holders(store: Store, search: Search, depth: int) -> int:
     fewest, least = 0, 0
     for place in range(depth):
-        vertex = np.int64(search.prefix[place])
+        vertex = wide(search.prefix[place])
         count = list_length(store.links, vertex) + list_length(store.plains, vertex)
         if place == 0 or count < least:
             fewest, least = place, count
-    count = list_holders(store, search, np.int64(search.prefix[fewest]))
+    count = list_holders(store, search, wide(search.prefix[fewest]))
     for place in range(depth):
         if place != fewest and count > 0:
-            vertex = np.int64(search.prefix[place])
+            vertex = wide(search.prefix[place])
             count = keep_holders(store, search.holders, search.holder_at, count, vertex)
     return count

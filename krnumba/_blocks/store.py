@@ -11,6 +11,7 @@ import numpy as np
 from krnumba._blocks.lists import is_listed, list_length, list_start, share_a_block
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import helper, inline
 
 # Entries of `Store.used`.
@@ -59,7 +60,7 @@ def holds(store: Store, block: int, vertex: int) -> bool:
 def successor(sizes: Ints32, block: int) -> int:
     """The live block that `block` has become part of."""
     while sizes[block] < 0:
-        onward = ~np.int64(sizes[block])
+        onward = ~wide(sizes[block])
         if sizes[onward] < 0:
             sizes[block] = sizes[onward]
         block = onward
@@ -100,7 +101,7 @@ def weight(rows: Rows, store: Store, vertex: int, landmark_cap: int) -> int:
         return total + _LINKS_WEIGHED * count
     start = list_start(store.links, vertex)
     for place in range(start, start + count):
-        block = np.uint32(store.links[np.uint64(place)])
+        block = unsigned(store.links[np.uint64(place)])
         size = max(store.sizes[block], 0)
         total += min(size, landmark_cap) if store.kinds[block] >= 0 else size
     return int(total)

@@ -128,9 +128,10 @@ def _order_blocks(
             tally[keys[block] + 1] += 1
         for vertex in range(n):
             tally[vertex + 1] += tally[vertex]
-        for block in order:
-            spare[tally[keys[block]]] = block
-            tally[keys[block]] += 1
+        for rank in range(count):
+            key = keys[order[rank]]
+            spare[tally[key]] = order[rank]
+            tally[key] += 1
         order, spare = spare, order
     filled = 0
     for rank in range(count):

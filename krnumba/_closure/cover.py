@@ -8,6 +8,7 @@ from krnumba._closure.blocks import Blocks
 from krnumba._graph.csr import Adjacency, has_edge, lower_bound
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
+from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, stopped
 
@@ -59,7 +60,7 @@ def _share_block(cover: Cover, u: int, v: int) -> bool:
 @kernel
 def look_up_pairs(cover: Cover, us: Ints32, vs: Ints32, found: BoolArray, control: Ints64) -> None:
     for pair in range(len(found)):
-        u, v = np.int64(us[pair]), np.int64(vs[pair])
+        u, v = wide(us[pair]), wide(vs[pair])
         found[pair] = u != v and (_share_block(cover, u, v) or has_edge(cover.graph, u, v))
         if stopped(control):
             return
@@ -83,7 +84,7 @@ def _count_loose_edges(cover: Cover, control: Ints64) -> int:
     count = 0
     for u in range(len(indptr) - 1):
         for v in indices[indptr[u] : indptr[u + 1]]:
-            count += u < v and not _share_block(cover, u, np.int64(v))
+            count += u < v and not _share_block(cover, u, wide(v))
         if stopped(control):
             break
     return count
@@ -101,7 +102,7 @@ def _count_pairs_in_blocks(cover: Cover, control: Ints64) -> int:
         for vertex in own:
             in_block[vertex] = block + 1
         for vertex in own:
-            if not _is_largest(cover, np.int64(vertex), block):
+            if not _is_largest(cover, wide(vertex), block):
                 continue
             ends += len(own) - 1
             for other in holders[starts[vertex] : starts[vertex + 1]]:
@@ -155,9 +156,7 @@ def _mark_gaining(
             inside[vertex] = True
         for vertex in own:
             if not gains[vertex]:
-                gains[vertex] = (
-                    count_neighbours(graph, np.int64(vertex), own, inside) < len(own) - 1
-                )
+                gains[vertex] = count_neighbours(graph, wide(vertex), own, inside) < len(own) - 1
         for vertex in own:
             inside[vertex] = False
         if stopped(control):

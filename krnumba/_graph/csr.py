@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
+from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
@@ -113,10 +114,10 @@ def _fill_buckets(
 @kernel
 def _count(ends: Ints32, low_bits: int, counts: Ints64) -> None:
     for pair in range(len(ends) // 2):
-        u, v = np.uint32(ends[2 * pair]), np.uint32(ends[2 * pair + 1])
+        u, v = unsigned(ends[2 * pair]), unsigned(ends[2 * pair + 1])
         if u != v:
-            counts[np.uint32(u >> low_bits)] += 1
-            counts[np.uint32(v >> low_bits)] += 1
+            counts[unsigned(u >> low_bits)] += 1
+            counts[unsigned(v >> low_bits)] += 1
 
 
 @kernel
@@ -139,10 +140,10 @@ def _lay_out(cursors: Ints64) -> Ints64:
 def _scatter(ends: Ints32, id_bits: int, low_bits: int, cursors: Ints64, entries: Entries) -> None:
     low = (1 << low_bits) - 1
     for pair in range(len(ends) // 2):
-        u, v = np.uint32(ends[2 * pair]), np.uint32(ends[2 * pair + 1])
+        u, v = unsigned(ends[2 * pair]), unsigned(ends[2 * pair + 1])
         if u != v:
             for owner, other in ((u, v), (v, u)):
-                bucket = np.uint32(owner >> low_bits)
+                bucket = unsigned(owner >> low_bits)
                 place = cursors[bucket]
                 cursors[bucket] = place + 1
                 entries[np.uint64(place)] = (owner & low) << id_bits | other
@@ -158,7 +159,7 @@ def _unpack(entries: Entries, id_bits: int, row_stops: Ints64) -> None:
         entry = int(entries[place])
         entries[np.uint64(kept)] = entry & mask
         kept += entry != previous
-        row_stops[np.uint32(entry >> id_bits)] = kept
+        row_stops[unsigned(entry >> id_bits)] = kept
         previous = entry
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
 from krnumba._runtime.arrays import Bytes, Ints32, Words
-from krnumba._runtime.intrinsics import bit, prefetch
+from krnumba._runtime.intrinsics import bit, prefetch, unsigned
 from krnumba._runtime.jit import inline
 from krnumba._runtime.job import Job
 
@@ -49,7 +49,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
     size = len(row)
     words = words_for(size)
     for index in range(size):
-        vertex = np.uint32(row[index])
+        vertex = unsigned(row[index])
         local[vertex] = index
         sieve[vertex & (_SIEVE_SIZE - 1)] = 1
         start = out_start(graph, row[index])
@@ -67,7 +67,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
             passed[np.uint64(count)] = onward[place]
             count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
         for place in range(count):
-            other = np.uint32(local[np.uint32(passed[place])])
+            other = unsigned(local[unsigned(passed[place])])
             if other < size and row[other] == passed[place]:
                 edges += 1
                 matrix[np.uint64(index * words + (other >> 6))] |= bit(other)

@@ -6,6 +6,7 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline, kernel, view
 from krnumba._runtime.job import Job
 
@@ -26,12 +27,12 @@ class Oriented(NamedTuple):
 
 @inline
 def out_start(graph: Oriented, vertex: int) -> int:
-    return int(graph.spans[np.uint32(vertex)] >> _COUNT_BITS)
+    return int(graph.spans[unsigned(vertex)] >> _COUNT_BITS)
 
 
 @inline
 def out_degree(graph: Oriented, vertex: int) -> int:
-    return int(graph.spans[np.uint32(vertex)] & ((1 << _COUNT_BITS) - 1))
+    return int(graph.spans[unsigned(vertex)] & ((1 << _COUNT_BITS) - 1))
 
 
 @view
@@ -70,7 +71,7 @@ def _orient(
         start = filled
         own = int(rank[vertex]) << 32 | vertex
         for place in range(indptr[vertex], indptr[vertex + 1]):
-            other = np.uint32(indices[np.uint64(place)])
+            other = unsigned(indices[np.uint64(place)])
             heads[np.uint64(filled)] = other
             filled += (int(rank[other]) << 32 | other) > own
         spans[vertex] = start << _COUNT_BITS | (filled - start)

@@ -4,6 +4,7 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency, degree, has_edge, lower_bound
 from krnumba._runtime.arrays import BoolArray, Ints32
+from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import inline, kernel
 
 # A binary search costs about as much as reading this many entries of a row.
@@ -16,10 +17,10 @@ def count_neighbours(graph: Adjacency, vertex: int, members: Ints32, inside: Boo
     count = 0
     if degree(graph, vertex) > _SEARCH_COST * len(members):
         for member in members:
-            count += has_edge(graph, vertex, np.int64(member))
+            count += has_edge(graph, vertex, wide(member))
     else:
         for place in range(graph.indptr[vertex], graph.indptr[vertex + 1]):
-            count += inside[np.uint32(graph.indices[np.uint64(place)])]
+            count += inside[unsigned(graph.indices[np.uint64(place)])]
     return count
 
 
@@ -41,7 +42,7 @@ def _find_edge(graph: Adjacency, other: Adjacency, in_other: bool) -> int:
     for u in range(len(graph.indptr) - 1):
         start, stop = other.indptr[u], other.indptr[u + 1]
         for place in range(graph.indptr[u + 1] - 1, graph.indptr[u] - 1, -1):
-            v = np.int64(graph.indices[place])
+            v = wide(graph.indices[place])
             if v < u:
                 break
             found = lower_bound(other.indices, start, stop, v)

@@ -1,5 +1,6 @@
 """The closure: the least free supergraph, and the final state of K_r bootstrap percolation."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -101,7 +102,7 @@ class Closure:
 
         return self._limits.run(build, base)
 
-    def _writer(self, count: int, only_added: bool) -> Any:
+    def _writer(self, count: int, only_added: bool) -> Callable[[Job], Ints32]:
         return lambda job: write_edges(self._covered(job), count, only_added, job)
 
     def _covered(self, job: Job) -> Cover:

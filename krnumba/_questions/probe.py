@@ -112,7 +112,7 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
                     f"the nonprobes mask has length {len(array)}, but the graph has {graph.n} "
                     "vertices: give one entry for each"
                 )
-            return array != 0
+            return array.astype(np.bool_)
         if graph._labels is not None and len(array):
             raise ValueError(
                 "the graph is labelled, so nonprobes could mean labels or positions: "

@@ -1,7 +1,9 @@
 """Machine instructions that numba has no words for. Only compiled code can call them."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -79,6 +81,11 @@ def _bit(_typing: Any, position: Any) -> Any:
 
     return types.uint64(types.int64), generate
 
+
+# Casts that mypy reads as int. `wide` keeps a helper from compiling once for each width of
+# argument, and an `unsigned` index skips numba's test for counting from the end.
+wide = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint32)
 
 prefetch = intrinsic(_prefetch)
 atomic_load = intrinsic(_atomic_load)
