@@ -82,7 +82,7 @@ def is_member(clique: Clique, vertex: int) -> bool:
 @inline
 def find_meeting(clique: Clique, block: int) -> int:
     """Where the block's record starts, or -1."""
-    index = wide(clique.meeting_of[block])
+    index = clique.meeting_of[block]
     at = meeting_at(clique, index)
     return at if index < clique.state[MET] and clique.meetings[at] == block else -1
 
@@ -107,7 +107,7 @@ def ripen(clique: Clique, meeting: int) -> None:
 @helper
 def add_witness(records: Ints32, at: int, witness: int, need: int) -> bool:
     """Add a witness to a record unless it is there. Returns whether the record is full."""
-    count = wide(records[at + COUNT])
+    count = records[at + COUNT]
     for place in range(at + WITNESSES, at + WITNESSES + count):
         if records[place] == witness:
             return bool(count == need)
@@ -167,7 +167,7 @@ def push(clique: Clique, source: Ints32, start: int, stop: int, member: int) -> 
             records[np.uint64(at)] = vertex
         elif 0 <= index < seated:
             at = outsider_at(clique, index)
-            count = wide(records[np.uint64(at + COUNT)])
+            count = records[np.uint64(at + COUNT)]
             if records[np.uint64(at + WITNESSES + count - 1)] == member and count > 0:
                 continue
         else:

@@ -55,7 +55,7 @@ def _test_clique(rule: Rule, members: Ints32) -> int:
     conflict = _NONE
     for place in range(len(members)):
         if conflict == _NONE:
-            conflict = _test_member(rule, members, wide(members[place]))
+            conflict = _test_member(rule, members, members[place])
     for vertex in members:
         rule.inside[vertex] = False
     return conflict

@@ -14,7 +14,7 @@ from krnumba._blocks.lists import list_length, list_start
 from krnumba._blocks.store import LINK, Store
 from krnumba._graph.neighbourhood import words_for
 from krnumba._runtime.arrays import Ints32, Words
-from krnumba._runtime.intrinsics import bit, wide
+from krnumba._runtime.intrinsics import bit
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import Job
 
@@ -81,10 +81,10 @@ def make_landmark(table: Crossings, sizes: Ints32, kinds: Ints32, block: int) ->
 @inline
 def record_crossings(table: Crossings, store: Store, block: int, vertex: int) -> None:
     """Note that a landmark shares `vertex` with each other landmark that holds it."""
-    row = wide(store.kinds[block])
+    row = store.kinds[block]
     start = list_start(store.links, vertex)
     for place in range(start, start + list_length(store.links, vertex)):
-        other = wide(store.kinds[store.links[place]])
+        other = store.kinds[store.links[place]]
         if other < 0 or other == row or store.sizes[store.links[place]] <= 0:
             continue
         at = shared_start(table, row, other)

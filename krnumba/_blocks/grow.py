@@ -45,7 +45,7 @@ from krnumba._blocks.unscanned import (
     settle,
 )
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch, wide
+from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
@@ -63,7 +63,7 @@ def plant(store: Store, clique: Clique, seed: Ints32) -> None:
     for offset in range(clique.need):
         clique.spare[WITNESSES + offset] = -1
     for place in range(clique.need + 1):
-        admit(clique, wide(seed[place]), clique.spare, wide(0))
+        admit(clique, seed[place], clique.spare, 0)
 
 
 @helper
@@ -82,7 +82,7 @@ def grow(
     """
     state, pulling = clique.state, clique.state[PULLING] != 0
     old = 0 if pulling else state[OLD]
-    taken = fetched = pulled = wide(0)
+    taken = fetched = pulled = 0
     budget = tuning.pull_share * store.volumes[state[BLOCK]] // _PULL_COST if pulling else 0
     while state[OLD] + state[JOINED] < everyone:
         if stopped(control):
@@ -135,8 +135,8 @@ def grow(
 def _member(store: Store, clique: Clique, old: int, place: int) -> int:
     """The members in the order of their scans: `old` stored ones, and then the queue."""
     if place < old:
-        return wide(store.members[store.starts[clique.state[BLOCK]] + place])
-    return wide(clique.queue[np.uint64(place - old)])
+        return int(store.members[store.starts[clique.state[BLOCK]] + place])
+    return int(clique.queue[np.uint64(place - old)])
 
 
 @inline
@@ -154,7 +154,7 @@ def _prefetch_members(
     if taken + 1 < count:
         member = _member(store, clique, old, taken + 1)
         for entry in range(rows.starts[member], min(rows.stops[member], rows.starts[member] + 16)):
-            prefetch(clique.seats, wide(rows.indices[np.uint64(entry)]))
+            prefetch(clique.seats, rows.indices[np.uint64(entry)])
     return int(min(taken + 8, count))
 
 
@@ -171,7 +171,7 @@ def _scan(rows: Rows, store: Store, table: Crossings, clique: Clique, member: in
     work = 0
     start = list_start(store.links, member)
     for place in range(start, start + list_length(store.links, member)):
-        block = wide(store.links[np.uint64(place)])
+        block = store.links[np.uint64(place)]
         if store.sizes[block] <= 0 or block == state[BLOCK]:
             continue
         at = find_meeting(clique, block)
@@ -200,13 +200,13 @@ def _merge(store: Store, clique: Clique) -> bool:
     at = meeting_at(clique, state[RIPE])
     state[RIPE] = meetings[mark_at(clique, at)]
     meetings[mark_at(clique, at)] = SCANNED
-    block = wide(meetings[at])
+    block = meetings[at]
     start, size = store.starts[block], store.sizes[block]
     if size > state[OLD] + state[JOINED]:
         _hand_over(store, clique, at)
         return False
     for place in range(start, start + size):
-        vertex = wide(store.members[place])
+        vertex = store.members[place]
         if is_member(clique, vertex):
             continue
         if state[PULLING] and is_listed(store.links, vertex, state[BLOCK]):
@@ -221,7 +221,7 @@ def _merge(store: Store, clique: Clique) -> bool:
 def _hand_over(store: Store, clique: Clique, meeting: int) -> None:
     """Small into large: the members become the new members of the block met."""
     state = clique.state
-    guest, host = state[BLOCK], wide(clique.meetings[meeting])
+    guest, host = state[BLOCK], clique.meetings[meeting]
     count = state[JOINED]
     for offset in range(state[OLD]):
         clique.queue[count] = store.members[store.starts[guest] + offset]
@@ -235,7 +235,7 @@ def _hand_over(store: Store, clique: Clique, meeting: int) -> None:
     state[OLD] = store.sizes[host]
     state[PULLING] = 1
     for place in range(count):
-        vertex = wide(clique.queue[place])
+        vertex = clique.queue[place]
         if not is_listed(store.links, vertex, host):
             admit(clique, vertex, clique.meetings, meeting)
 

@@ -154,7 +154,7 @@ def _mark_maximal(store: Store, live: BoolArray) -> tuple[int, int]:
 def _is_inside_link(store: Store, block: int) -> bool:
     """Growth does not read plain blocks, so it takes them in without knowing."""
     members = store.members[store.starts[block] : store.starts[block] + store.sizes[block]]
-    fewest = wide(members[0])
+    fewest = members[0]
     for vertex in members:
         if list_length(store.links, wide(vertex)) < list_length(store.links, fewest):
             fewest = wide(vertex)

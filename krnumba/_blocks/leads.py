@@ -26,7 +26,6 @@ from krnumba._blocks.lists import list_length
 from krnumba._blocks.store import Rows, Store, adjacent
 from krnumba._blocks.unscanned import all_witnesses, heavy_member, is_unscanned
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import helper, inline
 
 ANY = -1
@@ -58,27 +57,27 @@ def push_leads(rows: Rows, store: Store, clique: Clique, leads: Leads) -> None:
     """Call this before the clique is stored, while its new pairs can still be told apart."""
     state, spare, block = clique.state, clique.spare, clique.state[BLOCK]
     for index in range(state[SEATED]):
-        if not all_witnesses(rows, store, clique, index, wide(2)):
+        if not all_witnesses(rows, store, clique, index, 2):
             continue
-        outsider = wide(spare[0])
+        outsider = spare[0]
         if _is_alone(rows, store, clique, outsider):
             continue
         for second in range(WITNESSES, WITNESSES + spare[COUNT]):
             for first in range(WITNESSES, second):
-                u, v = wide(spare[first]), wide(spare[second])
+                u, v = spare[first], spare[second]
                 if _is_new(rows, store, clique, u, v):
                     push_lead(leads, block, u, v, outsider)
     for heavy in range(state[HEAVY]):
         u = heavy_member(clique, heavy)
         for other in range(heavy):
             if _is_new(rows, store, clique, u, heavy_member(clique, other)):
-                push_lead(leads, block, u, heavy_member(clique, other), wide(ANY))
+                push_lead(leads, block, u, heavy_member(clique, other), ANY)
         for index in range(state[MET] if state[LAZY] else 0):
             at = meeting_at(clique, index)
             for offset in range(clique.meetings[at + COUNT] if is_unscanned(clique, at) else 0):
-                v = wide(clique.meetings[at + WITNESSES + offset])
+                v = clique.meetings[at + WITNESSES + offset]
                 if _is_new(rows, store, clique, u, v):
-                    push_lead(leads, block, u, v, wide(ANY))
+                    push_lead(leads, block, u, v, ANY)
 
 
 @inline
@@ -98,7 +97,7 @@ def _is_alone(rows: Rows, store: Store, clique: Clique, outsider: int) -> bool:
         return False
     records, spare = clique.outsiders, clique.spare
     for place in range(start, stop):
-        index = seat_of(clique, wide(rows.indices[place])) - OUTSIDER
+        index = seat_of(clique, rows.indices[place]) - OUTSIDER
         if 0 <= index < clique.state[SEATED]:
             at = outsider_at(clique, index)
             common = 0

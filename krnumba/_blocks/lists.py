@@ -10,7 +10,7 @@ import numpy as np
 
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import prefetch, wide
+from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline
 
 CELL = 4
@@ -52,7 +52,7 @@ def share_a_block(lists: Ints32, u: int, v: int) -> bool:
         u, v = v, u
     start = list_start(lists, u)
     for place in range(start, start + list_length(lists, u)):
-        if is_listed(lists, v, wide(lists[place])):
+        if is_listed(lists, v, lists[place]):
             return True
     return False
 

@@ -27,7 +27,6 @@ from krnumba._blocks.tuning import Tuning
 from krnumba._graph.neighbourhood import Neighbourhood
 from krnumba._graph.orient import Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import stopped
 
@@ -109,11 +108,11 @@ def _start_search(engine: Engine, roots: Ints32) -> int:
     while state[NEXT_ROOT] < len(roots) and roots[state[NEXT_ROOT]] == STRUCK_OFF:
         state[NEXT_ROOT] += 1
     if state[NEXT_ROOT] < len(roots):
-        root = wide(roots[state[NEXT_ROOT]])
+        root = roots[state[NEXT_ROOT]]
         state[NEXT_ROOT] += 1
         if start_at_root(rows, store, oriented, hood, search, root):
             holders = list_holders(store, search, root)
-            enter(store, search, wide(1), search.levels[1, CANDIDATES], holders)
+            enter(store, search, 1, search.levels[1, CANDIDATES], holders)
         return _GO_ON
     height = leads.height[0]
     if height == 0:
@@ -182,7 +181,7 @@ def _store_clique(state: Ints64, rows: Rows, store: Store, clique: Clique, leads
 def _is_input_clique(rows: Rows, members: Ints32, size: int) -> bool:
     for second in range(size - 1, 0, -1):  # the last to join is the likeliest to miss an edge
         for first in range(second):
-            if not is_input_edge(rows, wide(members[first]), wide(members[second])):
+            if not is_input_edge(rows, members[first], members[second]):
                 return False
     return True
 
@@ -195,8 +194,8 @@ def _enlist_members(
     plain = store.kinds[block] == PLAIN
     lists = store.plains if plain else store.links
     for place in range(state[ENLISTED], joined):
-        prefetch_list(lists, wide(clique.queue[min(place + 16, joined - 1)]))
-        if not enlist(lists, store.sizes, wide(clique.queue[place]), block):
+        prefetch_list(lists, clique.queue[min(place + 16, joined - 1)])
+        if not enlist(lists, store.sizes, clique.queue[place], block):
             state[ENLISTED] = place
             return PLAINS_FULL if plain else LINKS_FULL
     state[STAGE] = SEARCHING
@@ -208,7 +207,7 @@ def _enlist_members(
         old = 0 if make_landmark(table, store.sizes, store.kinds, block) else old
     if store.kinds[block] >= 0:
         for place in range(store.starts[block] + old, store.starts[block] + size):
-            prefetch_list(lists, wide(store.members[min(place + 16, len(store.members) - 1)]))
-            record_crossings(table, store, block, wide(store.members[place]))
+            prefetch_list(lists, store.members[min(place + 16, len(store.members) - 1)])
+            record_crossings(table, store, block, store.members[place])
     state[LINKS_LEFT] -= 1
     return ENOUGH_LINKS if state[LINKS_LEFT] == 0 else _GO_ON

@@ -24,7 +24,7 @@ from krnumba._blocks.clique import (
 from krnumba._blocks.crossings import Crossings, cross, shared_start
 from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
 from krnumba._blocks.store import Rows, Store, adjacent, row_length
-from krnumba._runtime.intrinsics import prefetch, wide
+from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline
 
 
@@ -32,17 +32,17 @@ from krnumba._runtime.jit import helper, inline
 def meet_old_members(store: Store, table: Crossings, clique: Clique, block: int, at: int) -> int:
     """Put the old members that lie in `block` into its new record. Returns the work done."""
     host = clique.state[BLOCK]
-    row, other = wide(store.kinds[host]), wide(store.kinds[block])
+    row, other = store.kinds[host], store.kinds[block]
     if row >= 0 and other >= 0:
         if cross(table, row, other):
             start = shared_start(table, row, other)
             for place in range(start, start + table.depth):
                 if table.shared[place] >= 0:
-                    add_witness(clique.meetings, at, wide(table.shared[place]), clique.need)
+                    add_witness(clique.meetings, at, table.shared[place], clique.need)
         return 1
     small, large = (host, block) if store.sizes[host] < store.sizes[block] else (block, host)
     for place in range(store.starts[small], store.starts[small] + store.sizes[small]):
-        vertex = wide(store.members[place])
+        vertex = store.members[place]
         if is_listed(store.links, vertex, large):
             add_witness(clique.meetings, at, vertex, clique.need)
     return int(store.sizes[small])
@@ -52,9 +52,9 @@ def meet_old_members(store: Store, table: Crossings, clique: Clique, block: int,
 def recognise_old_members(store: Store, clique: Clique, first: int) -> None:
     """Old members are not seated, so a scan takes them for outsiders. Undo that from `first` on."""
     for index in range(first, clique.state[SEATED]):
-        prefetch_list(store.links, wide(clique.outsiders[outsider_at(clique, index)]))
+        prefetch_list(store.links, clique.outsiders[outsider_at(clique, index)])
     for index in range(first, clique.state[SEATED]):
-        vertex = wide(clique.outsiders[outsider_at(clique, index)])
+        vertex = clique.outsiders[outsider_at(clique, index)]
         if is_listed(store.links, vertex, clique.state[BLOCK]):
             clique.seats[vertex] = clique.state[BASE] + OLD_MEMBER
 
@@ -69,11 +69,11 @@ def pull_outsiders(
     """
     seated = clique.state[SEATED]
     for index in range(first, seated):
-        vertex = wide(clique.outsiders[outsider_at(clique, index)])
+        vertex = clique.outsiders[outsider_at(clique, index)]
         if seat_of(clique, vertex) == OUTSIDER + index:
             prefetch(rows.indices, rows.starts[vertex])
     for index in range(first, seated):
-        vertex = wide(clique.outsiders[outsider_at(clique, index)])
+        vertex = clique.outsiders[outsider_at(clique, index)]
         if budget >= 0 and seat_of(clique, vertex) == OUTSIDER + index:
             budget -= _pull(rows, store, table, clique, outsider_at(clique, index), cost)
     return budget
@@ -85,32 +85,32 @@ def _pull(
 ) -> int:
     """Complete an outsider's record, and admit it if that is due. Returns the work done."""
     records, need, host = clique.outsiders, clique.need, clique.state[BLOCK]
-    vertex = wide(records[at])
+    vertex = records[at]
     links = list_length(store.links, vertex)
     work = row_length(rows, vertex) + links
     if work > lookup_cost * clique.state[OLD]:  # a hub: ask the members instead
         work = lookup_cost * clique.state[OLD]
         for place in range(store.starts[host], store.starts[host] + clique.state[OLD]):
-            member = wide(store.members[place])
+            member = store.members[place]
             if adjacent(rows, store.links, vertex, member):
                 add_witness(records, at, member, need)
     else:
         for place in range(rows.starts[vertex], rows.stops[vertex]):
-            prefetch_list(store.links, wide(rows.indices[place]))
+            prefetch_list(store.links, rows.indices[place])
         for place in range(rows.starts[vertex], rows.stops[vertex]):
-            neighbour = wide(rows.indices[place])
+            neighbour = rows.indices[place]
             if is_listed(store.links, neighbour, host):
                 add_witness(records, at, neighbour, need)
         start = list_start(store.links, vertex)
         for place in range(start, start + links):
-            block = wide(store.links[place])
+            block = store.links[place]
             if store.sizes[block] > 0:
                 meeting = find_meeting(clique, block)
                 if meeting < 0:
                     meeting = new_meeting(clique, block)
                     work += meet_old_members(store, table, clique, block, meeting)
                 for offset in range(clique.meetings[meeting + COUNT]):
-                    shared = wide(clique.meetings[meeting + WITNESSES + offset])
+                    shared = clique.meetings[meeting + WITNESSES + offset]
                     add_witness(records, at, shared, need)
     if records[at + COUNT] == need:
         admit(clique, vertex, records, at)

@@ -43,7 +43,7 @@ def scout(
             return
         for place in range(first, min(first + chunk, len(roots))):
             _prefetch_ahead(rows, store, oriented, roots, place, place - last_searched < 8)
-            root = wide(roots[place])
+            root = roots[place]
             keep = start_at_root(rows, store, oriented, hood, search, root)
             if keep:
                 last_searched = place
@@ -59,20 +59,20 @@ def _prefetch_ahead(
 ) -> None:
     """Each step loads what the one before it points to. Covered roots need only the first three."""
     last = len(roots) - 1
-    root = wide(roots[min(place + 12, last)])
+    root = roots[min(place + 12, last)]
     prefetch(oriented.spans, root)
     prefetch_list(store.links, root)
     prefetch_list(store.plains, root)
     prefetch(rows.starts, root)
-    prefetch(oriented.heads, out_start(oriented, wide(roots[min(place + 8, last)])))
-    root = wide(roots[min(place + 4, last)])
+    prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
+    root = roots[min(place + 4, last)]
     for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
         prefetch_list(store.links, wide(head))
         if thorough:
             prefetch(oriented.spans, wide(head))
             prefetch(rows.starts, wide(head))
     if thorough:
-        root = wide(roots[min(place + 2, last)])
+        root = roots[min(place + 2, last)]
         prefetch(rows.indices, rows.starts[root])
         for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
             prefetch(oriented.heads, out_start(oriented, wide(head)))

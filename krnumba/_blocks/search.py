@@ -16,7 +16,7 @@ import numpy as np
 from krnumba._blocks.lists import list_length, list_start
 from krnumba._blocks.store import Rows, Store, adjacent, full_weight, holds
 from krnumba._runtime.arrays import Ints32, Ints64, Words
-from krnumba._runtime.intrinsics import bit, wide
+from krnumba._runtime.intrinsics import bit
 from krnumba._runtime.jit import helper, inline
 
 # Entries of `Search.state`. The search is over when DEPTH is below FLOOR. WORDS is 0 below a lead.
@@ -53,7 +53,7 @@ def _keep_listed(
 ) -> int:
     """Move the items in items[kept:count] that source[start:stop] lists up behind the kept ones."""
     for entry in range(start, stop):
-        place = wide(item_at[source[entry]])
+        place = item_at[source[entry]]
         if kept <= place < count and items[place] == source[entry]:
             _move_up(items, item_at, place, kept)
             kept += 1
@@ -65,10 +65,10 @@ def keep_neighbours(
     rows: Rows, store: Store, candidates: Ints32, candidate_at: Ints32, count: int, vertex: int
 ) -> int:
     """Move a vertex's neighbours to the front of the candidates, and return their number."""
-    kept = wide(0)
+    kept = 0
     if full_weight(rows, store, vertex) > _LOOKUP_COST * count:
         for place in range(count):
-            if adjacent(rows, store.links, vertex, wide(candidates[place])):
+            if adjacent(rows, store.links, vertex, candidates[place]):
                 _move_up(candidates, candidate_at, place, kept)
                 kept += 1
         return int(kept)
@@ -87,7 +87,7 @@ def _keep_in_matrix(search: Search, count: int, local: int) -> int:
     candidates, row = search.candidates, local * search.state[WORDS]
     kept = 0
     for place in range(count):
-        other = wide(candidates[place])
+        other = candidates[place]
         candidates[place] = candidates[np.uint64(kept)]
         candidates[np.uint64(kept)] = other
         kept += search.matrix[np.uint64(row + (other >> 6))] & bit(other) != 0
@@ -97,10 +97,10 @@ def _keep_in_matrix(search: Search, count: int, local: int) -> int:
 @helper
 def keep_holders(store: Store, holders: Ints32, holder_at: Ints32, count: int, vertex: int) -> int:
     """Move the blocks that hold a vertex to the front of the holders, and return their number."""
-    kept = wide(0)
+    kept = 0
     if list_length(store.links, vertex) + list_length(store.plains, vertex) > _LOOKUP_COST * count:
         for place in range(count):
-            if holds(store, wide(holders[place]), vertex):
+            if holds(store, holders[place], vertex):
                 _move_up(holders, holder_at, place, kept)
                 kept += 1
         return int(kept)
@@ -141,7 +141,7 @@ def enter(store: Store, search: Search, depth: int, candidates: int, holders: in
 def add_holder(store: Store, search: Search, block: int) -> None:
     """The last seed found now lies in `block`, and so does each prefix of it."""
     floor, levels = search.state[FLOOR], search.levels
-    place = wide(search.holder_at[block])
+    place = search.holder_at[block]
     if place >= levels[floor, HOLDERS] or search.holders[place] != block:
         place = levels[floor, HOLDERS]
         search.holders[place] = block
@@ -157,7 +157,7 @@ def add_holder(store: Store, search: Search, block: int) -> None:
 @inline
 def _vertex(search: Search, candidate: int) -> int:
     below_root = search.state[WORDS] > 0
-    return int(wide(search.heads[search.state[ROW] + candidate]) if below_root else candidate)
+    return int(search.heads[search.state[ROW] + candidate] if below_root else candidate)
 
 
 @helper
@@ -177,7 +177,7 @@ def next_seed(rows: Rows, store: Store, search: Search, steps: int) -> int:
         while (
             place >= 0
             and largest >= 0
-            and holds(store, largest, _vertex(search, wide(candidates[place])))
+            and holds(store, largest, _vertex(search, candidates[place]))
         ):
             place -= 1
         if place < 0:
@@ -188,7 +188,7 @@ def next_seed(rows: Rows, store: Store, search: Search, steps: int) -> int:
         steps -= count
         count -= 1
         levels[depth, CANDIDATES] = count
-        chosen = wide(candidates[place])
+        chosen = candidates[place]
         vertex = _vertex(search, chosen)
         search.prefix[depth] = vertex
         if state[WORDS] > 0:

@@ -49,7 +49,7 @@ def start_at_root(
     search.state[FLOOR] = 1
     search.state[WORDS] = words
     search.state[ROW] = out_start(oriented, root)
-    enter(store, search, wide(1), count, wide(0))
+    enter(store, search, 1, count, 0)
     return True
 
 
@@ -72,7 +72,7 @@ def _is_covered(rows: Rows, store: Store, oriented: Oriented, root: int, outside
         return False
     for second in range(count):
         for first in range(second):
-            if is_input_edge(rows, wide(outsiders[first]), wide(outsiders[second])):
+            if is_input_edge(rows, outsiders[first], outsiders[second]):
                 return False
     return True
 
@@ -82,14 +82,14 @@ def follow_lead(rows: Rows, store: Store, search: Search, leads: Leads) -> None:
     """Pop a lead, and start its search, or replace it with one for each outsider, or drop it."""
     leads.height[0] -= LEAD
     lead = leads.entries[leads.height[0] :]
-    block, outsider = wide(lead[0]), wide(lead[3])
-    u, v = wide(lead[1]), wide(lead[2])
+    block, outsider = lead[0], lead[3]
+    u, v = lead[1], lead[2]
     if block != NO_BLOCK:
         block = successor(store.sizes, block)
         # A seed that has not wholly joined the block is found from its other outsiders.
         if outsider != ANY and holds(store, block, outsider):
             return
-    prefix, depth = search.prefix, wide(2 if outsider == ANY else 3)
+    prefix, depth = search.prefix, 2 if outsider == ANY else 3
     prefix[0], prefix[1], prefix[2] = u, v, outsider
     count = 0
     if depth < len(prefix):
@@ -97,8 +97,8 @@ def follow_lead(rows: Rows, store: Store, search: Search, leads: Leads) -> None:
         count = _common_neighbours(rows, store, search, depth, skipped)
     if outsider == ANY:
         for place in range(count):
-            if block == NO_BLOCK or not holds(store, block, wide(search.candidates[place])):
-                push_lead(leads, block, u, v, wide(search.candidates[place]))
+            if block == NO_BLOCK or not holds(store, block, search.candidates[place]):
+                push_lead(leads, block, u, v, search.candidates[place])
     elif depth + count >= len(prefix):
         search.state[FLOOR] = depth
         search.state[WORDS] = 0
@@ -116,11 +116,11 @@ def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, ski
     prefix, candidates, candidate_at = search.prefix, search.candidates, search.candidate_at
     lightest, least = 0, 0
     for place in range(depth):
-        cost = full_weight(rows, store, wide(prefix[place]))
+        cost = full_weight(rows, store, prefix[place])
         if place == 0 or cost < least:
             lightest, least = place, cost
-    vertex = wide(prefix[lightest])
-    count = wide(0)
+    vertex = prefix[lightest]
+    count = 0
     start, links = list_start(store.links, vertex), list_length(store.links, vertex)
     for link in range(links + 1):
         source, first, stop = rows.indices, rows.starts[vertex], rows.stops[vertex]
@@ -139,7 +139,7 @@ def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, ski
                 count += 1
     for place in range(depth):
         if place != lightest:
-            other = wide(prefix[place])
+            other = prefix[place]
             count = keep_neighbours(rows, store, candidates, candidate_at, count, other)
     return int(count)
 
@@ -148,13 +148,13 @@ def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, ski
 def _common_holders(store: Store, search: Search, depth: int) -> int:
     fewest, least = 0, 0
     for place in range(depth):
-        vertex = wide(search.prefix[place])
+        vertex = search.prefix[place]
         count = list_length(store.links, vertex) + list_length(store.plains, vertex)
         if place == 0 or count < least:
             fewest, least = place, count
-    count = list_holders(store, search, wide(search.prefix[fewest]))
+    count = list_holders(store, search, search.prefix[fewest])
     for place in range(depth):
         if place != fewest and count > 0:
-            vertex = wide(search.prefix[place])
+            vertex = search.prefix[place]
             count = keep_holders(store, search.holders, search.holder_at, count, vertex)
     return count

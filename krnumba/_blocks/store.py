@@ -11,7 +11,7 @@ import numpy as np
 from krnumba._blocks.lists import is_listed, list_length, list_start, share_a_block
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import unsigned, wide
+from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import helper, inline
 
 # Entries of `Store.used`.
@@ -60,7 +60,7 @@ def holds(store: Store, block: int, vertex: int) -> bool:
 def successor(sizes: Ints32, block: int) -> int:
     """The live block that `block` has become part of."""
     while sizes[block] < 0:
-        onward = ~wide(sizes[block])
+        onward = ~sizes[block]
         if sizes[onward] < 0:
             sizes[block] = sizes[onward]
         block = onward

@@ -35,7 +35,7 @@ from krnumba._blocks.clique import (
 from krnumba._blocks.crossings import Crossings, crossed_word, shared_start
 from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
 from krnumba._blocks.store import Rows, Store, adjacent
-from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch, wide
+from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch
 from krnumba._runtime.jit import helper, inline
 
 # What `settle` finds.
@@ -88,11 +88,11 @@ def settle(rows: Rows, store: Store, table: Crossings, clique: Clique, lookup_co
         state[RENT] += state[SEATED]
         for index in range(state[SEATED]):
             if index + _AHEAD < state[SEATED]:
-                upcoming = wide(clique.outsiders[outsider_at(clique, index + _AHEAD)])
+                upcoming = clique.outsiders[outsider_at(clique, index + _AHEAD)]
                 prefetch_list(store.links, upcoming)
                 prefetch(rows.starts, upcoming)
             if all_witnesses(rows, store, clique, index, clique.need):
-                admit(clique, wide(clique.spare[0]), clique.spare, wide(0))
+                admit(clique, clique.spare[0], clique.spare, 0)
     return CHANGED if state[JOINED] > joined else SATURATED
 
 
@@ -101,7 +101,7 @@ def all_witnesses(rows: Rows, store: Store, clique: Clique, index: int, wanted: 
     """Whether outsider `index` has `wanted` witnesses in all. If so, `spare` is its record."""
     state, spare, need = clique.state, clique.spare, clique.need
     at = outsider_at(clique, index)
-    vertex = wide(clique.outsiders[at])
+    vertex = clique.outsiders[at]
     if state[LAZY] == 0 and clique.outsiders[at + COUNT] + state[HEAVY] < wanted:
         return False
     if seat_of(clique, vertex) != OUTSIDER + index:
@@ -111,16 +111,16 @@ def all_witnesses(rows: Rows, store: Store, clique: Clique, index: int, wanted: 
     if state[LAZY] > 0:
         start = list_start(store.links, vertex)
         for place in range(start, start + list_length(store.links, vertex)):
-            meeting = find_meeting(clique, wide(store.links[place]))
+            meeting = find_meeting(clique, store.links[place])
             if meeting >= 0 and is_unscanned(clique, meeting):
                 for offset in range(clique.meetings[meeting + COUNT]):
-                    shared = wide(clique.meetings[meeting + WITNESSES + offset])
-                    add_witness(spare, wide(0), shared, need)
+                    shared = clique.meetings[meeting + WITNESSES + offset]
+                    add_witness(spare, 0, shared, need)
     for heavy in range(state[HEAVY]):
         if spare[COUNT] + state[HEAVY] - heavy < wanted:
             return False
         if adjacent(rows, store.links, vertex, heavy_member(clique, heavy)):
-            add_witness(spare, wide(0), heavy_member(clique, heavy), need)
+            add_witness(spare, 0, heavy_member(clique, heavy), need)
     return bool(spare[COUNT] >= wanted)
 
 
@@ -131,11 +131,11 @@ def _count_heavy_in_met_blocks(store: Store, clique: Clique) -> None:
     state[LAZY] = 0
     for index in range(state[MET]):
         at = meeting_at(clique, index)
-        block = wide(meetings[at])
+        block = meetings[at]
         if store.sizes[block] <= 0:
             continue
         state[LAZY] += is_unscanned(clique, at)
-        count = scanned = wide(meetings[at + COUNT])
+        count = scanned = meetings[at + COUNT]
         if scanned + state[HEAVY] < clique.need:
             continue
         for heavy in range(state[HEAVY]):
@@ -158,10 +158,10 @@ def _review_landmarks(store: Store, table: Crossings, clique: Clique, lookup_cos
         clique.lazy_rows[word] = 0
     for index in range(state[MET]):
         at = meeting_at(clique, index)
-        block = wide(meetings[at])
+        block = meetings[at]
         if not is_unscanned(clique, at):
             continue
-        size, row = store.sizes[block], wide(store.kinds[block])
+        size, row = store.sizes[block], store.kinds[block]
         # An untouched vertex of this block might be adjacent to enough heavy members to join.
         exposed = meetings[at + COUNT] + state[HEAVY] >= clique.need
         if exposed and size > max(share_of_rent, lightest_heavy_weight(clique)):
@@ -191,7 +191,7 @@ def _seat_crossings(table: Crossings, clique: Clique, meeting: int, row: int, si
             others &= others - np.uint64(1)
             for place in range(start, start + table.depth):
                 if table.shared[place] >= 0:
-                    seat(clique, wide(table.shared[place]))
+                    seat(clique, table.shared[place])
     return True
 
 
@@ -201,10 +201,10 @@ def _scan_late(store: Store, clique: Clique, meeting: int) -> None:
     clique.meetings[mark_at(clique, meeting)] = SCANNED
     clique.state[LAZY] -= 1
     for place in range(store.starts[block], store.starts[block] + store.sizes[block]):
-        vertex = wide(store.members[place])
+        vertex = store.members[place]
         at = seat(clique, vertex)
         for offset in range(clique.meetings[meeting + COUNT] if at >= 0 else 0):
-            shared = wide(clique.meetings[meeting + WITNESSES + offset])
+            shared = clique.meetings[meeting + WITNESSES + offset]
             if add_witness(clique.outsiders, at, shared, clique.need):
                 admit(clique, vertex, clique.outsiders, at)
                 break

@@ -60,7 +60,7 @@ def _share_block(cover: Cover, u: int, v: int) -> bool:
 @kernel
 def look_up_pairs(cover: Cover, us: Ints32, vs: Ints32, found: BoolArray, control: Ints64) -> None:
     for pair in range(len(found)):
-        u, v = wide(us[pair]), wide(vs[pair])
+        u, v = us[pair], vs[pair]
         found[pair] = u != v and (_share_block(cover, u, v) or has_edge(cover.graph, u, v))
         if stopped(control):
             return

@@ -42,7 +42,7 @@ def _find_edge(graph: Adjacency, other: Adjacency, in_other: bool) -> int:
     for u in range(len(graph.indptr) - 1):
         start, stop = other.indptr[u], other.indptr[u + 1]
         for place in range(graph.indptr[u + 1] - 1, graph.indptr[u] - 1, -1):
-            v = wide(graph.indices[place])
+            v = graph.indices[place]
             if v < u:
                 break
             found = lower_bound(other.indices, start, stop, v)

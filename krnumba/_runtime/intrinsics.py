@@ -82,8 +82,7 @@ def _bit(_typing: Any, position: Any) -> Any:
     return types.uint64(types.int64), generate
 
 
-# Casts that mypy reads as int. `wide` keeps a helper from compiling once for each width of
-# argument, and an `unsigned` index skips numba's test for counting from the end.
+# Casts that mypy reads as int. An `unsigned` index skips numba's test for counting from the end.
 wide = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint32)
 

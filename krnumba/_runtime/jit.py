@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import types
 from numba.core.caching import FunctionCache
+from numba.core.registry import CPUDispatcher
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,18 +33,33 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    options = {"_nrt": False, "forceinline": False, "error_model": "numpy"}
-    return cast(Function, register_jitable(**options)(function))
+    return cast(Function, _Helper(function, forceinline=False))
 
 
 def inline(function: Function) -> Function:
-    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    return cast(Function, register_jitable(**options)(function))
+    return cast(Function, _Helper(function, forceinline=True))
 
 
 def view(function: Function) -> Function:
     """`inline` for a function that returns a slice, which numba allows only if it is pasted in."""
     return cast(Function, register_jitable(_nrt=True, inline="always")(function))
+
+
+class _Helper(CPUDispatcher):  # type: ignore[misc]
+    """Compiled once for all signed integers, where numba would for each width and each literal."""
+
+    def __init__(self, function: Callable[..., Any], forceinline: bool) -> None:
+        options = {"nopython": True, "error_model": "numpy", "forceinline": forceinline}
+        options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+        super().__init__(function, targetoptions=options)
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        plain = map(types.unliteral, args)
+        widened = [types.int64 if kind in types.signed_domain else kind for kind in plain]
+        return super().get_call_template(widened, kws)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self.py_func(*args, **kwargs)
 
 
 class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
