@@ -28,10 +28,17 @@ def choose_splitter(source: Source, lines: list[str]) -> Splitter:
     if lines and (hint := EXCEL_HINT.fullmatch(lines[0])):
         return Splitter(hint[1], quote)
     lines = [line for line in lines if line.strip(' \t\r\n,;"')]
-    splitters = [Splitter(mark, quote) for mark in _MARKS if any(mark in line for line in lines)]
+    spaced = Splitter(SPACE, quote)
+    # A mark counts only outside quotes: Ann "Lee, Cy" has no comma between its names.
+    bare = ["".join(f for f in spaced.split(line) if not spaced.is_quoted(f)) for line in lines]
+    splitters = [
+        Splitter(mark, quote)
+        for mark in _MARKS
+        if 3 * sum(mark in text for text in (lines if mark == "\t" else bare)) >= len(lines) > 0
+    ]
     tables = {
         splitter.delimiter: [splitter.cells(splitter.split(line)) for line in lines]
-        for splitter in [*splitters, Splitter(SPACE, quote)]
+        for splitter in [*splitters, spaced]
     }
     mark = _by_header(tables) or _by_numbers(tables) or _by_names(source, tables, lines)
     return Splitter(mark, quote)
@@ -41,7 +48,7 @@ def _by_header(tables: dict[str, Table]) -> str | None:
     for mark, table in tables.items():
         for place, row in enumerate(table[:TITLE_ROWS]):
             below = table[place + 1 :]
-            if mark != SPACE and named_columns(row) and (not below or _wide(below)):
+            if named_columns(row[:2] if mark == SPACE else row) and _wide(below):
                 return mark
     return None
 

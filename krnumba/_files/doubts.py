@@ -145,7 +145,7 @@ def check_first_row(source: Source, splitter: Splitter, body: list[Row], parsed:
     if parsed.labels is None or parsed.labels.dtype != object:
         counts = [plain_count(cell) for cell in cells]
         n = counts[0]
-        if source.options.format or n is None or others < 3:
+        if source.options.format or not splitter.delimiter.isspace() or n is None or others < 3:
             return
         if counts not in ([n, others], [n, n, others]):
             return

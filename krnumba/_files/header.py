@@ -72,7 +72,7 @@ def _named_head(table: Table, spaced: bool) -> Head | None:
     for place, cells in enumerate(table[:TITLE_ROWS]):
         if _starts_with_numbers(cells):
             break
-        columns = named_columns(cells)
+        columns = named_columns(cells) or _numbered_columns(cells, table[place + 1 :])
         below = table[place + 1] if place + 1 < len(table) else cells
         # "Flights from Rome to Oslo" is a title, so the words must stand over their columns.
         if columns and (columns == (0, 1) or not spaced or len(cells) == len(below)):
@@ -91,6 +91,8 @@ def _rows_above_numbers(table: Table) -> int:
     count = max((place + 1 for place in range(first) if _is_words(table[place])), default=0)
     like_edges = [row[:2] for row in table[:count] if len(row) == len(body[0]) and all(row[:2])]
     words = [cell for row in like_edges for cell in set(row) if not is_number_like(cell)]
+    if any(cell in body[0][2:] for row in table[:count] for cell in row[2:] if cell):
+        return 0  # a heading is not a value of its own column
     if len(set(words)) < len(words) or _recur(words, table[count:]) or len(like_edges) > len(body):
         return 0
     return count if 3 * sum(map(_starts_with_numbers, body)) >= 2 * len(body) else 0
@@ -98,26 +100,38 @@ def _rows_above_numbers(table: Table) -> int:
 
 def _rows_above_names(table: Table) -> int:
     """How many rows end with a header that is known by its words, or by numbers under it."""
-    place = _first_wide(table)
-    cells, body = table[place], table[place + 1 :]
-    if len(cells) < 2 or not _is_words(cells) or _recur(cells[:2], body):
-        return 0
-    if _names_kinds(cells, body) or any(_heads_numbers(c, cells, body) for c in range(len(cells))):
-        return place + 1
+    for place in range(_first_wide(table), min(len(table) - 1, TITLE_ROWS)):
+        cells, body = table[place], table[place + 1 :]
+        if len(cells) > 1 and _recur(cells[:2], body):
+            break
+        if len(cells) > 1 and all(cells[:2]) and _is_words(cells):
+            numbers = any(_heads_numbers(column, cells, body) for column in range(len(cells)))
+            if len(cells) >= len(body[0]) and (numbers or _names_kinds(cells, body)):
+                return place + 1
+            if len(cells) == len(table[-1]):
+                break
     return 0
 
 
+def _numbered_columns(cells: list[str], body: Table) -> tuple[int, int] | None:
+    """The first two, if they are headed like "gene1,gene2", and no gene3 or gene1 follows."""
+    stems = {_ORDINAL.sub("", cell).lower() for cell in cells[:2]}
+    if len(stems) != 1 or len(set(cells[:2])) != 2 or not body:
+        return None
+    stem = stems.pop()
+    if len(stem) < 2 or _FILLER.sub("", stem) not in _KIND_WORDS:
+        return None
+    series = re.compile(rf"{re.escape(stem)}[\W_]*(\d+|[a-z])", re.IGNORECASE)
+    return None if any(series.fullmatch(cell) for row in body for cell in row[:2]) else (0, 1)
+
+
 def _names_kinds(cells: list[str], body: Table) -> bool:
-    """Whether a row reads like "parent,child" or "gene1,gene2", and the rows below do not."""
-    stems = [_ORDINAL.sub("", cell).lower() for cell in cells[:2]]
-    if any(_FILLER.sub("", stem) not in _KIND_WORDS for stem in stems) or not all(stems):
+    """Whether a row reads like "parent,child", and the rows below do not."""
+    below = [cell for row in body for cell in row[:2]]
+    if min(map(len, cells[:2])) == 1 and any(len(cell) <= 2 for cell in below):
         return False
-    below = [cell.lower() for row in body for cell in row[:2]]
-    if any(len(stem) == 1 for stem in stems) and any(len(cell) <= 2 for cell in below):
-        return False
-    series = re.compile(rf"({'|'.join(map(re.escape, stems))})[\W_]*(\d*|[a-z])")
-    kinds = sum(_FILLER.sub("", cell) in _KIND_WORDS for cell in below if len(cell) > 1)
-    return bool(body) and not any(map(series.fullmatch, below)) and 2 * kinds < len(below)
+    kinds = [_FILLER.sub("", cell.lower()) in _KIND_WORDS for cell in cells[:2] + below]
+    return all(kinds[:2]) and 2 * sum(kinds[2:]) < len(below)
 
 
 def _heads_numbers(column: int, cells: list[str], body: Table) -> bool:

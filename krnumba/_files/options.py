@@ -2,7 +2,7 @@
 
 import io
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import TypeAlias
 
@@ -27,7 +27,7 @@ _DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon"
 
 @dataclass(frozen=True)
 class Options:
-    """Checked options. None leaves a matter to the file. The delimiter " " is any white space."""
+    """None leaves a matter to the file. The delimiter " " is any white space."""
 
     format: str | None = None
     header: bool | None = None
@@ -39,26 +39,17 @@ class Options:
     shared: bool = False
 
 
-def checked_options(
-    format: str | None = None,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    comments: bool | None = None,
-    names: str | None = None,
-    encoding: str | None = None,
-) -> Options:
-    for option, value in [("header", header), ("comments", comments)]:
+def checked_options(given: Options) -> Options:
+    for option, value in [("header", given.header), ("comments", given.comments)]:
         if value is not None and not isinstance(value, bool):
             raise TypeError(f"{option} is {value!r}: give {option}=True or {option}=False")
-    if names not in (None, "text", "numbers"):
-        raise ValueError(f'names is {names!r}: give names="text" or names="numbers"')
-    return Options(
-        None if format is None else checked_format(format, READ_FORMATS),
-        header,
-        None if delimiter is None else _checked_delimiter(delimiter),
-        comments,
-        names,
-        None if encoding is None else _checked_encoding(encoding),
+    if given.names not in (None, "text", "numbers"):
+        raise ValueError(f'names is {given.names!r}: give names="text" or names="numbers"')
+    return replace(
+        given,
+        format=None if given.format is None else checked_format(given.format, READ_FORMATS),
+        delimiter=None if given.delimiter is None else _checked_delimiter(given.delimiter),
+        encoding=None if given.encoding is None else _checked_encoding(given.encoding),
     )
 
 

@@ -2,10 +2,10 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from krnumba._files.adjacency import read_adjacency
 from krnumba._files.detect import detect_format
@@ -63,10 +63,8 @@ def read_graph(
     - `names`: "text" keeps ids as they are spelled, and "numbers" makes 007 and 7 one vertex.
     - `encoding`: that of a file without a byte-order mark, if it is not UTF-8 or Windows-1252.
     """
-    name, options = (
-        checked_path(path),
-        checked_options(format, header, delimiter, comments, names, encoding),
-    )
+    name = checked_path(path)
+    options = checked_options(Options(format, header, delimiter, comments, names, encoding))
     source, graph = run(
         lambda job: _load(name, options, job),
         threads=threads,
@@ -94,10 +92,8 @@ def read_graphs(
 
     graph6, sparse6 and GraphML files can hold many graphs. Any other file gives one.
     """
-    name, options = (
-        checked_path(path),
-        checked_options(format, header, delimiter, comments, names, encoding),
-    )
+    name = checked_path(path)
+    options = checked_options(Options(format, header, delimiter, comments, names, encoding))
 
     def start(job: Job) -> tuple[Source, list[Graph] | None]:
         source = open_source(name, options, job)
@@ -116,31 +112,26 @@ def read_graphs(
 def read_pair(
     first: FilePath,
     second: FilePath,
-    format: str | None = None,
     *,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    comments: bool | None = None,
-    names: str | None = None,
-    encoding: str | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
+    **given: Any,
 ) -> tuple[Graph, Graph]:
     """The two graphs of a sandwich, with labels that match. Each keeps its own vertices.
 
-    The options apply to both files, except where one declares its own format or encoding.
+    The options of `read_graph` apply to both, except where one declares its format or encoding.
     """
     paths = checked_path(first), checked_path(second)
-    options = checked_options(format, header, delimiter, comments, names, encoding)
+    options = checked_options(Options(**given, shared=True))
     if all(path in ("-", "/dev/stdin") for path in paths):
         raise ValueError("only one of the two graphs can come from standard input")
 
     def load_both(job: Job) -> tuple[list[Source], tuple[Graph, Graph]]:
-        one = _load(paths[0], replace(options, shared=True), job)
+        one = _load(paths[0], options, job)
         if "-" not in paths and Path(paths[0]).samefile(paths[1]):  # a pipe can be read only once
             return [one.source], (one.graph, one.graph)
-        other = _load(paths[1], one.source.options, job)
+        other = _load(paths[1], options, job)
         return [one.source, other.source], reconcile(one, other)
 
     sources, graphs = run(load_both, threads=threads, max_memory=max_memory, progress=progress)
@@ -161,7 +152,7 @@ def read_names(
     Given the `graph` that they belong to, the result holds that graph's own labels (its positions
     if it has none), and a name that it lacks is a ValueError that gives the line.
     """
-    name, options = checked_path(path), replace(checked_options(encoding=encoding), shared=True)
+    name, options = checked_path(path), checked_options(Options(encoding=encoding, shared=True))
 
     def load(job: Job) -> tuple[Source, list[int | str]]:
         source = open_source(name, options, job)
