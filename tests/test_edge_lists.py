@@ -191,6 +191,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(tmp_path, text, sett
         ("1 2\n2 3\n\0\0\0", "line 3: there is a NUL byte"),
         ("weight,a,b\n5,1,2\n6,2,3\n", "line 1: the column 'weight'"),
         ("a -> b\nb -> c\n", "line 1: '->' stands where"),
+        ("0 1 1 0\n1 0 0 1\n", "line 1: this table of zeros and ones may be an adjacency"),
+        ("1 2 " * 20, "line 1: the file is one long row"),
         ("(1, 2)\n(2, 3)\n", "program text"),
         ('{"nodes": [1, 2], "links": []}', "JSON"),
         ("graph G {\n a -- b\n}\n", "DOT"),

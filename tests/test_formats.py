@@ -170,6 +170,11 @@ def test_sizes_past_the_budget_are_refused(tmp_path, content):
         read(tmp_path, content, max_memory=4 << 20)
 
 
+def test_a_huge_packed_file_is_refused_from_its_first_part(tmp_path):
+    with pytest.raises(MemoryError, match="at this rate"):
+        read(tmp_path, gzip.compress(b"1 2\n" * (1 << 20)) * 500, max_memory=1 << 30)
+
+
 @pytest.mark.parametrize("dtype", ["<i4", ">i8", "u1", "f4"])
 def test_npy_edges(tmp_path, dtype):
     ends = np.array([[1, 2, 9], [3, 2, 9], [2, 4, 9], [2, 1, 9]], dtype)

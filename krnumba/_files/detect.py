@@ -35,6 +35,7 @@ _OTHER_CONTENT = {
     r"\*(vertices|network)\s": f"it is a Pajek file, {_CONVERT}",
     r"dl[\s,]+n\s*=|nodedef>|LEDA\.GRAPH|33D32945": f"it is DL, GDF, LEDA or STP, {_CONVERT}",
 }
+_WIDEST_ROW = 24
 _NEAR_THE_TOP = 1 << 16
 _OTHER_SUFFIXES = ("adjlist", "sif", "tgf", "hgr")
 
@@ -72,6 +73,9 @@ def _undeclared(source: Source, comments: list[str], lines: list[str]) -> str:
     named = format_by_name(source.name)
     if source.options.delimiter or source.options.header is not None:
         return "edgelist"
+    if len(lines) == 1 and len(re.split(r"[\s,;]+", lines[0], maxsplit=_WIDEST_ROW)) > _WIDEST_ROW:
+        cause = "the file is one long row, so its line ends may be lost"
+        raise source.error(1, f'{cause}: give format="edgelist" to read it as one edge')
     rows = [[plain_count(field) for field in line.split()] for line in lines]
     if not rows:
         return named or "edgelist"

@@ -32,6 +32,8 @@ def refuse_square_table(
         return
     if any(len(row) != width for row in table[1:]):
         return
+    if width > 3 and all(cell in ("0", "1") for row in table for cell in row):
+        raise source.error(body[0].line, f"this table of zeros and ones {MATRIX_REMEDY}")
     above = 0 if header is None else header.line
     rows = (row for row in table_rows(source, splitter) if row.line > above)
     height = sum(1 for _ in islice(rows, width + 2))

@@ -132,7 +132,8 @@ def _unpacked(
                 size += len(chunk)
                 line += chunk.count(b"\n")
                 if size > _FORECAST_AFTER:
-                    job.memory.require(size * len(data) // packed.tell(), f"unpacking {name}")
+                    forecast = size * len(data) // packed.tell()
+                    job.memory.require(_SHARE * forecast, f"at this rate, unpacking {name}")
                 yield chunk
     except _DAMAGE as error:
         cause = "is cut short" if isinstance(error, EOFError) else f"is damaged ({error})"

@@ -1,0 +1,35 @@
+"""Reading a numeric edge list into a Graph, beside numpy.loadtxt, which only parses it."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import krnumba as kr
+from benchmarks.common import Benchmark, sizes
+
+LINES_A_VERTEX = 10
+PARTS = 40
+
+
+class ReadEdgeList(Benchmark):
+    params = (["read_graph", "loadtxt"], ["dense", "spread"], sizes(10**6, 10**7))
+    param_names = ("reader", "ids", "lines")
+    timeout = 600
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, reader, ids, lines):
+        rng = np.random.default_rng(0)
+        n = lines // LINES_A_VERTEX
+        names = np.arange(n) if ids == "dense" else rng.integers(2**31, size=n)
+        self.folder = TemporaryDirectory()
+        path = Path(self.folder.name) / "edges.txt"
+        with path.open("w") as file:
+            for _ in range(PARTS):  # in parts, so that writing does not set the peak
+                ends = rng.choice(names, 2 * lines // PARTS).tolist()
+                file.write("%d %d\n" * (len(ends) // 2) % tuple(ends))
+        if reader == "loadtxt":
+            return lambda: np.loadtxt(path, dtype=np.int32)
+        return lambda: kr.read_graph(path)
