@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from krnumba._questions.closure import closure as closure
     from krnumba._questions.free import find_obstruction as find_obstruction
     from krnumba._questions.free import is_free as is_free
+    from krnumba._questions.hitting import hitting_time as hitting_time
     from krnumba._questions.probe import ProbeResult as ProbeResult
     from krnumba._questions.probe import probe as probe
     from krnumba._questions.rounds import rounds as rounds
@@ -37,6 +38,7 @@ _HOMES = {
     "closure": "krnumba._questions.closure",
     "find_obstruction": "krnumba._questions.free",
     "is_free": "krnumba._questions.free",
+    "hitting_time": "krnumba._questions.hitting",
     "ProbeResult": "krnumba._questions.probe",
     "probe": "krnumba._questions.probe",
     "verify_chain": "krnumba._certificates.verify",

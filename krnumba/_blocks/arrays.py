@@ -25,9 +25,16 @@ _MOST_LIST_INTS = CELL * (2**31 - 1)
 
 
 def new_engine(
-    rows: Rows, degrees: Ints32, oriented: Oriented, r: int, logged: bool, tuning: Tuning, job: Job
+    rows: Rows,
+    m: int,
+    degrees: Ints32,
+    oriented: Oriented,
+    r: int,
+    logged: bool,
+    tuning: Tuning,
+    job: Job,
 ) -> Engine:
-    n, m, need = len(degrees), len(rows.indices) // 2, r - 2
+    n, need = len(degrees), r - 2
     blocks = tuning.spare_room + n // 32
     spare_cells, members = tuning.spare_room + n // 8, tuning.spare_room + n
     job.memory.claim(

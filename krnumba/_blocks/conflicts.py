@@ -4,15 +4,19 @@ A link is tested when it appears and whenever it has doubled, so the tests cost 
 what testing the final blocks once would.
 """
 
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
+from krnumba._blocks.growth import Growth
 from krnumba._blocks.store import BLOCKS, PLAIN, Store
 from krnumba._graph.csr import Adjacency, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
-from krnumba._runtime.jit import helper, inline, kernel
-from krnumba._runtime.job import stopped
+from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.job import Job, stopped
 
 # What `Rule.graph` is: the allowed pairs, the forbidden ones, or the input of a probe question.
 UPPER, FORBIDDEN, FIND_NONPROBES, GIVEN_NONPROBES = range(4)
@@ -27,8 +31,27 @@ class Rule(NamedTuple):
     inside: BoolArray  # scratch, all false
 
 
-@kernel
-def find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
+def grow_until_conflict(
+    growth: Growth, kind: int, against: Adjacency, nonprobes: BoolArray | None, job: Job
+) -> tuple[int, int] | None:
+    n = len(against.indptr) - 1
+    job.memory.claim(2 * n, "testing the blocks")
+    marks = np.zeros(n, np.bool_) if nonprobes is None else nonprobes
+    rule = Rule(kind, against, marks, np.zeros(n, np.bool_))
+    tested = np.zeros(0, np.int32)
+    for final in chain((False for _ in growth.steps()), [True]):
+        store = growth.engine.store
+        if len(tested) < len(store.sizes):
+            tested = np.concatenate([tested, np.zeros(len(store.sizes) - len(tested), np.int32)])
+        conflict = _find_conflict(rule, store, tested, final, job.control)
+        job.check()
+        if conflict != _NONE:
+            return divmod(conflict, 1 << 32)
+    return None
+
+
+@lean_kernel
+def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
     for block in range(store.used[BLOCKS]):
         size = store.sizes[block]

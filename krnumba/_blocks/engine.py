@@ -3,7 +3,6 @@
 import numpy as np
 
 from krnumba._blocks import conflicts
-from krnumba._blocks.conflicts import Rule, find_conflict
 from krnumba._blocks.growth import Growth
 from krnumba._blocks.store import BLOCKS, PLAIN
 from krnumba._graph.graph import Graph
@@ -56,20 +55,6 @@ def _first_obstruction(graph: Graph, members: Ints32, r: int) -> Ints32:
 def _close_under(
     kind: int, graph: Graph, against: Graph, nonprobes: BoolArray | None, r: int, job: Job
 ) -> Outcome:
-    job.memory.claim(2 * graph.n, "testing the blocks")
-    marks = np.zeros(graph.n, np.bool_) if nonprobes is None else nonprobes
-    rule = Rule(kind, against._adjacency, marks, np.zeros(graph.n, np.bool_))
     growth = Growth(graph._adjacency, r, job)
-    tested = np.zeros(0, np.int32)
-    steps = growth.steps()
-    while True:
-        final = next(steps, True) is True
-        store = growth.engine.store
-        if len(tested) < len(store.sizes):
-            tested = np.concatenate([tested, np.zeros(len(store.sizes) - len(tested), np.int32)])
-        conflict = find_conflict(rule, store, tested, final, job.control)
-        job.check()
-        if conflict >= 0:
-            return without_blocks(divmod(conflict, 1 << 32))
-        if final:
-            return growth.outcome()
+    conflict = conflicts.grow_until_conflict(growth, kind, against._adjacency, nonprobes, job)
+    return growth.outcome() if conflict is None else without_blocks(conflict)

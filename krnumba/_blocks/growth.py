@@ -40,8 +40,10 @@ class Growth:
         self._roots = _densest_first(oriented, degrees, r - 2)
         self._r, self._job = r, job
         self._scouts: list[tuple[Neighbourhood, Search]] = []
-        rows = Rows(graph.indptr[:-1], graph.indptr[1:], graph.indices, False)
-        self.engine = new_engine(rows, degrees, oriented, r, logged, TUNING, job)
+        rows = Rows(graph.indptr[:-1], graph.indptr[1:], graph.indptr[1:], graph.indices)
+        self.engine = new_engine(
+            rows, len(graph.indices) // 2, degrees, oriented, r, logged, TUNING, job
+        )
 
     def steps(self, eager: bool = True) -> Iterator[None]:
         """Pause after each batch of roots and, if `eager`, after 1, 2, 4, ... more links."""

@@ -3,6 +3,7 @@
 Such a seed holds a new pair uv of the clique, and at least two outsiders adjacent to both. A lead
 is a row (block, u, v, x) for each such outsider x. If some of them may be untouched, x is ANY.
 For r = 4 there are none, because an outsider with two neighbours joins.
+An edge that arrives by itself is the lead (NO_BLOCK, u, v, ANY).
 """
 
 from typing import NamedTuple

@@ -27,7 +27,7 @@ from krnumba._blocks.tuning import Tuning
 from krnumba._graph.neighbourhood import Neighbourhood
 from krnumba._graph.orient import Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import stopped
 
 # Entries of `Engine.state`.
@@ -38,8 +38,9 @@ from krnumba._runtime.job import stopped
     EVERYONE,  # the number of vertices that can join anything
     ENLISTED,  # how many new members know of the block that is being stored
     WANTED,  # the room that a full array must have
+    KEEP_ALL_AS_LINKS,  # while edges arrive, a clique of the input may have been a link before
     ENGINE_STATE_SIZE,
-) = range(7)
+) = range(8)
 SEARCHING, GROWING, STORING, ENLISTING = range(4)
 # Why the loop returned.
 (
@@ -70,7 +71,7 @@ class Engine(NamedTuple):
     tuning: Tuning
 
 
-@kernel
+@lean_kernel
 def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
     """Grow every seed below roots[NEXT_ROOT:], and then every seed that the leads point to."""
     state, rows, store, table, clique, search, leads, _, _, tuning = engine
@@ -152,7 +153,7 @@ def _store_clique(state: Ints64, rows: Rows, store: Store, clique: Clique, leads
     state[WANTED] = room
     if moves and store.used[MEMBERS] + room > len(store.members):
         return MEMBERS_FULL
-    plain = old == 0 and not rows.arriving and _is_input_clique(rows, clique.queue, size)
+    plain = old == 0 and not state[KEEP_ALL_AS_LINKS] and _is_input_clique(rows, clique.queue, size)
     if clique.need > 2 and not plain and size < state[EVERYONE]:
         height = leads.height[0]
         push_leads(rows, store, clique, leads)

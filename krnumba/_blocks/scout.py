@@ -14,7 +14,7 @@ from krnumba._graph.neighbourhood import Neighbourhood
 from krnumba._graph.orient import Oriented, out_row, out_start
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned, wide
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import stopped, take
 
 STRUCK_OFF = -1
@@ -22,7 +22,7 @@ _CHUNK = 32
 _HEADS_PREFETCHED = 12
 
 
-@kernel
+@lean_kernel
 def scout(
     rows: Rows,
     store: Store,

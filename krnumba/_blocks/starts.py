@@ -92,12 +92,12 @@ def follow_lead(rows: Rows, store: Store, search: Search, leads: Leads) -> None:
     prefix, depth = search.prefix, 2 if outsider == ANY else 3
     prefix[0], prefix[1], prefix[2] = u, v, outsider
     count = 0
+    skipped = block if outsider == ANY else NO_BLOCK
     if depth < len(prefix):
-        skipped = block if outsider == ANY else NO_BLOCK
         count = _common_neighbours(rows, store, search, depth, skipped)
-    if outsider == ANY:
+    if skipped != NO_BLOCK:
         for place in range(count):
-            if block == NO_BLOCK or not holds(store, block, search.candidates[place]):
+            if not holds(store, block, search.candidates[place]):
                 push_lead(leads, block, u, v, search.candidates[place])
     elif depth + count >= len(prefix):
         search.state[FLOOR] = depth

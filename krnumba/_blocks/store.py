@@ -25,13 +25,13 @@ _LINKS_WEIGHED = 32
 class Rows(NamedTuple):
     """The input neighbours of v are indices[starts[v] : stops[v]].
 
-    Rows that still receive edges are in order of arrival, and else they are sorted.
+    They are sorted up to sorted_stops[v]. Only rows that still receive edges go on past that.
     """
 
     starts: Ints64
+    sorted_stops: Ints64
     stops: Ints64
     indices: Ints32
-    arriving: bool
 
 
 class Store(NamedTuple):
@@ -72,19 +72,21 @@ def row_length(rows: Rows, vertex: int) -> int:
     return int(rows.stops[np.uint64(vertex)] - rows.starts[np.uint64(vertex)])
 
 
+@inline
+def is_in_row(rows: Rows, vertex: int, other: int) -> bool:
+    middle = rows.sorted_stops[vertex]
+    place = lower_bound(rows.indices, rows.starts[vertex], middle, other)
+    found = place < middle and rows.indices[np.uint64(place)] == other
+    for place in range(middle, rows.stops[vertex]):
+        found |= rows.indices[np.uint64(place)] == np.int32(other)
+    return bool(found)
+
+
 @helper
 def is_input_edge(rows: Rows, u: int, v: int) -> bool:
     if row_length(rows, u) > row_length(rows, v):
         u, v = v, u
-    start, stop = rows.starts[u], rows.stops[u]
-    if rows.arriving:
-        row = rows.indices[start:stop]
-        found = False
-        for place in range(len(row)):
-            found |= row[place] == v
-        return found
-    place = lower_bound(rows.indices, start, stop, v)
-    return bool(place < stop and rows.indices[place] == v)
+    return is_in_row(rows, u, v)
 
 
 @inline

@@ -1,7 +1,6 @@
 """What the results of `sandwich` and `probe` have in common."""
 
 from krnumba._graph.graph import Graph
-from krnumba._graph.labels import names_of
 from krnumba._questions.closure import Closure
 from krnumba._questions.options import Limits
 
@@ -35,7 +34,3 @@ class Answer:
 
     def __bool__(self) -> bool:
         return isinstance(self._found, Closure)
-
-
-def pair_in_words(graph: Graph, pair: tuple[int, int]) -> str:
-    return str(tuple(names_of(graph._labels, pair)))

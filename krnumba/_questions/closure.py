@@ -12,6 +12,7 @@ from krnumba._graph.graph import BRIEF_ITEMS, Graph, as_graph, build_graph
 from krnumba._graph.ids import checked_positions
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._questions.options import Limits, Method, engine_for
+from krnumba._questions.reasons import explained, pair_in_words
 from krnumba._runtime.arrays import Ints32, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
@@ -101,6 +102,26 @@ class Closure:
             return build_graph(write(job), base.n, base._labels, job)
 
         return self._limits.run(build, base)
+
+    def explain(self, u: int, v: int) -> Ints32:
+        """The chain that forces uv: a (steps, r) array, which is empty for an input edge.
+
+        A row (a, b, t_1, ..., t_{r-2}) forces ab: every other pair of it is an input edge or was
+        forced by an earlier row. The last row starts with u and v.
+        """
+        ends = checked_positions([u, v], self._base.n, "the ends")
+        if ends.ndim != 1:
+            raise ValueError(f"u and v have shape {ends.shape[1:]}: explain one pair at a time")
+        pair = int(ends[0]), int(ends[1])
+        if not self.has_edge(*pair):
+            raise ValueError(
+                f"{pair_in_words(self._base, pair)} is not an edge of the closure, "
+                "so nothing forces it"
+            )
+        chain = explained(self._base, self._r, pair, self._limits)
+        if len(chain):
+            chain[-1, :2] = pair
+        return chain
 
     def _writer(self, count: int, only_added: bool) -> Callable[[Job], Ints32]:
         return lambda job: write_edges(self._covered(job), count, only_added, job)

@@ -10,9 +10,10 @@ from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.ids import as_array, checked_positions
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
-from krnumba._questions.answer import Answer, pair_in_words
+from krnumba._questions.answer import Answer
 from krnumba._questions.closure import Closure, wrap_closure
 from krnumba._questions.options import Limits, Method, engine_for
+from krnumba._questions.reasons import explained, pair_in_words
 from krnumba._runtime.arrays import BoolArray, Ints32, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
@@ -45,6 +46,17 @@ class ProbeResult(Answer):
     def nonprobes(self) -> Ints32 | None:
         """The least nonprobe set N_F, sorted, also when a set was given. None on "no"."""
         return None if self._least is None else read_only(self._least)
+
+    def certificate(self) -> Ints32 | None:
+        """The chain that forces a new edge at each end of the conflict, or None on "yes".
+
+        If nonprobes were given, it ends at the forced pair that leaves them, and it is empty if
+        they are not independent.
+        """
+        if self.conflict is None:
+            return None
+        each_end = self._given is None
+        return explained(self.base, self.r, self.conflict, self._limits, each_end=each_end)
 
     def __repr__(self) -> str:
         start = f"ProbeResult(r={self.r}, n={self.base.n}, "

@@ -6,9 +6,11 @@ from krnumba._graph.align import align
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge
-from krnumba._questions.answer import Answer, pair_in_words
+from krnumba._questions.answer import Answer
 from krnumba._questions.closure import wrap_closure
 from krnumba._questions.options import Limits, Method, engine_for
+from krnumba._questions.reasons import explained, pair_in_words
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
@@ -19,6 +21,12 @@ class SandwichResult(Answer):
     @property
     def feasible(self) -> bool:
         return bool(self)
+
+    def certificate(self) -> Ints32 | None:
+        """The chain of forced edges that ends at the conflict, or None on "yes"."""
+        if self.conflict is None:
+            return None
+        return explained(self.base, self.r, self.conflict, self._limits)
 
     def __repr__(self) -> str:
         start = f"SandwichResult(r={self.r}, n={self.base.n}, "

@@ -26,7 +26,18 @@ _IMPORT = re.compile(rb"^(?:from|import) (krnumba[\w.]*)", re.MULTILINE)
 
 def kernel(function: Function) -> Function:
     """Compile on first call, release the GIL, and keep the result on disk if that is possible."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return _cached(function, _nrt=True)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that cannot allocate, and so is as cheap for compiled code to call as a helper."""
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
     with suppress(RuntimeError, OSError, AttributeError):  # no writable folder, or no sources
         compiled._cache = _SourceKeyedCache(function)
     return cast(Function, compiled)

@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # Asking the system takes longer than a small call does, so small totals are simply granted.
@@ -52,6 +52,15 @@ class Budget:
 
     def release(self, size: int) -> None:
         self._held -= int(size)
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """What is claimed inside is released at the end."""
+        held = self._held
+        try:
+            yield
+        finally:
+            self._held = held
 
 
 def readable(size: int) -> str:

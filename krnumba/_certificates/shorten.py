@@ -1,0 +1,78 @@
+"""Shortening a chain: each step takes the witnesses that rest on the fewest earlier steps."""
+
+from collections import defaultdict
+
+from krnumba._certificates.steps import Pair, Steps, Witnesses, collect, pair_of, premises
+from krnumba._graph.csr import Adjacency
+from krnumba._runtime.job import Job
+
+# Nobody reads a longer chain, and each step keeps a bit for every step before it.
+_LONGEST = 4000
+_TRIES = 400
+_LONGEST_ROW = 20_000
+
+
+def shortened(graph: Adjacency, steps: Steps, goals: list[Pair], job: Job) -> Steps:
+    if not 1 < len(steps) <= _LONGEST:
+        return steps
+    known = _Known(graph)
+    better: Steps = {}
+    for pair, witnesses in steps.items():
+        better[pair] = known.cheapest_witnesses(pair, witnesses)
+        known.add(pair, better[pair])
+        job.check()
+    return collect(goals, better.get, job)
+
+
+class _Known:
+    """The input and the steps so far. A pair's support has a bit for each step that it rests on."""
+
+    def __init__(self, graph: Adjacency) -> None:
+        self._graph = graph
+        self._rows: dict[int, set[int]] = {}
+        self._supports: defaultdict[Pair, int] = defaultdict(int)
+        self._count = 0
+
+    def add(self, pair: Pair, witnesses: Witnesses) -> None:
+        self._supports[pair] = self._support(pair, witnesses) | 1 << self._count
+        self._count += 1
+        self._neighbours(pair[0]).add(pair[1])
+        self._neighbours(pair[1]).add(pair[0])
+
+    def cheapest_witnesses(self, pair: Pair, best: Witnesses) -> Witnesses:
+        """A bounded search of the cliques among the common neighbours, cheapest first."""
+        least = self._support(pair, best).bit_count()
+        common = self._neighbours(pair[0]) & self._neighbours(pair[1]) if least else set()
+        ranked = sorted(common, key=lambda vertex: -self._support(pair, (vertex,)).bit_count())
+        stack: list[tuple[Witnesses, int, list[int]]] = [((), 0, ranked)]
+        tries = _TRIES
+        while stack and tries and least:
+            chosen, support, candidates = stack[-1]
+            if len(chosen) + len(candidates) < len(best):
+                stack.pop()
+                continue
+            tries -= 1
+            vertex = candidates.pop()
+            for other in (*pair, *chosen):
+                support |= self._supports.get(pair_of(vertex, other), 0)
+            if support.bit_count() >= least:
+                continue
+            if len(chosen) + 1 == len(best):
+                best, least = (*chosen, vertex), support.bit_count()
+            else:
+                row = self._neighbours(vertex)
+                stack.append(((*chosen, vertex), support, [v for v in candidates if v in row]))
+        return best
+
+    def _support(self, pair: Pair, witnesses: Witnesses) -> int:
+        support = 0
+        for premise in premises(pair, witnesses):
+            support |= self._supports.get(premise, 0)
+        return support
+
+    def _neighbours(self, vertex: int) -> set[int]:
+        """Only part of a hub's row: a neighbour that is missed costs nothing but length."""
+        if vertex not in self._rows:
+            start, stop = self._graph.indptr[vertex : vertex + 2]
+            self._rows[vertex] = set(self._graph.indices[start:stop][:_LONGEST_ROW].tolist())
+        return self._rows[vertex]

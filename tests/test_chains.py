@@ -1,0 +1,53 @@
+"""Chains are short, and are built without recursion or the closure's edges."""
+
+import evidence
+import naive
+import numpy as np
+import pytest
+from families import FAMILIES, path_power
+
+import krnumba as kr
+
+DIAMOND = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+
+
+def test_explain_ends_with_the_pair_as_it_was_asked():
+    closure = kr.closure(DIAMOND)
+    assert closure.explain(3, 0).tolist() == [[3, 0, 1, 2]]
+    assert closure.explain(0, 1).shape == (0, 4)
+
+
+@pytest.mark.parametrize(("u", "v"), [(0, 4), (1, 1), (0, 5), (-1, 0), (0.5, 1), ([0, 1], [3, 2])])
+def test_explain_refuses_what_is_not_a_pair_of_the_closure(u, v):
+    with pytest.raises(ValueError):
+        kr.closure([*DIAMOND, (3, 4)]).explain(u, v)
+
+
+@pytest.mark.parametrize("r", [3, 4, 5, 6])
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_a_pair_of_the_first_round_takes_one_step(family, r):
+    n, edges = family(70, r, np.random.default_rng(r))
+    closure = kr.closure(kr.Graph(edges, n), r)
+    lengths = {len(closure.explain(*pair)) for pair in sorted(naive.forced_pairs(n, edges, r))[:15]}
+    assert lengths == ({1} if closure.num_added else set())
+
+
+@pytest.mark.parametrize("r", [3, 4, 6])
+def test_a_long_chain_stays_linear(r):
+    n = 6000
+    graph = kr.Graph(path_power(range(n), r - 2))
+    chain = kr.closure(graph, r).explain(0, n - 1)
+    evidence.check_chain(graph, chain, r, [(0, n - 1)])
+    assert len(chain) <= (r - 2) * n
+
+
+def test_a_huge_closure_is_explained_within_a_small_budget():
+    graph = kr.random.gnp(20_000, 0.0025, seed=1)
+    closure = kr.closure(graph, max_memory=40 << 20)
+    assert closure.is_complete
+    evidence.check_chain(graph, closure.explain(0, 19_999), 4, [(0, 19_999)])
+
+
+def test_a_reason_near_the_pair_is_preferred_to_one_through_the_whole_block():
+    graph = kr.Graph(path_power(range(50_000), 2))
+    assert len(kr.closure(graph).explain(30_000, 30_006)) <= 5

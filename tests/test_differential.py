@@ -1,0 +1,124 @@
+"""Both engines against the brute-force twin, and every "no" against its own certificate."""
+
+from itertools import combinations
+
+import evidence
+import naive
+import numpy as np
+import pytest
+from families import FAMILIES, joined_triangles
+
+import krnumba as kr
+from krnumba._blocks import growth
+from krnumba._blocks.tuning import Tuning
+
+METHODS = ["blocks", "worlds"]
+CHOICES = {
+    "landmark_size": [4, 6, 9, 48],
+    "lookup_cost": [0, 0, 1, 12],
+    "light_weight": [0, 4, 96],
+    "pull_share": [0, 1, 1000],
+    "scouted_edges": [0, 10**6],
+    "first_batch": [1, 8],
+    "scout_steps": [10, 20_000],
+    "spare_room": [1, 2],
+}
+
+
+def shrunk_tuning(rng):
+    """Thresholds so low that small graphs take the paths meant for large ones."""
+    return Tuning(**{name: int(rng.choice(values)) for name, values in CHOICES.items()})
+
+
+def instances(family, r, sizes):
+    for number, n in enumerate(sizes):
+        rng = np.random.default_rng([FAMILIES.index(family), r, n, number])
+        yield *family(n, r, rng), rng
+
+
+@pytest.fixture(params=FAMILIES, ids=lambda family: family.__name__)
+def family(request):
+    return request.param
+
+
+@pytest.mark.parametrize("r", range(3, 8))
+def test_every_question_under_both_engines(family, r, monkeypatch):
+    for n, edges, rng in instances(family, r, [10, 14, 18, 22]):
+        monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+        graph, given, closed = kr.Graph(edges, n), naive.edge_set(edges), naive.closure(n, edges, r)
+        others = sorted(set(combinations(range(n), 2)) - given)
+        barred = {pair for pair in others if rng.random() < 2 / len(others)}
+        allowed = set(combinations(range(n), 2)) - barred
+        least = sorted({v for pair in closed - given for v in pair})
+        chosen = sorted({*least[int(rng.random() < 0.3) :], int(rng.integers(n))})
+        for method in METHODS:
+            evidence.check_closure(kr.closure(graph, r, method=method), n, edges, r, closed)
+            for limits in [{"upper": allowed}, {"forbidden": barred}]:
+                result = kr.sandwich(graph, r=r, method=method, **limits)
+                if closed & barred:
+                    evidence.check_sandwich_refusal(result, allowed, r)
+                else:
+                    assert result.feasible and result.certificate() is None
+                    assert naive.edge_set(result.closure.edges()) == closed
+            for nonprobes in [None, chosen]:
+                result = kr.probe(graph, r, nonprobes=nonprobes, method=method)
+                if naive.is_probe(n, edges, r, nonprobes):
+                    assert result.is_probe and result.nonprobes.tolist() == least
+                    assert naive.edge_set(result.closure.edges()) == closed
+                else:
+                    evidence.check_probe_refusal(result, r, nonprobes)
+            found = kr.find_obstruction(graph, r, method=method)
+            assert kr.is_free(graph, r, method=method) == (closed == given) == (found is None)
+            assert found is None or naive.is_obstruction(edges, found.tolist(), r)
+
+
+@pytest.mark.parametrize("r", range(3, 8))
+def test_every_path_of_the_block_engine(family, r, monkeypatch):
+    for n, edges, rng in instances(family, r, [30, 45, 60, 80, 100]):
+        graph, closed = kr.Graph(edges, n), naive.closure(n, edges, r)
+        expected = naive.blocks(n, closed, r)
+        evidence.check_closure(kr.closure(graph, r), n, edges, r, closed)
+        added = sorted(closed - naive.edge_set(edges))
+        for turn in range(24):
+            monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+            closure = kr.closure(graph, r)
+            assert evidence.as_lists(closure.blocks) == expected, growth.TUNING
+            if added and turn < 3:
+                pair = added[rng.integers(len(added))]
+                evidence.check_chain(graph, closure.explain(*pair), r, [pair])
+
+
+@pytest.mark.parametrize("r", range(4, 8))
+def test_large_graphs_against_plain_scanning(family, r, monkeypatch):
+    """At this size the real thresholds are reached. The second opinion takes no short cut."""
+    for n, edges, rng in instances(family, r, [700]):
+        graph = kr.Graph(edges, n)
+        closure = kr.closure(graph, r, threads=2)
+        assert closure.blocks == kr.closure(graph, r, threads=1).blocks
+        monkeypatch.setattr(growth, "TUNING", Tuning(n, 10**6, 10**9, 0, 10**9))
+        assert closure.blocks == kr.closure(graph, r).blocks
+        monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+        assert closure.blocks == kr.closure(graph, r).blocks
+        assert kr.is_free(closure.to_graph(), r)
+        assert closure.has_edge(*graph.edges().T).all()
+
+
+@pytest.mark.parametrize("r", [4, 5, 6])
+def test_planted_sandwiches_are_identical_under_both_engines(r):
+    rng = np.random.default_rng(r)
+    groups = rng.permutation(60_000).reshape(-1, 10)
+    upper = groups[:, np.transpose(np.triu_indices(10, 1))].reshape(-1, 2)
+    lower = upper[rng.random(len(upper)) < 0.14 * r - 0.2]
+    paper = kr.sandwich(lower, upper, r, method="worlds").closure
+    assert len(paper.blocks) > 1000
+    for threads in [1, 3]:
+        grown = kr.sandwich(lower, upper, r, threads=threads).closure
+        assert grown.blocks == paper.blocks
+        assert np.array_equal(grown.edges(), paper.edges())
+
+
+def test_blocks_can_outnumber_edges():
+    n, edges = joined_triangles(12)
+    closure = kr.closure(edges, 9)
+    assert (len(closure.blocks), closure.num_added) == (12**3, 0)
+    assert kr.is_free(edges, 9) and closure.base.n == n

@@ -1,0 +1,76 @@
+from itertools import combinations
+
+import naive
+import networkx
+import numpy as np
+import pandas
+import pytest
+from families import FAMILIES
+from test_differential import shrunk_tuning
+
+import krnumba as kr
+from krnumba._blocks import growth
+
+
+def check_first(sequence, n, r, **options):
+    t = kr.hitting_time(sequence, r, n=n, **options)
+    assert kr.closure(kr.Graph(sequence[:t], n), r).is_complete == (t is not None)
+    assert t is None or not kr.closure(kr.Graph(sequence[: t - 1], n), r).is_complete
+    return t
+
+
+@pytest.mark.parametrize("r", range(3, 8))
+def test_against_brute_force_with_repeats_and_loops(r):
+    rng = np.random.default_rng(r)
+    answers = []
+    for n in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12] * 2:
+        sequence = rng.integers(max(n, 1), size=(int(rng.integers(2 * n * n + 1)), 2))
+        answers.append(kr.hitting_time(sequence, r, n=n))
+        assert answers[-1] == naive.hitting_time(n, sequence.tolist(), r)
+        if answers[-1]:
+            assert kr.hitting_time(sequence[: answers[-1] - 1], r, n=n) is None
+    assert any(answers)
+
+
+@pytest.mark.parametrize("r", range(4, 8))
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_structured_sequences_against_the_closure(family, r, monkeypatch):
+    rng = np.random.default_rng([r, FAMILIES.index(family)])
+    for size in [20, 40, 60, 100, 150] * 3:
+        monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+        n, edges = family(size, r, rng)
+        assert check_first(np.concatenate([edges, rng.integers(n, size=(3 * n * n, 2))]), n, r)
+
+
+@pytest.mark.parametrize(
+    ("r", "n", "m"), [(4, 20_000, 500_000), (5, 1500, 60_000), (6, 600, 40_000)]
+)
+def test_the_random_process_on_any_number_of_threads(r, n, m):
+    sequence = kr.random.process(n, m, seed=r)
+    assert (
+        check_first(sequence, n, r, threads=1) == kr.hitting_time(sequence, r, n=n, threads=3) > 0
+    )
+
+
+@pytest.mark.parametrize("r", [4, 5, 6])
+def test_hubs_whose_rows_are_sorted_on_the_way(r):
+    n = 6000
+    pages = [(hub, page) for page in range(r - 2, n) for hub in range(r - 2)]
+    spine = list(combinations(range(r - 2), 2))
+    sequence = np.array([*pages, *pages[::7], *spine, (0, 1)])
+    assert check_first(sequence, n, r) == len(sequence) - 1
+    assert check_first(np.random.default_rng(r).permutation(sequence), n, r)
+
+
+def test_n_defaults_to_the_largest_id():
+    diamond = [(0, 1), (1, 2), (0, 2), (1, 3), (2, 3), (0, 3)]
+    assert kr.hitting_time(diamond) == 5
+    assert kr.hitting_time(pandas.DataFrame(diamond).astype(str)) == 5
+    assert kr.hitting_time(diamond, n=5) is None
+    assert kr.hitting_time([(0, 2**31 - 2)]) is None
+
+
+@pytest.mark.parametrize("edges", [kr.Graph([(0, 1)]), {(0, 1)}, networkx.path_graph(2)])
+def test_a_graph_has_no_order(edges):
+    with pytest.raises(TypeError, match="no order of arrival"):
+        kr.hitting_time(edges)
