@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from krnumba import random as random
     from krnumba._certificates.verify import verify_chain as verify_chain
     from krnumba._drawing.draw import draw as draw
+    from krnumba._experiments.sweep import SweepResult as SweepResult
+    from krnumba._experiments.sweep import sweep as sweep
     from krnumba._files.read import read_graph as read_graph
     from krnumba._files.read import read_graphs as read_graphs
     from krnumba._files.write import write_graph as write_graph
@@ -46,6 +48,8 @@ _HOMES = {
     "rounds": "krnumba._questions.rounds",
     "SandwichResult": "krnumba._questions.sandwich",
     "sandwich": "krnumba._questions.sandwich",
+    "SweepResult": "krnumba._experiments.sweep",
+    "sweep": "krnumba._experiments.sweep",
 }
 _SUBMODULES = ("random",)
 

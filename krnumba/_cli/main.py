@@ -20,6 +20,8 @@ COMMANDS = (
     "cliques",
     "verify",
     "filter",
+    "sweep",
+    "plot",
 )
 
 ERROR = 2

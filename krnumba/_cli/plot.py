@@ -1,0 +1,58 @@
+"""`krnumba plot`: pictures of a sweep's file."""
+
+import argparse
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+
+from krnumba._cli import options
+
+_DESCRIPTION = """\
+Draw the rows of a sweep, finished or not: the probability of a yes against density, with 95%
+confidence bands, and the threshold against n, beside the asymptotic formula. Needs matplotlib."""
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_command(
+        commands,
+        "plot",
+        run,
+        summary="draw the results of a sweep",
+        description=_DESCRIPTION,
+        examples=[
+            "krnumba plot times.csv -o times.png",
+            "krnumba plot closures.csv --kind probability -r 5 -o closures.pdf",
+        ],
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a CSV file made by `krnumba sweep`")
+    add("-o", "--output", metavar="PICTURE", help="a .png, .svg or .pdf (default: FILE as .png)")
+    add(
+        "--kind",
+        choices=("probability", "threshold", "both"),
+        default="both",
+        help="which panels to draw (default: both)",
+    )
+    add("-r", type=options.at_least(3), help="only the rows with this r")
+    add("--absolute", action="store_true", help="plot against the density itself, not its ratio")
+
+
+def run(args: argparse.Namespace) -> int:
+    from krnumba._drawing.draw import require_matplotlib
+    from krnumba._experiments.plots import sweep_figure
+    from krnumba._experiments.table import read_table
+    from krnumba._files.atomic import atomic_output
+
+    source = Path(args.file)
+    output = args.output or ("sweep.png" if args.file == "-" else source.with_suffix(".png"))
+    require_matplotlib(output)
+    with nullcontext(sys.stdin.buffer) if args.file == "-" else source.open("rb") as file:
+        table = read_table(file, args.file)
+    rows = [row for row in table.rows.values() if args.r in (None, row["r"])]
+    if not rows:
+        raise ValueError(f"{args.file} has no rows{f' with r = {args.r}' if args.r else ''}")
+    figure = sweep_figure(rows, args.kind, args.absolute)
+    with atomic_output(output) as picture:
+        figure.savefig(picture, format=Path(output).suffix[1:].lower())
+    print(f"{output}: {len(rows):,} trials drawn")
+    return 0

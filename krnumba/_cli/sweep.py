@@ -1,0 +1,130 @@
+"""`krnumba sweep`: many seeded trials on random graphs, one CSV row each."""
+
+import argparse
+import math
+from contextlib import nullcontext
+from typing import Any
+
+from krnumba._cli import options
+from krnumba._cli.options import at_least
+
+_AXES = ("model", "r", "n", "density", "relative", "exponent", "allowed")
+_MOST_STEPS = 10_000
+
+_DESCRIPTION = """\
+Run seeded trials on random graphs, for every combination of the values given, and write one CSV
+row for each. Trials that the file has already are not run again: the same command resumes after
+an interruption, and a larger grid extends the file. START:STOP:STEP stands for evenly spaced
+values, both ends included."""
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_command(
+        commands,
+        "sweep",
+        run,
+        summary="run a grid of random-graph experiments",
+        description=_DESCRIPTION,
+        examples=[
+            "krnumba sweep -r 4 -n 1000 10000 --trials 100 -o times.csv",
+            "krnumba sweep --measure closure -n 1000 --relative 1:2:0.1 -o closures.csv",
+            "krnumba sweep -r 4 -n 1000 --trial 17     # one row again",
+        ],
+    )
+    add = parser.add_argument
+    add("-o", "--output", default="-", metavar="FILE", help="the CSV file (default: print rows)")
+    add(
+        "--measure",
+        choices=("hitting_time", "closure", "sandwich", "probe"),
+        default="hitting_time",
+        help="what to ask of each graph (default: hitting_time)",
+    )
+    _add_grid(parser)
+    _add_trials(parser)
+    _add_computing(parser)
+
+
+def _add_grid(parser: options.Parser) -> None:
+    add = parser.add_argument_group("the grid (each takes one value or several)").add_argument
+    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    models = "process for hitting times; otherwise gnp (the default), gnm, geometric or power_law"
+    add("--model", help=models, **several)
+    for flag, name, text in [
+        ("-r", "R", "the r of K_r, from 3 up (default: 4)"),
+        ("-n", "N", "vertices, such as 1000 or 1e6"),
+        ("--density", "P", "the share of pairs that are edges"),
+        ("--relative", "C", "the density over its asymptotic threshold"),
+        ("--exponent", "G", "of the power law, above 2 (default: 2.5)"),
+        ("--allowed", "Q", "for sandwiches, the probability that a missing pair is allowed"),
+    ]:
+        add(flag, type=_numbers, metavar=name, required=flag == "-n", help=text, **several)
+
+
+def _add_trials(parser: options.Parser) -> None:
+    group = parser.add_argument_group("trials")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--trials", type=at_least(1), metavar="COUNT", help="for each cell (default: 100)")
+    add("--trial", type=at_least(0), nargs="+", metavar="NUMBER", help="only these, from 0")
+    group.add_argument("--seed", type=at_least(0), default=0, help="the base seed (default: 0)")
+
+
+def _add_computing(parser: options.Parser) -> None:
+    add = parser.add_argument_group("computing").add_argument
+    add("--workers", type=at_least(1), metavar="N", help="trials at once (default: all cores)")
+    add("--threads", type=at_least(1), metavar="N", help="for each (default: cores / workers)")
+    add(
+        "--max-memory",
+        type=options.memory_size,
+        metavar="SIZE",
+        help="for all trials together, or on a cluster for each (default: what is available)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
+    add("--progress", action=argparse.BooleanOptionalAction, help="a bar (default: on a terminal)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from krnumba._experiments.cluster import cluster_executor
+    from krnumba._experiments.sweep import sweep
+
+    grid: dict[str, Any] = {axis: _flat(given) for axis in _AXES if (given := getattr(args, axis))}
+    if trials := args.trial or args.trials:
+        grid["trials"] = trials
+    with cluster_executor(args.scheduler) if args.scheduler else nullcontext() as executor:
+        result = sweep(
+            args.output,
+            measure=args.measure,
+            seed=args.seed,
+            executor=executor,
+            workers=args.workers,
+            **grid,
+            **options.resources(args),
+        )
+    finished, failed = len(result.rows), len(result.failures)
+    if failed:
+        raise ChildProcessError(
+            f"{failed:,} of {finished + failed:,} trials failed and have no row; "
+            "the same command tries them again"
+        )
+    if args.output != "-":
+        print(f"{args.output}: {finished:,} of {finished:,} trials finished")
+    return 0
+
+
+def _flat(given: list[Any]) -> list[Any]:
+    return [value for part in given for value in (part if isinstance(part, list) else [part])]
+
+
+def _numbers(text: str) -> list[float]:
+    """An argument type: one number, or START:STOP:STEP."""
+    try:
+        numbers = [int(part) if part.isdecimal() else float(part) for part in text.split(":")]
+        if len(numbers) == 1:
+            return numbers
+        start, stop, step = numbers
+        steps = math.floor((stop - start) / step + 1e-9)
+    except (ValueError, ArithmeticError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number, nor START:STOP:STEP") from None
+    if not 0 <= steps < _MOST_STEPS:
+        raise argparse.ArgumentTypeError(f"{text!r} must give from 1 to {_MOST_STEPS:,} values")
+    # Rounded, or the last value might lie just beyond STOP.
+    return [float(f"{start + step * count:.14g}") for count in range(steps + 1)]

@@ -1,0 +1,74 @@
+"""What the tests of sweeps share."""
+
+import csv
+import subprocess
+import sys
+import time
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from pathlib import Path
+
+import krnumba as kr
+
+SMALL = {"measure": "closure", "n": [12, 20], "relative": [1, 3], "trials": 3}
+
+
+class Inline(Executor):
+    """Runs each task as it is submitted, and counts the trials."""
+
+    def __init__(self):
+        self.trials = 0
+
+    def submit(self, function, *arguments):
+        future = Future()
+        future.set_result(function(*arguments))
+        self.trials += len(future.result())
+        return future
+
+
+def sweep(path=None, **options):
+    return kr.sweep(path, **{**SMALL, "executor": Inline(), "progress": False, **options})
+
+
+def timeless(rows):
+    return [{name: row[name] for name in row if name != "seconds"} for row in rows]
+
+
+def assert_file_holds(path, rows):
+    """Each row once and whole, in any order, as read by a reader that is not ours."""
+    assert path.read_bytes().endswith(b"\n")
+    with path.open(newline="") as file:
+        found = timeless(csv.DictReader(file))
+    wanted = [
+        {name: "" if value is None else str(value) for name, value in row.items()}
+        for row in timeless(rows)
+    ]
+    assert sorted(found, key=str) == sorted(wanted, key=str)
+
+
+def count_rows(path):
+    return max(path.read_bytes().count(b"\n") - 1, 0) if path.exists() else 0
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 300  # the first run compiles
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@contextmanager
+def python(*arguments, **options):
+    """A child process that imports this checkout, and that never outlives the test."""
+    with subprocess.Popen(
+        [sys.executable, *map(str, arguments)],
+        cwd=Path(__file__).parents[1],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        **options,
+    ) as child:
+        try:
+            yield child
+        finally:
+            child.kill()

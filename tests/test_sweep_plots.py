@@ -1,0 +1,141 @@
+"""The estimates behind the plots, what is drawn of them, and the two commands."""
+
+import socket
+
+import dask
+import numpy as np
+import pytest
+from scipy import stats
+
+from krnumba._cli.main import main
+from krnumba._experiments import estimates
+from krnumba._experiments.plots import sweep_figure
+from krnumba._experiments.threshold import asymptotic_threshold
+from tests.sweeping import assert_file_holds, sweep
+
+pytestmark = pytest.mark.no_kernels
+
+CLOSURES = ["sweep", "--measure", "closure", "-n", "12", "2e1", "--trials", "3"]
+
+
+def answers(measure, column, shares):
+    return [
+        {"measure": measure, "density": density, column: int(trial < 100 * share)}
+        for density, share in shares.items()
+        for trial in range(100)
+    ]
+
+
+@pytest.mark.parametrize(("yes", "trials"), [(0, 1), (0, 30), (7, 30), (30, 30), (500, 1000)])
+def test_the_band_is_wilsons(yes, trials):
+    interval = stats.binomtest(yes, trials).proportion_ci(method="wilson")
+    assert estimates.wilson(yes, trials) == pytest.approx((yes / trials, *interval))
+
+
+@pytest.mark.parametrize("count", [6, 9, 10, 101, 400, 5000])
+def test_the_interval_of_a_median(count):
+    values = np.random.default_rng(count).normal(size=count)
+    interval = stats.quantile_test(values).confidence_interval()
+    assert estimates.median(values) == (np.median(values), *interval)
+
+
+def test_few_values_give_their_range():
+    assert estimates.median([3, 1, 2]) == (2, 1, 3)
+    assert estimates.median([5]) == (5, 5, 5)
+
+
+def test_the_threshold_is_where_the_curve_crosses_one_half():
+    rising = estimates.threshold(answers("closure", "percolates", {1: 0, 2: 0.25, 3: 0.75, 4: 1}))
+    falling = estimates.threshold(answers("probe", "is_probe", {1: 1, 2: 0.75, 3: 0.25, 4: 0}))
+    assert rising == pytest.approx(falling)
+    assert 2.25 < rising.low < rising.value == 2.5 < rising.high < 2.75
+    assert estimates.threshold(answers("closure", "percolates", {1: 0, 2: 0.55})).high == np.inf
+    assert estimates.threshold(answers("closure", "percolates", {1: 0, 2: 0.25})) is None
+    assert estimates.threshold(answers("closure", "percolates", {1: 0.75, 2: 1})) is None
+
+
+def test_the_panels_show_the_rows():
+    rows = sweep(measure="hitting_time", relative=None, r=[4, 5], trials=9).rows
+    figure = sweep_figure(rows)
+    assert len(figure.axes) == 6
+    probability, beside, over = figure.axes[:3]
+    ratios = np.reshape([row["hitting_relative"] for row in rows[:18]], (2, 9))
+    for line, own in zip(probability.lines, ratios, strict=True):
+        x, y = line.get_xydata()[1:].T
+        assert y == pytest.approx([np.mean(own <= ratio + 1e-7) for ratio in x])
+    assert len(probability.collections) == 2
+    medians = np.median(ratios, axis=1)
+    limits = [asymptotic_threshold(n, 4) for n in (12, 20)]
+    assert over.containers[0].lines[0].get_xydata()[:, 1] == pytest.approx(medians)
+    assert beside.containers[0].lines[0].get_xydata()[:, 1] == pytest.approx(medians * limits)
+
+
+def test_sweep_prints_rows_without_a_file(tmp_path, capsys):
+    assert main([*CLOSURES, "--relative", "0.1:0.7:0.2", "3"]) == 0
+    (tmp_path / "printed.csv").write_text(capsys.readouterr().out)
+    assert_file_holds(tmp_path / "printed.csv", sweep(relative=[0.1, 0.3, 0.5, 0.7, 3]).rows)
+
+
+def test_sweep_reruns_one_row(tmp_path):
+    row, path = sweep(seed=5).rows[-1], tmp_path / "row.csv"
+    command = f"sweep --measure closure -n 20 --density {row['density']} --seed 5 --trial 2 -o"
+    assert main([*command.split(), str(path)]) == 0
+    assert_file_holds(path, [row])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--relative", "1:2"], "'1:2' is not a number"),
+        (["--relative", "1:2:0"], "'1:2:0' is not a number"),
+        (["--relative", "2:1:1"], "from 1 to 10,000 values"),
+        (["--relative", "1", "--model", "tree"], "is 'tree'"),
+        (["--relative", "1", "--max-memory", "10"], "6 of 6 trials failed"),
+        (["--relative", "1", "-o", "no/such/folder.csv"], "No such file"),
+    ],
+)
+@pytest.mark.filterwarnings("default::RuntimeWarning")
+def test_sweep_errors(arguments, message, capsys):
+    assert main([*CLOSURES, *arguments]) == 2
+    assert message in capsys.readouterr().err.splitlines()[-1]
+
+
+def test_a_scheduler_that_does_not_answer(capsys):
+    with socket.socket() as closed, dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        assert main([*CLOSURES, "--relative", "1", "--scheduler", address]) == 2
+    assert f"no dask scheduler answers at {address}" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "flags"),
+    [
+        ({}, []),
+        ({"measure": "probe", "relative": [0, 1]}, ["--absolute", "--kind", "probability"]),
+        ({"measure": "sandwich", "allowed": [0.1, 0.9]}, ["--kind", "threshold"]),
+        ({"n": 12, "relative": 1, "trials": 1, "model": ["gnp", "power_law"]}, ["-r", "4"]),
+    ],
+)
+def test_plot_writes_a_picture(tmp_path, options, flags):
+    sweep(tmp_path / "runs.csv", **options)
+    assert main(["plot", str(tmp_path / "runs.csv"), *flags]) == 0
+    assert (tmp_path / "runs.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["runs.csv", "-r", "5"], "no rows with r = 5"),
+        (["runs.csv", "-o", "runs.csv"], "no picture format"),
+        (["edges.txt"], "not the header of a sweep file"),
+        (["missing.csv"], "No such file"),
+    ],
+)
+def test_plot_errors(tmp_path, monkeypatch, capsys, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    sweep("runs.csv")
+    (tmp_path / "edges.txt").write_text("0 1\n")
+    assert main(["plot", *arguments]) == 2
+    assert message in capsys.readouterr().err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["edges.txt", "runs.csv"]
