@@ -2,13 +2,12 @@
 
 import argparse
 import importlib
-import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
-from krnumba._cli import messages
+from krnumba._cli import messages, process
 from krnumba._cli.options import Commands, Parser
 
 # Modules of this package, in the order that --help lists them.
@@ -40,24 +39,24 @@ Exit status: 0 for yes or done, 1 for no, 2 for an error. A file named - is stan
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command in `argv` (by default the process's own) and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A vertex name that the terminal cannot encode must not cost the answer.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    process.prepare_streams()
     try:
-        status = _run(sys.argv[1:] if argv is None else list(argv))
+        with process.no_lost_interrupts():
+            status = _run(sys.argv[1:] if argv is None else list(argv))
         sys.stdout.flush()
     except KeyboardInterrupt:
-        return INTERRUPTED
+        sys.unraisablehook = lambda _: None  # half-built objects of the compiler fail as they go
+        status = INTERRUPTED
     except BrokenPipeError:
-        _drop_unwritten_output()
-        return PIPE_CLOSED
+        status = PIPE_CLOSED
     except Exception as error:
         # Left to Python, even a bug would exit with 1, which a script reads as "no".
         if sys.flags.dev_mode:
             raise
-        _drop_unwritten_output()
-        messages.say(f"error: {messages.describe_error(error)}")
-        return ERROR
+        with suppress(OSError):
+            messages.say(f"error: {messages.describe_error(error)}")
+        status = ERROR
+    process.drop_unwritten_output()
     return status
 
 
@@ -96,11 +95,3 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         print(f"krnumba {importlib.import_module('krnumba').__version__}")
         parser.exit()
-
-
-def _drop_unwritten_output() -> None:
-    """Keep Python's last flush of a closed or full standard output from complaining."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

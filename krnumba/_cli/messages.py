@@ -9,7 +9,7 @@ from contextlib import contextmanager
 _KEYWORD = re.compile(
     r"""(?<!\S)(method|format|header|delimiter|comments|names|encoding)=(?:"([\w-]+)"|(True|False))?"""
 )
-_USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError)
+_USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError, Warning)
 
 
 def say(text: str) -> None:

@@ -118,4 +118,4 @@ def resources(args: argparse.Namespace) -> dict[str, Any]:
 def shows_progress(args: argparse.Namespace) -> bool:
     """Unless asked for, bars are for a person at a terminal, not for a pipe or a log."""
     wanted: bool | None = args.progress
-    return sys.stderr is not None and sys.stderr.isatty() if wanted is None else wanted
+    return sys.stderr.isatty() if wanted is None else wanted

@@ -8,7 +8,8 @@ import numpy as np
 
 from krnumba._runtime.arrays import AnyArray
 
-_TRIES = 24
+_MOST_TRIES = 24
+_EFFORT = 50_000  # tries x vertices x edges: a large drawing gets fewer tries
 _SWEEPS = 120
 _NUDGES = 60
 _CLEARANCE = 0.25  # wanted between a vertex and an edge, in edge lengths
@@ -19,7 +20,8 @@ def layout(n: int, edges: AnyArray) -> AnyArray:
     if n < 3:
         return np.column_stack([np.arange(n), np.zeros(n)])
     hops = _hops(n, edges)
-    starts = np.random.default_rng(0).normal(size=(_TRIES, n, 2))
+    count = min(_EFFORT // (n * len(edges) + 1) + 1, _MOST_TRIES)
+    starts = np.random.default_rng(0).normal(size=(count, n, 2))
     tries = [_nudged(_relaxed(start, hops), edges) for start in starts]
     best = min(tries, key=lambda points: _clutter(points, edges, hops))
     centred = best - best.mean(axis=0)

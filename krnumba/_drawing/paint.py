@@ -17,6 +17,7 @@ Points = dict[int, AnyArray]
 _INK, _FAINT, _BLUE, _RED, _YELLOW = "#333333", "#c9c9c9", "#0072b2", "#d7191c", "#ffe699"
 _DASHED = (0, (3.5, 1.8))
 _LONGEST_NAME = 18
+_MOST_NUMBERS = 40  # more step numbers would hide the edges
 
 
 def place(scene: Scene) -> Points:
@@ -36,9 +37,10 @@ def figure_size(points: Points) -> tuple[float, float]:
 def paint(scene: Scene, points: Points, ax: "Axes") -> None:
     _lines(ax, points, scene.edges, "input edge", color=_INK, linewidth=1.4, zorder=1.1)
     _lines(ax, points, scene.unused, "input edge, not used", color=_FAINT, linewidth=1, zorder=1)
-    label = "forced edge, with its step" if scene.conflict else "forced edge"
-    _lines(ax, points, scene.forced, label, color=_BLUE, linewidth=1.9, linestyle=_DASHED)
     steps = [(pair, step, _BLUE) for pair, step in scene.forced.items() if step]
+    steps = steps if len(steps) <= _MOST_NUMBERS else []
+    label = "forced edge, with its step" if steps else "forced edge"
+    _lines(ax, points, scene.forced, label, color=_BLUE, linewidth=1.9, linestyle=_DASHED)
     if scene.conflict and scene.conflict_step:
         label = "conflict: forced, not allowed"
         _lines(ax, points, [scene.conflict], label, color=_RED, linewidth=3.5, linestyle=_DASHED)

@@ -42,6 +42,8 @@ def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair)
     title = f"{_VERDICTS[question]}, r = {chain.shape[1]}"
     conflict = _pair(*conflict)
     vertices, first = _last_steps(chain, conflict)
+    if first and first == len(chain):
+        raise ValueError(f"r is too large to draw: a picture has at most {MOST_VERTICES} vertices")
     if first:
         title += f"\n(steps {first + 1:,} to {len(chain):,}, and the pairs that they use)"
     shown = range(graph.n) if graph.n <= SMALL_GRAPH else sorted(vertices)
@@ -81,11 +83,11 @@ def require_drawable(graph: Graph) -> None:
 
 
 def _last_steps(chain: AnyArray, conflict: Pair) -> tuple[set[int], int]:
-    """The vertices of as many last steps as fit (at least one), and the first such step."""
+    """The vertices of as many last steps as fit, and the first such step."""
     vertices, first = set(conflict), len(chain)
     while first:
         more = vertices.union(chain[first - 1].tolist())
-        if len(more) > MOST_VERTICES and first < len(chain):
+        if len(more) > MOST_VERTICES:
             break
         vertices, first = more, first - 1
     return vertices, first
