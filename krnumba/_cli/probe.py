@@ -77,7 +77,7 @@ def _report_not_probe(
     lines = [
         words.headline("not probe", graph, args.r),
         f"conflict: {words.pair(graph, conflict)} {fault}",
-        *evidence.give_no(args, question, graph, conflict, getattr(result, "certificate", list)),
+        *evidence.give_no(args, question, graph, conflict, result.certificate),
     ]
     names = words.names(graph, conflict)
     fields = {"is_probe": False, "nonprobes": None, "conflict": names, "closure": None}

@@ -63,7 +63,7 @@ def _report_infeasible(
     lines = [
         words.headline("infeasible", graph, args.r),
         f"conflict: {words.pair(graph, conflict)} is forced, but {fault}",
-        *evidence.give_no(args, "sandwich", graph, conflict, getattr(result, "certificate", list)),
+        *evidence.give_no(args, "sandwich", graph, conflict, result.certificate),
     ]
     fields = {"feasible": False, "conflict": words.names(graph, conflict), "closure": None}
     outputs.report(args, graph, fields, lines)

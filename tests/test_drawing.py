@@ -1,0 +1,144 @@
+"""Pictures hold the right pairs in the right roles."""
+
+import sys
+from itertools import combinations
+from pathlib import Path
+
+import families
+import naive
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from shell import DIAMOND, STRIP, edge_text
+
+import krnumba as kr
+from krnumba._drawing.layout import layout
+
+PNG = b"\x89PNG"
+
+
+def strip(n):
+    return families.path_power(list(range(n)), 2)
+
+
+def read_back(result):
+    """Draw a result, and recover its vertices and the pairs under each legend entry."""
+    ax = Figure().add_subplot()
+    assert kr.draw(result, ax=ax) is ax
+    at = {text.get_position(): text.get_text() for text in ax.texts if text.get_color() == "black"}
+    roles = {
+        lines.get_label(): naive.edge_set(
+            (int(at[tuple(start)]), int(at[tuple(end)])) for start, end in lines.get_segments()
+        )
+        for lines in ax.collections
+        if hasattr(lines, "get_segments")
+    }
+    return set(map(int, at.values())), roles, ax
+
+
+def test_an_infeasible_sandwich():
+    result = kr.sandwich([*strip(5), (4, 5)], forbidden=[(0, 4)])
+    vertices, roles, ax = read_back(result)
+    assert vertices == set(range(6))
+    assert roles["conflict: forced, not allowed"] == {(0, 4)}
+    assert roles["forced edge, with its step"] == naive.edge_set(result.certificate()[:-1, :2])
+    assert roles["input edge"] | roles["input edge, not used"] == {*strip(5), (4, 5)}
+    assert (4, 5) in roles["input edge, not used"]
+    assert len({tuple(lines.get_color()[0]) for lines in ax.collections}) == 4
+
+
+def test_a_graph_that_is_not_probe():
+    result = kr.probe(strip(5))
+    _, roles, _ = read_back(result)
+    assert roles["conflict: edge between nonprobes"] == {result.conflict}
+    assert roles["forced edge, with its step"] == naive.edge_set(result.certificate()[:, :2])
+
+
+def test_nonprobes_that_are_not_independent():
+    _, roles, ax = read_back(kr.probe(strip(4), nonprobes=[0, 1]))
+    assert roles["conflict: edge between nonprobes"] == {(0, 1)}
+    assert "nonprobe" in ax.get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize("question", [kr.closure, kr.sandwich, kr.probe])
+def test_a_yes_shows_the_added_edges(question):
+    _, roles, _ = read_back(question(strip(4)))
+    assert roles == {"input edge": set(strip(4)), "forced edge": {(0, 3)}}
+
+
+def test_a_large_graph_shows_only_its_certificate():
+    edges = [*strip(6), *families.path_power(list(range(5, 3000)), 1)]
+    result = kr.sandwich(edges, forbidden=[(0, 5)])
+    assert read_back(result)[0] == set(result.certificate().ravel())
+    with pytest.raises(ValueError, match="3,000 vertices"):
+        kr.draw(kr.closure(edges))
+
+
+def test_a_long_chain_shows_its_last_steps_and_says_so():
+    result = kr.sandwich(strip(300), forbidden=[(0, 299)])
+    vertices, roles, ax = read_back(result)
+    assert 50 < len(vertices) <= 60 and roles["conflict: forced, not allowed"] == {(0, 299)}
+    assert f"to {len(result.certificate())}" in ax.get_title()
+
+
+@pytest.mark.parametrize("n", range(3, 9))
+def test_no_vertex_lies_on_another_edge(n):
+    edges = np.array(list(combinations(range(n), 2)))
+    points = layout(n, edges)
+    shares = np.linspace(0, 1, 200)[:, None]
+    for u, v in edges:
+        along = points[u] + shares * (points[v] - points[u])
+        others = np.delete(points, [u, v], axis=0)
+        assert np.linalg.norm(along[:, None] - others, axis=2).min() > 0.08
+
+
+@pytest.mark.parametrize("n", range(4))
+def test_graphs_without_edges(n, tmp_path):
+    kr.draw(kr.closure(kr.Graph([], n)), tmp_path / "empty.png")
+    assert (tmp_path / "empty.png").read_bytes().startswith(PNG)
+
+
+def test_with_no_path_or_axes_it_is_a_pyplot_figure():
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("Agg")
+    assert kr.draw(kr.closure(strip(4))).figure is pyplot.gcf()
+    pyplot.close("all")
+
+
+def test_a_step_too_large_to_draw(krnumba):
+    near_clique = edge_text(list(combinations(range(61), 2))[1:])
+    assert krnumba("check g -r 61 --draw out.png", g=near_clique).is_error("too large to draw")
+
+
+def test_only_results_can_be_drawn():
+    with pytest.raises(TypeError, match="sandwich, probe or closure"):
+        kr.draw(strip(4))
+
+
+@pytest.mark.parametrize(
+    "command", ["sandwich g g", "probe g", "closure g", "check g", "check g -r 5"]
+)
+def test_each_command_draws(krnumba, command):
+    ran = krnumba(f"{command} --draw out.png", g=STRIP.replace("a", r"$\no{$"))
+    assert ran.status in (0, 1) and ran.err == ""
+    assert Path("out.png").read_bytes().startswith(PNG)
+
+
+def test_the_format_follows_the_name(krnumba):
+    krnumba("check g --draw out.SVG", g=DIAMOND)
+    assert "<svg" in Path("out.SVG").read_text()
+    assert krnumba("check missing --draw out.txt").is_error("out.txt", ".png")
+
+
+def test_a_yes_too_large_to_draw_is_still_a_yes(krnumba):
+    ran = krnumba("sandwich g --draw out.png", g=edge_text(strip(100)))
+    assert ran.status == 0 and "out.png is not written" in ran.err
+    assert not Path("out.png").exists()
+
+
+def test_matplotlib_is_optional(krnumba, monkeypatch):
+    for name in [name for name in sys.modules if name.startswith("matplotlib")]:
+        monkeypatch.setitem(sys.modules, name, None)
+    assert krnumba("check g --draw out.png", g=DIAMOND).is_error("pip install matplotlib")
+    assert krnumba("check g").status == 1
