@@ -51,7 +51,7 @@ def test_a_no_is_told_in_the_users_names(krnumba):
     text = 'source,target\nAnn,Bo\nAnn,"Cy, Jr"\nBo,"Cy, Jr"\nBo,Dée\n"Cy, Jr",Dée\n'
     ran = krnumba("sandwich g g", g=text)
     assert ran.out.splitlines() == [
-        "infeasible (r = 4, 4 vertices, 5 edges)",
+        "infeasible (r = 4; 4 vertices, 5 edges)",
         "conflict: (Ann, Dée) is forced, but is not in the upper graph",
         '  1. (Ann, Dée) is forced: both are adjacent to the clique {Bo, "Cy, Jr"}',
     ]
@@ -169,7 +169,7 @@ def test_check(krnumba):
     ran = krnumba("check g --json", g=DIAMOND)
     assert ran.status == 1
     assert ran.json == {"n": 4, "m": 5, "r": 4, "is_free": False, "obstruction": list("adbc")}
-    assert krnumba("check g", g=K5) == (0, "free (r = 4, 5 vertices, 10 edges)\n", "")
+    assert krnumba("check g", g=K5) == (0, "free (r = 4; 5 vertices, 10 edges)\n", "")
 
 
 def test_cliques(krnumba):
@@ -271,6 +271,12 @@ def test_a_closed_stream_leaves_the_exit_status(krnumba, monkeypatch, stream):
         getattr(sys, stream).close()
 
 
+def test_slow_writing_shows_progress_only_if_wanted(krnumba, monkeypatch):
+    monkeypatch.setattr(kr, "write_graph", lambda *_: time.sleep(1))
+    assert "writing [00:0" in krnumba("closure g -o out --progress", g=DIAMOND).err
+    assert krnumba("closure g -o out").err == ""
+
+
 def test_a_bug_is_not_mistaken_for_a_no(krnumba, monkeypatch):
     monkeypatch.setattr(kr, "find_obstruction", lambda *_, **__: 1 // 0)
     ran = krnumba("check g", g=DIAMOND)
@@ -292,7 +298,7 @@ def test_help_has_examples_that_parse(krnumba):
         assert parser.examples[0] in overview.out
         for example in parser.examples:
             assert example in krnumba(f"{name} --help").out
-            words = shlex.split(example.split("krnumba ")[1])
+            words = shlex.split(example.split("krnumba ")[1], comments=True)
             assert words[0] == name and parser.parse_intermixed_args(words[1:]).run
 
 

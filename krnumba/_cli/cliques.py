@@ -38,8 +38,9 @@ def run(args: argparse.Namespace) -> int:
         count = kr.count_cliques(graph, args.k, **options.resources(args))
     else:
         cliques = kr.cliques(graph, args.k, **options.resources(args))
-        outputs.write_sets(cliques, graph, args.output)
+        with outputs.writing(args, args.output):
+            outputs.write_sets(cliques, graph, args.output)
         count = len(cliques)
-    line = f"{words.counted(count, 'clique')} (k = {args.k}, {words.sizes(graph)})"
+    line = f"{words.counted(count, 'clique')} (k = {args.k}; {words.sizes(graph)})"
     outputs.report(args, graph, {"k": args.k, "count": count}, [line])
     return 0

@@ -39,14 +39,16 @@ def give_no(
     if args.json and not asked:
         return []
     try:
-        chain = build_chain()
+        with messages.clock("finding the steps", options.shows_progress(args)):
+            chain = build_chain()
     except MemoryError as error:
         if asked:
             raise
         messages.show_warning(f"the steps are left out: {error}")  # the answer still stands
         return []
     if args.certificate is not None:
-        write_certificate(args.certificate, question, args.r, graph, conflict, chain)
+        with outputs.writing(args, args.certificate):
+            write_certificate(args.certificate, question, args.r, graph, conflict, chain)
     if args.draw is not None:
         draw_scene(conflict_scene(question, graph, chain, conflict), args.draw)
     return words.step_lines(graph, chain, saved=args.certificate is not None)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, cast
 
 import krnumba as kr
-from krnumba._cli import options, paths
+from krnumba._cli import options, outputs, paths
 
 if TYPE_CHECKING:
     from krnumba._files.graph6_stream import Batch
@@ -56,9 +56,7 @@ def run(args: argparse.Namespace) -> int:
 
     paths.check_outputs([args.output], inputs=[args.file])
     name = "standard input" if args.file == "-" else args.file
-    # Lines that scroll by show progress already, and a bar would be mixed up with them.
-    scrolling = args.output == "-" and not args.count and sys.stdout.isatty()
-    hidden = scrolling or not options.shows_progress(args)
+    hidden = not options.shows_progress(args) or (outputs.scrolls(args.output) and not args.count)
     count = 0
     with (
         _opened(args.file) as file,

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 _KEYWORD = re.compile(
     r"""(?<!\S)(method|format|header|delimiter|comments|names|encoding)=(?:"([\w-]+)"|(True|False))?"""
 )
+_TICK_SECONDS = 0.5
 _USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError, Warning)
 
 
@@ -40,6 +42,30 @@ def _with_flags(text: str) -> str:
         return f"--{'no-' if truth == 'False' else ''}{name}{f' {word}' if word else ''}"
 
     return _KEYWORD.sub(flag, text).replace(" max_memory", " --max-memory")
+
+
+@contextmanager
+def clock(doing: str, shown: bool) -> Iterator[None]:
+    """Progress for work that has no bar of its own: its time so far, once it has taken a while."""
+    if not shown:
+        yield
+        return
+    from tqdm import tqdm
+
+    done = threading.Event()
+
+    def tick() -> None:
+        with tqdm(desc=doing, bar_format="{desc} [{elapsed}]", leave=False, delay=0.1) as bar:
+            while not done.wait(_TICK_SECONDS):
+                bar.update()
+
+    ticker = threading.Thread(target=tick, daemon=True)
+    ticker.start()
+    try:
+        yield
+    finally:
+        done.set()
+        ticker.join()
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 import krnumba as kr
@@ -83,12 +84,23 @@ def write_closure(args: argparse.Namespace, closure: "kr.Closure | None") -> Non
         return
     if closure is None:
         skip(args.output, "the answer is no")
-    elif args.write == "blocks":
-        write_sets(closure.blocks, closure.base, args.output)
-    elif args.write == "added":
-        write_edges(_expanded(closure, args), closure.base, args.output, args.output_format)
-    else:
-        kr.write_graph(_expanded(closure, args), args.output, args.output_format)
+        return
+    with writing(args, args.output):
+        if args.write == "blocks":
+            write_sets(closure.blocks, closure.base, args.output)
+        elif args.write == "added":
+            write_edges(_expanded(closure, args), closure.base, args.output, args.output_format)
+        else:
+            kr.write_graph(_expanded(closure, args), args.output, args.output_format)
+
+
+def writing(args: argparse.Namespace, path: str) -> AbstractContextManager[None]:
+    return messages.clock("writing", options.shows_progress(args) and not scrolls(path))
+
+
+def scrolls(path: str) -> bool:
+    """Lines that scroll by show progress already, and a bar would be mixed up with them."""
+    return path == "-" and sys.stdout.isatty()
 
 
 def write_sets(sets: "Iterable[AnyArray]", graph: "kr.Graph", path: str) -> None:

@@ -4,7 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 import krnumba as kr
-from krnumba._cli import inputs, options, outputs, paths, words
+from krnumba._cli import inputs, messages, options, outputs, paths, words
 
 if TYPE_CHECKING:
     from krnumba._files.certificate import Certificate
@@ -55,9 +55,10 @@ def run(args: argparse.Namespace) -> int:
     graph, second = _read_graphs(args)
     nonprobes = inputs.read_nonprobes(args, graph)
     try:
-        _verify(certificate, args, graph, second, nonprobes)
-        reason, line = None, f"valid: {conclusion} (r = {certificate.r}, "
-        line += f"{words.counted(len(certificate.chain), 'step')})"
+        with messages.clock("replaying", options.shows_progress(args)):
+            _verify(certificate, args, graph, second, nonprobes)
+        steps = words.counted(len(certificate.chain), "step")
+        reason, line = None, f"valid: {conclusion} (r = {certificate.r}; {steps})"
     except ValueError as error:
         reason, line = str(error), f"invalid: {error}"
     fields = {"r": certificate.r, "question": certificate.question, "valid": not reason}

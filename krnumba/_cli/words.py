@@ -41,7 +41,7 @@ def sizes(graph: "kr.Graph") -> str:
 
 
 def headline(verdict: str, graph: "kr.Graph", r: int) -> str:
-    return f"{verdict} (r = {r}, {sizes(graph)})"
+    return f"{verdict} (r = {r}; {sizes(graph)})"
 
 
 def closure_lines(closure: "kr.Closure", fields: dict[str, Any]) -> list[str]:

@@ -29,7 +29,7 @@ def place(scene: Scene) -> Points:
 
 def figure_size(points: Points) -> tuple[float, float]:
     """Inches that leave room for every vertex, in about the shape of the layout."""
-    width, height = np.ptp([(0, 0), (1, 1), *points.values()], axis=0)
+    width, height = np.ptp(np.array([(0, 0), (1, 1), *points.values()]), axis=0)
     scale = np.sqrt((12 + 1.8 * len(points)) / (width * height))
     return float(np.clip(scale * width, 6.5, 18)), float(np.clip(scale * height, 3, 12)) + 1
 

@@ -69,7 +69,8 @@ def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
     chunks = iter(lambda: file.read1(_CHUNK), b"")
     for mark, encoding in _MARKS:
         if file.peek(len(mark)).startswith(mark):
-            return (text.encode() for text in codecs.iterdecode(chunks, encoding))
+            texts = codecs.iterdecode(chunks, encoding)
+            return (text.removeprefix("\ufeff").encode() for text in texts)
     return chunks
 
 
