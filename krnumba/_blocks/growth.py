@@ -8,7 +8,7 @@ from krnumba._blocks import loop
 from krnumba._blocks.arrays import enlarged, new_engine, new_search
 from krnumba._blocks.clique import BLOCK
 from krnumba._blocks.lists import is_listed, list_length, list_start
-from krnumba._blocks.scout import STRUCK_OFF, scout
+from krnumba._blocks.scout import scout
 from krnumba._blocks.search import Search
 from krnumba._blocks.store import BLOCKS, PLAIN, Rows, Store
 from krnumba._blocks.tuning import Tuning
@@ -24,6 +24,7 @@ from krnumba._runtime.job import Job
 TUNING = Tuning()
 _BATCHES = 24
 _BUSY_SHARE, _BUSY_BATCH = 8, 1024
+_UNSCOUTED = 4
 # Starting a thread is worth it for about this many steps of listing.
 _STEPS_A_THREAD = 100_000
 
@@ -63,7 +64,6 @@ class Growth:
                 else:
                     self.engine = enlarged(self.engine, why, job)
             job.check()
-            job.advance(len(roots))
             yield
 
     def outcome(self) -> Outcome:
@@ -77,24 +77,27 @@ class Growth:
         return outcome
 
     def _batches(self) -> Iterator[Ints32]:
-        """The roots, scouted a batch at a time.
+        """The live roots, a batch at a time.
 
         Where many are live, batches stay small: a scout cannot see what the roots before it in its
-        batch will cover, and the main loop then finds in cache what the scout has read.
+        batch will cover. Where most are, scouting only doubles the work, and is mostly left out.
         """
-        start, size = 0, self.engine.tuning.first_batch
+        tuning = self.engine.tuning
+        if self._r == 3 or len(self.engine.rows.indices) < 2 * tuning.scouted_edges:
+            yield self._roots
+            return
+        start, size = 0, tuning.first_batch
         while start < len(self._roots):
-            roots = self._scouted(self._roots[start : start + size])
-            yield roots
-            start += size
-            busy = np.count_nonzero(roots != STRUCK_OFF) * _BUSY_SHARE > size
-            largest = _BUSY_BATCH if busy else len(self._roots) // _BATCHES
-            size = max(min(2 * size, largest), self.engine.tuning.first_batch)
+            live = self._scouted(self._roots[start : start + size])
+            unscouted = _UNSCOUTED * size if 2 * len(live) > size else 0
+            yield np.concatenate([live, self._roots[start + size : start + size + unscouted]])
+            self._job.advance(size + unscouted)
+            start += size + unscouted
+            busy = len(live) * _BUSY_SHARE > size
+            size = min(2 * size, max(_BUSY_BATCH, 0 if busy else len(self._roots) // _BATCHES))
 
     def _scouted(self, roots: Ints32) -> Ints32:
         engine, job = self.engine, self._job
-        if self._r == 3 or len(engine.rows.indices) < 2 * engine.tuning.scouted_edges:
-            return roots
         mean_degree = len(engine.rows.indices) // len(self._roots)
         workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
         while len(self._scouts) < workers:
@@ -102,13 +105,13 @@ class Growth:
             self._scouts.append(
                 (hood, new_search(engine.oriented, hood, self._r, engine.oriented.widest, 0))
             )
-        live = np.empty_like(roots)
+        live = np.empty(len(roots), np.bool_)
         shared, steps = (engine.rows, engine.store, engine.oriented), engine.tuning.scout_steps
         job.parallel(
             lambda worker: scout(*shared, *self._scouts[worker], roots, live, steps, job.control),
             workers,
         )
-        return live
+        return roots[live]
 
     def _keep_only_last_block(self) -> None:
         store, block = self.engine.store, self.engine.clique.state[BLOCK]

@@ -11,7 +11,6 @@ from krnumba._blocks.crossings import Crossings, make_landmark, record_crossings
 from krnumba._blocks.grow import grow, plant
 from krnumba._blocks.leads import LEAD, Leads, push_leads
 from krnumba._blocks.lists import enlist, prefetch_list
-from krnumba._blocks.scout import STRUCK_OFF
 from krnumba._blocks.search import (
     CANDIDATES,
     FOUND,
@@ -21,12 +20,13 @@ from krnumba._blocks.search import (
     list_holders,
     next_seed,
 )
-from krnumba._blocks.starts import follow_lead, is_over, start_at_root
+from krnumba._blocks.starts import follow_lead, is_over, prefetch_ahead, start_at_root
 from krnumba._blocks.store import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Store, is_input_edge
 from krnumba._blocks.tuning import Tuning
 from krnumba._graph.neighbourhood import Neighbourhood
-from krnumba._graph.orient import Oriented
+from krnumba._graph.orient import Oriented, out_row
 from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import stopped
 
@@ -105,12 +105,13 @@ def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
 
 @inline
 def _start_search(engine: Engine, roots: Ints32) -> int:
-    state, rows, store, _, _, search, leads, oriented, hood, _ = engine
-    while state[NEXT_ROOT] < len(roots) and roots[state[NEXT_ROOT]] == STRUCK_OFF:
-        state[NEXT_ROOT] += 1
+    state, rows, store, _, clique, search, leads, oriented, hood, _ = engine
     if state[NEXT_ROOT] < len(roots):
         root = roots[state[NEXT_ROOT]]
+        prefetch_ahead(rows, store, oriented, roots, state[NEXT_ROOT], True)
         state[NEXT_ROOT] += 1
+        for head in out_row(oriented, roots[min(state[NEXT_ROOT], len(roots) - 1)])[:8]:
+            prefetch(clique.seats, wide(head))
         if start_at_root(rows, store, oriented, hood, search, root):
             holders = list_holders(store, search, root)
             enter(store, search, 1, search.levels[1, CANDIDATES], holders)

@@ -6,20 +6,17 @@ they complete another seed beside it. Below the random-graph threshold that is n
 
 import numpy as np
 
-from krnumba._blocks.lists import prefetch_list
 from krnumba._blocks.search import FOUND, PAUSED, Search, next_seed
-from krnumba._blocks.starts import start_at_root
+from krnumba._blocks.starts import prefetch_ahead, start_at_root
 from krnumba._blocks.store import Rows, Store, row_length
 from krnumba._graph.neighbourhood import Neighbourhood
-from krnumba._graph.orient import Oriented, out_row, out_start
-from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._graph.orient import Oriented
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned, wide
 from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import stopped, take
 
-STRUCK_OFF = -1
 _CHUNK = 32
-_HEADS_PREFETCHED = 12
 
 
 @lean_kernel
@@ -30,11 +27,11 @@ def scout(
     hood: Neighbourhood,
     search: Search,
     roots: Ints32,
-    live: Ints32,
+    live: BoolArray,
     steps: int,
     control: Ints64,
 ) -> None:
-    """Copy each root to `live`, or write STRUCK_OFF. The store is only read."""
+    """Mark the `live` roots. The store is only read."""
     chunk = max(min(len(roots) // _CHUNK, _CHUNK * _CHUNK), 1)
     last_searched = 0
     while True:
@@ -42,41 +39,15 @@ def scout(
         if first >= len(roots):
             return
         for place in range(first, min(first + chunk, len(roots))):
-            _prefetch_ahead(rows, store, oriented, roots, place, place - last_searched < 8)
+            prefetch_ahead(rows, store, oriented, roots, place, place - last_searched < 8)
             root = roots[place]
             keep = start_at_root(rows, store, oriented, hood, search, root)
             if keep:
                 last_searched = place
                 keep = _may_grow(rows, store, hood, search, steps)
-            live[place] = root if keep else STRUCK_OFF
+            live[place] = keep
             if stopped(control):
                 return
-
-
-@inline
-def _prefetch_ahead(
-    rows: Rows, store: Store, oriented: Oriented, roots: Ints32, place: int, thorough: bool
-) -> None:
-    """Each step loads what the one before it points to. Covered roots need only the first three."""
-    last = len(roots) - 1
-    root = roots[min(place + 12, last)]
-    prefetch(oriented.spans, root)
-    prefetch_list(store.links, root)
-    prefetch_list(store.plains, root)
-    prefetch(rows.starts, root)
-    prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
-    root = roots[min(place + 4, last)]
-    for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
-        prefetch_list(store.links, wide(head))
-        if thorough:
-            prefetch(oriented.spans, wide(head))
-            prefetch(rows.starts, wide(head))
-    if thorough:
-        root = roots[min(place + 2, last)]
-        prefetch(rows.indices, rows.starts[root])
-        for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
-            prefetch(oriented.heads, out_start(oriented, wide(head)))
-            prefetch(rows.indices, rows.starts[head])
 
 
 @inline

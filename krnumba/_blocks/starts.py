@@ -1,7 +1,9 @@
 """Where a search starts: at a root, for the input's own seeds, or at a lead, for new ones."""
 
+import numpy as np
+
 from krnumba._blocks.leads import ANY, LEAD, NO_BLOCK, Leads, push_lead
-from krnumba._blocks.lists import list_length, list_start
+from krnumba._blocks.lists import list_length, list_start, prefetch_list, share_a_block
 from krnumba._blocks.search import (
     DEPTH,
     FLOOR,
@@ -16,11 +18,39 @@ from krnumba._blocks.search import (
 from krnumba._blocks.store import Rows, Store, full_weight, holds, is_input_edge, successor
 from krnumba._graph.neighbourhood import Neighbourhood, load_neighbourhood, words_for
 from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
-from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import popcount, wide
+from krnumba._runtime.arrays import Ints32, Words
+from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch, wide
 from krnumba._runtime.jit import helper, inline
 
 _FEW_OUTSIDERS = 6
+_HEADS_PREFETCHED = 12
+
+
+@inline
+def prefetch_ahead(
+    rows: Rows, store: Store, oriented: Oriented, roots: Ints32, place: int, thorough: bool
+) -> None:
+    """Each step loads what the one before it points to. Covered roots need less: not `thorough`."""
+    last = len(roots) - 1
+    root = roots[min(place + 12, last)]
+    prefetch(oriented.spans, root)
+    prefetch_list(store.links, root)
+    prefetch_list(store.plains, root)
+    prefetch(rows.starts, root)
+    prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
+    root = roots[min(place + 4, last)]
+    for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
+        prefetch_list(store.links, wide(head))
+        if thorough:
+            prefetch_list(store.plains, wide(head))
+            prefetch(oriented.spans, wide(head))
+            prefetch(rows.starts, wide(head))
+    if thorough:
+        root = roots[min(place + 2, last)]
+        prefetch(rows.indices, rows.starts[root])
+        for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
+            prefetch(oriented.heads, out_start(oriented, wide(head)))
+            prefetch(rows.indices, rows.starts[head])
 
 
 @helper
@@ -31,9 +61,9 @@ def start_at_root(
 
     False if there is plainly no seed among them.
     """
-    if _is_covered(rows, store, oriented, root, search.candidates):
-        return False
     others = len(search.prefix) - 1
+    if _is_covered(rows, store, oriented, root, search.candidates, others == 2):
+        return False
     if load_neighbourhood(oriented, root, hood, True) < others * (others - 1) // 2:
         return False
     size = out_degree(oriented, root)
@@ -45,6 +75,8 @@ def start_at_root(
             neighbours += popcount(hood.matrix[word])
         search.candidates[count] = local
         count += neighbours >= others - 1
+    if count < others or (others > 2 and _is_colourable(hood.matrix, size, others - 1)):
+        return False
     search.prefix[0] = root
     search.state[FLOOR] = 1
     search.state[WORDS] = words
@@ -54,8 +86,37 @@ def start_at_root(
 
 
 @inline
-def _is_covered(rows: Rows, store: Store, oriented: Oriented, root: int, outsiders: Ints32) -> bool:
-    """A seed that leaves a saturated block has two adjacent vertices outside it."""
+def _is_colourable(matrix: Words, size: int, colours: int) -> bool:
+    """Whether greedy colouring shows that no clique has more vertices than that."""
+    words = words_for(size)
+    uncoloured, allowed = matrix[size * words :], matrix[(size + 1) * words :]
+    for word in range(words):
+        uncoloured[word] = ~np.uint64(0)
+    if size % 64:
+        uncoloured[words - 1] = bit(size) - np.uint64(1)
+    left = size
+    for _ in range(colours):
+        for word in range(words):
+            allowed[word] = uncoloured[word]
+        for word in range(words):
+            while allowed[word]:
+                local = 64 * word + lowest_bit(allowed[word])
+                uncoloured[word] ^= bit(local)
+                allowed[word] ^= bit(local)
+                left -= 1
+                for later in range(word, words):
+                    allowed[later] &= ~matrix[local * words + later]
+    return left == 0
+
+
+@inline
+def _is_covered(
+    rows: Rows, store: Store, oriented: Oriented, root: int, outsiders: Ints32, triangles: bool
+) -> bool:
+    """A seed that leaves a saturated block has two adjacent vertices outside it.
+
+    If seeds are `triangles`, those are the same two for each of the root's blocks.
+    """
     largest, size = -1, 0
     for lists in (store.links, store.plains):
         start = list_start(lists, root)
@@ -64,10 +125,17 @@ def _is_covered(rows: Rows, store: Store, oriented: Oriented, root: int, outside
                 largest, size = lists[place], store.sizes[lists[place]]
     if largest < 0:
         return False
+    several = triangles and list_length(store.links, root) + list_length(store.plains, root) > 1
     count = 0
-    for vertex in out_row(oriented, root):
-        outsiders[count] = vertex
-        count += not holds(store, largest, wide(vertex))
+    for head in out_row(oriented, root):
+        vertex = outsiders[count] = wide(head)
+        if several:
+            count += not (
+                share_a_block(store.links, root, vertex)
+                or share_a_block(store.plains, root, vertex)
+            )
+        else:
+            count += not holds(store, largest, vertex)
     if count > _FEW_OUTSIDERS:
         return False
     for second in range(count):

@@ -15,10 +15,11 @@ from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
-Entries = NDArray[np.uint32]
+Entries = NDArray[np.uint32 | np.int64]
 
 _BUCKET_ENTRIES = 1 << 15
 _MOST_BUCKETS = 1 << 11
+_CROWDED = 1 << 13
 _PAIRS_A_THREAD = 1 << 16
 # No question takes less for each vertex, so a graph without this much room is refused unbuilt.
 _WORKING_BYTES_A_VERTEX = 32
@@ -66,9 +67,14 @@ def build_adjacency(pairs: Ints32, n: int, job: Job) -> Adjacency:
 
     id_bits = max(n - 1, 1).bit_length()
     wanted_buckets = min(2 * len(pairs) // _BUCKET_ENTRIES, _MOST_BUCKETS)
-    low_bits = min(max(id_bits - wanted_buckets.bit_length(), 0), 32 - id_bits)
+    low_bits = max(id_bits - wanted_buckets.bit_length(), 0)
+    # Long ids leave 32-bit entries so few low bits that the buckets would be too many to cache.
+    crowded = min(n >> (32 - id_bits), len(pairs)) > _CROWDED
+    width = 2 if crowded and job.memory.fits(16 * len(pairs)) else 1
+    if width == 1:
+        low_bits = min(low_bits, 32 - id_bits)
     workers = job.workers(len(pairs), _PAIRS_A_THREAD)
-    entries, bounds = _fill_buckets(read_only(pairs), n, id_bits, low_bits, workers, job)
+    entries, bounds = _fill_buckets(read_only(pairs), n, id_bits, low_bits, workers, job, width)
 
     indptr = np.zeros(n + 1, np.int64)
     filled = np.flatnonzero(bounds[1:] > bounds[:-1])
@@ -80,21 +86,22 @@ def build_adjacency(pairs: Ints32, n: int, job: Job) -> Adjacency:
             start, stop = bounds[bucket : bucket + 2].tolist()
             part = entries[start:stop]
             part.sort()
-            _unpack(part, id_bits, indptr[1 + (bucket << low_bits) :])
+            _unpack(part, part.view(np.uint32), id_bits, indptr[1 + (bucket << low_bits) :])
             job.advance(stop - start)
             job.check()
 
     job.parallel(sort_buckets, workers)
-    total = _close_gaps(entries, bounds, low_bits, indptr)
-    indices = entries[:total].view(np.int32)
-    if 4 * total < 3 * len(entries) and job.memory.fits(4 * total):
-        job.memory.release(4 * (len(entries) - total))
+    rows = entries.view(np.uint32)
+    total = _close_gaps(rows, width * bounds, low_bits, indptr)
+    indices = rows[:total].view(np.int32)
+    if 4 * total < 3 * len(rows) and job.memory.fits(4 * total):
+        job.memory.release(8 * len(pairs) - 4 * total)
         indices = indices.copy()
     return Adjacency(indptr, indices)
 
 
 def _fill_buckets(
-    pairs: Ints32, n: int, id_bits: int, low_bits: int, workers: int, job: Job
+    pairs: Ints32, n: int, id_bits: int, low_bits: int, workers: int, job: Job, width: int
 ) -> tuple[Entries, Ints64]:
     """The entries by bucket, and where each bucket starts."""
     buckets = (max(n - 1, 0) >> low_bits) + 1
@@ -103,7 +110,7 @@ def _fill_buckets(
     cursors = np.zeros((workers, buckets), np.int64)
     job.parallel(lambda worker: _count(shares[worker], low_bits, cursors[worker]), workers)
     bounds = _lay_out(cursors)
-    entries = np.empty(bounds[-1], np.uint32)
+    entries = np.empty(bounds[-1], np.uint32 if width == 1 else np.int64)
     job.parallel(
         lambda worker: _scatter(shares[worker], id_bits, low_bits, cursors[worker], entries),
         workers,
@@ -150,14 +157,14 @@ def _scatter(ends: Ints32, id_bits: int, low_bits: int, cursors: Ints64, entries
 
 
 @kernel
-def _unpack(entries: Entries, id_bits: int, row_stops: Ints64) -> None:
-    """Turn a sorted bucket into its rows, in place. Row ends count from the bucket's start."""
+def _unpack(entries: Entries, rows: Entries, id_bits: int, row_stops: Ints64) -> None:
+    """Turn a sorted bucket into its rows, in the same memory. Row ends count from the bucket's start."""
     mask = (1 << id_bits) - 1
     kept = 0
     previous = -1
     for place in range(len(entries)):
         entry = int(entries[place])
-        entries[np.uint64(kept)] = entry & mask
+        rows[np.uint64(kept)] = entry & mask
         kept += entry != previous
         row_stops[unsigned(entry >> id_bits)] = kept
         previous = entry

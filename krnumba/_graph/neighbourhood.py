@@ -16,7 +16,7 @@ _SIEVE_SIZE = 1 << 14
 class Neighbourhood(NamedTuple):
     """One thread's scratch. Local vertex i is out_row(graph, root)[i].
 
-    With w = words_for(out-degree), its row is matrix[i * w : (i + 1) * w].
+    With w = words_for(out-degree), its row is matrix[i * w : (i + 1) * w]. Two spare rows follow.
     """
 
     matrix: Words
@@ -26,7 +26,7 @@ class Neighbourhood(NamedTuple):
 
 
 def new_neighbourhood(graph: Oriented, job: Job) -> Neighbourhood:
-    n, cells = len(graph.spans), graph.widest * words_for(graph.widest)
+    n, cells = len(graph.spans), (graph.widest + 2) * words_for(graph.widest)
     job.memory.claim(8 * cells + 4 * n, "a thread's scratch space", "use fewer threads")
     return Neighbourhood(
         np.empty(cells, np.uint64),

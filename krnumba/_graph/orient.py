@@ -6,11 +6,12 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.intrinsics import prefetch, unsigned
 from krnumba._runtime.jit import inline, kernel, view
 from krnumba._runtime.job import Job
 
 _COUNT_BITS = 24
+_AHEAD = 32
 _ENTRIES_A_THREAD = 1 << 17
 
 
@@ -72,6 +73,7 @@ def _orient(
         own = int(rank[vertex]) << 32 | vertex
         for place in range(indptr[vertex], indptr[vertex + 1]):
             other = unsigned(indices[np.uint64(place)])
+            prefetch(rank, indices[np.uint64(min(place + _AHEAD, len(indices) - 1))])
             heads[np.uint64(filled)] = other
             filled += (int(rank[other]) << 32 | other) > own
         spans[vertex] = start << _COUNT_BITS | (filled - start)
