@@ -61,9 +61,9 @@ class Growth:
                 if why == loop.ENOUGH_LINKS:
                     links = state[loop.LINKS_LEFT] = 2 * links
                     yield
-                else:
+                elif why != loop.BUSY:
                     self.engine = enlarged(self.engine, why, job)
-            job.check()
+                job.check()
             yield
 
     def outcome(self) -> Outcome:

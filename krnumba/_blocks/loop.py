@@ -45,6 +45,7 @@ SEARCHING, GROWING, STORING, ENLISTING = range(4)
 # Why the loop returned.
 (
     IDLE,
+    BUSY,
     ENOUGH_LINKS,
     COMPLETE,
     BLOCKS_FULL,
@@ -53,9 +54,10 @@ SEARCHING, GROWING, STORING, ENLISTING = range(4)
     PLAINS_FULL,
     LEADS_FULL,
     LOG_FULL,
-) = range(9)
+) = range(10)
 _GO_ON = -1
-_STEPS_BETWEEN_POLLS = 1 << 16
+# One call is short on a small graph, whatever r is: it needs no thread to be interruptible.
+_TURNS, _STEPS_A_TURN = 1 << 12, 1 << 12
 
 
 class Engine(NamedTuple):
@@ -75,7 +77,9 @@ class Engine(NamedTuple):
 def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
     """Grow every seed below roots[NEXT_ROOT:], and then every seed that the leads point to."""
     state, rows, store, table, clique, search, leads, _, _, tuning = engine
-    while not stopped(control):
+    for _turn in range(_TURNS):
+        if stopped(control):
+            break
         why = _GO_ON
         if state[STAGE] == SEARCHING:
             if is_over(search):
@@ -84,7 +88,7 @@ def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
                 why = BLOCKS_FULL
             elif _log_is_full(state, clique):
                 why = LOG_FULL
-            elif next_seed(rows, store, search, _STEPS_BETWEEN_POLLS) == FOUND:
+            elif next_seed(rows, store, search, _STEPS_A_TURN) == FOUND:
                 plant(store, clique, search.prefix)
                 state[STAGE] = GROWING
         elif state[STAGE] == GROWING:
@@ -100,7 +104,7 @@ def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
                 add_holder(store, search, clique.state[BLOCK])
         if why != _GO_ON:
             return why
-    return IDLE
+    return BUSY
 
 
 @inline

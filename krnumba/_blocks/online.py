@@ -17,7 +17,7 @@ from krnumba._graph.orient import Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline, lean_kernel
-from krnumba._runtime.job import Job, stopped
+from krnumba._runtime.job import Job
 
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 1 << 10, 1 << 16
 _EDGES_A_THREAD = 1 << 12
@@ -48,8 +48,9 @@ def completing_edge(pairs: Ints32, n: int, r: int, job: Job) -> int | None:
         while (why := _arrive(engine, stretch, arrived, degrees[:0], job.control)) != loop.IDLE:
             if why == loop.COMPLETE:
                 return done + int(arrived[0])
-            engine = enlarged(engine, why, job)
-        job.check()
+            if why != loop.BUSY:
+                engine = enlarged(engine, why, job)
+            job.check()
         arrivals.tidy(stretch.ends, stretch.lengths)
         job.advance(stop - done)
         done = stop
@@ -72,7 +73,7 @@ def _arrive(
     rows, store, ends = engine.rows, engine.store, stretch.ends
     while True:
         why = close(engine, no_roots, control)
-        if why != loop.IDLE or stopped(control) or arrived[0] == len(stretch.verdicts):
+        if why != loop.IDLE or arrived[0] == len(stretch.verdicts):
             return why
         for edge in range(arrived[0], len(stretch.verdicts)):
             for end in range(2):

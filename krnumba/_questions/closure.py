@@ -163,7 +163,7 @@ def closure(
         )
         return wrap_closure(base, r, outcome, limits, job)
 
-    return limits.run(work, graph, progress=progress)
+    return limits.run(work, graph, method=method, progress=progress)
 
 
 def wrap_closure(base: Graph, r: int, outcome: Outcome, limits: Limits, job: Job) -> Closure:

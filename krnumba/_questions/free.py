@@ -29,7 +29,7 @@ def find_obstruction(
             found[2:].sort()
         return found
 
-    return Limits(threads, max_memory).run(work, graph, progress=progress)
+    return Limits(threads, max_memory).run(work, graph, method=method, progress=progress)
 
 
 def is_free(

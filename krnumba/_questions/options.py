@@ -6,6 +6,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any, Literal, Protocol, TypeVar, cast
 
+import numpy as np
+
 from krnumba._graph.graph import Graph
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32
@@ -16,6 +18,8 @@ Result = TypeVar("Result")
 
 # With so few vertices, either engine ends before anyone could press Ctrl-C, whatever r is.
 _TINY = 16
+# Up to this size, no kernel of the block engine runs for long without returning to Python.
+_SMALL = 1 << 15
 _ENGINES = {"auto": "_blocks", "blocks": "_blocks", "worlds": "_worlds"}
 
 
@@ -51,12 +55,24 @@ class Limits:
     threads: int | None
     max_memory: int | None
 
-    def run(self, work: Callable[[Job], Result], *graphs: Any, progress: bool = False) -> Result:
-        brief = all(g is None or (isinstance(g, Graph) and g.n <= _TINY) for g in graphs)
+    def run(
+        self,
+        work: Callable[[Job], Result],
+        *graphs: Any,
+        method: Method | None = None,
+        progress: bool = False,
+    ) -> Result:
+        """Small graphs skip the worker thread, which would cost more than their work does."""
+        given = [graph for graph in graphs if graph is not None]
+        resumable = method in ("auto", "blocks")
+        brief = bool(given) and all(_is_brief(graph, resumable) for graph in given)
         return run(
-            work,
-            threads=self.threads,
-            max_memory=self.max_memory,
-            progress=progress,
-            brief=brief and any(g is not None for g in graphs),
+            work, threads=self.threads, max_memory=self.max_memory, progress=progress, brief=brief
         )
+
+
+def _is_brief(graph: Any, resumable: bool) -> bool:
+    if isinstance(graph, Graph):
+        return graph.n <= _TINY or (resumable and max(graph.n, graph.m) <= _SMALL)
+    plain = type(graph) is np.ndarray and graph.dtype.kind in "iu"
+    return resumable and plain and graph.size <= 2 * _SMALL and graph.max(initial=0) < _SMALL

@@ -103,7 +103,7 @@ def probe(
         least = gaining_vertices(base._adjacency, completion.blocks, job)
         return ProbeResult(base, r, completion, limits, given, least)
 
-    return limits.run(work, graph, progress=progress)
+    return limits.run(work, graph, method=method, progress=progress)
 
 
 def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | None:

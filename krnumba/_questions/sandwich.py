@@ -71,7 +71,7 @@ def sandwich(
         found = outcome.conflict or wrap_closure(base, r, outcome, limits, job)
         return SandwichResult(base, r, found, limits)
 
-    return limits.run(work, lower, upper, forbidden, progress=progress)
+    return limits.run(work, lower, upper, forbidden, method=method, progress=progress)
 
 
 def _check_lower_is_allowed(lower: Graph, upper: Graph | None, forbidden: Graph | None) -> None:
