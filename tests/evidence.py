@@ -48,10 +48,10 @@ def check_probe_refusal(result, r, given=None):
     chain, edges = result.certificate(), naive.edge_set(result.base.edges())
     if given is None:
         assert result.conflict in edges
-        firsts = [
-            next(row[:2] for row in chain.tolist() if end in row[:2]) for end in result.conflict
-        ]
-        check_chain(result.base, chain, r, firsts)
+        at_ends = [[row[:2] for row in chain.tolist() if end in row[:2]] for end in result.conflict]
+        assert all(at_ends)
+        # A step that no other rests on must be the only one at its end.
+        check_chain(result.base, chain, r, [pairs[0] for pairs in at_ends if len(pairs) == 1])
     elif result.conflict in edges:
         assert set(result.conflict) <= set(given)
         assert chain.shape == (0, r)

@@ -51,3 +51,9 @@ def test_a_huge_closure_is_explained_within_a_small_budget():
 def test_a_reason_near_the_pair_is_preferred_to_one_through_the_whole_block():
     graph = kr.Graph(path_power(range(50_000), 2))
     assert len(kr.closure(graph).explain(30_000, 30_006)) <= 5
+
+
+def test_a_probe_chain_has_no_step_to_spare():
+    rng = np.random.default_rng(0)
+    for n in [*range(8, 14)] * 20:
+        evidence.check_probe_refusal(kr.probe(rng.permutation(n)[path_power(range(n), 2)]), 4)

@@ -182,8 +182,8 @@ LAYERS = [
     ["_worlds", "_blocks", "_closure", "_random"],
     ["_rounds", "_certificates", "random"],
     ["_questions"],
-    ["_files", "_drawing"],
-    ["_experiments"],
+    ["_files"],
+    ["_experiments", "_drawing"],
     ["_cli"],
 ]
 

@@ -220,9 +220,7 @@ def test_what_is_written_verifies_but_not_with_a_step_removed(krnumba, method, r
         verify = f"verify why {command.partition(' ')[2]}"
         assert krnumba(verify).status == 0
         why = json.loads(Path("why").read_text(encoding="utf-8"))
-        indices = range(len(why["chain"]))
-        # A probe chain has two goals, and a step towards one may happen to serve the other too.
-        for index in indices[-1:] if command == "probe g" else indices:
+        for index in range(len(why["chain"])):
             chain = why["chain"][:index] + why["chain"][index + 1 :]
             assert krnumba(verify, why=json.dumps({**why, "chain": chain})).status == 1
 

@@ -34,10 +34,16 @@ def chain_for_ends(graph: Adjacency, r: int, ends: Pair, job: Job) -> Ints32:
             for pair, witnesses in _steps_to(graph, r, [end], job).items():
                 steps.setdefault(pair, witnesses)
     steps = shortened(graph, steps, _first_at(steps, ends), job)
-    # Pruning reorders the steps, which can put another one first at an end.
-    while len(pruned := collect(_first_at(steps, ends), steps.get, job)) < len(steps):
+    while len(pruned := _pruned(steps, ends, job)) < len(steps):
         steps = pruned
     return _as_array(steps, r)
+
+
+def _pruned(steps: Steps, ends: Pair, job: Job) -> Steps:
+    """The steps behind the first pair at each end, or behind one if that reaches both ends."""
+    first, second = _first_at(steps, ends)
+    parts = (collect(goals, steps.get, job) for goals in ([first], [second], [first, second]))
+    return next(part for part in parts if all(any(end in pair for pair in part) for end in ends))
 
 
 def _first_at(steps: Steps, ends: Pair) -> list[Pair]:

@@ -158,7 +158,7 @@ def _scatter(ends: Ints32, id_bits: int, low_bits: int, cursors: Ints64, entries
 
 @kernel
 def _unpack(entries: Entries, rows: Entries, id_bits: int, row_stops: Ints64) -> None:
-    """Turn a sorted bucket into its rows, in the same memory. Row ends count from the bucket's start."""
+    """Turn a sorted bucket into its rows, in the same memory. Row ends count from its start."""
     mask = (1 << id_bits) - 1
     kept = 0
     previous = -1
