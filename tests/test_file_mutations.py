@@ -26,6 +26,9 @@ TEXTS = {
     "tabs": lines("{}\t{}\t{}\r"),
     "floats": lines("{:.1f} {:.3e}"),
     "columns": "id;source;note;target\n" + lines("7; {} ;x y;{}"),
+    "quoted": '"","from","to","note"\n' + lines('"7","{}",{},"a, b"'),
+    "quoted.tab": '"from" "to" "note"\n' + lines('"{}" "{}" "a b"'),
+    "indexed": ",source,target\n" + lines("77,{},{}"),
     "names": "from,to\n" + lines('n{},"n{}"'),
     "real.mtx": f"%%MatrixMarket matrix coordinate real general\n12 12 {M}\n"
     + lines("{} {} {}.0e-1"),
@@ -122,6 +125,22 @@ def test_a_large_list_gives_the_graph_of_its_ids(tmp_path, least, most):
     assert vertices(graph) == labels.tolist()
     assert np.array_equal(graph.edges(), kr.Graph(positions.reshape(-1, 2)).edges())
     assert "line 70001: an edge needs" in refusal(tmp_path, text + "5\n" + text)
+
+
+def test_comments_and_headers_late_in_a_large_list_with_row_numbers(tmp_path):
+    text = ",0,1\n" + "".join(f"{row},5,6\n" for row in range(40_000))
+    assert edges(read(tmp_path, text + "#9,7,8\n" + text)) == pairs((5, 6))
+
+
+@pytest.mark.parametrize("dtype", ["i4", ">i4", "u4", "i8", ">u8", "f8"])
+@pytest.mark.parametrize("most", [900, 10**6, 2**31])
+def test_many_sparse_ids_in_memory(dtype, most):
+    ends = np.random.default_rng(most).integers(1, most, (70_000, 2))
+    given = ends.astype(dtype)
+    labels, positions = np.unique(ends, return_inverse=True)
+    graph = kr.Graph.from_labels(given)
+    assert np.array_equal(graph.labels, labels) and np.array_equal(given, ends)
+    assert np.array_equal(graph.edges(), kr.Graph(positions.reshape(-1, 2)).edges())
 
 
 def test_names_late_in_a_large_list(tmp_path):

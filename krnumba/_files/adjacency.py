@@ -40,7 +40,7 @@ def read_adjacency(source: Source) -> Parsed:
     names = side if sided else top.fields
     labelled = declared_names(source, names)
     warn_of_code_page(source, labelled, [top.line] * n)
-    positions, labels, distinct = encode(labelled)
+    positions, labels, distinct = encode(labelled, source.job)
     if distinct < n:
         raise source.error(top.line, "two rows of the matrix have the same name")
     return Parsed(positions[pairs], n, labels)

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -21,9 +21,8 @@ from krnumba._files.fields import (
 )
 from krnumba._files.header import find_head, named_columns
 from krnumba._files.names import refuse_thousands, resolve, warn_of_code_page
-from krnumba._files.numbering import number_ids
 from krnumba._files.scan import Scanner, Shape
-from krnumba._files.source import Cursor, Parsed, Source, shown
+from krnumba._files.source import Cursor, Parsed, Source, numbered, shown
 from krnumba._files.spelling import is_number_like, unguarded, whole_value
 from krnumba._graph.labels import encode
 
@@ -103,10 +102,11 @@ def _scanner(source: Source, layout: Layout) -> Scanner | None:
     ]
     if source.options.names == "text" or layout.splitter.quote != '"':
         return None
-    if not ids or None in map(whole_value, ids):
+    if not ids or None in map(whole_value, layout.splitter.cells(ids)):
         return None
-    mark = layout.splitter.delimiter
-    return Scanner(source, Shape(ord(mark), 0, first, second, grouping=mark in _GROUPING_MARKS))
+    mark, quotes = layout.splitter.delimiter, not _is_literal(source, layout, ids)
+    grouping = mark in _GROUPING_MARKS
+    return Scanner(source, Shape(ord(mark), 0, first, second, grouping=grouping, quotes=quotes))
 
 
 def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parsed:
@@ -126,13 +126,13 @@ def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parse
         if not all(type(name) is int and abs(name) < 2**63 for name in names):
             return _read_body(source, layout, None)  # the shortcut has not kept the spellings
         scanner.keep(np.array(names, np.int64)[ends])
-        return number_ids(source, scanner.pairs())
+        return numbered(source, scanner.pairs())
     warn_of_code_page(source, names, fields.lines)
-    positions, labels, n = encode(names)
+    positions, labels, n = encode(names, source.job)
     return Parsed(positions[ends].reshape(-1, 2), n, labels)
 
 
-def _is_literal(source: Source, layout: Layout, fields: _Fields) -> bool:
+def _is_literal(source: Source, layout: Layout, fields: Iterable[str]) -> bool:
     """Where every name is quoted and the header is not, the quotes say that names are text."""
     quoted = all(map(layout.splitter.is_quoted, fields))
     return layout.bare_header and quoted and source.options.names != "numbers"

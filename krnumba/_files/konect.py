@@ -2,14 +2,11 @@
 
 import re
 
-import numpy as np
-
 from krnumba._files.counted import from_one, percent_fields, read_entries, wrong_count
 from krnumba._files.fields import sample_lines
-from krnumba._files.numbering import number_ids
 from krnumba._files.scan import Shape
-from krnumba._files.source import Cursor, Parsed, Source
-from krnumba._graph.labels import names_of, object_array
+from krnumba._files.source import Cursor, Parsed, Source, numbered
+from krnumba._graph.labels import encode, names_of, object_array
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 
 KONECT_LINE = re.compile(r"%\s*(sym|asym|bip)(\s+[\w-]+){0,2}\s*", re.IGNORECASE)
@@ -36,7 +33,7 @@ def read_konect(source: Source) -> Parsed:
         source.warn(line, f"{m} edges are declared, but all {entries.rows} in the file were read")
     if bipartite:
         return _two_sides(source, entries.pairs, (left, right) if line else None)
-    return from_one(source, entries.pairs, left) if line else number_ids(source, entries.pairs + 1)
+    return from_one(source, entries.pairs, left) if line else numbered(source, entries.pairs + 1)
 
 
 def _find_counts(source: Source) -> tuple[int, int, int, int]:
@@ -57,13 +54,8 @@ def _two_sides(source: Source, pairs: Ints32, sizes: tuple[int, int] | None) -> 
         if sizes:
             n, labels = sizes[column], None
         else:
-            pairs[:, column], n, labels = _ids_seen(source, pairs[:, column])
+            pairs[:, column], labels, n = encode(pairs[:, column], source.job)
         source.claim(_BYTES_A_NAME * n)
         pairs[:, column] += len(names)
         names += [f"{side}{position + 1}" for position in names_of(labels, range(n))]
     return Parsed(pairs, len(names), object_array(names) if names else None)
-
-
-def _ids_seen(source: Source, ids: Ints32) -> Parsed:
-    twice = number_ids(source, np.stack([ids, ids], axis=1))
-    return twice._replace(pairs=twice.pairs[:, 0])

@@ -65,7 +65,7 @@ def read_gml(source: Source) -> Parsed:
 def _parsed(source: Source, graph: Any, texts: list[str]) -> Parsed:
     names = declared_names(source, texts)
     warn_of_code_page(source, names, [0] * len(names))
-    positions, labels, n = encode(names)
+    positions, labels, n = encode(names, source.job)
     place = {node: index for index, node in enumerate(graph)}
     ends = np.fromiter((place[end] for edge in graph.edges() for end in edge), np.int32)
     return Parsed(positions[ends].reshape(-1, 2), n, labels)

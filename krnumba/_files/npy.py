@@ -8,9 +8,7 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from krnumba._files.doubts import MATRIX_REMEDY
-from krnumba._files.numbering import number_ids
-from krnumba._files.source import NPY_MAGIC, Parsed, Source
-from krnumba._graph.labels import encode
+from krnumba._files.source import NPY_MAGIC, Parsed, Source, numbered
 from krnumba._graph.matrices import matrix_pairs
 from krnumba._runtime.arrays import AnyArray
 
@@ -75,10 +73,6 @@ def _edges(source: Source, ends: AnyArray) -> Parsed:
             row, column = np.argwhere(~exact)[0]
             cause = f"row {row} holds {ends[row, column]}, which is not an exact whole number"
             raise source.error(0, cause)
-    if kind in "US" or (kind == "u" and ends.size and ends.max() >= 2**63):
-        names = ends.reshape(-1).tolist()
-        if kind == "S":
-            names = [name.decode(errors="backslashreplace") for name in names]
-        positions, labels, n = encode(names)
-        return Parsed(positions.reshape(-1, 2), n, labels)
-    return number_ids(source, ends.astype(np.int32 if ends.dtype == "i4" else np.int64, order="C"))
+    if kind == "S":
+        ends = np.strings.decode(ends, "utf-8", "backslashreplace")
+    return numbered(source, ends.copy() if kind == "i" else ends)  # no view keeps the file alive

@@ -21,6 +21,7 @@ _BLOCK_ROWS = 1 << 16
 _LARGEST = 2**63 - 1
 _LINES, _ROWS, _ZEROS = range(3)
 _TAB, _FEED, _RETURN, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\t\n\r "+-.0e'
+_HASH, _PERCENT, _SLASH, _BACKTICK = b"#%/`"
 _ODD = -1
 
 
@@ -36,6 +37,7 @@ class Shape(NamedTuple):
     most_first: int = _LARGEST
     most_second: int = _LARGEST
     grouping: bool = False  # whether 1.000 may mean a thousand
+    quotes: bool = False  # whether "7" is 7, and unused fields may be quoted
 
 
 class Scanner:
@@ -109,22 +111,26 @@ def _read_row(text: Bytes, at: int, shape: Shape) -> tuple[int, int, int, bool]:
         if _byte(text, at) != shape.tag or _byte(text, at + 1) != _SPACE:
             return _ODD, 0, 0, False
         at += 1
+    if shape.first and _may_be_no_row(_byte(text, _skip_padding(text, at, shape.delimiter)), shape):
+        return _ODD, 0, 0, False
     u = v = column = 0
     nonzero = shape.values == 0
     while True:
         at = start = _skip_padding(text, at, shape.delimiter)
+        quoted = shape.quotes and _byte(text, at) == _QUOTE
         if column == shape.first or column == shape.second:
             u = v
-            at, v = _read_id(text, at)
+            at, v = _read_id(text, at + quoted)
             if at > start + 4 and shape.grouping and _byte(text, at - 4) == _POINT:
                 at = _ODD
         elif shape.second < column <= shape.second + shape.values:
             at, found = _read_real(text, at)
             nonzero |= found
         else:
-            at = _skip_field(text, at, shape.delimiter)
-        if at == _ODD:
+            at = _skip_field(text, at + quoted, _QUOTE if quoted else shape.delimiter)
+        if at == _ODD or (quoted and _byte(text, at) != _QUOTE):
             return _ODD, 0, 0, False
+        at += quoted
         column += 1
         end = _skip_padding(text, at, shape.delimiter)
         if _ends_line(_byte(text, end)):
@@ -138,6 +144,13 @@ def _read_row(text: Bytes, at: int, shape: Shape) -> tuple[int, int, int, bool]:
     inside = shape.least <= u <= shape.most_first and shape.least <= v <= shape.most_second
     whole = shape.second + shape.values < column
     return end if inside and whole else _ODD, u, v, nonzero
+
+
+@inline
+def _may_be_no_row(byte: int, shape: Shape) -> bool:
+    """Whether an unused first field may start a comment, or a header that is repeated."""
+    comment = byte == _HASH or byte == _PERCENT or byte == _SLASH or byte == _BACKTICK
+    return comment or byte == shape.delimiter
 
 
 @inline
@@ -202,7 +215,7 @@ def _read_real(text: Bytes, at: int) -> tuple[int, bool]:
 
 @inline
 def _skip_field(text: Bytes, at: int, delimiter: int) -> int:
-    """Pass an unused field. Quotes, and characters that may be white space, are for Python."""
+    """Pass an unused field. Stray quotes, and what may be white space, are for Python."""
     while _byte(text, at) != delimiter and _SPACE <= _byte(text, at) < 127:
         if _byte(text, at) == _QUOTE:
             return _ODD

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from krnumba._files.options import Options
 from krnumba._files.unpack import line_at, load
-from krnumba._graph.labels import Labels
-from krnumba._runtime.arrays import MAX_VERTICES, Ints32
+from krnumba._graph.labels import Labels, encode
+from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.job import Job
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -141,6 +141,13 @@ def open_source(path: str, options: Options, job: Job) -> Source:
             cause = "there is a NUL byte, so the file is damaged or is not text"
             raise source.error(line_at(source.data, place), cause)
     return source
+
+
+def numbered(source: Source, ends: AnyArray) -> Parsed:
+    """The graph of an (m, 2) array of ids or names, whose vertices are those seen."""
+    positions, labels, n = encode(ends.reshape(-1), source.job)
+    source.claim(8 * n)
+    return Parsed(positions.reshape(-1, 2), n, labels)
 
 
 def shown(text: str) -> str:

@@ -15,7 +15,7 @@ def align(first: Graph, second: Graph, job: Job) -> tuple[Graph, Graph]:
         n = max(first.n, second.n)
         return padded(first, n, job), padded(second, n, job)
     job.memory.require(48 * (first.n + second.n), "matching the labels of two graphs")
-    codes, labels, n = encode(np.concatenate([_names(first, second), _names(second, first)]))
+    codes, labels, n = encode(np.concatenate([_names(first, second), _names(second, first)]), job)
     return (
         _moved(first, codes[: first.n], n, labels, job),
         _moved(second, codes[first.n :], n, labels, job),

@@ -80,7 +80,7 @@ def _is(source: Any, module: str, *classes: str) -> bool:
 
 def _from_networkx(graph: Any, job: Job) -> Pairs:
     job.memory.require(_BYTES_A_NAME * len(graph), "reading a networkx graph")
-    positions, labels, n = encode(list(graph))
+    positions, labels, n = encode(list(graph), job)
     place = dict(zip(graph, positions.tolist(), strict=True))
     degrees = [len(row) for _, row in graph.adjacency()]
     job.memory.require(16 * sum(degrees), "reading a networkx graph")
@@ -99,7 +99,7 @@ def _from_igraph(graph: Any, job: Job) -> Pairs:
     remedy = 'give each a name of its own, or delete the attribute with del graph.vs["name"]'
     if None in names:
         raise ValueError(f"vertex {names.index(None)} of the igraph graph has no name: {remedy}")
-    positions, labels, n = encode(names)
+    positions, labels, n = encode(names, job)
     if n < len(names):
         twice = Counter(names).most_common(1)[0][0]
         raise ValueError(f"several vertices of the igraph graph are named {twice!r}: {remedy}")
@@ -133,10 +133,10 @@ def _from_columns(columns: list[Any], missing: list[Any], job: Job) -> Pairs:
     alike = first.dtype.kind == second.dtype.kind
     ends = np.empty((rows, 2), np.result_type(first, second) if alike else object)
     ends[:, 0], ends[:, 1] = first, second
-    positions, labels, n = encode(ends.reshape(-1))
+    positions, labels, n = encode(ends.reshape(-1), job)
     if labels is not None and labels.dtype == object:
         _refuse_mixed_types(labels)
-    return np.ascontiguousarray(positions).reshape(-1, 2), n, labels
+    return positions.reshape(-1, 2), n, labels
 
 
 def _column_values(column: Any) -> AnyArray:

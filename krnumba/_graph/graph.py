@@ -203,7 +203,7 @@ def _labelled_graph(pairs: Any, job: Job) -> Graph:
     else:
         names = [name for pair in pairs for name in _two_names(pair)]
     job.memory.require(32 * len(names), f"numbering the ends of {len(names) // 2:,} pairs")
-    codes, labels, n = encode(names)
+    codes, labels, n = encode(names, job)
     return build_graph(np.ascontiguousarray(codes).reshape(-1, 2), n, labels, job)
 
 

@@ -9,18 +9,20 @@ from typing import Any
 
 import numpy as np
 
+from krnumba._graph.numbering import number_ids
 from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._runtime.job import Job
 
 Labels = AnyArray | None
 
 _INT64 = np.iinfo(np.int64)
 
 
-def encode(values: AnyArray | list[Any]) -> tuple[Ints32, Labels, int]:
+def encode(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
     """The position of each name in a flat sequence, the labels, and how many vertices there are."""
     if isinstance(values, np.ndarray):
         if _fits_int64(values):
-            return _encode_integers(values if values.dtype.kind == "i" else values.astype(np.int64))
+            return _encode_integers(values, job)
         values = values.tolist()
     first_seen: dict[Any, int] = {}
     try:
@@ -33,7 +35,7 @@ def encode(values: AnyArray | list[Any]) -> tuple[Ints32, Labels, int]:
     if not all(type(name) is int for name in names):
         return codes, object_array(names), len(names)
     if all(_INT64.min <= name <= _INT64.max for name in names):
-        ranks, labels, n = _encode_integers(np.array(names, np.int64))
+        ranks, labels, n = _encode_integers(np.array(names, np.int64), job)
         return ranks[codes], labels, n
     huge, places = np.unique(object_array(names), return_inverse=True)
     return places.astype(np.int32)[codes], huge, len(huge)
@@ -77,16 +79,8 @@ def _plain(name: Any) -> Any:
     return name
 
 
-def _encode_integers(values: AnyArray) -> tuple[Ints32, Labels, int]:
-    if values.size == 0:
-        return np.empty(0, np.int32), None, 0
-    smallest, largest = int(values.min()), int(values.max())
-    if smallest >= 0 and largest < 4 * values.size:  # a table is quicker than a sort
-        seen = np.zeros(largest + 1, np.bool_)
-        seen[values] = True
-        if seen.all():
-            return values.astype(np.int32, copy=False), None, largest + 1
-        labels = np.flatnonzero(seen)
-        return (np.cumsum(seen, dtype=np.int32) - 1)[values], labels, len(labels)
-    labels, codes = np.unique(values, return_inverse=True)
-    return codes.astype(np.int32), labels.astype(np.int64), len(labels)
+def _encode_integers(values: AnyArray, job: Job) -> tuple[Ints32, Labels, int]:
+    positions, labels = number_ids(values, job)
+    n = len(labels)
+    unlabelled = n == 0 or (labels[0] == 0 and labels[-1] == n - 1)
+    return positions, None if unlabelled else labels, n

@@ -1,82 +1,92 @@
-"""Positions for the integer ids of a long edge list, however thinly they are spread."""
+"""Positions for integer ids, however thinly they are spread."""
 
 import numpy as np
 
-from krnumba._files.source import Parsed, Source
 from krnumba._graph.csr import lower_bound
-from krnumba._graph.labels import encode
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import popcount
 from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.job import Job
 
 # Below this many ids, numpy alone is done before a kernel has loaded.
 _MANY_IDS = 1 << 17
 _IDS_AT_ONCE = 1 << 18
 _IN_FLIGHT = 256
 _BITS_AN_ID = 16
+_WORK = "numbering the vertices"
 
 
-def number_ids(source: Source, ids: AnyArray) -> Parsed:
-    """`ids` is an (m, 2) array of int32 or int64, which may be overwritten."""
-    flat = ids.reshape(-1)
-    source.job.phase("numbering the vertices", len(flat))
-    if len(flat) >= _MANY_IDS:
-        least, most = int(flat.min()), int(flat.max())
-        if most - least > _BITS_AN_ID * len(flat):
-            return _by_search(source, flat)
-        if least < 0 or most > len(flat) // 4:
-            return _by_rank(source, flat, least, most)
-    source.require((32 if len(flat) < _MANY_IDS else 8) * len(flat))
-    positions, labels, n = encode(flat)
-    source.claim(8 * n)
-    return Parsed(np.ascontiguousarray(positions).reshape(-1, 2), n, labels)
+def number_ids(ids: AnyArray, job: Job) -> tuple[Ints32, Ints64]:
+    """The rank of each id, which may be `ids` itself, and the distinct ids in order.
+
+    `ids` is flat, and its values fit in int64.
+    """
+    kind = np.int32 if np.can_cast(ids.dtype, np.int32) else np.int64
+    if ids.dtype != kind or not ids.flags.carray:
+        job.memory.require(8 * len(ids), _WORK)
+        ids = ids.astype(kind)
+    least, most = (int(ids.min()), int(ids.max())) if len(ids) else (0, -1)
+    few = len(ids) < _MANY_IDS
+    if least >= 0 and most < (4 * len(ids) if few else len(ids) // 4):
+        return _by_table(ids, most, job)
+    if few:
+        job.memory.require(32 * len(ids), _WORK)
+        labels, positions = np.unique(ids, return_inverse=True)
+        return positions.astype(np.int32), labels.astype(np.int64)
+    job.phase(_WORK, len(ids))
+    if most - least > _BITS_AN_ID * len(ids):
+        return _by_search(ids, job)
+    return _by_rank(ids, least, most, job)
 
 
-def _by_rank(source: Source, ids: AnyArray, least: int, most: int) -> Parsed:
+def _by_table(ids: AnyArray, most: int, job: Job) -> tuple[Ints32, Ints64]:
+    job.memory.require(17 * most + 4 * len(ids), _WORK)
+    seen = np.zeros(most + 1, np.bool_)
+    seen[ids] = True
+    labels = np.flatnonzero(seen)
+    if len(labels) == len(seen):
+        return ids.astype(np.int32, copy=False), labels
+    return (np.cumsum(seen, dtype=np.int32) - 1)[ids], labels
+
+
+def _by_rank(ids: AnyArray, least: int, most: int, job: Job) -> tuple[Ints32, Ints64]:
     """Mark the ids in a bitmap, which stays in cache where a table would not, and count bits."""
     words = (most - least) // 64 + 1
-    source.require(24 * words + 4 * len(ids))
+    job.memory.require(24 * words, _WORK)
     seen = np.zeros(words, np.uint64)
     _mark(ids, least, seen)
     counts = np.bitwise_count(seen)
     before = np.cumsum(counts, dtype=np.int64) - counts
     n = int(before[-1]) + int(counts[-1])
-    source.claim(8 * n)
-    labels = np.empty(n, np.int64)
-    positions = ids if ids.dtype == np.int32 else np.empty(len(ids), np.int32)
-    source.job.check()
+    job.memory.require(24 * words + 8 * n + 4 * len(ids), _WORK)
+    positions, labels = np.empty(len(ids), np.int32), np.empty(n, np.int64)
+    job.check()
     _rank(ids, least, seen, before, positions, labels)
-    return _parsed(positions, labels)
+    return positions, labels
 
 
-def _by_search(source: Source, ids: AnyArray) -> Parsed:
+def _by_search(ids: AnyArray, job: Job) -> tuple[Ints32, Ints64]:
     """Look each id up among the sorted labels, within the bucket of its high bits."""
-    source.require((2 * ids.itemsize + 1) * len(ids))
+    job.memory.require((2 * ids.itemsize + 1) * len(ids), _WORK)
     labels = np.sort(ids)
     labels = labels[np.concatenate([[True], labels[1:] != labels[:-1]])]
     n, span = len(labels), int(labels[-1]) - int(labels[0])
-    source.claim(8 * n)
-    source.require(12 * n + 4 * len(ids))
+    job.memory.require(20 * n + 4 * len(ids), _WORK)
     shift = min(max(span.bit_length() - n.bit_length() + 1, 0), 63)
     starts = np.empty((span >> shift) + 2, np.int32)
     _find_starts(labels, shift, starts)
-    positions = ids if ids.dtype == np.int32 else np.empty(len(ids), np.int32)
+    positions = np.empty(len(ids), np.int32)
     turns = iter(range(0, len(ids), _IDS_AT_ONCE))
 
     def look_up(_worker: int) -> None:
         for start in turns:
             part = slice(start, start + _IDS_AT_ONCE)
             _look_up(ids[part], labels, shift, starts, positions[part])
-            source.job.advance(_IDS_AT_ONCE)
-            source.job.check()
+            job.advance(_IDS_AT_ONCE)
+            job.check()
 
-    source.job.parallel(look_up, source.job.workers(len(ids), _IDS_AT_ONCE))
-    return _parsed(positions, labels.astype(np.int64, copy=False))
-
-
-def _parsed(positions: Ints32, labels: Ints64) -> Parsed:
-    unlabelled = labels[0] == 0 and labels[-1] == len(labels) - 1
-    return Parsed(positions.reshape(-1, 2), len(labels), None if unlabelled else labels)
+    job.parallel(look_up, job.workers(len(ids), _IDS_AT_ONCE))
+    return positions, labels.astype(np.int64, copy=False)
 
 
 @kernel
