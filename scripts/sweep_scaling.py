@@ -39,7 +39,7 @@ def trials_a_second(n, trials, where):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-n", type=int, default=10_000, help="vertices (hitting times, r = 4)")
-    parser.add_argument("--trials", type=int, default=400)
+    parser.add_argument("--trials", type=int, default=600)
     parser.add_argument("--dask", action="store_true", help="use a dask cluster on this machine")
     args = parser.parse_args()
     rates = []

@@ -18,7 +18,7 @@ from distributed import Client, LocalCluster
 
 from krnumba._cli.main import main
 from krnumba._experiments import local
-from krnumba._experiments.cluster import memory_of_one_task
+from krnumba._experiments.cluster import count_workers, memory_of_one_task
 from krnumba._experiments.processes import LocalProcesses
 from tests.sweeping import (
     Inline,
@@ -158,6 +158,19 @@ def test_a_broken_executor_loses_no_finished_row(path):
     assert_file_holds(path, sweep().rows[:5])
 
 
+def test_quick_trials_travel_in_batches():
+    class Counting(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *task):
+            self.tasks += 1
+            return super().submit(*task)
+
+    with Counting(1) as executor:
+        assert len(sweep(n=12, relative=1, trials=400, executor=executor).rows) == 400
+    assert executor.tasks < 200
+
+
 def test_a_lost_scheduler_does_not_hang_the_sweep():
     """dask then cancels some futures, and never settles others."""
 
@@ -196,6 +209,7 @@ def test_workers_together_stay_within_the_memory(monkeypatch):
 def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
     with Client(cluster, set_as_default=False) as client:
         assert client.submit(memory_of_one_task).result() == pytest.approx(1.4e9)
+        assert count_workers(client.get_executor()) == 2
         victim = min(client.run(os.getpid).values())
     moment = kill_when_under_way(path, lambda: victim)
     assert main([*LONG_COMMAND, "-o", str(path), "--scheduler", cluster.scheduler_address]) == 0

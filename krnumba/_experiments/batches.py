@@ -1,21 +1,24 @@
 """Deal trials to an executor, in batches long enough to hide its overhead."""
 
 import itertools
+import math
 import queue
+import time
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import NamedTuple
 
-from krnumba._experiments.cluster import memory_of_one_task
+from krnumba._experiments.cluster import count_workers, memory_of_one_task
 from krnumba._experiments.grid import Cell, Settings
 from krnumba._experiments.journal import RESUMES
 from krnumba._experiments.measures import Allowance, run_trial
 from krnumba._experiments.table import Row
 
-_BATCH_SECONDS = 0.15
+_BATCH_SECONDS = 0.3
 _LARGEST_BATCH = 256
 _POLL_SECONDS = 0.2
+_RECOUNT_SECONDS = 2.0
 
 
 class Failure(NamedTuple):
@@ -48,22 +51,21 @@ def run_batch(settings: Settings, batch: Batch, allowance: Allowance) -> Outcome
 
 
 def run_batches(
-    executor: Executor, in_flight: int, settings: Settings, work: Work, allowance: Allowance
+    executor: Executor, workers: int | None, settings: Settings, work: Work, allowance: Allowance
 ) -> Generator[Outcomes, None, None]:
     """Yield each batch's outcomes as it ends. Closing the iterator cancels what has not begun."""
-    dealer, tasks = _Dealer(work), _Tasks(executor, settings, allowance)
+    dealer, tasks = _Dealer(work), _Tasks(executor, workers)
     try:
         while True:
-            while not tasks.breakdown and len(tasks) < in_flight and (batch := dealer.next_batch()):
-                tasks.submit(batch)
-            if not (finished := tasks.next_finished()):
+            while tasks.has_room() and (batch := dealer.next_batch()):
+                tasks.submit(settings, batch, allowance)
+            if not tasks.running:
                 break
-            batch, result = finished
-            yield (
-                dealer.done(batch, result)
-                if isinstance(result, list)
-                else dealer.lost(batch, result)
-            )
+            match tasks.next_finished():
+                case batch, list(outcomes):
+                    yield dealer.done(batch, outcomes)
+                case batch, BaseException() as error:
+                    yield dealer.lost(batch, error)
     finally:
         tasks.cancel()
     if tasks.breakdown:
@@ -71,47 +73,50 @@ def run_batches(
 
 
 class _Tasks:
-    """The batches that an executor has been given."""
+    """The batches that an executor holds: few, since a batch dealt late can be sized better."""
 
-    def __init__(self, executor: Executor, settings: Settings, allowance: Allowance) -> None:
-        self._executor, self._settings, self._allowance = executor, settings, allowance
-        self._running: dict[Future[Outcomes], Batch] = {}
+    def __init__(self, executor: Executor, workers: int | None) -> None:
+        self._executor, self._given_workers = executor, workers
+        self._workers, self._recount_at = 0, -math.inf
         self._finished: queue.SimpleQueue[Future[Outcomes]] = queue.SimpleQueue()
+        self.running: dict[Future[Outcomes], Batch] = {}
         self.breakdown: BaseException | None = None
 
-    def __len__(self) -> int:
-        return len(self._running)
+    def has_room(self) -> bool:
+        if self.breakdown:
+            return False
+        if time.monotonic() > self._recount_at:  # a cluster can grow
+            self._workers = self._given_workers or count_workers(self._executor)
+            self._recount_at = time.monotonic() + _RECOUNT_SECONDS
+        return len(self.running) < 2 * max(self._workers, 1)
 
-    def submit(self, batch: Batch) -> None:
+    def submit(self, settings: Settings, batch: Batch, allowance: Allowance) -> None:
         try:
-            future = self._executor.submit(run_batch, self._settings, batch, self._allowance)
+            future = self._executor.submit(run_batch, settings, batch, allowance)
         except Exception as error:
             self.breakdown = error
         else:
-            self._running[future] = batch
+            self.running[future] = batch
             future.add_done_callback(self._finished.put)
 
     def next_finished(self) -> tuple[Batch, Outcomes | BaseException] | None:
-        """None when no more will finish. A broken executor may never settle all its futures."""
-        while self._running:
-            try:
-                future = self._finished.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                if self.breakdown:
-                    break
-                continue
-            batch = self._running.pop(future)
-            if future.cancelled():
-                self.breakdown = BrokenExecutor("it cancelled a task")
-            elif isinstance(error := future.exception(), BrokenExecutor):
-                self.breakdown = error
-            else:
-                return batch, error or future.result()
-        return None
+        """A batch with its outcomes, or with the error that lost it. None after a short wait."""
+        try:
+            future = self._finished.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            if self.breakdown:  # it may never settle the other futures
+                self.cancel()
+            return None
+        batch = self.running.pop(future)
+        error = BrokenExecutor("it cancelled a task") if future.cancelled() else future.exception()
+        if isinstance(error, BrokenExecutor):
+            self.breakdown = error
+            return None
+        return batch, error or future.result()
 
     def cancel(self) -> None:
-        for future in self._running:
-            future.cancel()
+        while self.running:
+            self.running.popitem()[0].cancel()
 
 
 class _Dealer:

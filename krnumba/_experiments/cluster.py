@@ -1,17 +1,19 @@
-"""The little that sweeps know about dask.distributed."""
+"""The little that sweeps know about particular executors, mostly about dask's."""
 
 import logging
 import sys
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
+from typing import Any
 
 from krnumba._experiments.journal import RESUMES
 
 # dask pauses a worker at 80% of its limit, and the interpreter takes a part.
 _SHARE_FOR_TRIALS = 0.7
+_UNKNOWN_WORKERS = 256
 
 
 @contextmanager
@@ -43,6 +45,15 @@ def _no_logs() -> Iterator[None]:
         yield
     finally:
         logging.disable(logging.NOTSET)
+
+
+def count_workers(executor: Any) -> int:
+    """How many tasks it runs at once. There is no public way to ask, so guess high if need be."""
+    with suppress(Exception):
+        return int(executor._max_workers)
+    with suppress(Exception):
+        return int(sum(executor._client.nthreads().values()))
+    return _UNKNOWN_WORKERS
 
 
 def memory_of_one_task() -> int | None:

@@ -29,7 +29,7 @@ def run_locally(
         too_large: Work = {}
         with (
             LocalProcesses(workers) as executor,
-            closing(run_batches(executor, 2 * workers, settings, work, allowance)) as batches,
+            closing(run_batches(executor, workers, settings, work, allowance)) as batches,
         ):
             for outcomes in batches:
                 yield _put_off(outcomes, too_large) if workers > 1 else outcomes

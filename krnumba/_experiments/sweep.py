@@ -19,8 +19,6 @@ from krnumba._experiments.table import Row
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.memory import Budget
 
-# An executor does not tell its size. This many tasks keep all but the largest clusters busy.
-_DEFAULT_IN_FLIGHT = 512
 _ROW_BYTES = 1200
 _MOST_WARNINGS = 5
 
@@ -100,9 +98,8 @@ def sweep(
         if executor is None:
             batches = run_locally(settings, work, workers, threads, max_memory)
         else:
-            in_flight = 2 * workers if workers else _DEFAULT_IN_FLIGHT
             batches = run_batches(
-                executor, in_flight, settings, work, Allowance(threads or 1, max_memory)
+                executor, workers, settings, work, Allowance(threads or 1, max_memory)
             )
         done = total - sum(map(len, work.values()))
         with tqdm(total=total, initial=done, unit="trial", disable=not progress) as bar:
