@@ -1,5 +1,8 @@
 """Edge lists as people save and type them."""
 
+import io
+import itertools
+
 import numpy as np
 import pytest
 from files import edges, pairs, read, read_warned, refusal, vertices
@@ -47,6 +50,19 @@ CSV = 'Source,Target,Weight\nAnn Lee,Bob,1.5\nBob,"Zoë, C#",2\n"Zoë, C#",Dan,3
         ",0,1\n0,1,2\n1,2,3\n2,3,10\n",
         '"","V1","V2"\n"1",1,2\n"2",2,3\n"3",3,10\n',
         '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 10\n',
+        '"","V1","V2"\n"9",1,2\n"4",2,3\n"17",3,10\n',
+        '"V1" "V2"\n"9" 1 2\n"4" 2 3\n"17" 3 10\n',
+        "#,From,To\n1,1,2\n2,2,3\n3,3,10\n",
+        "# weight source target\n.5 1 2\n.5 2 3\n.5 3 10\n",
+        "# edges from to\n1 2 7\n2 3 7\n3 10 7\n2 1 7\n",
+        ",,1,2\n,,2,3\n,,3,10\n",
+        ",Employee,Manager\n,1,2\n,2,3\n,3,10\n",
+        "0,1,weight\n1,2,5\n2,3,5\n3,10,5\n",
+        "id1,name1,id2,name2\n1,a,2,b\n2,b,3,c\n3,c,10,d\n",
+        "from_id,from_name,to_name,to_id\n1,a,b,2\n2,b,c,3\n3,c,d,10\n",
+        "1|2|-1\n2|3|0\n3|10|0\n2|1|0\n",
+        "1 2 3\n2 3 2\n3 10 1\n3 2 1\n",
+        "Wer Wen\n" + "1 2\n2 3\n3 10\n" * 20,
         "sep=;\nsource;target\n1;2\n2;3\n3;10\n",
         "sep=;\n1;2\n2;3\n3;10\n",
         "source,target\n1,2\n\ufeffsource,target\n2,3\n3,10\n",
@@ -67,6 +83,12 @@ def test_numeric_lists_give_one_graph(tmp_path, text):
         CSV.replace("Source,Target,Weight", "hero1,hero2,n"),
         CSV.replace("Source,Target,Weight", "Who,Whom,How often"),
         CSV.replace("Ann Lee", "Ann\xa0Lee"),
+        "Ann Lee|Bob\nBob|Zoë, C#\nZoë, C#|Dan\n".replace("Zoë, C#", '"Zoë, C#"'),
+        *(
+            f'{header}\nAnn Lee,Bob\nBob,"Zoë, C#"\n"Zoë, C#",Dan\n'
+            for header in ["0,1", "x,y", "V1,V2", "column_0,column_1", "Person A,Person B"]
+        ),
+        "SOURCE_SUB\tTARGET_SUB\nAnn Lee\tBob\nBob\tZoë, C#\nZoë, C#\tDan\n",
         CSV.replace("Source,Target,Weight", "The cast, 2024\nWho,Whom,How often"),
         'The cast, 2024\nname1,name2\nAnn Lee,Bob\nBob,"Zoë, C#"\n"Zoë, C#",Dan\n',
         '"Ann Lee" Bob\nBob "Zoë, C#"\nDan "Zoë, C#"\nDan "Zoë, C#"\n',
@@ -121,6 +143,11 @@ def test_a_code_page_is_assumed_aloud_or_given(tmp_path):
         ('"say ""hi""",O\'Neil\n', [('say "hi"', "O'Neil")]),
         ("-1 5\n5 9007199254740993\n", [(-1, 5), (5, 2**53 + 1)]),
         ("b;a;foe\n1;2;foe\n", ["ab", "12"]),
+        ("a;x b\nb c;y\nc;y a;x\n", [("a;x", "b"), ("b", "c;y"), ("c;y", "a;x")]),
+        ("p|1 p|2\np|3 p|4\n", [("p|1", "p|2"), ("p|3", "p|4")]),
+        ("V1 V2\nV3 V4\nV4 V5\n", [("V1", "V2"), ("V3", "V4"), ("V4", "V5")]),
+        ("a,b\nc,d\nd,e\n", ["ab", "cd", "de"]),
+        ("1 2 4\n2 3 1\n3 4 2\n4 1 3\n", [(1, 2), (2, 3), (3, 4), (4, 1)]),
         ("2 1\n1 1\n", [(1, 2)]),
         (f"1 {2**70}\n", [(1, 2**70)]),
     ],
@@ -157,6 +184,10 @@ def test_the_vertices_are_the_ids_seen(tmp_path):
         ("a 3.0\na 3\n", {"names": ("text", 2, "numbers", 1)}),
         ("1.5 2.5\n1.50 2.5\n", {"names": ("text", 2, "text", 2)}),
         ("a,b;c\na,b;d\n", {"delimiter": ("comma", 2, "semicolon", 2)}),
+        ("a;x b;z\nb;z c;y\na;x c;y\n", {"delimiter": ("space", 3, "semicolon", 3)}),
+        ("0 1 2 3 0\n1 2 3 0 2\n", {"format": ("edgelist", 2) * 2}),
+        ("a\tpp\tb\nb\tpp\tc\n", {"format": ("edgelist", 2) * 2}),
+        ("When,Who,Whom\nMay,a,b\nJune,b,c\n", {"format": ("edgelist", 3) * 2}),
         ("Ann Bob\nCy van Dam\n", {"delimiter": ("space", 2, " ", 2)}),
         ("from,to\nann,bob\n#py,bob\n", {"comments": (True, 1, False, 2)}),
     ],
@@ -196,6 +227,9 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(tmp_path, text, sett
         ("(1, 2)\n(2, 3)\n", "program text"),
         ('{"nodes": [1, 2], "links": []}', "JSON"),
         ("graph G {\n a -- b\n}\n", "DOT"),
+        ("#save.py\n# GMT Mon Jan  5 12:54:19 2026\n# \na 1\nb {}\n", "adjacency list"),
+        ("\u201cAnn Lee\u201d \u201cBob Ray\u201d\n", "curly quotes"),
+        ("1: 2 3\n2: 3\n", "line 1: each row starts with a name and a colon"),
         ("*Vertices 3\n1 a\n", "Pajek"),
         ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
     ],
@@ -209,6 +243,12 @@ def test_a_malformed_list_gets_its_line_and_cause(tmp_path, text, message):
     [
         ("1 2\n2 3\n3 x\n", "line 3: 'x' is not a number"),
         ("Wer,Wen\nann,bob\nbob,cy\n", "line 1: .* may be a header"),
+        ("Wer Wen\nann bob\nbob cy\n", "line 1: .* may be a header"),
+        ("0 1\nann bob\nbob cy\n", "line 1: .* may be a header"),
+        ("ann bob\n1 2\n2 3\n3 1\n", "line 1: .* may be an edge"),
+        ("a b\nb, c\nc a\n", "line 2: 'b' and 'b,'"),
+        ("0,0,1\n1,0,2\n2,1,3\n3,2,0\n", "line 1: .* may number"),
+        ("2020-01-01,1,2\n2020-01-02,2,3\n2020-01-02,3,1\n2020-01-02,3,4\n", "date the rows"),
         ('ann,bob\n"ann ",cy\ncy,bob\n', "line 2: .* two vertices"),
         ("ann,bob\nBob.,cy\ncy,bob\n", "line 2: 'bob' and 'Bob.'"),
         ("Our friends 2024\nann bob\nbob cy\n", "line 1: .* may be a header"),
@@ -227,6 +267,24 @@ def test_what_numpy_and_pandas_save(tmp_path):
     frame = pandas.DataFrame(ends, columns=["a", "b"])
     for text in [(tmp_path / "floats").read_text(), frame.to_csv(), frame.to_csv(index=False)]:
         assert edges(read(tmp_path, text)) == NUMBERS
+
+
+@pytest.mark.parametrize("columns", [["source", "target"], ["u", "v"], None])
+@pytest.mark.parametrize("name", [int, "name{}".format])
+def test_the_row_numbers_of_pandas_are_never_vertices(tmp_path, columns, name):
+    pandas = pytest.importorskip("pandas")
+    ends = [(name(u), name(v)) for u, v in itertools.combinations(range(5, 10), 2)]
+    frame = pandas.DataFrame(ends, columns=columns)
+    again = pandas.read_csv(io.StringIO(frame.to_csv()))
+    for text in [
+        frame.sample(frac=1, random_state=1).to_csv(),
+        pandas.concat([frame, frame]).to_csv(sep="\t"),
+        frame.to_csv(sep=" "),
+        frame.reset_index().to_csv(index=False),
+        again.to_csv(),
+        again.to_csv(index=False),
+    ]:
+        assert edges(read(tmp_path, text)) == pairs(*ends), text
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def outcome(path):
 def test_mutations_read_alike_with_and_without_the_shortcut(tmp_path, monkeypatch, name):
     rng = random.Random(name)
     monkeypatch.setattr(scan, "_BLOCK_ROWS", 7)
-    monkeypatch.setattr("krnumba._files.edge_list.SAMPLE_ROWS", 5)
+    monkeypatch.setattr("krnumba._files.layout.SAMPLE_ROWS", 5)
     for _ in range(120):
         path = save(tmp_path, mutated(TEXTS[name].encode(), rng), name)
         monkeypatch.setattr(scan, "LARGE_FILE", 1 << 30)

@@ -68,6 +68,15 @@ def test_a_header_option_does_not_cost_the_other_file_an_edge(tmp_path):
         both(tmp_path, "Wer,Wen\na,b\n", "a,b\nb,c\n", header=True)
 
 
+@pytest.mark.parametrize("kind", ["graphml", "gml"])
+def test_igraph_files_are_matched_by_name_and_not_by_position(tmp_path, kind):
+    igraph = pytest.importorskip("igraph")
+    igraph.Graph.TupleList(["cd"]).write(str(tmp_path / "lower"), kind)
+    igraph.Graph.TupleList(["ab", "cd"]).write(str(tmp_path / "upper"), kind)
+    lower, upper = read_pair(tmp_path / "lower", tmp_path / "upper")
+    assert (edges(lower), edges(upper)) == (pairs("cd"), pairs("ab", "cd"))
+
+
 def test_one_standard_input_cannot_hold_two_graphs():
     with pytest.raises(ValueError, match="standard input"):
         read_pair("-", "-")
@@ -88,6 +97,8 @@ def test_one_standard_input_cannot_hold_two_graphs():
         ),
         ('Ann Lee,"Fox, C"\n', 'Ann Lee, "Fox, C"\n', ["Ann Lee", "Fox, C"]),
         ("a b\n", "", []),
+        ("0 1\n1 2\n2 3\n", ",0\n0,2\n1,3\n", [2, 3]),
+        ("0 1\n1 2\n2 3\n", '"","x"\n"1",3\n', [3]),
     ],
 )
 def test_names_are_read_as_the_graph_spells_them(tmp_path, graph, text, expected):

@@ -269,3 +269,12 @@ def test_markup_without_networkx_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(ImportError, match="pip install networkx"):
         read(tmp_path, "graph [ ]")
+
+
+def test_what_gephi_exports(tmp_path):
+    nodes = "".join(f'node\n[\nid {k}\nlabel "{name}"\n]\n' for k, name in enumerate(["Zoë", "Al"]))
+    gml = f'graph\n[\nCreator "Gephi"\n{nodes}edge\n[\nsource 0\ntarget 1\nvalue 1.0E-4\n]\n]\n'
+    assert edges(read(tmp_path, gml)) == pairs(("Zoë", "Al"))
+    mixed = '<edge source="a" target="b" directed="true"/><edge source="b" target="c"/>'
+    graphml = f'<graphml><graph edgedefault="undirected">{mixed}</graph></graphml>'
+    assert edges(read(tmp_path, graphml)) == pairs("ab", "bc")

@@ -104,3 +104,8 @@ def test_a_bad_frame_is_refused(frame, data, message):
 def test_igraph_names_must_tell_the_vertices_apart():
     with pytest.raises(ValueError, match="named 'a'"):
         kr.Graph(igraph.Graph(2, vertex_attrs={"name": ["a", "a"]}))
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiDiGraph])
+def test_the_edge_view_of_a_networkx_graph(kind):
+    assert kr.Graph(kind(["ab", "bc"]).edges) == kr.Graph.from_labels([("a", "b"), ("b", "c")])

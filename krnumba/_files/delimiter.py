@@ -2,19 +2,19 @@
 
 import re
 
-from krnumba._files.fields import EXCEL_HINT, SPACE, Splitter
-from krnumba._files.header import TITLE_ROWS, named_columns
+from krnumba._files.fields import EXCEL_HINT, SPACE, Splitter, Table, column
+from krnumba._files.header import TITLE_ROWS
+from krnumba._files.headings import named_columns
+from krnumba._files.options import DELIMITER_WORDS
 from krnumba._files.source import Source, shown
 from krnumba._files.spelling import is_number_like, whole_value
 
-_MARKS = "\t;,"
+_MARKS = "\t;,|"
 # Two names, then numbers that may have a decimal comma, or attributes, or a comment.
 _SPACED_ROW = re.compile(r"\s*[^\s,;]+\s+[^\s,;]+\s+([{#%].*|[-+\d.][-+\d.,\s]*)\s*")
 _IN_SINGLE_QUOTES = re.compile(r"\s*'[^']*'[\s,;]+'[^']*'([\s,;].*)?", re.DOTALL)
 # Quoted names may hold anything, so under the header that we write, the header alone decides.
 _AS_WRITTEN = re.compile(rb'(?:source(,)|# source([ \t]))target\r?\n"')
-
-Table = list[list[str]]
 
 
 def choose_splitter(source: Source, lines: list[str]) -> Splitter:
@@ -76,18 +76,52 @@ def _by_names(source: Source, tables: dict[str, Table], lines: list[str]) -> str
     marks = [
         mark
         for mark, table in tables.items()
-        if mark != SPACE and _wide(table) and not _cuts_brackets(table)
+        if mark not in (SPACE, "|") and _wide(table) and not _cuts_brackets(table)
     ]
     if "\t" in marks and not all(row[0].endswith((",", ";")) for row in tables["\t"]):
         mixed = any(len(row) == 1 for row in tables["\t"])
         return SPACE if mixed and all(len(row) == 2 for row in tables[SPACE]) else "\t"
     marks = [mark for mark in marks if mark != "\t"]
+    if not marks and "|" in tables and _pipes_separate(tables):
+        return "|"
     if not marks or all(_SPACED_ROW.fullmatch(line) for line in lines):
         if _cuts_brackets(tables[SPACE]):
             cause = f"{shown(lines[-1])} is program text, not a table: remove the brackets"
             raise source.error(0, cause)
         return SPACE
-    return marks[0] if len(marks) == 1 else _comma_or_semicolon(source, tables, lines[-1])
+    mark = marks[0] if len(marks) == 1 else _comma_or_semicolon(source, tables, lines[-1])
+    return _mark_or_space(source, tables, mark, lines)
+
+
+def _pipes_separate(tables: dict[str, Table]) -> bool:
+    """Names such as sp|P04637 are common, so a pipe needs more evidence than a comma."""
+    piped, spaced = tables["|"], tables[SPACE]
+    if not _is_even(piped) or not all(row[0] for row in piped):
+        return False
+    return not _wide(spaced) or _links(piped) > _links(spaced) == 0
+
+
+def _mark_or_space(source: Source, tables: dict[str, Table], mark: str, lines: list[str]) -> str:
+    """The mark, unless the rows join up better with it inside names."""
+    if not _is_even(tables[SPACE]) or _links(tables[SPACE]) <= _links(tables[mark]):
+        return mark
+    if not _is_even(tables[mark]):
+        return SPACE
+    word = DELIMITER_WORDS[mark]
+    raise source.error(
+        0,
+        f"either spaces or {word}s may separate the names in {shown(lines[-1])}: "
+        f'give delimiter="space" or delimiter="{word}"',
+    )
+
+
+def _links(table: Table) -> int:
+    """How many names are at the first end of one edge and the second of another."""
+    return len(set(column(table, 0)) & set(column(table, 1)))
+
+
+def _is_even(table: Table) -> bool:
+    return len({len(row) for row in table}) == 1 and len(table[0]) > 1
 
 
 def _comma_or_semicolon(source: Source, tables: dict[str, Table], example: str) -> str:
@@ -99,7 +133,7 @@ def _comma_or_semicolon(source: Source, tables: dict[str, Table], example: str) 
             other in cell and not is_number_like(cell) for r in tables[mark] for cell in r[:2]
         )
     ]
-    even = [mark for mark in ",;" if len({len(row) for row in tables[mark]}) == 1]
+    even = [mark for mark in ",;" if _is_even(tables[mark])]
     for fitting in (clean, even):
         if len(fitting) == 1:
             return fitting[0]

@@ -12,12 +12,12 @@ from krnumba._files.options import format_by_name, suffix_of
 from krnumba._files.source import NPY_MAGIC, Cursor, Source
 from krnumba._files.spelling import plain_count
 from krnumba._files.unpack import line_at
-from krnumba._runtime.memory import Budget
 
 _GRAPH6_HEADER = re.compile(rb"\s*(>A [^\n]*\n)?>>(di)?(graph6|sparse6)<<")
-# One word on the first line, and on the next if there is one.
+# One word on the first line, and on the next if there is one. Gephi starts GML that way too.
 _GRAPH6_START = re.compile(
-    rb"\s*+(>A [^\n]*\n)?[:;&]?[?-~]++[ \t]*+(?:\Z|[\r\n]\s*+[^\s,;]*+[ \t]*+(?:[\r\n]|\Z))"
+    rb"\s*+(?!graph\s*\[\s)(>A [^\n]*\n)?[:;&]?[?-~]++"
+    rb"[ \t]*+(?:\Z|[\r\n]\s*+[^\s,;]*+[ \t]*+(?:[\r\n]|\Z))"
 )
 _GRAPHML = re.compile(rb"\s*<(?:[?!].{0,4096}?<)?graphml\b", re.DOTALL)
 _GML = re.compile(r'\s*(Creator\s+"[^"]*"\s*)?(Version\s+\S+\s*)?graph\s*\[')
@@ -30,14 +30,15 @@ _OTHER_CONTENT = {
     r"<(!doctype\s+)?html": "it is a web page, as a failed download leaves",
     r"version https://git-lfs": "it is a Git LFS pointer, not the file itself: run git lfs pull",
     r"<\?xml|<gexf": f"it is XML but not GraphML, {_CONVERT}",
-    r"""\{\s*["']|\[\s*[\[{]|[{\[]\s*\n""": f"it is JSON, {_CONVERT}",
+    r"""\{\s*["']|\[\s*[\[{]|[{\[]\s*\n""": f"it is JSON or a printed array, {_CONVERT}",
     r"(strict\s+)?(di)?graph\b[^\n,;]*\s*\{(?!['}])": f"it is Graphviz DOT, {_CONVERT}",
     r"\*(vertices|network)\s": f"it is a Pajek file, {_CONVERT}",
     r"dl[\s,]+n\s*=|nodedef>|LEDA\.GRAPH|33D32945": f"it is DL, GDF, LEDA or STP, {_CONVERT}",
 }
+_NETWORKX_STAMP = re.compile(r"# GMT \w{3} \w{3} [\d :]+")
 _WIDEST_ROW = 24
 _NEAR_THE_TOP = 1 << 16
-_OTHER_SUFFIXES = ("adjlist", "sif", "tgf", "hgr")
+_OTHER_SUFFIXES = ("adjlist", "sif", "tgf", "hgr", "lgl")
 
 
 def detect_format(source: Source) -> str:
@@ -69,7 +70,7 @@ def _declared(source: Source, comments: list[str], lines: list[str]) -> str | No
 
 
 def _undeclared(source: Source, comments: list[str], lines: list[str]) -> str:
-    _refuse_other_formats(source, "".join(lines[:5]).lstrip())
+    _refuse_other_formats(source, comments, "".join(lines[:5]).lstrip())
     named = format_by_name(source.name)
     if source.options.delimiter or source.options.header is not None:
         return "edgelist"
@@ -90,10 +91,12 @@ def _undeclared(source: Source, comments: list[str], lines: list[str]) -> str:
     return "metis" if _is_metis(source, rows, named) else "edgelist"
 
 
-def _refuse_other_formats(source: Source, start: str) -> None:
+def _refuse_other_formats(source: Source, comments: list[str], start: str) -> None:
     for pattern, cause in _OTHER_CONTENT.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise source.error(0, cause)
+    if any(map(_NETWORKX_STAMP.fullmatch, comments[1:2])):
+        raise source.error(0, f"it is an adjacency list from networkx, {_CONVERT}")
     if (suffix := suffix_of(source.name)) in _OTHER_SUFFIXES:
         cause = f"the rows of a .{suffix} file are not edges"
         raise source.error(0, f'{cause}: convert it, or give format="edgelist" if these are')
@@ -151,12 +154,9 @@ def _has_blank_line(source: Source) -> bool:
 
 
 def _parses(source: Source) -> bool:
-    budget = source.job.memory
-    source.job.memory = Budget(max(budget.room(), 1))  # a trial leaves no claims behind
     try:
-        read_metis(replace(source))
+        with source.job.memory.scope():
+            read_metis(replace(source))
     except ValueError:
         return False
-    finally:
-        source.job.memory = budget
     return True

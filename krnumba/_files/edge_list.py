@@ -3,23 +3,15 @@
 import re
 from array import array
 from collections.abc import Callable, Iterable
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from krnumba._files import doubts
-from krnumba._files.delimiter import choose_splitter
-from krnumba._files.fields import (
-    SAMPLE_ROWS,
-    SPACE,
-    Row,
-    Splitter,
-    comment_test,
-    sample_lines,
-    table_rows,
-)
-from krnumba._files.header import find_head, named_columns
+from krnumba._files.fields import SPACE, Row, Splitter, comment_test
+from krnumba._files.headings import named_columns
+from krnumba._files.layout import Layout, find_layout
+from krnumba._files.lookalikes import check_lookalikes
 from krnumba._files.names import refuse_thousands, resolve, warn_of_code_page
 from krnumba._files.scan import Scanner, Shape
 from krnumba._files.source import Cursor, Parsed, Source, numbered, shown
@@ -30,15 +22,6 @@ _BYTES_A_NAME = 320
 _CLAIM_EVERY = 1 << 10
 _GROUPING_MARKS = ";\t"
 _TAG = re.compile(r"\s*[#%][^\s#%]")
-
-
-class Layout(NamedTuple):
-    splitter: Splitter
-    columns: tuple[int, int]
-    header: Row | None
-    body: list[Row]  # the first rows below the header
-    comments: list[str]  # those at the top of the file
-    bare_header: bool  # the columns are named without quotes, in a row or in a comment
 
 
 class _Fields(dict[str, int]):
@@ -66,32 +49,16 @@ class _Fields(dict[str, int]):
 
 
 def read_edge_list(source: Source) -> Parsed:
-    layout = _find_layout(source)
-    if source.options.format is None:
-        doubts.refuse_square_table(source, layout.splitter, layout.header, layout.body)
-        doubts.refuse_other_rows(source, layout.body)
-        if layout.header is None and source.options.delimiter is None:
-            doubts.refuse_more_names(source, layout.splitter, layout.body)
+    layout = find_layout(source)
+    check_lookalikes(source, layout)
     parsed = _read_body(source, layout, _scanner(source, layout))
     doubts.check_skipped_rows(source, parsed)
-    if not (layout.header or layout.bare_header) and layout.body and source.options.header is None:
-        doubts.check_first_row(source, layout.splitter, layout.body, parsed)
-    doubts.check_complete(source, layout.splitter, layout.comments, layout.body, parsed)
+    doubts.check_first_row(source, layout, parsed)
+    doubts.check_complete(source, layout, parsed)
     if not len(parsed.pairs) and layout.header is None and not layout.bare_header:
         hint = ": give comments=False if names start with # or %" if layout.comments else ""
         source.warn(0, f"the file holds no edges{hint}")
     return parsed
-
-
-def _find_layout(source: Source) -> Layout:
-    comments, lines = sample_lines(source)
-    splitter = choose_splitter(source, lines)
-    rows = list(islice(table_rows(source, splitter), min(len(lines), SAMPLE_ROWS)))
-    announced = any(named_columns(re.split(r"[\s,;]+", c.lstrip("#% "))[:2]) for c in comments[-1:])
-    head = find_head(source, splitter, rows, announced)
-    header = rows[head.rows - 1] if head.rows else None
-    bare = announced if header is None else not any(map(splitter.is_quoted, header.fields))
-    return Layout(splitter, head.columns, header, rows[head.rows :], comments, bare)
 
 
 def _scanner(source: Source, layout: Layout) -> Scanner | None:
@@ -191,7 +158,7 @@ def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
         raise cursor.error(f"an edge needs two ends, but {found}{hint}")
     if not row[second]:
         raise cursor.error(f"one end of the edge is empty{hint}")
-    doubts.refuse_split_names(cursor, splitter, layout.header, layout.body, row)
+    doubts.refuse_split_names(cursor, layout, row)
     return row
 
 

@@ -18,6 +18,8 @@ EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?\s*""")
 _MOST_LINES_A_FIELD = 200
 _AFTERWORD = ("#", "%", "{")  # a comment, or the attributes that networkx writes
 
+Table = list[list[str]]
+
 
 class Row(NamedTuple):
     line: int
@@ -131,6 +133,10 @@ def table_rows(source: Source, splitter: Splitter) -> Iterator[Row]:
             fields = splitter.split(line, cursor)
             if any(map(splitter.text, fields)):
                 yield Row(cursor.number, fields)
+
+
+def column(table: Table, place: int) -> list[str]:
+    return [row[place] for row in table if place < len(row)]
 
 
 def _end_of(pattern: re.Pattern[str], text: str, start: int) -> int:

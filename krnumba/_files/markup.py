@@ -14,6 +14,7 @@ from krnumba._graph.labels import encode
 _BYTES_A_CHARACTER = 40
 _GML_GRAPH = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
 _GML_LINE = re.compile(r"at \((\d+), \d+\)")
+_EDGE_DIRECTION = re.compile(r'(<edge\b[^<>]*?)\sdirected="\w+"')
 _GRAPHML_TAG = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
 
 
@@ -23,6 +24,7 @@ def read_graphml(source: Source) -> Iterator[Parsed]:
     if b"<!ENTITY" in source.data:  # entities can expand without bound
         raise source.error(0, "the file defines XML entities, which are not read")
     text = source.data.decode().lstrip().replace("<graphml>", _GRAPHML_TAG, 1)
+    text = _EDGE_DIRECTION.sub(r"\1", text)  # networkx refuses a mix of both kinds
     try:
         graphs = list(networkx.readwrite.graphml.GraphMLReader()(string=text))
     except MemoryError:
@@ -35,7 +37,9 @@ def read_graphml(source: Source) -> Iterator[Parsed]:
     for graph in graphs:
         if "None" in graph and '"None"' not in text:
             raise source.error(0, "a node has no id, or an edge lacks its source or target")
-        yield _parsed(source, graph, list(graph))
+        # igraph's ids are only positions, which differ between the two files of a sandwich.
+        positional = list(graph) == [f"n{place}" for place in range(len(graph))]
+        yield _parsed(source, graph, _names(source, graph, "name" if positional else None))
 
 
 def read_gml(source: Source) -> Parsed:
@@ -52,14 +56,20 @@ def read_gml(source: Source) -> Parsed:
         place = _GML_LINE.search(str(error))
         line = min(int(place[1]), source.last_line()) if place else 0
         raise source.error(line, f"the GML is cut short or malformed ({error})") from None
-    labels = [str(label) for _, label in graph.nodes(data="label") if label not in (None, "")]
-    if len(set(labels)) == len(graph):
-        return _parsed(source, graph, labels)
-    if labels:
-        source.warn(
-            0, "some labels are missing or repeated, so the vertices are named by their ids"
-        )
-    return _parsed(source, graph, [str(node) for node in graph])
+    labelled = any("label" in attributes for attributes in graph.nodes.values())
+    return _parsed(source, graph, _names(source, graph, "label" if labelled else "name"))
+
+
+def _names(source: Source, graph: Any, attribute: str | None) -> list[str]:
+    """The values of an attribute if they tell the nodes apart, and else the nodes' ids."""
+    values = (attributes.get(attribute) for attributes in graph.nodes.values())
+    names = [str(value) for value in values if value not in (None, "")]
+    if len(set(names)) == len(graph):
+        return names
+    if names:
+        cause = f"some {attribute}s are missing or repeated"
+        source.warn(0, f"{cause}, so the vertices are named by their ids")
+    return [str(node) for node in graph]
 
 
 def _parsed(source: Source, graph: Any, texts: list[str]) -> Parsed:

@@ -13,6 +13,8 @@ from krnumba._graph.labels import are_integers
 _HEADER = re.compile(
     r"(non[-_ ]?probe|node|vertex|vertice|name|id|label)s?([-_ ]?(id|name))?", re.I
 )
+# pandas and R save a list as two columns, the first without a heading.
+_ROW_NUMBER_HEADER = re.compile(r'(?:"")?([,;])[^,;\r\n]+\s*')
 _SPLITTERS = [Splitter(mark) for mark in ("\t", ",", ";", SPACE)]
 _BYTES_A_CHARACTER = 40
 
@@ -26,7 +28,12 @@ def parse_names(source: Source, graph: Graph | None) -> list[Any]:
     found: list[Any] = []
     lines: list[int] = []
     may_be_header = True
+    numbering = None
     for line in cursor.lines():
+        if cursor.number == 1 and (numbering := _ROW_NUMBER_HEADER.fullmatch(line)):
+            continue
+        if numbering:
+            line = _without_row_number(cursor, line, numbering[1])
         if line.count('"') % 2 and line.lstrip().startswith('"'):  # a name with a line break
             line = ",".join(_SPLITTERS[1].split(line, cursor))
         whole = _SPLITTERS[0].text(line.strip())
@@ -47,6 +54,13 @@ def parse_names(source: Source, graph: Graph | None) -> list[Any]:
         found = [labels[text] for text in found]
         warn_of_code_page(source, found, lines)
     return found
+
+
+def _without_row_number(cursor: Cursor, line: str, mark: str) -> str:
+    number, _, rest = line.partition(mark)
+    if line.strip() and (whole_value(number.strip('"')) is None or not rest.strip()):
+        raise cursor.error(f"expected a row number and a name, but found {shown(line)}")
+    return rest
 
 
 def _readings(line: str) -> list[list[str]]:

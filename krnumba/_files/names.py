@@ -12,6 +12,8 @@ from krnumba._files.spelling import SHEET_ERROR, is_number_like, is_padded, ungu
 from krnumba._runtime.arrays import AnyArray
 
 NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to compare by value'
+# Words that are no more than one id in so many, among numbers, are not names.
+RARE_WORDS = 40
 
 _AS_TEXT = 'mend it, or give names="text" if it is a name'
 _COMMENTED_NUMBER = re.compile(r"(-?[0-9.]+)(?:\s+[#%]|#(?![0-9])).*", re.DOTALL)
@@ -24,9 +26,9 @@ def tidy(text: str) -> str:
 
 
 def likeness(name: str) -> str:
-    """What is left of a name without the slips of typing: case, spacing and a last full stop."""
+    """What is left of a name without the slips of typing: case, spacing and a last mark."""
     plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
-    words = " ".join(plain.partition(" # ")[0].split())
+    words = " ".join(plain.partition(" # ")[0].split()).rstrip(",;:")
     return words.casefold().removesuffix(".") if len(words) > 2 else words  # a and A may differ
 
 
@@ -117,7 +119,7 @@ def _check_words(
     if all(is_number_like(word) for word, _ in words):
         cause = f"the id {shown(text)} is not a whole number, or not an exact one"
         raise source.error(line, f"{cause}: {_AS_TEXT}")
-    if share <= 1 / 40:
+    if share <= 1 / RARE_WORDS:
         raise source.error(line, f"{shown(text)} is not a number, as most ids are: {_AS_TEXT}")
     if share <= 1 / 4:
         cause = f"{shown(text)} is not a number, so all ids were read as names"

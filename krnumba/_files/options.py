@@ -11,6 +11,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 WRITE_FORMATS = ("edgelist", "csv", "mtx", "dimacs", "graph6", "sparse6", "npy")
 READ_FORMATS = (*WRITE_FORMATS, "adjacency", "konect", "metis", "graphml", "gml")
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+DELIMITER_WORDS = {" ": "space", "\t": "tab", ",": "comma", ";": "semicolon"}
 
 _BY_SUFFIX = {
     **dict.fromkeys(["edges", "edgelist", "el", "ncol", "tsv"], "edgelist"),
@@ -22,7 +23,7 @@ _BY_SUFFIX = {
     **{name: name for name in ["csv", "npy", "graphml", "gml"]},
 }
 _ALIASES = {**_BY_SUFFIX, "snap": "edgelist", "pace": "dimacs", "matrixmarket": "mtx"}
-_DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
+_DELIMITERS = {word: mark for mark, word in DELIMITER_WORDS.items()} | {"\\t": "\t"}
 
 
 @dataclass(frozen=True)

@@ -145,6 +145,8 @@ def _from_zip(name: str, data: bytes, job: Job) -> tuple[str, bytes]:
         members = [member for member in archive.namelist() if not member.endswith("/")]
         if {"[Content_Types].xml", "content.xml"} & set(members):
             raise ValueError(f"{name}: it is a spreadsheet workbook: {_AS_CSV}")
+        if "format.npy" in members:
+            raise ValueError(f"{name}: it is a scipy matrix: load it with scipy.sparse.load_npz")
         member = _graph_member(name, members)
         job.memory.require(archive.getinfo(member).file_size, f"unpacking {name}")
         with archive.open(member) as file:

@@ -30,6 +30,10 @@ def foreign_pairs(source: Any, job: Job) -> Pairs | None:
         return *matrix_pairs(source, job), None
     if _is(source, "networkx", "Graph"):
         return _from_networkx(source, job)
+    if _is(source, "networkx.classes.reportviews", "OutEdgeView"):  # graph.edges, of any kind
+        job.memory.require(_BYTES_A_NAME * len(source), "reading the edges of a networkx graph")
+        positions, labels, n = encode([end for edge in source for end in edge[:2]], job)
+        return positions.reshape(-1, 2), n, labels
     if _is(source, "igraph", "Graph"):
         return _from_igraph(source, job)
     if _is(source, "pandas", "DataFrame"):

@@ -1,0 +1,33 @@
+"""How an edge list is laid out, as far as its first rows show."""
+
+from itertools import islice
+from typing import NamedTuple
+
+from krnumba._files.delimiter import choose_splitter
+from krnumba._files.fields import SAMPLE_ROWS, Row, Splitter, Table, sample_lines, table_rows
+from krnumba._files.header import find_head
+from krnumba._files.source import Source
+
+
+class Layout(NamedTuple):
+    splitter: Splitter
+    columns: tuple[int, int]
+    header: Row | None
+    body: list[Row]  # the first rows below the header
+    comments: list[str]  # those at the top of the file
+    bare_header: bool  # the columns are named without quotes, in a row or in a comment
+    named: bool  # their headings point to the ends
+
+    def cells(self) -> Table:
+        """The body without its quotes, from the column of the first end on."""
+        return [self.splitter.cells(row.fields[self.columns[0] :]) for row in self.body]
+
+
+def find_layout(source: Source) -> Layout:
+    comments, lines = sample_lines(source)
+    splitter = choose_splitter(source, lines)
+    rows = list(islice(table_rows(source, splitter), min(len(lines), SAMPLE_ROWS)))
+    head = find_head(source, splitter, rows, comments[-1] if comments else "")
+    header = rows[head.rows - 1] if head.rows else None
+    bare = head.named if header is None else not any(map(splitter.is_quoted, header.fields))
+    return Layout(splitter, head.columns, header, rows[head.rows :], comments, bare, head.named)
