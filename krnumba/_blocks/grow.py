@@ -34,7 +34,7 @@ from krnumba._blocks.clique import (
 from krnumba._blocks.crossings import Crossings
 from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
 from krnumba._blocks.pull import meet_old_members, pull_outsiders, recognise_old_members
-from krnumba._blocks.store import BLOCKS, LINK, Rows, Store, weight
+from krnumba._blocks.store import BLOCKS, LINK, Rows, Store, prefetch_row, weight
 from krnumba._blocks.tuning import Tuning
 from krnumba._blocks.unscanned import (
     CHANGED,
@@ -145,17 +145,17 @@ def _prefetch_members(
 ) -> int:
     """Start loading what the next scans need. Returns how many members that has been done for."""
     count = old + clique.state[JOINED]
-    for place in range(fetched, min(taken + 8, count)):
+    for place in range(fetched, min(taken + 16, count)):
         member = _member(store, clique, old, place)
         prefetch(rows.starts, member)
         prefetch_list(store.links, member)
-    for place in range(min(fetched, taken + 3), min(taken + 4, count)):
-        prefetch(rows.indices, rows.starts[_member(store, clique, old, place)])
+    for place in range(min(fetched, taken + 7), min(taken + 8, count)):
+        prefetch_row(rows, _member(store, clique, old, place))
     if taken + 1 < count:
         member = _member(store, clique, old, taken + 1)
         for entry in range(rows.starts[member], min(rows.stops[member], rows.starts[member] + 16)):
             prefetch(clique.seats, rows.indices[np.uint64(entry)])
-    return int(min(taken + 8, count))
+    return int(min(taken + 16, count))
 
 
 @inline

@@ -8,19 +8,21 @@ from typing import NamedTuple
 
 from krnumba._blocks.clique import BLOCK, JOINED, LOGGED, OLD, PULLING, VOLUME, WITNESSES, Clique
 from krnumba._blocks.crossings import Crossings, make_landmark, record_crossings
+from krnumba._blocks.follow import follow_lead
 from krnumba._blocks.grow import grow, plant
 from krnumba._blocks.leads import LEAD, Leads, push_leads
 from krnumba._blocks.lists import enlist, prefetch_list
+from krnumba._blocks.roots import prefetch_ahead, start_at_root
 from krnumba._blocks.search import (
     CANDIDATES,
     FOUND,
     Search,
     add_holder,
     enter,
+    is_over,
     list_holders,
     next_seed,
 )
-from krnumba._blocks.starts import follow_lead, is_over, prefetch_ahead, start_at_root
 from krnumba._blocks.store import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Store, is_input_edge
 from krnumba._blocks.tuning import Tuning
 from krnumba._graph.neighbourhood import Neighbourhood
@@ -75,7 +77,7 @@ class Engine(NamedTuple):
 
 @lean_kernel
 def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
-    """Grow every seed below roots[NEXT_ROOT:], and then every seed that the leads point to."""
+    """Grow every seed below roots[NEXT_ROOT:], and every seed that the leads point to."""
     state, rows, store, table, clique, search, leads, _, _, tuning = engine
     for _turn in range(_TURNS):
         if stopped(control):
@@ -110,17 +112,19 @@ def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
 @inline
 def _start_search(engine: Engine, roots: Ints32) -> int:
     state, rows, store, _, clique, search, leads, oriented, hood, _ = engine
-    if state[NEXT_ROOT] < len(roots):
+    height = leads.height[0]
+    if height == 0 and state[NEXT_ROOT] < len(roots):  # leads first, while they are in cache
         root = roots[state[NEXT_ROOT]]
         prefetch_ahead(rows, store, oriented, roots, state[NEXT_ROOT], True)
         state[NEXT_ROOT] += 1
-        for head in out_row(oriented, roots[min(state[NEXT_ROOT], len(roots) - 1)])[:8]:
+        upcoming = roots[min(state[NEXT_ROOT] + 1, len(roots) - 1)]
+        prefetch(clique.seats, upcoming)
+        for head in out_row(oriented, upcoming)[:8]:
             prefetch(clique.seats, wide(head))
         if start_at_root(rows, store, oriented, hood, search, root):
             holders = list_holders(store, search, root)
             enter(store, search, 1, search.levels[1, CANDIDATES], holders)
         return _GO_ON
-    height = leads.height[0]
     if height == 0:
         return IDLE
     outsider = leads.entries[height - LEAD + 3]

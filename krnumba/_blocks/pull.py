@@ -23,8 +23,7 @@ from krnumba._blocks.clique import (
 )
 from krnumba._blocks.crossings import Crossings, cross, shared_start
 from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
-from krnumba._blocks.store import Rows, Store, adjacent, row_length
-from krnumba._runtime.intrinsics import prefetch
+from krnumba._blocks.store import Rows, Store, adjacent, prefetch_row, row_length
 from krnumba._runtime.jit import helper, inline
 
 
@@ -71,7 +70,7 @@ def pull_outsiders(
     for index in range(first, seated):
         vertex = clique.outsiders[outsider_at(clique, index)]
         if seat_of(clique, vertex) == OUTSIDER + index:
-            prefetch(rows.indices, rows.starts[vertex])
+            prefetch_row(rows, vertex)
     for index in range(first, seated):
         vertex = clique.outsiders[outsider_at(clique, index)]
         if budget >= 0 and seat_of(clique, vertex) == OUTSIDER + index:

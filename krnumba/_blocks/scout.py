@@ -6,13 +6,13 @@ they complete another seed beside it. Below the random-graph threshold that is n
 
 import numpy as np
 
+from krnumba._blocks.roots import prefetch_ahead, start_at_root
 from krnumba._blocks.search import FOUND, PAUSED, Search, next_seed
-from krnumba._blocks.starts import prefetch_ahead, start_at_root
-from krnumba._blocks.store import Rows, Store, row_length
+from krnumba._blocks.store import Rows, Store, prefetch_row, row_length
 from krnumba._graph.neighbourhood import Neighbourhood
 from krnumba._graph.orient import Oriented
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch, unsigned, wide
+from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import stopped, take
 
@@ -60,7 +60,7 @@ def _may_grow(rows: Rows, store: Store, hood: Neighbourhood, search: Search, ste
             return found == PAUSED
         for member in seed:
             steps -= row_length(rows, wide(member))
-            prefetch(rows.indices, rows.starts[member])
+            prefetch_row(rows, wide(member))
         if steps < 0:
             return True
         for member in seed:

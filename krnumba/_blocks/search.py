@@ -40,6 +40,11 @@ class Search(NamedTuple):
 
 
 @inline
+def is_over(search: Search) -> bool:
+    return bool(search.state[DEPTH] < search.state[FLOOR])
+
+
+@inline
 def _move_up(items: Ints32, item_at: Ints32, place: int, target: int) -> None:
     item, other = items[place], items[target]
     items[place], items[target] = other, item

@@ -11,7 +11,7 @@ import numpy as np
 from krnumba._blocks.lists import is_listed, list_length, list_start, share_a_block
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.intrinsics import prefetch, unsigned
 from krnumba._runtime.jit import helper, inline
 
 # Entries of `Store.used`.
@@ -70,6 +70,13 @@ def successor(sizes: Ints32, block: int) -> int:
 @inline
 def row_length(rows: Rows, vertex: int) -> int:
     return int(rows.stops[np.uint64(vertex)] - rows.starts[np.uint64(vertex)])
+
+
+@inline
+def prefetch_row(rows: Rows, vertex: int) -> None:
+    """Even a short row often lies across two cache lines."""
+    prefetch(rows.indices, rows.starts[np.uint64(vertex)])
+    prefetch(rows.indices, rows.stops[np.uint64(vertex)] - 1)
 
 
 @inline

@@ -11,6 +11,8 @@ from krnumba._runtime.jit import inline
 from krnumba._runtime.job import Job
 
 _SIEVE_SIZE = 1 << 14
+# Searching a row this short costs less than the cache misses in `local`.
+_SHORT_ROW = 8
 
 
 class Neighbourhood(NamedTuple):
@@ -20,7 +22,7 @@ class Neighbourhood(NamedTuple):
     """
 
     matrix: Words
-    local: Ints32  # per vertex; stale unless the vertex is in the root's row
+    local: Ints32  # per vertex; stale unless the vertex is in the root's row, and that is long
     sieve: Bytes  # by low bits of id: stays in the first-level cache, unlike `local`
     passed: Ints32
 
@@ -50,7 +52,8 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
     words = words_for(size)
     for index in range(size):
         vertex = unsigned(row[index])
-        local[vertex] = index
+        if size > _SHORT_ROW:
+            local[vertex] = index
         sieve[vertex & (_SIEVE_SIZE - 1)] = 1
         start = out_start(graph, row[index])
         prefetch(graph.heads, start)
@@ -67,7 +70,12 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
             passed[np.uint64(count)] = onward[place]
             count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
         for place in range(count):
-            other = unsigned(local[unsigned(passed[place])])
+            other = 0
+            if size > _SHORT_ROW:
+                other = unsigned(local[unsigned(passed[place])])
+            else:
+                for earlier in range(size):
+                    other += row[earlier] < passed[place]
             if other < size and row[other] == passed[place]:
                 edges += 1
                 matrix[np.uint64(index * words + (other >> 6))] |= bit(other)

@@ -1,21 +1,22 @@
-"""Where a search starts: at a root, for the input's own seeds, or at a lead, for new ones."""
+"""Starting a search at a root, for the seeds of the input whose lowest vertex it is."""
 
 import numpy as np
 
-from krnumba._blocks.leads import ANY, LEAD, NO_BLOCK, Leads, push_lead
-from krnumba._blocks.lists import list_length, list_start, prefetch_list, share_a_block
+from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list, share_a_block
 from krnumba._blocks.search import (
-    DEPTH,
     FLOOR,
     ROW,
     WORDS,
     Search,
     enter,
-    keep_holders,
-    keep_neighbours,
-    list_holders,
 )
-from krnumba._blocks.store import Rows, Store, full_weight, holds, is_input_edge, successor
+from krnumba._blocks.store import (
+    PLAIN,
+    Rows,
+    Store,
+    is_input_edge,
+    prefetch_row,
+)
 from krnumba._graph.neighbourhood import Neighbourhood, load_neighbourhood, words_for
 from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
 from krnumba._runtime.arrays import Ints32, Words
@@ -24,6 +25,7 @@ from krnumba._runtime.jit import helper, inline
 
 _FEW_OUTSIDERS = 6
 _HEADS_PREFETCHED = 12
+_LONG_LIST = 16
 
 
 @inline
@@ -47,10 +49,10 @@ def prefetch_ahead(
             prefetch(rows.starts, wide(head))
     if thorough:
         root = roots[min(place + 2, last)]
-        prefetch(rows.indices, rows.starts[root])
+        prefetch_row(rows, root)
         for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
             prefetch(oriented.heads, out_start(oriented, wide(head)))
-            prefetch(rows.indices, rows.starts[head])
+            prefetch_row(rows, wide(head))
 
 
 @helper
@@ -125,17 +127,27 @@ def _is_covered(
                 largest, size = lists[place], store.sizes[lists[place]]
     if largest < 0:
         return False
+    own = store.plains if store.kinds[largest] == PLAIN else store.links
     several = triangles and list_length(store.links, root) + list_length(store.plains, root) > 1
     count = 0
     for head in out_row(oriented, root):
-        vertex = outsiders[count] = wide(head)
-        if several:
-            count += not (
-                share_a_block(store.links, root, vertex)
-                or share_a_block(store.plains, root, vertex)
-            )
-        else:
-            count += not holds(store, largest, vertex)
+        outsiders[count] = head
+        count += 1
+    for thorough in (False, True):  # a hub's long list is searched only if that can matter
+        suspects, count = count, 0
+        for vertex in outsiders[:suspects]:
+            outsiders[count] = vertex
+            if (list_length(own, wide(vertex)) > _LONG_LIST) != thorough:
+                count += 1
+            elif several:
+                count += not (
+                    share_a_block(store.links, root, wide(vertex))
+                    or share_a_block(store.plains, root, wide(vertex))
+                )
+            else:
+                count += not is_listed(own, wide(vertex), largest)
+        if count < 2:
+            return True
     if count > _FEW_OUTSIDERS:
         return False
     for second in range(count):
@@ -143,86 +155,3 @@ def _is_covered(
             if is_input_edge(rows, outsiders[first], outsiders[second]):
                 return False
     return True
-
-
-@helper
-def follow_lead(rows: Rows, store: Store, search: Search, leads: Leads) -> None:
-    """Pop a lead, and start its search, or replace it with one for each outsider, or drop it."""
-    leads.height[0] -= LEAD
-    lead = leads.entries[leads.height[0] :]
-    block, outsider = lead[0], lead[3]
-    u, v = lead[1], lead[2]
-    if block != NO_BLOCK:
-        block = successor(store.sizes, block)
-        # A seed that has not wholly joined the block is found from its other outsiders.
-        if outsider != ANY and holds(store, block, outsider):
-            return
-    prefix, depth = search.prefix, 2 if outsider == ANY else 3
-    prefix[0], prefix[1], prefix[2] = u, v, outsider
-    count = 0
-    skipped = block if outsider == ANY else NO_BLOCK
-    if depth < len(prefix):
-        count = _common_neighbours(rows, store, search, depth, skipped)
-    if skipped != NO_BLOCK:
-        for place in range(count):
-            if not holds(store, block, search.candidates[place]):
-                push_lead(leads, block, u, v, search.candidates[place])
-    elif depth + count >= len(prefix):
-        search.state[FLOOR] = depth
-        search.state[WORDS] = 0
-        enter(store, search, depth, count, _common_holders(store, search, depth))
-
-
-@inline
-def is_over(search: Search) -> bool:
-    return bool(search.state[DEPTH] < search.state[FLOOR])
-
-
-@inline
-def _common_neighbours(rows: Rows, store: Store, search: Search, depth: int, skipped: int) -> int:
-    """Make them the candidates. Those that only the block `skipped` joins may be left out."""
-    prefix, candidates, candidate_at = search.prefix, search.candidates, search.candidate_at
-    lightest, least = 0, 0
-    for place in range(depth):
-        cost = full_weight(rows, store, prefix[place])
-        if place == 0 or cost < least:
-            lightest, least = place, cost
-    vertex = prefix[lightest]
-    count = 0
-    start, links = list_start(store.links, vertex), list_length(store.links, vertex)
-    for link in range(links + 1):
-        source, first, stop = rows.indices, rows.starts[vertex], rows.stops[vertex]
-        if link < links:
-            block = store.links[start + link]
-            source, first = store.members, store.starts[block]
-            stop = first if block == skipped else first + store.sizes[block]
-        for entry in range(first, stop):
-            other = source[entry]
-            known = candidate_at[other] < count and candidates[candidate_at[other]] == other
-            for place in range(depth):
-                known |= prefix[place] == other
-            if not known:
-                candidates[count] = other
-                candidate_at[other] = count
-                count += 1
-    for place in range(depth):
-        if place != lightest:
-            other = prefix[place]
-            count = keep_neighbours(rows, store, candidates, candidate_at, count, other)
-    return int(count)
-
-
-@inline
-def _common_holders(store: Store, search: Search, depth: int) -> int:
-    fewest, least = 0, 0
-    for place in range(depth):
-        vertex = search.prefix[place]
-        count = list_length(store.links, vertex) + list_length(store.plains, vertex)
-        if place == 0 or count < least:
-            fewest, least = place, count
-    count = list_holders(store, search, search.prefix[fewest])
-    for place in range(depth):
-        if place != fewest and count > 0:
-            vertex = search.prefix[place]
-            count = keep_holders(store, search.holders, search.holder_at, count, vertex)
-    return count
