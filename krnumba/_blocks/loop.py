@@ -111,7 +111,7 @@ def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
 
 @inline
 def _start_search(engine: Engine, roots: Ints32) -> int:
-    state, rows, store, _, clique, search, leads, oriented, hood, _ = engine
+    state, rows, store, _, clique, search, leads, oriented, hood, tuning = engine
     height = leads.height[0]
     if height == 0 and state[NEXT_ROOT] < len(roots):  # leads first, while they are in cache
         root = roots[state[NEXT_ROOT]]
@@ -128,7 +128,7 @@ def _start_search(engine: Engine, roots: Ints32) -> int:
     if height == 0:
         return IDLE
     outsider = leads.entries[height - LEAD + 3]
-    follow_lead(rows, store, search, leads)
+    follow_lead(rows, store, search, leads, tuning.landmark_size)
     if leads.height[0] > len(leads.entries):
         leads.entries[height - LEAD + 3] = outsider  # all that its replacement differs in
         return _leads_full(state, leads, height)
