@@ -16,6 +16,7 @@ from krnumba._blocks.store import BLOCKS, MEMBERS, Rows, Store
 from krnumba._blocks.tuning import Tuning
 from krnumba._graph.neighbourhood import Neighbourhood, new_neighbourhood, words_for
 from krnumba._graph.orient import Oriented
+from krnumba._graph.scratch import private_zeros
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
@@ -81,12 +82,12 @@ def new_engine(
 def new_search(
     oriented: Oriented, hood: Neighbourhood, r: int, candidates: int, blocks: int
 ) -> Search:
-    state = np.zeros(SEARCH_STATE_SIZE, np.int64)
+    state = private_zeros((SEARCH_STATE_SIZE,), np.int64)
     state[FLOOR] = 1
     return Search(
         state=state,
-        prefix=np.empty(r - 1, np.int32),
-        levels=np.zeros((r, 3), np.int64),
+        prefix=private_zeros((r - 1,), np.int32),
+        levels=private_zeros((r, 3), np.int64),
         candidates=np.empty(candidates + 1, np.int32),
         candidate_at=hood.local,  # which the neighbourhood needs only while it loads
         holders=np.empty(blocks, np.int32),

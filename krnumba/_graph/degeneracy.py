@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from krnumba._graph.csr import Adjacency
-from krnumba._graph.orient import _COUNT_BITS, Oriented
+from krnumba._graph.orient import COUNT_BITS, Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import inline, kernel
@@ -120,7 +120,7 @@ def _renumber(
                 heads[cursors[rank]] = own
                 cursors[rank] += 1
         cursors[own] = filled
-        spans[own] = filled << _COUNT_BITS | later
+        spans[own] = filled << COUNT_BITS | later
         filled += later
         widest = max(widest, later)
     return widest

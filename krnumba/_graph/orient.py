@@ -10,7 +10,7 @@ from krnumba._runtime.intrinsics import prefetch, unsigned
 from krnumba._runtime.jit import inline, kernel, view
 from krnumba._runtime.job import Job
 
-_COUNT_BITS = 24
+COUNT_BITS = 24
 _AHEAD = 32
 _ENTRIES_A_THREAD = 1 << 17
 
@@ -28,12 +28,12 @@ class Oriented(NamedTuple):
 
 @inline
 def out_start(graph: Oriented, vertex: int) -> int:
-    return int(graph.spans[unsigned(vertex)] >> _COUNT_BITS)
+    return int(graph.spans[unsigned(vertex)] >> COUNT_BITS)
 
 
 @inline
 def out_degree(graph: Oriented, vertex: int) -> int:
-    return int(graph.spans[unsigned(vertex)] & ((1 << _COUNT_BITS) - 1))
+    return int(graph.spans[unsigned(vertex)] & ((1 << COUNT_BITS) - 1))
 
 
 @view
@@ -76,6 +76,6 @@ def _orient(
             prefetch(rank, indices[np.uint64(min(place + _AHEAD, len(indices) - 1))])
             heads[np.uint64(filled)] = other
             filled += (int(rank[other]) << 32 | other) > own
-        spans[vertex] = start << _COUNT_BITS | (filled - start)
+        spans[vertex] = start << COUNT_BITS | (filled - start)
         widest = max(widest, filled - start)
     return int(widest)
