@@ -185,6 +185,7 @@ def test_the_vertices_are_the_ids_seen(tmp_path):
         ("1.5 2.5\n1.50 2.5\n", {"names": ("text", 2, "text", 2)}),
         ("a,b;c\na,b;d\n", {"delimiter": ("comma", 2, "semicolon", 2)}),
         ("a;x b;z\nb;z c;y\na;x c;y\n", {"delimiter": ("space", 3, "semicolon", 3)}),
+        ("0,0,1 0,1,1\n0,1,1 2,3,1\n2,3,1 0,0,1\n", {"delimiter": ("space", 3, "comma", 2)}),
         ("0 1 2 3 0\n1 2 3 0 2\n", {"format": ("edgelist", 2) * 2}),
         ("a\tpp\tb\nb\tpp\tc\n", {"format": ("edgelist", 2) * 2}),
         ("When,Who,Whom\nMay,a,b\nJune,b,c\n", {"format": ("edgelist", 3) * 2}),
@@ -258,6 +259,11 @@ def test_a_malformed_list_gets_its_line_and_cause(tmp_path, text, message):
 )
 def test_a_doubtful_reading_is_never_silent(tmp_path, text, warning):
     assert read_warned(tmp_path, text, warning).m == 3
+
+
+def test_a_header_alone_or_over_one_column_is_pointed_out(tmp_path):
+    assert read_warned(tmp_path, "hero1,hero2\n", "may be a header").m == 1
+    assert read_warned(tmp_path, '"","x"\n"1",5\n"2",7\n"3",9\n', "no heading").m == 3
 
 
 def test_what_numpy_and_pandas_save(tmp_path):

@@ -20,6 +20,9 @@ def columns_under_header(
         return first + 1, second + 1
     if named:
         return named
+    if len(cells) == 2 and not cells[0] and body and not source.options.header:
+        cause = "the first column has no heading, so it may number the rows of a list of vertices"
+        source.warn(rows[0].line, f"{cause}: {NAME_THE_ENDS}, or give header=True")
     first = row_number_columns(cells, body)
     ends = cells[first : first + 2]
     odd = next((cell for cell in ends if ATTRIBUTE.fullmatch(cell)), None)

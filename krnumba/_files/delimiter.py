@@ -40,7 +40,9 @@ def choose_splitter(source: Source, lines: list[str]) -> Splitter:
         splitter.delimiter: [splitter.cells(splitter.split(line)) for line in lines]
         for splitter in [*splitters, spaced]
     }
-    mark = _by_header(tables) or _by_numbers(tables) or _by_names(source, tables, lines)
+    if (mark := _by_header(tables)) is None:
+        mark = _by_numbers(tables) or _by_names(source, tables, lines)
+        mark = mark if mark in (SPACE, "\t") else _mark_or_space(source, tables, mark, lines)
     return Splitter(mark, quote)
 
 
@@ -89,8 +91,7 @@ def _by_names(source: Source, tables: dict[str, Table], lines: list[str]) -> str
             cause = f"{shown(lines[-1])} is program text, not a table: remove the brackets"
             raise source.error(0, cause)
         return SPACE
-    mark = marks[0] if len(marks) == 1 else _comma_or_semicolon(source, tables, lines[-1])
-    return _mark_or_space(source, tables, mark, lines)
+    return marks[0] if len(marks) == 1 else _comma_or_semicolon(source, tables, lines[-1])
 
 
 def _pipes_separate(tables: dict[str, Table]) -> bool:
@@ -107,10 +108,10 @@ def _mark_or_space(source: Source, tables: dict[str, Table], mark: str, lines: l
         return mark
     if not _is_even(tables[mark]):
         return SPACE
-    word = DELIMITER_WORDS[mark]
+    word = DELIMITER_WORDS.get(mark, mark)
     raise source.error(
         0,
-        f"either spaces or {word}s may separate the names in {shown(lines[-1])}: "
+        f"either spaces or {mark!r} may separate the names in {shown(lines[-1])}: "
         f'give delimiter="space" or delimiter="{word}"',
     )
 

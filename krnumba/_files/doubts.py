@@ -4,13 +4,15 @@ import re
 
 import numpy as np
 
-from krnumba._files.fields import SPACE, Row, Table
+from krnumba._files.fields import SPACE, Table
 from krnumba._files.header import HEADER_REMEDY
+from krnumba._files.headings import paired_columns
 from krnumba._files.layout import Layout
 from krnumba._files.options import DELIMITER_WORDS
 from krnumba._files.source import Cursor, Parsed, Skipped, Source, shown
 from krnumba._files.spelling import is_number_like, plain_count
 from krnumba._graph.labels import Labels
+from krnumba._runtime.arrays import Ints32
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
 
@@ -64,28 +66,36 @@ def check_first_row(source: Source, layout: Layout, parsed: Parsed) -> None:
     """Question a first edge that may be a line of counts, or a header in unknown words."""
     if layout.header or layout.bare_header or not layout.body or source.options.header is not None:
         return
-    splitter, body, table = layout.splitter, layout.body, layout.cells()
-    line, cells = body[0].line, table[0]
-    others = len(parsed.pairs) - 1
+    line, (cells, *below) = layout.body[0].line, layout.cells()
     if parsed.labels is None or parsed.labels.dtype != object:
-        counts = [plain_count(cell) for cell in cells]
-        n = counts[0]
-        if source.options.format or not splitter.delimiter.isspace() or n is None or others < 3:
-            return
-        if counts not in ([n, others], [n, n, others]):
-            return
-        largest = parsed.n - 1 if parsed.labels is None else int(parsed.labels[-1])
-        if largest <= max(n, others) and all(_ids_within(row, n) for row in body[1:]):
+        spaced = layout.splitter.delimiter.isspace()
+        if spaced and not source.options.format and _may_be_counts(cells, below, parsed):
             cause = f"{shown(' '.join(cells))} may be an edge, or count the vertices and edges"
             raise source.error(line, f"{cause}: give header=True to skip it, or header=False")
-    elif others > 1 and _may_be_heading(cells, table[1:]):
-        lone = np.all(np.bincount(parsed.pairs.reshape(-1))[parsed.pairs] == 1, axis=1)
-        if lone[0] and 10 * (lone.sum() - 1) <= others:
-            cause = f"{shown(', '.join(cells[:2]))} was read as an edge, but may be a header"
-            source.warn(line, f"{cause}: {HEADER_REMEDY}")
+    elif _may_be_heading(cells, below) and _first_stands_alone(parsed.pairs):
+        cause = f"{shown(', '.join(cells[:2]))} was read as an edge, but may be a header"
+        source.warn(line, f"{cause}: {HEADER_REMEDY}")
+
+
+def _may_be_counts(cells: list[str], below: Table, parsed: Parsed) -> bool:
+    counts = [plain_count(cell) for cell in cells]
+    n, m = counts[0], len(parsed.pairs) - 1
+    if n is None or m < 3 or counts not in ([n, m], [n, n, m]):
+        return False
+    largest = parsed.n - 1 if parsed.labels is None else int(parsed.labels[-1])
+    ids = (plain_count(cell) or 0 for row in below for cell in row[:2])
+    return largest <= max(n, m) and all(value <= n for value in ids)
+
+
+def _first_stands_alone(pairs: Ints32) -> bool:
+    """Whether the first edge touches no other, in a graph where nearly all do."""
+    lone = np.all(np.bincount(pairs.reshape(-1))[pairs] == 1, axis=1)
+    return bool(lone[0] and 10 * (lone.sum() - 1) < len(pairs))
 
 
 def _may_be_heading(cells: list[str], below: Table) -> bool:
+    if len(below) < 2:
+        return not below and paired_columns(cells, below) is not None
     if all(len(row) != len(cells) for row in below):
         return True
     if cells == ["0", "1"]:  # as pandas heads its columns
@@ -97,10 +107,6 @@ def _may_be_heading(cells: list[str], below: Table) -> bool:
 def _series(name: str) -> str:
     """What the names a and b, or v1 and v20, have in common."""
     return re.sub(r"\d+|^.$", "0", name)
-
-
-def _ids_within(row: Row, n: int) -> bool:
-    return all((plain_count(field) or 0) <= n for field in row.fields[:2])
 
 
 def check_complete(source: Source, layout: Layout, parsed: Parsed) -> None:

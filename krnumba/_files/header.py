@@ -78,7 +78,8 @@ def _named_head(table: Table, spaced: bool, announced: bool) -> Head | None:
         if _starts_with_numbers(cells):
             break
         body = table[place + 1 :]
-        columns = named_columns(cells) or (None if announced else paired_columns(cells, body))
+        paired = paired_columns(cells, body) if body and not announced else None
+        columns = named_columns(cells) or paired
         # "Flights from Rome to Oslo" is a title, so the words must stand over their columns.
         if columns and (columns == (0, 1) or not spaced or not body or len(cells) == len(body[0])):
             return Head(place + 1, columns, named=True)

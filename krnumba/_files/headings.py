@@ -51,7 +51,7 @@ def named_columns(cells: list[str]) -> tuple[int, int] | None:
 def paired_columns(cells: list[str], body: Table) -> tuple[int, int] | None:
     """Columns headed like gene1 and gene2, or from_city and to_city, if no row goes on that way."""
     first = next((place for place, cell in enumerate(cells) if not is_aside(cell)), None)
-    if first is None or not body or (stem := _stem(cells[first])) is None:
+    if first is None or (stem := _stem(cells[first])) is None:
         return None
     twins = (p for p in range(first + 1, len(cells)) if _are_twins(cells[first], cells[p]))
     if (second := next(twins, None)) is None:
