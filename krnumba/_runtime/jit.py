@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba import types
 from numba.core.caching import FunctionCache
-from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
+
+from krnumba._runtime.helpers import Helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,33 +45,16 @@ def _cached(function: Function, **options: bool) -> Function:
 
 
 def helper(function: Function) -> Function:
-    return cast(Function, _Helper(function, forceinline=False))
+    return cast(Function, Helper(function, forceinline=False))
 
 
 def inline(function: Function) -> Function:
-    return cast(Function, _Helper(function, forceinline=True))
+    return cast(Function, Helper(function, forceinline=True))
 
 
 def view(function: Function) -> Function:
     """`inline` for a function that returns a slice, which numba allows only if it is pasted in."""
     return cast(Function, register_jitable(_nrt=True, inline="always")(function))
-
-
-class _Helper(CPUDispatcher):  # type: ignore[misc]
-    """Compiled once for all signed integers, where numba would for each width and each literal."""
-
-    def __init__(self, function: Callable[..., Any], forceinline: bool) -> None:
-        options = {"nopython": True, "error_model": "numpy", "forceinline": forceinline}
-        options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-        super().__init__(function, targetoptions=options)
-
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        plain = map(types.unliteral, args)
-        widened = [types.int64 if kind in types.signed_domain else kind for kind in plain]
-        return super().get_call_template(widened, kws)
-
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self.py_func(*args, **kwargs)
 
 
 class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
@@ -81,6 +65,13 @@ class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
         # numba compares this field before it unpickles anything from the index.
         self._cache_file._version += f" {source_digest(function.__module__)}"
         self._cache_file._version += f" {numba.config.BOUNDSCHECK}"
+
+    def load_overload(self, signature: object, context: object) -> object:
+        """numba would first import all that it can compile, and scipy: a third of a short run."""
+        with suppress(AttributeError, OSError):
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        return super().load_overload(signature, context)
 
     def save_overload(self, signature: object, compiled: object) -> None:
         with suppress(OSError):  # a full disk costs only the next start-up
