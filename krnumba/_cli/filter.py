@@ -2,12 +2,9 @@
 
 import argparse
 import io
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
 from itertools import compress
-from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, cast
+from typing import TYPE_CHECKING, cast
 
 import krnumba as kr
 from krnumba._cli import options, outputs, paths
@@ -53,13 +50,14 @@ def run(args: argparse.Namespace) -> int:
 
     from krnumba._files.atomic import atomic_output
     from krnumba._files.graph6_stream import read_batches
+    from krnumba._files.unpack import display_name, open_input
 
     paths.check_outputs([args.output], inputs=[args.file])
-    name = "standard input" if args.file == "-" else args.file
+    name = display_name(args.file)
     hidden = not options.shows_progress(args) or (outputs.scrolls(args.output) and not args.count)
     count = 0
     with (
-        _opened(args.file) as file,
+        open_input(args.file) as file,
         atomic_output(args.output) as output,
         tqdm(unit=" graphs", unit_scale=True, leave=False, delay=0.5, disable=hidden) as bar,
     ):
@@ -74,14 +72,6 @@ def run(args: argparse.Namespace) -> int:
         if args.count:
             output.write(b"%d\n" % count)
     return 0
-
-
-def _opened(path: str) -> AbstractContextManager[BinaryIO]:
-    if path != "-":
-        return Path(path).open("rb")
-    if sys.stdin is None:
-        raise ValueError("standard input is closed: name a file")
-    return nullcontext(sys.stdin.buffer)
 
 
 def _kept_lines(

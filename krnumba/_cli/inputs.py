@@ -5,6 +5,7 @@ from typing import Any
 
 import krnumba as kr
 from krnumba._cli import options
+from krnumba._files.options import READ_FORMATS
 
 _READER_OPTIONS = ("format", "header", "delimiter", "comments", "names", "encoding")
 
@@ -28,11 +29,7 @@ def add_nonprobes(parser: options.Parser) -> None:
 def add_reading(parser: options.Parser) -> None:
     group = parser.add_argument_group("reading (needed only where a file can be read in two ways)")
     yes_or_no = argparse.BooleanOptionalAction
-    group.add_argument(
-        "--format",
-        help="edgelist, csv, adjacency, konect, mtx, dimacs, metis, graph6, sparse6, npy, "
-        "graphml or gml",
-    )
+    group.add_argument("--format", help=", ".join(READ_FORMATS))
     group.add_argument("--header", action=yes_or_no, help="whether the first row is a header")
     group.add_argument("--delimiter", metavar="D", help="space, tab, comma, semicolon or a mark")
     group.add_argument(

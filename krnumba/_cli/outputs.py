@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import krnumba as kr
 from krnumba._cli import inputs, messages, options, paths
+from krnumba._files.options import WRITE_FORMATS
 
 if TYPE_CHECKING:
     from krnumba._drawing.draw import Drawable
@@ -30,7 +31,7 @@ def add_closure_output(parser: options.Parser, what: str) -> None:
     group.add_argument(
         "--output-format",
         metavar="FORMAT",
-        help="edgelist, csv, mtx, dimacs, graph6, sparse6 or npy (default: by the name of FILE)",
+        help=f"{', '.join(WRITE_FORMATS)} (default: by the name of FILE)",
     )
 
 
@@ -153,11 +154,10 @@ def report(
 
 
 def closure_fields(closure: "kr.Closure") -> dict[str, Any]:
-    offsets = closure.blocks.offsets
     return {
         "num_edges": closure.num_edges,
         "num_added": closure.num_added,
         "is_complete": closure.is_complete,
         "num_blocks": len(closure.blocks),
-        "largest_block": int((offsets[1:] - offsets[:-1]).max(initial=0)),
+        "largest_block": int(closure.blocks.sizes.max(initial=0)),
     }

@@ -1,8 +1,6 @@
 """`krnumba plot`: pictures of a sweep's file."""
 
 import argparse
-import sys
-from contextlib import nullcontext
 from pathlib import Path
 
 from krnumba._cli import options
@@ -42,15 +40,16 @@ def run(args: argparse.Namespace) -> int:
     from krnumba._experiments.plots import sweep_figure
     from krnumba._experiments.table import read_table
     from krnumba._files.atomic import atomic_output
+    from krnumba._files.unpack import display_name, open_input
 
-    source = Path(args.file)
-    output = args.output or ("sweep.png" if args.file == "-" else source.with_suffix(".png"))
+    name = display_name(args.file)
+    with open_input(args.file) as file:
+        table = read_table(file, name)
+    output = args.output or Path("sweep" if args.file == "-" else args.file).with_suffix(".png")
     require_matplotlib(output)
-    with nullcontext(sys.stdin.buffer) if args.file == "-" else source.open("rb") as file:
-        table = read_table(file, args.file)
     rows = [row for row in table.rows.values() if args.r in (None, row["r"])]
     if not rows:
-        raise ValueError(f"{args.file} has no rows{f' with r = {args.r}' if args.r else ''}")
+        raise ValueError(f"{name} has no rows{f' with r = {args.r}' if args.r else ''}")
     figure = sweep_figure(rows, args.kind, args.absolute)
     with atomic_output(output) as picture:
         figure.savefig(picture, format=Path(output).suffix[1:].lower())

@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,8 +10,8 @@ import numpy as np
 from krnumba._files.graph6 import decode_line
 from krnumba._files.graph6_file import graph6_lines, parse_graph6
 from krnumba._files.options import Options
-from krnumba._files.source import _MARKS, Source
-from krnumba._files.unpack import _COMPRESSIONS, _DAMAGE
+from krnumba._files.source import Source, marked_encoding
+from krnumba._files.unpack import DAMAGE, compression_of
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import bit
@@ -43,7 +42,7 @@ def read_batches(file: io.BufferedReader, name: str, max_memory: int | None) -> 
             for start in range(0, len(lines), _LINES_AT_ONCE):
                 yield _decoded(number + start, lines[start : start + _LINES_AT_ONCE])
             number += len(lines)
-    except (*_DAMAGE, UnicodeError) as error:
+    except (*DAMAGE, UnicodeError) as error:
         cause = f"the data is cut short or damaged ({error})"
         raise ValueError(f"{name}, line {number}: {cause}") from None
 
@@ -62,15 +61,13 @@ def graph_at(batch: Batch, index: int, name: str, max_memory: int | None) -> Gra
 
 
 def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
-    for _, magic, opener in _COMPRESSIONS:
-        if re.match(magic, file.peek(), re.DOTALL):
-            file = opener(file)
-            break
+    if compression := compression_of(file.peek()):
+        _, opener = compression
+        file = opener(file)
     chunks = iter(lambda: file.read1(_CHUNK), b"")
-    for mark, encoding in _MARKS:
-        if file.peek(len(mark)).startswith(mark):
-            texts = codecs.iterdecode(chunks, encoding)
-            return (text.removeprefix("\ufeff").encode() for text in texts)
+    if encoding := marked_encoding(file.peek(len(codecs.BOM_UTF32))):
+        texts = codecs.iterdecode(chunks, encoding)
+        return (text.removeprefix("\ufeff").encode() for text in texts)
     return chunks
 
 

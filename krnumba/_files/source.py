@@ -156,12 +156,16 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark declares."""
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
 def _as_utf8(source: Source) -> bytes:
     data, given = source.data, source.options.encoding
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if source.options.shared and b"\0" not in data and _is_utf8(data):
         given = None
-    encoding = marked or given or _unmarked_utf16(data)
+    encoding = marked_encoding(data) or given or _unmarked_utf16(data)
     if encoding is None and data.isascii():
         return data
     source.require(6 * len(data))

@@ -12,11 +12,13 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, BinaryIO, TextIO
 
 from krnumba._runtime.job import Job
+
+DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 
 _CHUNK = 1 << 20
 _DEEPEST = 4
@@ -30,7 +32,6 @@ _COMPRESSIONS: list[tuple[str, bytes, Callable[[Any], Any]]] = [
     ("bzip2", rb"BZh[1-9](1AY|\x17rE|.{0,2}\Z)", bz2.open),
     ("xz", rb"\xfd7z", lzma.open),
 ]
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 _SIDE_FILE = re.compile(r"(readme|licen[cs]e|meta\.|ent\.|\.).*|.*\.(html?|md|pdf|bib)", re.I)
 _AS_CSV = "save the sheet of edges as CSV"
 _UNREADABLE = {
@@ -46,7 +47,7 @@ _UNREADABLE = {
 
 def load(path: str, job: Job) -> tuple[str, bytes]:
     """What to call the file in messages, and its content, which counts against the budget."""
-    name = "standard input" if path == "-" else path
+    name = display_name(path)
     job.phase("reading")
     data = _gather(_standard_input(job), name, job) if path == "-" else _read(Path(path), job)
     for _ in range(_DEEPEST):
@@ -59,6 +60,23 @@ def load(path: str, job: Job) -> tuple[str, bytes]:
         if data.startswith(magic):
             raise ValueError(f"{name}: {cause}")
     return name, data
+
+
+def display_name(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def open_input(path: str) -> AbstractContextManager[BinaryIO]:
+    """A file or standard input, for a reader that takes it piece by piece."""
+    return nullcontext(_stdin().buffer) if path == "-" else Path(path).open("rb")
+
+
+def compression_of(data: bytes) -> tuple[str, Callable[[Any], Any]] | None:
+    """The name of the compression that `data` starts with, and what opens it."""
+    for kind, magic, opener in _COMPRESSIONS:
+        if re.match(magic, data, re.DOTALL):
+            return kind, opener
+    return None
 
 
 def line_at(data: bytes, offset: int) -> int:
@@ -76,12 +94,15 @@ def _read(path: Path, job: Job) -> bytes:
         return file.read()
 
 
-def _standard_input(job: Job) -> Iterator[bytes]:
+def _stdin() -> TextIO:
     if sys.stdin is None:
         raise ValueError("standard input is closed: name a file")
-    if hasattr(sys.stdin, "buffer"):
-        return _chunks(sys.stdin.buffer, job)
-    return iter([sys.stdin.read().encode()])
+    return sys.stdin
+
+
+def _standard_input(job: Job) -> Iterator[bytes]:
+    stdin = _stdin()
+    return _chunks(stdin.buffer, job) if hasattr(stdin, "buffer") else iter([stdin.read().encode()])
 
 
 def _chunks(pipe: Any, job: Job) -> Iterator[bytes]:
@@ -108,15 +129,14 @@ def _gather(chunks: Iterator[bytes], name: str, job: Job) -> bytes:
 
 def _unwrap(name: str, data: bytes, job: Job) -> tuple[str, bytes] | None:
     """The name and content of what is one layer inside, if anything is."""
-    for kind, magic, opener in _COMPRESSIONS:
-        if re.match(magic, data, re.DOTALL):
-            return name, _gather(_unpacked(kind, opener, name, data, job), name, job)
+    if compression := compression_of(data):
+        return name, _gather(_unpacked(*compression, name, data, job), name, job)
     try:
         if data.startswith(b"PK\x03\x04"):
             return _from_zip(name, data, job)
         if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
             return _from_tar(name, data, job)
-    except (*_DAMAGE, RuntimeError) as error:  # zipfile: a password, or an unknown method
+    except (*DAMAGE, RuntimeError) as error:  # zipfile: a password, or an unknown method
         raise ValueError(f"{name}: the archive is cut short or damaged ({error})") from None
     return None
 
@@ -135,7 +155,7 @@ def _unpacked(
                     forecast = size * len(data) // packed.tell()
                     job.memory.require(_SHARE * forecast, f"at this rate, unpacking {name}")
                 yield chunk
-    except _DAMAGE as error:
+    except DAMAGE as error:
         cause = "is cut short" if isinstance(error, EOFError) else f"is damaged ({error})"
         raise ValueError(f"{name}, line {line}: the {kind} data {cause}") from None
 
