@@ -235,6 +235,7 @@ def test_the_encoding_can_be_named(krnumba):
         ("closure missing -o nowhere/out", ["no folder nowhere"]),
         ("closure g -o .", ["folder"]),
         ("closure missing -o out.xlsx", ["xlsx"]),
+        ("closure missing -o out.png", ["png files are not written"]),
         ("closure g -o out --output-format pdf", ["--output-format", "pdf"]),
         ("closure g -o out.g6 --write blocks", ["sets of vertices"]),
         ("closure g --write blocks", ["-o FILE"]),

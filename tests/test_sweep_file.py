@@ -28,6 +28,13 @@ def test_the_format_is_pinned(path):
     assert row.endswith(",1")
 
 
+@pytest.mark.parametrize("name", ["runs.csv.gz", "runs.xlsx", "runs.parquet"])
+def test_a_name_that_belies_plain_csv_is_refused(tmp_path, name):
+    with pytest.raises(ValueError, match="plain CSV"):
+        sweep(tmp_path / name)
+    assert not any(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize("padding", [b"", b"\0" * 9])
 def test_a_file_cut_at_any_byte_resumes(path, padding):
     grid = {"n": 12, "relative": 3, "trials": 2}

@@ -9,8 +9,11 @@ from contextlib import contextmanager, suppress
 from io import BufferedReader, FileIO
 from pathlib import Path
 
+from tqdm import tqdm
+
 from krnumba._experiments.grid import Settings
 from krnumba._experiments.table import Key, Row, Table, as_line, columns, key_of, read_table
+from krnumba._files.options import COMPRESSED_SUFFIXES, FOREIGN_SUFFIXES
 
 RESUMES = "the rows so far are kept, and the same sweep resumes"
 
@@ -34,7 +37,8 @@ class Journal:
 
 class _PrintedJournal(Journal):
     def write(self, text: str) -> None:
-        print(text, end="", flush=True)
+        with tqdm.external_write_mode():  # clear of the progress bar
+            print(text, end="", flush=True)
 
 
 class _FileJournal(Journal):
@@ -84,6 +88,8 @@ def open_journal(path: "str | os.PathLike[str] | None", settings: Settings) -> I
         yield journal
         return
     path = Path(path)
+    if path.suffix.lower() in COMPRESSED_SUFFIXES or path.suffix[1:].lower() in FOREIGN_SUFFIXES:
+        raise ValueError(f"{path}: a sweep appends to plain CSV: end the name in .csv")
     if path.exists() and not path.is_file():
         raise ValueError(f"{path} is not a regular file, which a sweep needs to resume from")
     with FileIO(str(path), "a+") as file:

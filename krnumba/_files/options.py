@@ -11,6 +11,11 @@ FilePath: TypeAlias = str | os.PathLike[str]
 WRITE_FORMATS = ("edgelist", "csv", "mtx", "dimacs", "graph6", "sparse6", "npy")
 READ_FORMATS = (*WRITE_FORMATS, "adjacency", "konect", "metis", "graphml", "gml")
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+# Nothing that we write may go under these names: other programs would fail to open it.
+FOREIGN_SUFFIXES = (
+    *("xlsx", "xls", "ods", "parquet", "feather", "json", "pkl", "pickle", "npz", "mat", "h5"),
+    *("dot", "gv", "gexf", "net", "png", "svg", "pdf", "jpg", "zip", "tar", "tgz", "zst"),
+)
 DELIMITER_WORDS = {" ": "space", "\t": "tab", ",": "comma", ";": "semicolon"}
 
 _BY_SUFFIX = {

@@ -10,6 +10,7 @@ from numpy.lib import format as npy_format
 from krnumba._files.atomic import atomic_output
 from krnumba._files.graph6 import encode_graph6, encode_sparse6
 from krnumba._files.options import (
+    FOREIGN_SUFFIXES,
     WRITE_FORMATS,
     FilePath,
     checked_format,
@@ -25,20 +26,6 @@ from krnumba._runtime.memory import Budget
 
 _ROWS_AT_ONCE = 1 << 16
 _COUNTS_FROM = {"mtx": 1, "dimacs": 1, "graph6": 0, "sparse6": 0}
-_NOT_WRITTEN = (
-    "xlsx",
-    "xls",
-    "ods",
-    "json",
-    "dot",
-    "gv",
-    "gexf",
-    "net",
-    "npz",
-    "zip",
-    "tar",
-    "zst",
-)
 
 
 def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
@@ -82,7 +69,7 @@ def output_format(path: FilePath, format: str | None = None) -> str:
     if format is not None:
         return checked_format(format, WRITE_FORMATS)
     kind = format_by_name(name) or "edgelist"
-    if kind not in WRITE_FORMATS or suffix_of(name) in _NOT_WRITTEN:
+    if kind not in WRITE_FORMATS or suffix_of(name) in FOREIGN_SUFFIXES:
         raise ValueError(
             f"{name}: .{suffix_of(name)} files are not written: "
             "end the name in .txt, .csv, .mtx, .col, .g6, .s6 or .npy"
