@@ -97,12 +97,18 @@ def test_one_standard_input_cannot_hold_two_graphs():
         ),
         ('Ann Lee,"Fox, C"\n', 'Ann Lee, "Fox, C"\n', ["Ann Lee", "Fox, C"]),
         ("a b\n", "", []),
+        ("a b\n", "Nonprobes:\na\n", ["a"]),
         ("0 1\n1 2\n2 3\n", ",0\n0,2\n1,3\n", [2, 3]),
         ("0 1\n1 2\n2 3\n", '"","x"\n"1",3\n', [3]),
     ],
 )
 def test_names_are_read_as_the_graph_spells_them(tmp_path, graph, text, expected):
     assert read_names(save(tmp_path, text, "names"), read(tmp_path, graph)) == expected
+
+
+def test_a_mask_is_not_silently_a_list_of_names(tmp_path):
+    with pytest.warns(UserWarning, match="line 3: '0' is listed twice"):
+        read_names(save(tmp_path, "1\n0\n0\n", "names"), read(tmp_path, "0 1\n1 2\n"))
 
 
 def test_names_without_a_graph(tmp_path):

@@ -39,7 +39,7 @@ def columns_under_header(
 
 def columns_in_comment(comment: str, splitter: Splitter, body: Table) -> tuple[int, int] | None:
     """The ends under a header that is a comment, such as "# time source target" or "#,From,To"."""
-    cells = splitter.cells(splitter.split(comment.lstrip("#%")))
+    cells = comment_cells(comment, splitter)
     columns = named_columns(cells)
     if columns is None or any(len(row) != len(cells) for row in body):
         return None
@@ -47,6 +47,10 @@ def columns_in_comment(comment: str, splitter: Splitter, body: Table) -> tuple[i
     if not all(map(is_aside, others)) or ("" in others and not counts_up(body)):
         return None
     return columns
+
+
+def comment_cells(comment: str, splitter: Splitter) -> list[str]:
+    return splitter.cells(splitter.split(comment.lstrip("#%")))
 
 
 def row_number_columns(cells: list[str], body: Table) -> int:
@@ -90,7 +94,7 @@ def _has_unheaded_row_numbers(
         return False
     if all(row.fields[0].startswith('"') for row in rows) or numbers_its_rows(body):
         return True
-    if len(body) > (3 if counts_up(body) else 20) and not source.options.header:
+    if (counts_up(body) or len(body) > 20) and not source.options.header:
         cause = "the rows are wider than the header, and may start with a row number"
         source.warn(rows[0].line, f"{cause}: head every column, or give header=True")
     return False

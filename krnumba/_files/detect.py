@@ -30,8 +30,9 @@ _OTHER_CONTENT = {
     r"<(!doctype\s+)?html": "it is a web page, as a failed download leaves",
     r"version https://git-lfs": "it is a Git LFS pointer, not the file itself: run git lfs pull",
     r"<\?xml|<gexf": f"it is XML but not GraphML, {_CONVERT}",
-    r"""\{\s*["']|\[\s*[\[{]|[{\[]\s*\n""": f"it is JSON or a printed array, {_CONVERT}",
+    r"""\{\s*["']|\[\s*[\[{]|[{\[]\s*\n|\[,1\]""": f"it is JSON or a printed array, {_CONVERT}",
     r"(strict\s+)?(di)?graph\b[^\n,;]*\s*\{(?!['}])": f"it is Graphviz DOT, {_CONVERT}",
+    r"graph \d+, order \d": "it is a listing from nauty's showg: give the graph6 file itself",
     r"\*(vertices|network)\s": f"it is a Pajek file, {_CONVERT}",
     r"dl[\s,]+n\s*=|nodedef>|LEDA\.GRAPH|33D32945": f"it is DL, GDF, LEDA or STP, {_CONVERT}",
 }

@@ -6,7 +6,7 @@ import numpy as np
 
 from krnumba._files.fields import SPACE, Table
 from krnumba._files.header import HEADER_REMEDY
-from krnumba._files.headings import paired_columns
+from krnumba._files.headings import is_letter_pair, paired_columns
 from krnumba._files.layout import Layout
 from krnumba._files.options import DELIMITER_WORDS
 from krnumba._files.source import Cursor, Parsed, Skipped, Source, shown
@@ -43,11 +43,15 @@ def _words(fields: list[str]) -> int:
     return sum(bool(field) and not is_number_like(field) for field in fields)
 
 
+def _has_names(labels: Labels) -> bool:
+    return labels is not None and labels.dtype == object
+
+
 def skipped_vertex(source: Source, labels: Labels, n: int) -> Skipped | None:
     """A row that was skipped as a header, though it names vertices."""
     if not source.skipped:
         return None
-    if labels is not None and labels.dtype == object:
+    if labels is not None and _has_names(labels):
         known = set(map(str, labels.tolist()))
     else:
         values = [plain_count(name) for row in source.skipped for name in row.names]
@@ -67,12 +71,14 @@ def check_first_row(source: Source, layout: Layout, parsed: Parsed) -> None:
     if layout.header or layout.bare_header or not layout.body or source.options.header is not None:
         return
     line, (cells, *below) = layout.body[0].line, layout.cells()
-    if parsed.labels is None or parsed.labels.dtype != object:
-        spaced = layout.splitter.delimiter.isspace()
-        if spaced and not source.options.format and _may_be_counts(cells, below, parsed):
-            cause = f"{shown(' '.join(cells))} may be an edge, or count the vertices and edges"
-            raise source.error(line, f"{cause}: give header=True to skip it, or header=False")
-    elif _may_be_heading(cells, below) and _first_stands_alone(parsed.pairs):
+    if not source.options.format and _may_be_counts(cells, below, parsed):
+        cause = f"{shown(' '.join(cells))} may be an edge, or count the vertices and edges"
+        raise source.error(line, f"{cause}: give header=True to skip it, or header=False")
+    if (
+        _has_names(parsed.labels)
+        and _may_be_heading(cells, below)
+        and _first_stands_alone(parsed.pairs)
+    ):
         cause = f"{shown(', '.join(cells[:2]))} was read as an edge, but may be a header"
         source.warn(line, f"{cause}: {HEADER_REMEDY}")
 
@@ -82,6 +88,8 @@ def _may_be_counts(cells: list[str], below: Table, parsed: Parsed) -> bool:
     n, m = counts[0], len(parsed.pairs) - 1
     if n is None or m < 3 or counts not in ([n, m], [n, n, m]):
         return False
+    if _has_names(parsed.labels):
+        return parsed.n <= n + 2
     largest = parsed.n - 1 if parsed.labels is None else int(parsed.labels[-1])
     ids = (plain_count(cell) or 0 for row in below for cell in row[:2])
     return largest <= max(n, m) and all(value <= n for value in ids)
@@ -100,6 +108,8 @@ def _may_be_heading(cells: list[str], below: Table) -> bool:
         return True
     if cells == ["0", "1"]:  # as pandas heads its columns
         return not any(is_number_like(row[0]) for row in below)
+    if is_letter_pair(cells) and cells[0].lower() != "a":  # where typed examples start
+        return True
     series = {_series(cell) for row in below for cell in row[:2]}
     return not any(map(is_number_like, cells)) and series.isdisjoint(map(_series, cells[:2]))
 

@@ -151,15 +151,27 @@ def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
         spaced = row[0].split()
         if len(spaced) > 1 and None not in map(whole_value, spaced[:2]):
             return spaced
-    at_top = not layout.header and layout.body and cursor.number == layout.body[0].line
-    hint = " (start a title with #, or give header=True)" if at_top else ""
-    if len(row) <= second:
-        found = f"{shown(splitter.delimiter.join(row))} has {len(row)} of {second + 1} fields"
-        raise cursor.error(f"an edge needs two ends, but {found}{hint}")
-    if not row[second]:
-        raise cursor.error(f"one end of the edge is empty{hint}")
+    if not _reaches(row, second):
+        raise _missing_end(cursor, layout, row)
     doubts.refuse_split_names(cursor, layout, row)
     return row
+
+
+def _reaches(row: list[str], place: int) -> bool:
+    return place < len(row) and row[place] != ""
+
+
+def _missing_end(cursor: Cursor, layout: Layout, row: list[str]) -> ValueError:
+    second, text = layout.columns[1], shown(layout.splitter.delimiter.join(row))
+    if len(row) > second:
+        cause = f"one end of the edge is empty in {text}"
+    else:
+        cause = f"an edge needs two ends, but {text} has {len(row)} of {second + 1} fields"
+    if not any(_reaches(fields, second) for _, fields in layout.body):
+        cause += ": put a space or a comma between the ends, and no marks round them"
+    elif not layout.header and cursor.number == layout.body[0].line:
+        cause += " (start a title with #, or give header=True)"
+    return cursor.error(cause)
 
 
 def _add_tagged_rows(source: Source, layout: Layout, fields: _Fields, tagged: list[Row]) -> None:

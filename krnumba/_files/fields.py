@@ -16,7 +16,10 @@ SAMPLE_ROWS = 200
 EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?\s*""")
 
 _MOST_LINES_A_FIELD = 200
-_AFTERWORD = ("#", "%", "{")  # a comment, or the attributes that networkx writes
+_AFTERWORD = ("#", "%", "//", "{")  # a comment, or the attributes that networkx writes
+_COMMENT_MARKS = ("#", "%", "// ", "```")
+# The line that printed tables have under their header.
+_RULE = re.compile(r"[|+: ]*[-=]{3}[-=|+:,;\s]*")
 
 Table = list[list[str]]
 
@@ -97,13 +100,18 @@ class Splitter:
 
 def comment_test(source: Source) -> Callable[[str], bool]:
     """Tells whether a line of a table is a comment."""
-    marks = () if source.options.comments is False else ("#", "%", "// ", "```")
+    return (lambda _: False) if source.options.comments is False else _is_comment
 
-    def is_comment(line: str) -> bool:
-        line = line.lstrip()
-        return line.startswith(marks) and not SHEET_ERROR.match(line)
 
-    return is_comment
+def _is_comment(line: str) -> bool:
+    line = line.lstrip()
+    if line[:1].isalnum():
+        return False
+    return (
+        not SHEET_ERROR.match(line)
+        if line.startswith(_COMMENT_MARKS)
+        else bool(_RULE.fullmatch(line))
+    )
 
 
 def sample_lines(source: Source) -> tuple[list[str], list[str]]:

@@ -9,7 +9,7 @@ ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+")
 # These may number the rows, or hold vertices.
 COUNTER = re.compile(r"(id|no|nr|row|#)\.?", re.IGNORECASE)
 ATTRIBUTE = re.compile(
-    r"weight|value|count|time(stamp)?|date|year|type|index|edge[\W_]*(id)?", re.IGNORECASE
+    r"weight|value|count|time(stamp)?|date|year|type|label|index|edge[\W_]*(id)?", re.IGNORECASE
 )
 
 _END_WORDS = [
@@ -61,7 +61,7 @@ def paired_columns(cells: list[str], body: Table) -> tuple[int, int] | None:
         return None if any(map(_END_PREFIX.fullmatch, below)) else (first, second)
     if [cells[first], cells[second]] in _R_DEFAULTS:
         stem = "[a-z]"
-    elif len(stem) < 2 or _FILLER.sub("", stem) not in _KIND_WORDS:
+    elif len(stem) < 2 or not _is_kind(stem):
         return None
     else:
         stem = re.escape(stem)
@@ -74,21 +74,35 @@ def names_kinds(cells: list[str], body: Table) -> bool:
     below = [cell for row in body for cell in row[:2]]
     if min(map(len, cells[:2])) == 1 and any(len(cell) <= 2 for cell in below):
         return False
-    kinds = [_FILLER.sub("", cell.lower()) in _KIND_WORDS for cell in cells[:2] + below]
-    letters = "".join(cells[:2]).lower() in _LETTER_PAIRS
-    return letters or (all(kinds[:2]) and 2 * sum(kinds[2:]) < len(below))
+    kinds = list(map(_is_kind, cells[:2] + below))
+    return is_letter_pair(cells) or (all(kinds[:2]) and 2 * sum(kinds[2:]) < len(below))
 
 
 def has_known_word(cells: list[str]) -> bool:
     """Whether a row that stands above numbers has any of the marks of a header."""
     words = [word.lower() for cell in cells for word in _WORD.findall(cell)]
     known = (_FILLER.sub("", word).removesuffix("s") in _KIND_WORDS for word in words)
-    return any(known) or _are_twins(*cells[:2]) or "".join(cells[:2]).lower() in _LETTER_PAIRS
+    return any(known) or _are_twins(*cells[:2]) or is_letter_pair(cells)
+
+
+def are_end_headings(cells: list[str]) -> bool:
+    """Whether two headings, such as user and friend or i and j, would fit the two ends."""
+    if len(cells) != 2 or any(map(is_aside, cells)):
+        return False
+    return all(map(_is_kind, cells)) or _are_twins(*cells) or is_letter_pair(cells)
+
+
+def is_letter_pair(cells: list[str]) -> bool:
+    return "".join(cells[:2]).lower() in _LETTER_PAIRS
 
 
 def is_aside(cell: str) -> bool:
     """Whether a heading is that of something other than an end."""
     return any(kind.fullmatch(cell) for kind in (ROW_NUMBERS, COUNTER, ATTRIBUTE))
+
+
+def _is_kind(cell: str) -> bool:
+    return _FILLER.sub("", cell.lower()) in _KIND_WORDS
 
 
 def _stem(cell: str) -> str | None:

@@ -3,6 +3,7 @@
 from itertools import islice
 from typing import NamedTuple
 
+from krnumba._files.columns import comment_cells
 from krnumba._files.delimiter import choose_splitter
 from krnumba._files.fields import SAMPLE_ROWS, Row, Splitter, Table, sample_lines, table_rows
 from krnumba._files.header import find_head
@@ -21,6 +22,14 @@ class Layout(NamedTuple):
     def cells(self) -> Table:
         """The body without its quotes, from the column of the first end on."""
         return [self.splitter.cells(row.fields[self.columns[0] :]) for row in self.body]
+
+    def headings(self) -> list[str]:
+        """What stands above `cells`: the header, or else a last comment that is as wide."""
+        if self.header:
+            return self.splitter.cells(self.header.fields[self.columns[0] :])
+        cells = comment_cells(self.comments[-1], self.splitter) if self.comments else []
+        fits = self.body and len(cells) == len(self.body[0].fields)
+        return cells[self.columns[0] :] if fits else []
 
 
 def find_layout(source: Source) -> Layout:

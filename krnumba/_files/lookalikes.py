@@ -2,10 +2,11 @@
 
 import re
 from itertools import islice
+from string import ascii_letters
 
-from krnumba._files.columns import NAME_THE_ENDS, numbers_its_rows
-from krnumba._files.fields import SPACE, Row, column, table_rows
-from krnumba._files.headings import named_columns
+from krnumba._files.columns import NAME_THE_ENDS, counts_up, numbers_its_rows
+from krnumba._files.fields import SPACE, Row, Table, column, table_rows
+from krnumba._files.headings import are_end_headings, named_columns
 from krnumba._files.layout import Layout
 from krnumba._files.source import Source, shown
 from krnumba._files.spelling import is_number_like, plain_count
@@ -13,6 +14,11 @@ from krnumba._files.spelling import is_number_like, plain_count
 MATRIX_REMEDY = 'may be an adjacency matrix: give format="adjacency" or format="edgelist"'
 
 _FIRST_TWO = 'or give format="edgelist" to take the first two columns'
+_SPACED_NAMES = (
+    "the second field, so names may hold spaces: "
+    'put them in quotes, or give delimiter="space" to take the first two fields'
+)
+_PAIR = re.compile(r"[(\[{]?\w+[\s,>-]+\w+[)\]}]?[,;.]?")
 _ARROWS = {"--", "->", "<->", "<-", "=>", "-", "|", ":", "\u2192", "\u2013", "\u2014"}
 _OPEN_CURLY_QUOTE = re.compile("[\u201c\u201e][^\u201c\u201d]+")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}")
@@ -27,11 +33,11 @@ def check_lookalikes(source: Source, layout: Layout) -> None:
     _refuse_arrows(source, body)
     _refuse_curly_quotes(source, body)
     _refuse_transpose(source, body)
-    _refuse_uneven_lists(source, body)
+    _refuse_row_of_pairs(source, layout)
+    _check_uneven_numbers(source, body)
     if options.delimiter is None:
         _refuse_lists_with_colons(source, body)
-        if layout.header is None and layout.splitter.delimiter == SPACE:
-            _refuse_more_names(source, layout)
+        _check_unused_words(source, layout)
     if not layout.named and not options.header and options.delimiter != SPACE:
         _check_third_column(source, layout)
 
@@ -100,7 +106,16 @@ def _refuse_transpose(source: Source, body: list[Row]) -> None:
         raise source.error(body[0].line, f"{cause}: save its transpose, {_FIRST_TWO}")
 
 
-def _refuse_uneven_lists(source: Source, body: list[Row]) -> None:
+def _refuse_row_of_pairs(source: Source, layout: Layout) -> None:
+    """Refuse edges typed on one line, as in 1-2, 2-3, 3-4."""
+    line, fields = layout.body[0]
+    alone = len(layout.body) == 1 and not layout.header
+    if alone and len(fields) > 2 and all(map(_PAIR.fullmatch, filter(None, fields))):
+        cause = "each field of the only row looks like an edge"
+        raise source.error(line, f"{cause}: put one edge a row, {_FIRST_TWO}")
+
+
+def _check_uneven_numbers(source: Source, body: list[Row]) -> None:
     if not all(len(row.fields) < 2 or all(row.fields[:2]) for row in body):
         return
     rows = [[plain_count(field) for field in row.fields if field] for row in body]
@@ -120,6 +135,10 @@ def _refuse_uneven_lists(source: Source, body: list[Row]) -> None:
             "the rows differ in length, like lists of neighbours or a damaged METIS file: "
             'give format="metis", or format="edgelist" to take the first two columns',
         )
+    wide = [row for row, values in zip(body, table, strict=True) if len(values) > 2]
+    if len(wide) == 1 and len(body) > 3:
+        cause = "this row alone has more than two numbers, and the rest were ignored"
+        source.warn(wide[0].line, f"{cause}: mend it, {_FIRST_TWO}")
 
 
 def _refuse_lists_with_colons(source: Source, body: list[Row]) -> None:
@@ -129,29 +148,54 @@ def _refuse_lists_with_colons(source: Source, body: list[Row]) -> None:
         raise source.error(body[0].line, f'{cause}: put one edge a row, or give format="edgelist"')
 
 
-def _refuse_more_names(source: Source, layout: Layout) -> None:
-    """Refuse a list without a header whose unused columns hold the names of vertices."""
-    if layout.columns != (0, 1):
+def _check_unused_words(source: Source, layout: Layout) -> None:
+    """Question words after the second space that no heading accounts for: names may hold spaces."""
+    width = len(layout.header.fields) if layout.header else 0
+    if layout.splitter.delimiter != SPACE or (not width and layout.columns != (0, 1)):
         return
-    ends = {field for row in layout.body for field in row.fields[:2] if not is_number_like(field)}
-    for line, fields in layout.body:
-        if name := next((field for field in fields[2:] if field in ends), None):
-            raise source.error(
-                line,
-                f"the vertex {shown(name)} comes after the second field, so names may hold spaces: "
-                'put them in quotes, or give delimiter="space" to take the first two fields',
-            )
+    start = layout.columns[0]
+    rows = [Row(line, fields[start:]) for line, fields in layout.body if len(fields) > start + 1]
+    firsts, seconds = ({row.fields[place] for row in rows} for place in (0, 1))
+    ends = {field for field in firsts | seconds if not is_number_like(field)}
+    unused = [(line, f) for line, fields in rows if len(fields) > width for f in fields[2:]]
+    for line, field in unused:
+        if field in ends:
+            raise source.error(line, f"the vertex {shown(field)} comes after {_SPACED_NAMES}")
+    if firsts.isdisjoint(seconds) and not all(map(layout.splitter.is_quoted, ends)):
+        for line, field in unused:
+            if not field[0].isdigit() and not is_number_like(field):
+                source.warn(line, f"the word {shown(field)} was ignored after {_SPACED_NAMES}")
+                return
 
 
 def _check_third_column(source: Source, layout: Layout) -> None:
     """Question two columns of which one seems to hold row numbers, dates or kinds of edge."""
     table, line, start = layout.cells(), layout.body[0].line, layout.columns[0] + 1
     firsts, seconds, thirds = (set(column(table, place)) for place in range(3))
+    remedy = f"{NAME_THE_ENDS}, {_FIRST_TWO}"
     names = {cell for cell in thirds if cell and not is_number_like(cell)}
     for place, ends in enumerate([firsts, seconds], start):
         if len(names) > 1 and 4 * len(names & ends) >= len(names) and firsts.isdisjoint(seconds):
             cause = f"columns {place} and {start + 2} share names, but not {start} and {start + 1}"
-            raise source.error(line, f"{cause}: {NAME_THE_ENDS}, {_FIRST_TWO}")
-    if start == 1 and (numbers_its_rows(table) or (any(thirds) and all(map(_DATE.match, firsts)))):
-        cause = "the first column was read as vertices, but may number or date the rows"
-        source.warn(line, f"{cause}: {NAME_THE_ENDS}, {_FIRST_TWO}")
+            raise source.error(line, f"{cause}: {remedy}")
+    top = layout.headings()
+    if are_end_headings(top[1:3]) and not are_end_headings(top[:2]) and seconds & thirds:
+        cause = f"the columns {shown(top[1])} and {shown(top[2])} seem to hold the ends"
+        raise source.error(line, f"{cause}: {remedy}")
+    if start == 1 and any(thirds) and _first_column_is_aside(table):
+        cause = "the first column was read as vertices, but may number, date or tag the rows"
+        source.warn(line, f"{cause}: {remedy}")
+
+
+def _first_column_is_aside(table: Table) -> bool:
+    firsts, seconds, thirds = (column(table, place) for place in range(3))
+    if numbers_its_rows(table) or all(map(_DATE.match, firsts)):
+        return True
+    if len(table) < 3:
+        return False
+    if counts_up(table):  # beside two columns of names
+        return not any(map(is_number_like, seconds + thirds))
+    # One tag, or e1, e2 and so on, beside two columns of numbers that join up.
+    untagged = [[cell.lstrip(ascii_letters)] for cell in firsts]
+    tagged = not is_number_like(firsts[0]) and (len(set(firsts)) == 1 or counts_up(untagged))
+    return tagged and all(map(str.isdigit, seconds + thirds)) and bool(set(seconds) & set(thirds))

@@ -41,7 +41,7 @@ def parse_names(source: Source, graph: Graph | None) -> list[Any]:
             names = [label]
         elif is_comment(line) or not whole:
             continue
-        elif may_be_header and _HEADER.fullmatch(whole.rstrip(",;")):
+        elif may_be_header and _HEADER.fullmatch(whole.rstrip(",;:")):
             names = []
         else:
             names = _split(line) if graph is None else _labels(cursor, graph, line)
@@ -53,7 +53,20 @@ def parse_names(source: Source, graph: Graph | None) -> list[Any]:
         labels = dict(zip(distinct, declared_names(source, distinct), strict=True))
         found = [labels[text] for text in found]
         warn_of_code_page(source, found, lines)
+    else:
+        _warn_of_repeats(source, found, lines)
     return found
+
+
+def _warn_of_repeats(source: Source, names: list[Any], lines: list[int]) -> None:
+    """A mask of zeros and ones, a table and an edge list all read as names that repeat."""
+    seen = set()
+    for name, line in zip(names, lines, strict=True):
+        if name in seen:
+            cause = f"{shown(str(name))} is listed twice, so the file may be a mask or a table"
+            source.warn(line, f"{cause}: it was read as a list of names")
+            return
+        seen.add(name)
 
 
 def _without_row_number(cursor: Cursor, line: str, mark: str) -> str:

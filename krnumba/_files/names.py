@@ -16,6 +16,10 @@ NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to comp
 RARE_WORDS = 40
 
 _AS_TEXT = 'mend it, or give names="text" if it is a name'
+# As R, pandas, databases and people write them. Na and Nan are names.
+_MISSING = {"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "-", "?"}
+# 10.0.0.1 is an address and 0,1,1 a point, but neither is a number in any country.
+_SHORT_GROUP = re.compile(r"([.,_])\d\d?\1")
 _COMMENTED_NUMBER = re.compile(r"(-?[0-9.]+)(?:\s+[#%]|#(?![0-9])).*", re.DOTALL)
 
 
@@ -116,11 +120,15 @@ def _check_words(
             raise source.error(line, f"{shown(text)} is a spreadsheet's error value: {_AS_TEXT}")
     text, line = words[0]
     share = int(np.sum(word_uses)) / max(int(np.sum(uses)) + plain, 1)
-    if all(is_number_like(word) for word, _ in words):
+    if all(is_number_like(word) and not _SHORT_GROUP.search(word) for word, _ in words):
         cause = f"the id {shown(text)} is not a whole number, or not an exact one"
         raise source.error(line, f"{cause}: {_AS_TEXT}")
     if share <= 1 / RARE_WORDS:
         raise source.error(line, f"{shown(text)} is not a number, as most ids are: {_AS_TEXT}")
+    for word, place in words:
+        if word in _MISSING:
+            cause = f"{shown(word)} was read as a vertex, but may stand for a missing value"
+            source.warn(place, f"{cause}: {_AS_TEXT}")
     if share <= 1 / 4:
         cause = f"{shown(text)} is not a number, so all ids were read as names"
         source.warn(line, f'{cause}: give names="text" if that is right')
