@@ -1,5 +1,6 @@
 """The estimates behind the plots, what is drawn of them, and the two commands."""
 
+import gzip
 import socket
 
 import dask
@@ -121,6 +122,14 @@ def test_plot_writes_a_picture(tmp_path, options, flags):
     sweep(tmp_path / "runs.csv", **options)
     assert main(["plot", str(tmp_path / "runs.csv"), *flags]) == 0
     assert (tmp_path / "runs.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_plot_reads_a_compressed_file(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = sweep("runs.csv").rows
+    (tmp_path / "runs.csv.gz").write_bytes(gzip.compress((tmp_path / "runs.csv").read_bytes()))
+    assert main(["plot", "runs.csv.gz", "-o", "runs.png"]) == 0
+    assert capsys.readouterr().out == f"runs.png: {len(rows)} trials drawn\n"
 
 
 @pytest.mark.parametrize(

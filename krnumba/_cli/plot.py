@@ -1,6 +1,7 @@
 """`krnumba plot`: pictures of a sweep's file."""
 
 import argparse
+import io
 from pathlib import Path
 
 from krnumba._cli import options
@@ -40,11 +41,11 @@ def run(args: argparse.Namespace) -> int:
     from krnumba._experiments.plots import sweep_figure
     from krnumba._experiments.table import read_table
     from krnumba._files.atomic import atomic_output
-    from krnumba._files.unpack import display_name, open_input
+    from krnumba._files.unpack import load
+    from krnumba._runtime.job import run
 
-    name = display_name(args.file)
-    with open_input(args.file) as file:
-        table = read_table(file, name)
+    name, data = run(lambda job: load(args.file, job))
+    table = read_table(io.BytesIO(data), name)
     output = args.output or Path("sweep" if args.file == "-" else args.file).with_suffix(".png")
     require_matplotlib(output)
     rows = [row for row in table.rows.values() if args.r in (None, row["r"])]
