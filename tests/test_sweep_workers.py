@@ -215,3 +215,22 @@ def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
     assert main([*LONG_COMMAND, "-o", str(path), "--scheduler", cluster.scheduler_address]) == 0
     assert moment[0] < 300
     assert_file_holds(path, long_rows)
+
+
+AFTER_WARM_UP = """
+from numba.core import event
+from krnumba._experiments.grid import Cell, Settings
+from krnumba._experiments.measures import Allowance, run_trial, warm_up
+
+for measure, model, density in [("closure", "gnp", 0.01), ("hitting_time", "process", None)]:
+    warm_up(measure, model, 4)
+    with event.install_recorder("numba:compiler_lock") as loads:
+        for n in (3, 2000):
+            run_trial(Settings(measure, 0), Cell(model, 4, n, density), 0, Allowance(1, None))
+    print(len(loads.buffer))
+"""
+
+
+def test_no_kernel_is_loaded_within_a_trials_time():
+    with python("-c", AFTER_WARM_UP) as child:
+        assert child.communicate() == ("0\n0\n", "")

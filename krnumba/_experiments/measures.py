@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from functools import cache
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +17,10 @@ from krnumba._graph.graph import Graph
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.memory import Budget, readable
 
-_WARM_UP_VERTICES = 30
-# Among them, for each r, closures with no block, with some, and complete.
-_WARM_UP_DENSITIES = (0.04, 0.08, 0.16, 0.24, 0.32, 0.4, 0.8)
+# Vertices and densities that give, for each r, closures with no block, with some, and complete.
+_SMALL_WARM_UPS = [(4, 0.8), *((30, p) for p in (0.04, 0.08, 0.16, 0.24, 0.32, 0.4, 0.8))]
+# Some kernels are only for graphs with thousands of edges, which close quickly at r = 4.
+_LARGE_WARM_UP = (1000, 0.012)
 
 
 class Allowance(NamedTuple):
@@ -50,9 +52,10 @@ def run_trial(settings: Settings, cell: Cell, trial: int, allowance: Allowance) 
 
 @cache
 def warm_up(measure: str, model: str, r: int) -> None:
-    """Compile or load the kernels on tiny trials, to keep that out of the rows' times."""
-    for density in _WARM_UP_DENSITIES:
-        cell = Cell(model, min(r, 6), _WARM_UP_VERTICES, density, exponent=2.5, allowed=1.0)
+    """Compile or load the kernels on quick trials, to keep that out of the rows' times."""
+    small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
+    for order, (n, density) in [*small, (min(r, 4), _LARGE_WARM_UP)]:
+        cell = Cell(model, order, n, density, exponent=2.5, allowed=1.0)
         _MEASURES[measure](cell, 0, Allowance(1, None))
 
 
