@@ -291,6 +291,10 @@ def test_a_doubtful_reading_is_never_silent(tmp_path, text, warning):
     assert read_warned(tmp_path, text, warning).m == 3
 
 
+def test_an_empty_column_gets_no_advice_on_delimiters(tmp_path):
+    assert refusal(tmp_path, "from,to\n1,\n2,\n").endswith("one end of the edge is empty in '1,'")
+
+
 def test_a_header_alone_or_over_one_column_is_pointed_out(tmp_path):
     assert read_warned(tmp_path, "hero1,hero2\n", "may be a header").m == 1
     assert read_warned(tmp_path, '"","x"\n"1",5\n"2",7\n"3",9\n', "no heading").m == 3

@@ -168,7 +168,8 @@ def _missing_end(cursor: Cursor, layout: Layout, row: list[str]) -> ValueError:
     else:
         cause = f"an edge needs two ends, but {text} has {len(row)} of {second + 1} fields"
     if not any(_reaches(fields, second) for _, fields in layout.body):
-        cause += ": put a space or a comma between the ends, and no marks round them"
+        if not row[0].isalnum():  # it may hold both ends
+            cause += ": put a space or a comma between the ends, and no marks round them"
     elif not layout.header and cursor.number == layout.body[0].line:
         cause += " (start a title with #, or give header=True)"
     return cursor.error(cause)
