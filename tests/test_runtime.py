@@ -119,6 +119,34 @@ except KeyboardInterrupt:
 
 @linux_only
 @pytest.mark.no_kernels
+def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost():
+    """ctypes swallows what a callback raises, and LLVM calls back into Python that way."""
+    code = """
+import ctypes, os, signal, time
+from numba.core import event
+from krnumba._runtime.jit import kernel
+
+@ctypes.CFUNCTYPE(None)
+def press():
+    os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(0.5)
+
+class Listener(event.Listener):
+    def on_start(self, _): press()
+    def on_end(self, _): pass
+
+event.register("numba:compile", Listener())
+seven = kernel(lambda: 7)
+try:
+    seven()
+except KeyboardInterrupt:
+    print("stopped", seven())
+"""
+    assert python(code) == ["stopped", "7"]
+
+
+@linux_only
+@pytest.mark.no_kernels
 def test_a_forked_child_can_use_threads():
     code = """
 import os, krnumba as kr

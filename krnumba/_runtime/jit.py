@@ -6,9 +6,10 @@ reference counts, which makes a struct of arrays cheap to pass, and so they cann
 
 import hashlib
 import re
+import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,6 +19,7 @@ from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from krnumba._runtime.helpers import Helper
+from krnumba._runtime.worker import Worker
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,7 +43,16 @@ def _cached(function: Function, **options: bool) -> Function:
     )
     with suppress(RuntimeError, OSError, AttributeError):  # no writable folder, or no sources
         compiled._cache = _SourceKeyedCache(function)
+    with suppress(AttributeError):  # NUMBA_DISABLE_JIT
+        compiled._compile_for_args = partial(_off_main_thread, compiled._compile_for_args)
     return cast(Function, compiled)
+
+
+def _off_main_thread(function: Callable[..., Any], *arguments: object) -> Any:
+    """Ctrl-C is raised on the main thread. Inside LLVM's bindings it is lost, or it segfaults."""
+    if threading.current_thread() is threading.main_thread():
+        return Worker(function, *arguments).result()
+    return function(*arguments)
 
 
 def helper(function: Function) -> Function:

@@ -6,9 +6,8 @@ code round them calls `Job.check` before it trusts what they wrote.
 """
 
 import os
-import threading
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.intrinsics import atomic_add, atomic_load
 from krnumba._runtime.jit import inline
 from krnumba._runtime.memory import Budget
+from krnumba._runtime.worker import Worker
 
 Result = TypeVar("Result")
 
@@ -85,7 +85,7 @@ class Job:
     def parallel(self, task: Callable[[int], Result], workers: int) -> list[Result]:
         """Run task(0), ..., task(workers - 1) at once. `take` starts again from zero."""
         self.control[_NEXT] = 0
-        others = [_Worker(task, worker) for worker in range(1, workers)]
+        others = [Worker(task, worker) for worker in range(1, workers)]
         results = [task(0), *(other.result() for other in others)]
         self.check()
         return results
@@ -101,12 +101,12 @@ def run(
 ) -> Result:
     """Do `work` so that Ctrl-C stops it. Work known to be `brief` skips the cost of a thread."""
     job = Job(threads, max_memory, progress)
-    if brief and not progress:
-        return work(job)
     bar = _Bar(job) if progress else None
     worker = None
     try:
-        worker = _Worker(work, job)
+        if brief and not progress:
+            return work(job)
+        worker = Worker(work, job)
         while not worker.wait(_REDRAW_SECONDS):
             if bar:
                 bar.draw()
@@ -128,38 +128,6 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-class _Worker:
-    """A call on a thread of its own. There is no pool, because a pool does not survive a fork."""
-
-    def __init__(self, function: Callable[[Any], Any], argument: object) -> None:
-        self._value: Any = None
-        self._error: BaseException | None = None
-        self._finished = threading.Event()
-        try:
-            threading.Thread(target=self._call, args=(function, argument), daemon=True).start()
-        except RuntimeError:  # the system has no thread to give
-            self._call(function, argument)
-
-    def _call(self, function: Callable[[Any], Any], argument: object) -> None:
-        try:
-            self._value = function(argument)
-        except BaseException as error:
-            self._error = error
-        self._finished.set()
-
-    def wait(self, seconds: float) -> bool:
-        return self._finished.wait(seconds)
-
-    def result(self) -> Any:
-        self._finished.wait()
-        if self._error is None:
-            return self._value
-        try:
-            raise self._error
-        finally:
-            self._error = None  # a cycle through the traceback would keep the work's arrays alive
 
 
 class _Bar:
