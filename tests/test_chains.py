@@ -17,6 +17,17 @@ def test_explain_ends_with_the_pair_as_it_was_asked():
     assert closure.explain(0, 1).shape == (0, 4)
 
 
+def test_an_empty_chain_exists_for_any_r():
+    assert len(kr.closure(DIAMOND, 10**30).explain(0, 1)) == 0
+    assert len(kr.probe(DIAMOND, 10**30, nonprobes=[0, 1]).certificate()) == 0
+
+
+@pytest.mark.parametrize("chain", ["", b"", {}, None])
+def test_what_is_no_chain_does_not_pass_for_an_empty_one(chain):
+    with pytest.raises(TypeError, match="the chain is"):
+        kr.verify_chain(DIAMOND, chain)
+
+
 @pytest.mark.parametrize(("u", "v"), [(0, 4), (1, 1), (0, 5), (-1, 0), (0.5, 1), ([0, 1], [3, 2])])
 def test_explain_refuses_what_is_not_a_pair_of_the_closure(u, v):
     with pytest.raises(ValueError):

@@ -2,6 +2,8 @@
 
 import copy
 import pickle
+import sqlite3
+from contextlib import closing
 
 import naive
 import numpy as np
@@ -52,6 +54,33 @@ def test_an_iterator_of_pairs_will_do():
     assert kr.Graph(iter(PAIRS)) == kr.Graph(PAIRS)
 
 
+@pytest.mark.parametrize(
+    "ask",
+    [
+        *(kr.Graph, kr.Graph.from_labels, kr.closure, kr.sandwich, kr.probe, kr.find_obstruction),
+        *(kr.rounds, kr.hitting_time),
+        lambda pairs: kr.cliques(pairs, 3),
+        lambda pairs: kr.count_cliques(pairs, 3),
+        lambda pairs: kr.sandwich([], pairs),
+        lambda pairs: kr.sandwich([], forbidden=pairs),
+        lambda pairs: kr.probe(PAIRS, nonprobes=(u for u, _ in pairs)),
+        lambda pairs: kr.probe(PAIRS, nonprobe_labels=(u for u, _ in pairs)),
+    ],
+)
+def test_an_iterator_is_read_on_the_thread_that_gave_it(ask):
+    with closing(sqlite3.connect(":memory:")) as database:
+        cursor = database.execute("values " + ", ".join(map(str, PAIRS)))
+        assert repr(ask(cursor)) == repr(ask(PAIRS))
+
+
+def test_a_long_list_is_checked_to_its_end():
+    pairs = [(v, v + 1) for v in range(1 << 17)]
+    assert np.array_equal(kr.Graph(pairs).edges(), pairs)
+    for last, words in [((0, 0.5), "0.5"), ((0, "x"), "'x'"), ((0, 1, 2), "unequal")]:
+        with pytest.raises((TypeError, ValueError), match=words):
+            kr.Graph([*pairs, last])
+
+
 def test_a_dense_array_is_an_edge_list_even_when_square():
     assert kr.Graph(np.array([[0, 2], [2, 1]])).edges().tolist() == [[0, 2], [1, 2]]
 
@@ -86,6 +115,9 @@ def test_rows_are_right_at_every_bucket_layout(n, m, threads):
         ([(0, 2**32 + 1)], None, ValueError, "4294967297"),
         ([(0, 10**30)], None, ValueError, str(10**30)),
         ([("a", "b")], None, TypeError, "'a'.*from_labels"),
+        ([(0, 1), (2, "a")], None, TypeError, "hold 'a'"),
+        ([(0, 1, 0.5)], None, ValueError, "weights"),
+        (5, None, TypeError, "5 is no graph"),
         ([(0, None)], None, TypeError, "None"),
         ([(True, False)], None, TypeError, "True"),
         (np.ma.array([(0, 1)], mask=[(0, 1)]), None, ValueError, "masked"),
@@ -129,6 +161,8 @@ def test_from_csr_takes_unsorted_one_way_rows():
         (kr.Graph.from_csr, [[0, 1], [1]], "hold 1"),
         (kr.Graph.from_csr, [[], []], "n \\+ 1"),
         (kr.Graph.from_labels, [["ab", "cd"]], "not a pair"),
+        (kr.Graph.from_labels, [[{"u": 1, "v": 2}]], "not a pair"),
+        (kr.Graph.from_csr, [[0, 1], [-1]], "-1.*below 1"),
         (kr.Graph.from_labels, [[("a", None)]], "missing"),
         (kr.Graph.from_labels, [np.array([[1, np.nan]])], "missing"),
     ],
@@ -147,6 +181,8 @@ def test_bad_input_to_the_other_constructors(build, arguments, words):
         (np.array([(2**63, 3)], np.uint64), [3, 2**63]),
         ([("b", 1), ("1", "b")], ["b", 1, "1"]),
         ([((0, 1), (0, 0))], [(0, 1), (0, 0)]),
+        ([(frozenset("ab"), "a")], [frozenset("ab"), "a"]),
+        ([(True, False)], [True, False]),
     ],
 )
 def test_labels_and_index_are_inverse(pairs, labels):
@@ -157,6 +193,16 @@ def test_labels_and_index_are_inverse(pairs, labels):
     assert naive.edge_set(graph.index(pairs)) == naive.edge_set(graph.edges())
     with pytest.raises(ValueError, match="no vertex named 99"):
         graph.index(99)
+
+
+def test_index_reads_a_frame_by_its_rows():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"u": ["a", "b", "c"], "v": ["b", "c", "d"]})
+    assert kr.Graph(frame).index(frame).tolist() == [[0, 1], [1, 2], [2, 3]]
+
+
+def test_from_labels_keeps_a_graph_as_it_is():
+    assert kr.Graph.from_labels(kr.Graph(EDGES, 9)) == kr.Graph(EDGES, 9)
 
 
 def test_a_graph_is_immutable_and_pickles():

@@ -74,3 +74,10 @@ def test_n_defaults_to_the_largest_id():
 def test_a_graph_has_no_order(edges):
     with pytest.raises(TypeError, match="no order of arrival"):
         kr.hitting_time(edges)
+
+
+def test_too_small_an_n_for_a_frame_is_told_in_vertices():
+    frame = pytest.importorskip("pandas").DataFrame([("a", "b"), ("b", "c")])
+    assert kr.hitting_time(frame, 3, n=3) == 2
+    with pytest.raises(ValueError, match="n is 2, but the frame names 3 vertices"):
+        kr.hitting_time(frame, 3, n=2)

@@ -88,13 +88,32 @@ def test_the_ways_to_give_nonprobes():
         (NAMED, {"nonprobe_labels": ["z"]}, "no vertex named 'z'"),
         (NAMED, {"nonprobes": [], "nonprobe_labels": []}, "both"),
         (DIAMOND, {"nonprobes": [4]}, "hold 4"),
-        (DIAMOND, {"nonprobes": [-1]}, "-1"),
+        (DIAMOND, {"nonprobes": [-1]}, "-1.*positions below 4"),
+        (DIAMOND, {"nonprobe_labels": [True, False, False, True]}, "no vertex named True"),
         (DIAMOND, {"nonprobes": [True, False]}, "length 2"),
     ],
 )
 def test_bad_nonprobes(graph, options, words):
     with pytest.raises(ValueError, match=words):
         kr.probe(graph, **options)
+
+
+@pytest.mark.parametrize("name", ["nonprobes", "nonprobe_labels"])
+def test_a_dict_of_flags_is_not_read_as_its_keys(name):
+    with pytest.raises(TypeError, match=f"{name} is a dict"):
+        kr.probe(DIAMOND, **{name: {0: True, 1: False, 2: False, 3: True}})
+
+
+def test_a_name_in_place_of_a_position_points_to_index():
+    closure = kr.closure(NAMED)
+    for ask in [closure.has_edge, closure.explain]:
+        with pytest.raises(TypeError, match=r"'alice'.*Graph\.index"):
+            ask("alice", 0)
+
+
+def test_a_closure_in_place_of_a_graph_points_to_to_graph():
+    with pytest.raises(TypeError, match="to_graph"):
+        kr.is_free(kr.closure(DIAMOND))
 
 
 @pytest.mark.parametrize("r", [4, 6])
@@ -114,6 +133,9 @@ def test_blocks_are_a_sequence_stored_flat():
     assert evidence.as_lists(blocks) == [[0, 1, 2, 3], [3, 4, 5, 6]] == blocks
     assert blocks[-1].tolist() == [3, 4, 5, 6] and [3, 4, 5, 6] in blocks and len(blocks[1:]) == 1
     assert (blocks.offsets.tolist(), blocks.sizes.tolist()) == ([0, 4, 8], [4, 4])
+    assert (blocks.index([3, 4, 5, 6]), blocks.count(blocks[0]), blocks.count([3])) == (1, 1, 0)
+    with pytest.raises(ValueError, match="not a block"):
+        blocks.index(blocks[0], 1)
     with pytest.raises(IndexError):
         blocks[2]
 

@@ -10,7 +10,7 @@ from krnumba._certificates.nearby import ball
 from krnumba._certificates.shorten import shortened
 from krnumba._certificates.steps import Pair, Steps, collect, is_input_edge, pair_of
 from krnumba._graph.csr import Adjacency
-from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 from krnumba._runtime.job import Job
 
 _FIRST_VOLUME = 64
@@ -81,4 +81,5 @@ def _traced(graph: Adjacency, r: int, ends: list[int], job: Job) -> Steps:
 
 def _as_array(steps: Steps, r: int) -> Ints32:
     rows = [(*pair, *sorted(witnesses)) for pair, witnesses in steps.items()]
-    return np.array(rows, np.int32).reshape(len(rows), r)
+    # r has no bound, but even an array with no rows has one on its width.
+    return np.array(rows, np.int32).reshape(len(rows), min(r, MAX_VERTICES))

@@ -1,7 +1,7 @@
 """Replay a chain from the definition, in plain Python. Nothing here is shared with an engine."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import Any
 
@@ -16,7 +16,7 @@ def verify_chain(graph: Any, chain: Any) -> None:
     A step (u, v, t_1, ..., t_{r-2}) forces uv if every other pair of its r vertices is an edge of
     `graph` or was forced by an earlier step. Vertices are positions. Steps are counted from 1.
     """
-    if not isinstance(chain, Iterable):
+    if isinstance(chain, str | bytes | Mapping) or not isinstance(chain, Iterable):
         raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")
     graph = graph if isinstance(graph, Graph) else Graph(graph)
     forced: set[frozenset[int]] = set()

@@ -56,6 +56,15 @@ class Blocks(Sequence[Ints32]):
     def __contains__(self, value: Any) -> bool:
         return any(np.array_equal(block, value) for block in self)
 
+    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        for block in range(len(self))[start:stop]:
+            if np.array_equal(self[block], value):
+                return block
+        raise ValueError(f"{value!r} is not a block")
+
+    def count(self, value: Any) -> int:
+        return int(value in self)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sequence):
             return NotImplemented

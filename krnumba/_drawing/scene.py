@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
+from krnumba._certificates.steps import Pair, pair_of
 from krnumba._certificates.verify import is_edge
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._runtime.arrays import AnyArray
-
-Pair = tuple[int, int]
 
 # Up to this size, a certificate is shown within its whole graph.
 SMALL_GRAPH = 20
@@ -40,18 +39,18 @@ class Scene(NamedTuple):
 def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair) -> Scene:
     """A "no". Of a chain with too many vertices, only the last steps are shown."""
     title = f"{_VERDICTS[question]}, r = {chain.shape[1]}"
-    conflict = _pair(*conflict)
+    conflict = pair_of(*conflict)
     vertices, first = _last_steps(chain, conflict)
     if first and first == len(chain):
         raise ValueError(f"r is too large to draw: a picture has at most {MOST_VERTICES} vertices")
     if first:
         title += f"\n(steps {first + 1:,} to {len(chain):,}, and the pairs that they use)"
     shown = range(graph.n) if graph.n <= SMALL_GRAPH else sorted(vertices)
-    used = {_pair(*pair) for step in chain[first:].tolist() for pair in combinations(step, 2)}
+    used = {pair_of(*pair) for step in chain[first:].tolist() for pair in combinations(step, 2)}
     forced: dict[Pair, int | None] = {
-        _pair(u, v): number
+        pair_of(u, v): number
         for number, (u, v) in enumerate(chain[:, :2].tolist(), 1)
-        if _pair(u, v) in used
+        if pair_of(u, v) in used
     }
     conflict_step = forced.pop(conflict, None)
     edges = [pair for pair in _edges_among(graph, shown) if pair != conflict]
@@ -69,7 +68,7 @@ def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair)
 def closure_scene(graph: Graph, added: Iterable[Pair], title: str) -> Scene:
     """A "yes": the whole graph and the edges that its closure adds."""
     shown = range(graph.n)
-    forced: dict[Pair, int | None] = {_pair(*pair): None for pair in added}
+    forced: dict[Pair, int | None] = {pair_of(*pair): None for pair in added}
     edges = _edges_among(graph, shown)
     return Scene(title, _names(graph, shown), edges, [], forced)
 
@@ -99,7 +98,3 @@ def _edges_among(graph: Graph, vertices: Iterable[int]) -> list[Pair]:
 
 def _names(graph: Graph, vertices: range | list[int]) -> dict[int, str]:
     return dict(zip(vertices, map(str, names_of(graph.labels, vertices)), strict=True))
-
-
-def _pair(u: int, v: int) -> Pair:
-    return int(min(u, v)), int(max(u, v))

@@ -1,13 +1,13 @@
 """The immutable simple graph that every function works on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.foreign import foreign_pairs, to_networkx, to_scipy
-from krnumba._graph.ids import checked_pairs, pair_array, vertex_count
+from krnumba._graph.ids import as_array, checked_pairs, drained, pair_array, vertex_count
 from krnumba._graph.labels import Labels, encode
 from krnumba._graph.matrices import csr_pairs, matrix_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64, read_only
@@ -39,6 +39,7 @@ class Graph:
         max_memory: int | None = None,
         progress: bool = False,
     ) -> None:
+        edges = drained(edges)
         graph = run(
             lambda job: as_graph(edges, job, n),
             threads=threads,
@@ -51,16 +52,19 @@ class Graph:
     @staticmethod
     def from_adjacency(matrix: Any) -> "Graph":
         """From a square matrix, dense or scipy.sparse. A nonzero entry either way is an edge."""
+        matrix = drained(matrix)
         return run(lambda job: build_graph(*matrix_pairs(matrix, job), None, job))
 
     @staticmethod
     def from_csr(indptr: Any, indices: Any) -> "Graph":
         """From adjacency rows, which need not be sorted or symmetric."""
+        indptr, indices = drained(indptr), drained(indices)
         return run(lambda job: build_graph(*csr_pairs(indptr, indices, job), None, job))
 
     @staticmethod
     def from_labels(pairs: Any) -> "Graph":
         """From pairs of names or of sparse ids. The vertices are the names seen."""
+        pairs = drained(pairs)
         return run(lambda job: _labelled_graph(pairs, job))
 
     @property
@@ -89,12 +93,15 @@ class Graph:
         """The position of a label, or an array of positions for a collection of labels."""
         if not isinstance(labels, Iterable) or isinstance(labels, str | bytes):
             return self._position(labels)
-        if isinstance(labels, tuple) and self._find(labels) is not None:
+        if isinstance(labels, tuple | frozenset) and self._find(labels) is not None:
             return self._position(labels)
+        if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
+            labels = np.asarray(labels, object)
         if isinstance(labels, np.ndarray):
             flat = self.index(labels.reshape(-1).tolist())
             return flat.reshape(labels.shape)
-        return np.array([self.index(label) for label in labels], np.int32)
+        positions = [self.index(label) for label in labels]
+        return as_array(positions, "the labels").astype(np.int32)
 
     def edges(self) -> Ints32:
         """An (m, 2) array with u < v in each row, and the rows in lexicographic order."""
@@ -116,6 +123,10 @@ class Graph:
         return position
 
     def _find(self, label: Any) -> int | None:
+        if isinstance(label, bool | np.bool_) and (
+            self._labels is None or self._labels.dtype != object
+        ):
+            return None  # or else a mask would be read as the vertices 0 and 1
         if self._labels is None:
             whole = isinstance(label, int | float | np.integer | np.floating) and label % 1 == 0
             return int(label) if whole and 0 <= label < self.n else None
@@ -196,9 +207,11 @@ def is_short(source: Any, items: int) -> bool:
 
 
 def _labelled_graph(pairs: Any, job: Job) -> Graph:
+    if isinstance(pairs, Graph):
+        return pairs
     if foreign := foreign_pairs(pairs, job):
         return build_graph(*foreign, job)
-    if isinstance(pairs, np.ndarray | str | bytes | dict) or not isinstance(pairs, Iterable):
+    if isinstance(pairs, np.ndarray | str | bytes | Mapping) or not isinstance(pairs, Iterable):
         names: AnyArray | list[Any] = pair_array(pairs).reshape(-1)
     else:
         names = [name for pair in pairs for name in _two_names(pair)]
@@ -208,7 +221,11 @@ def _labelled_graph(pairs: Any, job: Job) -> Graph:
 
 
 def _two_names(pair: Any) -> tuple[Any, ...]:
-    names = () if isinstance(pair, str | bytes) or not isinstance(pair, Iterable) else tuple(pair)
+    if type(pair) is tuple:
+        names = pair
+    else:
+        listed = isinstance(pair, Iterable) and not isinstance(pair, str | bytes | Mapping)
+        names = tuple(pair) if listed else ()
     if len(names) != 2:
         raise ValueError(f"{pair!r} is not a pair: give two labels for each edge")
     return names

@@ -1,7 +1,7 @@
 """Checks that turn a caller's arrays into vertex ids that a kernel can trust."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike
 from typing import Any, NoReturn
 
@@ -12,6 +12,16 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 _RENUMBER = "use Graph.from_labels for names or sparse ids"
+# numpy holds the GIL while it converts a list, and so keeps Ctrl-C waiting.
+_ITEMS_AT_ONCE = 1 << 16
+
+
+def drained(source: Any) -> Any:
+    """An iterator as a list. This comes before any worker thread starts.
+
+    A database cursor refuses other threads, and only the caller's can be stopped by Ctrl-C.
+    """
+    return list(source) if isinstance(source, Iterator) else source
 
 
 def checked_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
@@ -46,9 +56,12 @@ def pair_array(edges: Any) -> AnyArray:
         raise TypeError(f"a {type(edges).__name__} is no graph: give its edges as a list of pairs")
     array = as_array(edges, "the edges")
     if array.ndim == 0:
+        if hasattr(edges, "to_graph"):
+            raise TypeError(f"a {type(edges).__name__} is no graph: call its to_graph()")
+        what = edges if isinstance(edges, numbers.Number) else f"a {type(edges).__name__}"
         raise TypeError(
-            f"a {type(edges).__name__} is no graph: give a Graph, an (m, 2) array or list of "
-            "pairs, a scipy sparse matrix, a networkx or igraph graph, or a data frame"
+            f"{what} is no graph: give a Graph, an (m, 2) array or list of pairs, "
+            "a scipy sparse matrix, a networkx or igraph graph, or a data frame"
         )
     if array.shape in ((0,), (0, 0)):
         return np.empty((0, 2), np.int32)
@@ -58,6 +71,8 @@ def pair_array(edges: Any) -> AnyArray:
             remedy += ", or use Graph.from_adjacency for an adjacency matrix"
         elif array.ndim == 2 and array.shape[0] == 2:
             remedy += " (try the transpose)"
+        if array.ndim == 2 and array.shape[1] == 3:
+            remedy += "; if the third column holds weights, drop it"
         raise ValueError(f"the edges have shape {array.shape}, not (m, 2): {remedy}")
     return array
 
@@ -68,61 +83,69 @@ def as_array(values: Any, what: str) -> AnyArray:
         if hasattr(values, "mask") and np.any(values.mask):
             raise ValueError(f"{what} hold masked values: drop or fill them first")
         return np.asarray(values)
-    if isinstance(values, Iterable) and not hasattr(values, "__array__"):
-        values = [tuple(item) if isinstance(item, set | frozenset) else item for item in values]
-    try:
+    if not isinstance(values, Iterable) or hasattr(values, "__array__"):
         return np.asarray(values)
+    items = list(values)
+    starts = range(0, max(len(items), 1), _ITEMS_AT_ONCE)
+    try:
+        return np.concatenate([_converted(items[at : at + _ITEMS_AT_ONCE]) for at in starts])
     except ValueError:
-        raise ValueError(f"{what} have rows of unequal length: give one pair a row") from None
+        raise ValueError(f"{what} have rows of unequal length: make them all alike") from None
 
 
-def checked_ids(array: AnyArray, what: str) -> tuple[Ints32, int]:
+def _converted(items: list[Any]) -> AnyArray:
+    items = [tuple(item) if isinstance(item, set | frozenset) else item for item in items]
+    array = np.asarray(items)
+    # One name among numbers makes numpy write them all as text, and the wrong one gets the blame.
+    return np.array(items, object) if array.dtype.kind in "US" else array
+
+
+def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[Ints32, int]:
     """An array of any shape as contiguous int32, and its largest id (-1 if it has none)."""
     if array.size == 0:
         return np.empty(array.shape, np.int32), -1
     if array.dtype.kind == "O":
-        array = _numbers_from_objects(array, what)
+        array = _numbers_from_objects(array, what, remedy)
     if array.dtype.kind not in "iuf":
-        remedy = _RENUMBER if array.dtype.kind in "US" else "ids are whole numbers"
+        remedy = remedy if array.dtype.kind in "US" else "ids are whole numbers"
         raise TypeError(f"{what} hold {array.flat[0].item()!r}, which is no vertex id: {remedy}")
     if array.dtype.kind == "f":
         broken = ~np.isfinite(array) | (array != np.floor(array))
         if broken.any():
-            _refuse(array[broken][0].item(), what)
+            _refuse(array[broken][0].item(), what, remedy)
     if array.dtype == np.int32:  # one pass: a negative id reads as a huge one
         largest = int(array.view(np.uint32).max())
         smallest = int(array.min()) if largest >= MAX_VERTICES else 0
     else:
         smallest, largest = int(array.min()), int(array.max())
     if smallest < 0 or largest >= MAX_VERTICES:
-        _refuse(smallest if smallest < 0 else largest, what)
+        _refuse(smallest if smallest < 0 else largest, what, remedy)
     return np.require(array, np.int32, ["C", "A"]), largest
 
 
 def checked_positions(values: Any, n: int, what: str) -> Ints32:
     """Positions in a graph with n vertices, in the shape that they came in."""
-    positions, largest = checked_ids(as_array(values, what), what)
+    remedy = f"give positions below {n} (Graph.index turns labels into positions)"
+    array = np.array(values) if isinstance(values, str | bytes) else as_array(values, what)
+    positions, largest = checked_ids(array, what, remedy)
     if largest >= n:
-        raise ValueError(
-            f"{what} hold {largest}, but the graph has {n} vertices: give positions below {n} "
-            "(Graph.index turns labels into positions)"
-        )
+        raise ValueError(f"{what} hold {largest}, but the graph has {n} vertices: {remedy}")
     return positions
 
 
-def _numbers_from_objects(array: AnyArray, what: str) -> AnyArray:
+def _numbers_from_objects(array: AnyArray, what: str, remedy: str) -> AnyArray:
     for value in array.flat:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"{what} hold {value!r}, which is no vertex id: {_RENUMBER}")
+            raise TypeError(f"{what} hold {value!r}, which is no vertex id: {remedy}")
         number: Any = value
         if not 0 <= number < MAX_VERTICES or number != int(number):
-            _refuse(number, what)
+            _refuse(number, what, remedy)
     return array.astype(np.int64)
 
 
-def _refuse(value: float, what: str) -> NoReturn:
+def _refuse(value: float, what: str, remedy: str) -> NoReturn:
     if value != value:
         raise ValueError(f"{what} hold NaN, which is no vertex id: drop the missing values")
     raise ValueError(
-        f"{what} hold {value}, but ids are whole numbers from 0 to {MAX_VERTICES - 1}: {_RENUMBER}"
+        f"{what} hold {value}, but ids are whole numbers from 0 to {MAX_VERTICES - 1}: {remedy}"
     )

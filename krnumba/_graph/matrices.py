@@ -60,9 +60,10 @@ def csr_pairs(indptr: Any, indices: Any, job: Job) -> tuple[Ints32, int]:
 
 
 def _within(indices: AnyArray, n: int) -> Ints32:
-    ids, largest = checked_ids(indices, "the indices")
+    remedy = f"give ids below {n}"
+    ids, largest = checked_ids(indices, "the indices", remedy)
     if largest >= n:
-        raise ValueError(f"the indices hold {largest}, but there are {n} rows: give ids below {n}")
+        raise ValueError(f"the indices hold {largest}, but there are {n} rows: {remedy}")
     return ids
 
 

@@ -8,6 +8,7 @@ from krnumba._graph import counting
 from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.degeneracy import degeneracy_order, renumber
 from krnumba._graph.graph import as_graph
+from krnumba._graph.ids import drained
 from krnumba._graph.listing import list_cliques, take_census
 from krnumba._graph.tuples import rename_rows, sort_rows
 from krnumba._questions.options import Limits
@@ -29,7 +30,7 @@ def cliques(
     Each row is increasing, and the rows are in lexicographic order. Sorting them takes twice the
     memory of the answer. `count_cliques` stores none.
     """
-    k = whole_number(k, "k", 1)
+    k, graph = whole_number(k, "k", 1), drained(graph)
     if k > MAX_VERTICES:
         raise ValueError(
             f"k is {k}, more vertices than a graph can have: give {MAX_VERTICES} or less"
@@ -48,7 +49,7 @@ def count_cliques(
     progress: bool = False,
 ) -> int:
     """The exact number of sets of k pairwise adjacent vertices, maximal or not."""
-    k = whole_number(k, "k", 1)
+    k, graph = whole_number(k, "k", 1), drained(graph)
 
     def count(job: Job) -> int:
         base = as_graph(graph, job)

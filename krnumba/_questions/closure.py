@@ -9,7 +9,7 @@ from krnumba._closure.blocks import Blocks, canonical_blocks
 from krnumba._closure.cover import Cover, build_cover, count_edges, look_up_pairs
 from krnumba._closure.expand import write_edges
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, as_graph, build_graph
-from krnumba._graph.ids import checked_positions
+from krnumba._graph.ids import checked_positions, drained
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._questions.options import Limits, Method, engine_for
 from krnumba._questions.reasons import explained, pair_in_words
@@ -109,9 +109,9 @@ class Closure:
         A row (a, b, t_1, ..., t_{r-2}) forces ab: every other pair of it is an input edge or was
         forced by an earlier row. The last row starts with u and v.
         """
-        ends = checked_positions([u, v], self._base.n, "the ends")
-        if ends.ndim != 1:
-            raise ValueError(f"u and v have shape {ends.shape[1:]}: explain one pair at a time")
+        ends = [checked_positions(end, self._base.n, "the ends") for end in (u, v)]
+        if shape := ends[0].shape or ends[1].shape:
+            raise ValueError(f"an end has shape {shape}: explain one pair at a time")
         pair = int(ends[0]), int(ends[1])
         if not self.has_edge(*pair):
             raise ValueError(
@@ -155,6 +155,7 @@ def closure(
     It is also what is left when every edge that completes a K_r has been added.
     """
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
+    graph = drained(graph)
 
     def work(job: Job) -> Closure:
         base = as_graph(graph, job)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from krnumba._graph.graph import as_graph
+from krnumba._graph.ids import drained
 from krnumba._questions.options import Limits, Method, engine_for
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
@@ -20,6 +21,7 @@ def find_obstruction(
 ) -> Ints32 | None:
     """The r vertices of an induced K_r - e, with the missing edge first, or None."""
     r, engine = whole_number(r, "r", 3), engine_for(method)
+    graph = drained(graph)
 
     def work(job: Job) -> Ints32 | None:
         base = as_graph(graph, job)

@@ -7,7 +7,7 @@ import numpy as np
 from krnumba._blocks.online import completing_edge
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.graph import Graph
-from krnumba._graph.ids import checked_pairs
+from krnumba._graph.ids import checked_pairs, drained, vertex_count
 from krnumba._runtime.arrays import Ints32, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.jit import kernel
@@ -28,7 +28,7 @@ def hitting_time(
     `edges` is an (m, 2) array or a list of pairs, in order of arrival. Repeats and loops count
     towards t. n defaults to the largest id + 1.
     """
-    r = whole_number(r, "r", 3)
+    r, edges = whole_number(r, "r", 3), drained(edges)
 
     def work(job: Job) -> int | None:
         pairs, count = _ordered_pairs(edges, n, job)
@@ -55,7 +55,11 @@ def _ordered_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
             f"a {type(edges).__name__} has no order of arrival: "
             "give an (m, 2) array or a list of pairs, such as random.process makes"
         )
-    return checked_pairs(edges if foreign is None else foreign[0], n, job)
+    if foreign is None:
+        return checked_pairs(edges, n, job)
+    if n is not None and vertex_count(n) < foreign[1]:
+        raise ValueError(f"n is {n}, but the frame names {foreign[1]} vertices: leave n out")
+    return checked_pairs(foreign[0], n, job)
 
 
 def _last_new_pair(pairs: Ints32, n: int, job: Job) -> int | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from krnumba._closure.cover import gaining_vertices
 from krnumba._graph.graph import Graph, as_graph
-from krnumba._graph.ids import as_array, checked_positions
+from krnumba._graph.ids import as_array, checked_positions, drained
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
 from krnumba._questions.answer import Answer
@@ -88,6 +88,7 @@ def probe(
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     if nonprobes is not None and nonprobe_labels is not None:
         raise ValueError("both nonprobes and nonprobe_labels were given: give one")
+    graph, nonprobes, nonprobe_labels = drained(graph), drained(nonprobes), drained(nonprobe_labels)
 
     def work(job: Job) -> ProbeResult:
         base = as_graph(graph, job)
@@ -112,6 +113,8 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
     name, given = ("nonprobes", nonprobes) if labels is None else ("nonprobe_labels", labels)
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise TypeError(f"{name} is {given!r}: give a collection, such as [{given!r}]")
+    if isinstance(given, dict):
+        raise TypeError(f"{name} is a dict, whose values would be ignored: list the nonprobes")
     if labels is not None:
         positions = np.array([graph._position(label) for label in labels], np.int32)
     else:

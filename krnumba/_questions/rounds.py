@@ -7,6 +7,7 @@ import numpy as np
 from krnumba._closure.blocks import canonical_blocks
 from krnumba._closure.cover import build_cover, count_edges
 from krnumba._graph.graph import as_graph
+from krnumba._graph.ids import drained
 from krnumba._questions.options import Limits, engine_for
 from krnumba._rounds.engine import play_rounds
 from krnumba._runtime.arrays import Ints32
@@ -28,7 +29,7 @@ def rounds(
     u < v in lexicographic order, and the largest round is the running time of the process. It takes
     24 bytes for each added edge, and raises MemoryError if they cannot fit.
     """
-    r = whole_number(r, "r", 3)
+    r, graph = whole_number(r, "r", 3), drained(graph)
 
     def work(job: Job) -> tuple[Ints32, Ints32]:
         base = as_graph(graph, job)

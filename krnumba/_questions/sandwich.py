@@ -4,6 +4,7 @@ from typing import Any
 
 from krnumba._graph.align import align
 from krnumba._graph.graph import Graph, as_graph
+from krnumba._graph.ids import drained
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge
 from krnumba._questions.answer import Answer
@@ -57,6 +58,7 @@ def sandwich(
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     if upper is not None and forbidden is not None:
         raise ValueError("both upper and forbidden were given: give one, as each settles the other")
+    lower, upper, forbidden = drained(lower), drained(upper), drained(forbidden)
 
     def work(job: Job) -> SandwichResult:
         base, allowed, barred = as_graph(lower, job), None, None
