@@ -195,6 +195,23 @@ def test_labels_and_index_are_inverse(pairs, labels):
         graph.index(99)
 
 
+@pytest.mark.parametrize("labels", [[0, 1, 2, 3], [-9, 4, 5, 100]])
+@pytest.mark.parametrize("kind", ["i1", ">i4", "i8"])
+def test_index_on_arrays_of_integers(labels, kind):
+    names = np.array(labels, kind).reshape(2, 2)
+    graph = kr.Graph.from_labels(names)
+    found = graph.index(names[::-1])
+    assert (found.dtype, found.tolist()) == (np.int32, [[2, 3], [0, 1]])
+    for stranger in [-10, -1, 6, 101]:
+        with pytest.raises(ValueError, match=f"no vertex named {stranger}"):
+            graph.index(np.array([labels[0], stranger], kind))
+
+
+def test_a_list_is_refused_before_it_is_converted():
+    with pytest.raises(MemoryError, match="reading 60,000 of the edges"):
+        kr.Graph(PAIRS * 10_000, max_memory=1 << 20)
+
+
 def test_index_reads_a_frame_by_its_rows():
     pandas = pytest.importorskip("pandas")
     frame = pandas.DataFrame({"u": ["a", "b", "c"], "v": ["b", "c", "d"]})

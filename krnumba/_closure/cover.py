@@ -67,9 +67,10 @@ def look_up_pairs(cover: Cover, us: Ints32, vs: Ints32, found: BoolArray, contro
 
 
 def count_edges(cover: Cover, r: int, job: Job) -> int:
-    sizes = np.diff(cover.offsets)
     if r <= 4:  # no two blocks share a pair
-        inside = int((sizes * (sizes - 1) // 2).sum())
+        job.memory.require(8 * len(cover.offsets), "counting the edges")
+        sizes = np.diff(cover.offsets)
+        inside = (int(sizes @ sizes) - len(cover.members)) // 2
     else:
         job.memory.claim(8 * len(cover.starts), "counting the edges")
         inside = _count_pairs_in_blocks(cover, job.control)

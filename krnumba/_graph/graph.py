@@ -7,8 +7,8 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.foreign import foreign_pairs, to_networkx, to_scipy
-from krnumba._graph.ids import as_array, checked_pairs, drained, pair_array, vertex_count
-from krnumba._graph.labels import Labels, encode
+from krnumba._graph.ids import as_array, checked_pairs, drained, in_pieces, pair_array, vertex_count
+from krnumba._graph.labels import Labels, encode, integer_positions
 from krnumba._graph.matrices import csr_pairs, matrix_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64, read_only
 from krnumba._runtime.job import Job, run
@@ -98,6 +98,8 @@ class Graph:
         if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
             labels = np.asarray(labels, object)
         if isinstance(labels, np.ndarray):
+            if (found := integer_positions(self._labels, self.n, labels)) is not None:
+                return found
             flat = self.index(labels.reshape(-1).tolist())
             return flat.reshape(labels.shape)
         positions = [self.index(label) for label in labels]
@@ -212,9 +214,11 @@ def _labelled_graph(pairs: Any, job: Job) -> Graph:
     if foreign := foreign_pairs(pairs, job):
         return build_graph(*foreign, job)
     if isinstance(pairs, np.ndarray | str | bytes | Mapping) or not isinstance(pairs, Iterable):
-        names: AnyArray | list[Any] = pair_array(pairs).reshape(-1)
+        names: AnyArray | list[Any] = pair_array(pairs, job).reshape(-1)
     else:
-        names = [name for pair in pairs for name in _two_names(pair)]
+        names = [
+            name for piece in in_pieces(pairs, job) for pair in piece for name in _two_names(pair)
+        ]
     job.memory.require(32 * len(names), f"numbering the ends of {len(names) // 2:,} pairs")
     codes, labels, n = encode(names, job)
     return build_graph(np.ascontiguousarray(codes).reshape(-1, 2), n, labels, job)

@@ -1,7 +1,8 @@
 """Checks that turn a caller's arrays into vertex ids that a kernel can trust."""
 
 import numbers
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from itertools import islice
 from os import PathLike
 from typing import Any, NoReturn
 
@@ -12,7 +13,7 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 _RENUMBER = "use Graph.from_labels for names or sparse ids"
-# numpy holds the GIL while it converts a list, and so keeps Ctrl-C waiting.
+_RAGGED = "{} have rows of unequal length: make them all alike"
 _ITEMS_AT_ONCE = 1 << 16
 
 
@@ -24,9 +25,18 @@ def drained(source: Any) -> Any:
     return list(source) if isinstance(source, Iterator) else source
 
 
+def in_pieces(items: Iterable[Any], job: Job | None) -> Iterator[list[Any]]:
+    """Python objects are slow to read, and numpy holds the GIL over them: let Ctrl-C in."""
+    rest = iter(items)
+    while piece := list(islice(rest, _ITEMS_AT_ONCE)):
+        if job:
+            job.check()
+        yield piece
+
+
 def checked_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
     """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
-    array = pair_array(edges)
+    array = pair_array(edges, job)
     if array.dtype != np.int32 or not array.flags.c_contiguous:
         job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
     pairs, largest = checked_ids(array, "the edges")
@@ -48,13 +58,13 @@ def vertex_count(n: Any) -> int:
     return count
 
 
-def pair_array(edges: Any) -> AnyArray:
+def pair_array(edges: Any, job: Job) -> AnyArray:
     """`edges` as an array of shape (m, 2), with its values not yet looked at."""
     if isinstance(edges, str | bytes | PathLike):
         raise TypeError(f"{edges!r} is no graph: use read_graph to read a file")
     if isinstance(edges, Mapping):
         raise TypeError(f"a {type(edges).__name__} is no graph: give its edges as a list of pairs")
-    array = as_array(edges, "the edges")
+    array = as_array(edges, "the edges", job)
     if array.ndim == 0:
         if hasattr(edges, "to_graph"):
             raise TypeError(f"a {type(edges).__name__} is no graph: call its to_graph()")
@@ -77,7 +87,7 @@ def pair_array(edges: Any) -> AnyArray:
     return array
 
 
-def as_array(values: Any, what: str) -> AnyArray:
+def as_array(values: Any, what: str, job: Job | None = None) -> AnyArray:
     """Arrays, sequences, sets and iterators as a plain array."""
     if isinstance(values, np.ndarray):
         if hasattr(values, "mask") and np.any(values.mask):
@@ -85,17 +95,21 @@ def as_array(values: Any, what: str) -> AnyArray:
         return np.asarray(values)
     if not isinstance(values, Iterable) or hasattr(values, "__array__"):
         return np.asarray(values)
-    items = list(values)
-    starts = range(0, max(len(items), 1), _ITEMS_AT_ONCE)
+    if job and isinstance(values, Sized):
+        job.memory.require(32 * len(values), f"reading {len(values):,} of {what}")
+    pieces = [_converted(piece, what) for piece in in_pieces(values, job)]
+    if len({piece.shape[1:] for piece in pieces}) > 1:
+        raise ValueError(_RAGGED.format(what))
+    return np.concatenate(pieces) if pieces else np.empty(0)
+
+
+def _converted(items: list[Any], what: str) -> AnyArray:
+    if any(issubclass(kind, set | frozenset) for kind in set(map(type, items))):
+        items = [tuple(item) if isinstance(item, set | frozenset) else item for item in items]
     try:
-        return np.concatenate([_converted(items[at : at + _ITEMS_AT_ONCE]) for at in starts])
+        array = np.asarray(items)
     except ValueError:
-        raise ValueError(f"{what} have rows of unequal length: make them all alike") from None
-
-
-def _converted(items: list[Any]) -> AnyArray:
-    items = [tuple(item) if isinstance(item, set | frozenset) else item for item in items]
-    array = np.asarray(items)
+        raise ValueError(_RAGGED.format(what)) from None
     # One name among numbers makes numpy write them all as text, and the wrong one gets the blame.
     return np.array(items, object) if array.dtype.kind in "US" else array
 

@@ -5,10 +5,12 @@ too large for int64 are sorted in an object array; other names keep their order 
 """
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from krnumba._graph.ids import in_pieces
 from krnumba._graph.numbering import number_ids
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
@@ -25,13 +27,14 @@ def encode(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]
             return _encode_integers(values, job)
         values = values.tolist()
     first_seen: dict[Any, int] = {}
+    each = chain.from_iterable(in_pieces(values, job))
     try:
         codes = np.fromiter(
-            (first_seen.setdefault(value, len(first_seen)) for value in values), np.int32
+            (first_seen.setdefault(value, len(first_seen)) for value in each), np.int32
         )
     except TypeError as error:
         raise TypeError(f"a label must be hashable, such as a string or number ({error})") from None
-    names = [_plain(name) for name in first_seen]
+    names = [_plain(name) for piece in in_pieces(first_seen, job) for name in piece]
     if not all(type(name) is int for name in names):
         return codes, object_array(names), len(names)
     if all(_INT64.min <= name <= _INT64.max for name in names):
@@ -48,6 +51,21 @@ def object_array(names: list[Any]) -> AnyArray:
 
 def are_integers(labels: AnyArray) -> bool:
     return labels.dtype.kind == "i" or all(type(name) is int for name in labels)
+
+
+def integer_positions(labels: Labels, n: int, names: AnyArray) -> Ints32 | None:
+    """A short cut for integers that all name a vertex: None if these are anything else."""
+    if n == 0 or names.dtype.kind != "i":
+        return None
+    if labels is None:
+        places = names
+        found = (names >= 0) & (names < n)
+    elif labels.dtype == np.int64:
+        places = labels.searchsorted(names)
+        found = labels.take(places, mode="clip") == names
+    else:
+        return None
+    return np.array(places, np.int32) if found.all() else None
 
 
 def names_of(labels: Labels, positions: Iterable[int]) -> list[Any]:
