@@ -6,51 +6,24 @@ raw edge arrays to the answer, with the kernels already compiled. Answers are co
 """
 
 import argparse
-import math
-import multiprocessing
 import platform
 import re
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from _timing import Row, best_time, print_table, seconds, warm_time
 
 import krnumba as kr
 from asv_bench.benchmarks.generators import SANDWICHES, WORKLOADS, Edges, workload
 
-Row = list[str]
-
 # The vertices of each family at which the networkx closure takes a second or so.
 NETWORKX_SIZES = {"gnp4-sub": 2_000, "geo4": 1_000, "hub": 1_000, "rook4": 625, "sand5": 1_200}
-
-
-def best_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
-    """The shortest of `repeats` timings, and what the call returned."""
-    best, result = math.inf, None
-    for _ in range(repeats):
-        result = None  # free the last one outside the timing
-        start = time.perf_counter()
-        result = call()
-        best = min(best, time.perf_counter() - start)
-    return best, result
-
-
-def warm_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
-    call()
-    return best_time(call, repeats)
-
-
-def seconds(value: float) -> str:
-    return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.3g} ms"
 
 
 def beside(ours: float, theirs: float) -> str:
@@ -61,12 +34,6 @@ def beside(ours: float, theirs: float) -> str:
 def agree(ours: object, theirs: object, what: str) -> None:
     if ours != theirs:
         sys.exit(f"the answers differ on {what}")
-
-
-def print_table(title: str, header: Row, rows: Iterable[Row]) -> None:
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
 
 
 def igraph_row(name: str, args: argparse.Namespace) -> Row:
@@ -128,33 +95,6 @@ def networkx_row(name: str, args: argparse.Namespace) -> Row:
     return [f"`{name}`", str(r), *sizes, seconds(theirs), beside(ours, theirs)]
 
 
-def workload_row(name: str, args: argparse.Namespace) -> Row:
-    n, r, edges, _ = workload(name, args.scale)
-    one, closure = warm_time(lambda: kr.closure(edges, r, threads=1), args.repeats)
-    many, _ = best_time(lambda: kr.closure(edges, r, threads=args.threads), args.repeats)
-    sizes = [f"{count:,}" for count in (n, len(edges), closure.num_edges, len(closure.blocks))]
-    return [f"`{name}`", str(r), *sizes, seconds(one), seconds(many), peak_memory(edges, r, args)]
-
-
-def peak_memory(edges: Edges, r: int, args: argparse.Namespace) -> str:
-    """In a new process, where no freed memory is lying about to be used again."""
-    if sys.platform != "linux":
-        return ""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return f"{pool.submit(_closure_peak, edges, r, args.threads).result() / 2**20:,.0f} MiB"
-
-
-def _closure_peak(edges: Edges, r: int, threads: int) -> int:
-    def resident(field: str) -> int:
-        return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
-
-    kr.closure(workload("planted6", 0.01).lower, r)  # loads the kernels
-    Path("/proc/self/clear_refs").write_text("5")  # resets the high-water mark
-    before = resident("VmRSS")
-    kr.closure(edges, r, threads=threads)
-    return resident("VmHWM") - before
-
-
 def kclist_rows(path: Path, args: argparse.Namespace) -> Iterator[Row]:
     edges = kr.read_graph(path).edges()
     with tempfile.TemporaryDirectory() as folder:
@@ -175,7 +115,7 @@ def _count_both_ways(edges: Edges, plain: Path, k: int, args: argparse.Namespace
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    tables = ("igraph", "networkx", "workloads", "kclist")
+    tables = ("igraph", "networkx", "kclist")
     parser.add_argument("kclist", nargs="?", type=Path, help="the sequential kClist program")
     parser.add_argument("graphs", nargs="*", type=Path, help="graph files to count cliques in")
     parser.add_argument("--only", choices=tables, action="append", help="print just this table")
@@ -219,22 +159,6 @@ def main() -> None:
             "Every edge of the closure, beside plain Python over networkx",
             ["Family", "r", "Vertices", "Edges", "Closure edges", "networkx", "krnumba"],
             (networkx_row(name, args) for name in NETWORKX_SIZES),
-        )
-    if "workloads" in args.only:
-        print_table(
-            "Closures of large graphs, with the peak memory above the input",
-            [
-                "Workload",
-                "r",
-                "Vertices",
-                "Edges",
-                "Closure edges",
-                "Blocks",
-                "1 thread",
-                threads,
-                "Memory",
-            ],
-            (workload_row(name, args) for name in WORKLOADS),
         )
     if "kclist" in args.only and args.kclist:
         print_table(

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Measure a sweep's trials a second on one worker and on two, with one thread each.
 
 Times are those of the whole `kr.sweep` call, with the start of local workers. Needs an idle

@@ -1,4 +1,4 @@
-"""The benchmark inputs are what they claim to be, and the comparison with peers runs."""
+"""The benchmark inputs are what they claim to be, and the scripts that measure run."""
 
 import os
 import runpy
@@ -16,10 +16,13 @@ GENERATORS = runpy.run_path(str(ROOT / "asv_bench/benchmarks/generators.py"))
 workload = GENERATORS["workload"]
 
 
+def run_script(name, *arguments):
+    command = [sys.executable, ROOT / "scripts" / name, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=900)
+
+
 def compare_peers(*arguments):
-    script = ROOT / "scripts/compare_peers.py"
-    command = [sys.executable, script, "--scale=0.01", "--repeats=1", *arguments]
-    return subprocess.run(command, capture_output=True, text=True, timeout=600)
+    return run_script("compare_peers.py", "--scale=0.01", "--repeats=1", *arguments)
 
 
 @pytest.mark.parametrize("name", [*GENERATORS["WORKLOADS"], *GENERATORS["SANDWICHES"]])
@@ -64,3 +67,27 @@ def test_the_comparison_stops_if_a_peer_disagrees(tmp_path, count, status):
     graph.write_text(STRIP)
     done = compare_peers("--only=kclist", peer, graph)
     assert (done.returncode, "answers differ" in done.stderr) == (status, bool(status))
+
+
+@pytest.mark.no_kernels
+def test_the_measurements_print_their_tables():
+    tables = ("--only=million", "--only=scaling", "--only=tasks")
+    done = run_script("measure.py", "--scale=0.02", "--repeats=1", *tables)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("### ") == len(tables)
+    assert "| 4 | 20,000 | 259,796 | 259,987 | 145 |" in done.stdout
+
+
+@pytest.mark.no_kernels
+def test_the_threshold_page_is_what_its_script_makes(tmp_path):
+    done = run_script(
+        "thresholds.py", "--largest=300", "--data", tmp_path / "t.csv", "--docs", tmp_path
+    )
+    assert done.returncode == 0, done.stderr
+    made, published = (
+        (folder / "thresholds.md").read_text(encoding="utf-8").splitlines()
+        for folder in (tmp_path, ROOT / "docs")
+    )
+    assert sum("| 300 |" in line for line in made) == 2
+    assert set(made) < set(published)
+    assert (tmp_path / "images/threshold-r5.png").exists()

@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Reproduce docs/thresholds.md: run its sweeps, draw its plots and rewrite its table.
+
+Needs krnumba with the plot extra. It can be stopped at any time, and the same command goes on.
+"""
+
+import argparse
+import re
+import statistics
+import sys
+from pathlib import Path
+
+import krnumba as kr
+from krnumba._experiments.estimates import by_series, median
+from krnumba._experiments.plots import sweep_figure
+from krnumba._experiments.table import read_table
+
+ROOT = Path(__file__).resolve().parents[1]
+
+# The number of trials for each r and n.
+TRIALS = {
+    4: {1000: 1000, 3000: 1000, 10_000: 1000, 30_000: 400, 100_000: 100, 300_000: 20, 10**6: 6},
+    5: {300: 1000, 1000: 1000, 3000: 400, 10_000: 200, 30_000: 40, 100_000: 6},
+    6: {300: 400, 1000: 400, 3000: 200, 10_000: 40, 30_000: 6},
+}
+HEADER = (
+    "| r | n | Trials | Median hitting time | Median ratio | 95% interval | sd of the ratio |\n"
+    "|--:|--:|--:|--:|--:|:-:|--:|\n"
+)
+
+
+def run_sweeps(path, largest, workers):
+    """Small graphs first, so that a run cut short has the most to show."""
+    cells = sorted((n, r, trials) for r in TRIALS for n, trials in TRIALS[r].items())
+    for n, r, trials in cells:
+        if n <= largest:
+            print(f"r = {r}, n = {n:,}", flush=True)
+            if not kr.sweep(
+                path,
+                r=r,
+                n=n,
+                trials=trials,
+                workers=workers,
+                threads=1,
+                progress=sys.stderr.isatty(),
+            ):
+                raise SystemExit("Some trials failed. Leave out this size with --largest.")
+
+
+def table(rows):
+    return HEADER + "".join(table_line(cell, own) for cell, own in by_series(rows).items())
+
+
+def table_line(cell, rows):
+    ratios = [row["hitting_relative"] for row in rows]
+    ratio = median(ratios)
+    fields = [
+        cell.r,
+        f"{cell.n:,}",
+        f"{len(rows):,}",
+        f"{statistics.median(row['hitting_time'] for row in rows):,.0f}",
+        f"{ratio.value:.3f}",
+        f"{ratio.low:.3f} to {ratio.high:.3f}" if len(rows) >= 6 else "too few trials",
+        f"{statistics.stdev(ratios):.3f}" if len(rows) > 1 else "",
+    ]
+    return f"| {' | '.join(map(str, fields))} |\n"
+
+
+def write_page(rows, docs):
+    (docs / "images").mkdir(parents=True, exist_ok=True)
+    for r in sorted({row["r"] for row in rows}):
+        figure = sweep_figure([row for row in rows if row["r"] == r])
+        figure.savefig(docs / "images" / f"threshold-r{r}.png")
+    page = (ROOT / "docs" / "thresholds.md").read_text(encoding="utf-8")
+    page = re.sub(re.escape(HEADER) + r"(\|.*\n)*", table(rows), page)
+    (docs / "thresholds.md").write_text(page, encoding="utf-8")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--data", type=Path, default=ROOT / "build" / "thresholds.csv", help="the sweeps' file")
+    add("--docs", type=Path, default=ROOT / "docs", help="the folder for the page and its plots")
+    add("--largest", type=float, default=float("inf"), metavar="N", help="run no larger n")
+    add("--workers", type=int, help="trials at once (default: one for each core)")
+    args = parser.parse_args()
+
+    args.data.parent.mkdir(parents=True, exist_ok=True)
+    args.data.touch()
+    run_sweeps(args.data, args.largest, args.workers)
+    with args.data.open("rb") as file:
+        rows = list(read_table(file, str(args.data)).rows.values())
+    if not rows:
+        parser.error(f"no sweep has n up to {args.largest:g}: raise --largest")
+    write_page(rows, args.docs)
+    print(table(rows), end="")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        raise SystemExit("Stopped. The same command goes on from here.") from None
