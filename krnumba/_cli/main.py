@@ -39,6 +39,8 @@ Exit status: 0 for yes or done, 1 for no, 2 for an error. A file named - is stan
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command in `argv` (by default the process's own) and return its exit status."""
+    if argv is None:
+        process.collect_less_often()
     process.prepare_streams()
     try:
         with process.no_lost_interrupts():

@@ -1,6 +1,8 @@
-"""Standard streams and Ctrl-C, where Python's own handling would show a traceback."""
+"""The process's streams, Ctrl-C and garbage, where Python's own handling does not suit."""
 
 import _thread
+import atexit
+import gc
 import io
 import os
 import sys
@@ -10,6 +12,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 _RETRY_SECONDS = 0.02
+
+
+def collect_less_often() -> None:
+    """Importing numba and compiling make very many lasting objects, and little garbage."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def prepare_streams() -> None:
