@@ -72,6 +72,17 @@ def test_integer_labels_are_matched_by_value_and_unlabelled_graphs_by_position()
     assert kr.sandwich(DIAMOND, forbidden=[(7, 8)]).base.n == 9
 
 
+def test_numbers_are_not_silently_missed_by_the_same_numbers_as_text():
+    diamond = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+    as_text = [(str(u), str(v)) for u, v in diamond]
+    for lower, forbidden in [(diamond, [("1", "4")]), ([*as_text, ("x", "y")], [(1, 4)])]:
+        with pytest.raises(ValueError, match="label '1' and the other the number 1"):
+            kr.sandwich(kr.Graph.from_labels(lower), forbidden=kr.Graph.from_labels(forbidden))
+    both = kr.Graph.from_labels([*diamond, ("1", "4")])
+    assert kr.sandwich(both, forbidden=kr.Graph.from_labels([("1", 4)]))
+    assert not kr.sandwich(both, forbidden=kr.Graph.from_labels([(1, 4)]))
+
+
 def test_the_ways_to_give_nonprobes():
     mask = np.array([True, False, False, True])
     for nonprobes in [[0, 3], {3, 0}, np.array([0.0, 3, 3]), mask, mask.tolist(), range(0, 4, 3)]:

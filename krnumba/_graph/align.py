@@ -4,7 +4,7 @@ import numpy as np
 
 from krnumba._graph.csr import edge_array
 from krnumba._graph.graph import Graph, build_graph, padded, wrap
-from krnumba._graph.labels import Labels, are_integers, encode
+from krnumba._graph.labels import Labels, are_integers, encode, spelled_number
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
@@ -16,6 +16,8 @@ def align(first: Graph, second: Graph, job: Job) -> tuple[Graph, Graph]:
         return padded(first, n, job), padded(second, n, job)
     job.memory.require(48 * (first.n + second.n), "matching the labels of two graphs")
     codes, labels, n = encode(np.concatenate([_names(first, second), _names(second, first)]), job)
+    if labels is not None and labels.dtype == object:
+        _refuse_near_misses(labels, codes[: first.n], codes[first.n :])
     return (
         _moved(first, codes[: first.n], n, labels, job),
         _moved(second, codes[first.n :], n, labels, job),
@@ -32,6 +34,16 @@ def _names(graph: Graph, other: Graph) -> AnyArray:
             "matched: build both with Graph.from_labels"
         )
     return np.arange(graph.n)
+
+
+def _refuse_near_misses(labels: AnyArray, first: Ints32, second: Ints32) -> None:
+    """Forbidden pairs loaded as text would forbid nothing in a graph of numbers."""
+    only = [labels[own[~np.isin(own, other)]] for own, other in ((first, second), (second, first))]
+    if text := spelled_number(*only) or spelled_number(*only[::-1]):
+        raise ValueError(
+            f"one graph has the label {text!r} and the other the number {text.strip()}, which do "
+            'not match: give both the same type, for files with read_graph(..., names="text")'
+        )
 
 
 def _moved(graph: Graph, positions: Ints32, n: int, labels: Labels, job: Job) -> Graph:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.labels import Labels, encode, names_of
+from krnumba._graph.labels import Labels, encode, names_of, spelled_number
 from krnumba._graph.matrices import matrix_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
 from krnumba._runtime.job import Job
@@ -153,10 +153,8 @@ def _column_values(column: Any) -> AnyArray:
 
 def _refuse_mixed_types(labels: AnyArray) -> None:
     """A column that was loaded as text beside one of numbers would split each vertex in two."""
-    spelled = {str(label) for label in labels if type(label) is int}
-    for label in labels if spelled else ():
-        if isinstance(label, str) and label.strip() in spelled:
-            raise ValueError(
-                f"the frame holds both the text {label!r} and the number {label.strip()}: "
-                "cast the two columns to one type"
-            )
+    if text := spelled_number(labels, labels):
+        raise ValueError(
+            f"the frame holds both the text {text!r} and the number {text.strip()}: "
+            "cast the two columns to one type"
+        )

@@ -53,6 +53,15 @@ def are_integers(labels: AnyArray) -> bool:
     return labels.dtype.kind == "i" or all(type(name) is int for name in labels)
 
 
+def spelled_number(texts: AnyArray, numbers: AnyArray) -> str | None:
+    """A label among `texts`, such as "7", that spells an integer label among `numbers`."""
+    if texts.dtype != object:
+        return None
+    spelled = {str(name) for name in numbers.tolist() if type(name) is int}
+    found = (name for name in texts if isinstance(name, str) and name.strip() in spelled)
+    return next(found, None) if spelled else None
+
+
 def integer_positions(labels: Labels, n: int, names: AnyArray) -> Ints32 | None:
     """A short cut for integers that all name a vertex: None if these are anything else."""
     if n == 0 or names.dtype.kind != "i":
