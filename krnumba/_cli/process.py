@@ -40,7 +40,7 @@ def drop_unwritten_output() -> None:
 
 @contextmanager
 def no_lost_interrupts() -> Iterator[None]:
-    """Ctrl-C often lands in a callback from LLVM, where Python would print it and carry on."""
+    """Ctrl-C can land in a finaliser or a callback, where Python would print it and carry on."""
     retries: list[threading.Timer] = []
     usual = sys.unraisablehook
 

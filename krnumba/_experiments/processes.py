@@ -15,13 +15,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, BinaryIO
 
-# Ctrl-C reaches the whole process group, and is the parent's business. numba would import
-# scipy if it could, for linear algebra that no trial uses, and so take longer to start.
+# Ctrl-C reaches the whole process group, and is the parent's business.
 _WORKER_PROGRAM = """\
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
-sys.modules["scipy"] = None
 from krnumba._experiments.processes import serve
 serve()
 """

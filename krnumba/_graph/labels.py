@@ -54,10 +54,8 @@ def are_integers(labels: AnyArray) -> bool:
 
 
 def spelled_number(texts: AnyArray, numbers: AnyArray) -> str | None:
-    """A label among `texts`, such as "7", that spells an integer label among `numbers`."""
-    if texts.dtype != object:
-        return None
-    spelled = {str(name) for name in numbers.tolist() if type(name) is int}
+    """A label among `texts`, such as "7", that spells one among `numbers`. Both hold objects."""
+    spelled = {str(name) for name in numbers if type(name) is int}
     found = (name for name in texts if isinstance(name, str) and name.strip() in spelled)
     return next(found, None) if spelled else None
 
