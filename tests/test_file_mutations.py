@@ -10,7 +10,12 @@ import pytest
 from files import edges, pairs, read, refusal, save, vertices
 
 import krnumba as kr
-from krnumba._files import scan
+from krnumba._files import scan, scan_names
+from krnumba._files.bytewise import whole_lines
+from krnumba._files.name_table import NameTable
+from krnumba._files.options import Options
+from krnumba._files.source import open_source
+from krnumba._runtime.job import Job
 
 GRAPH = nx.gnp_random_graph(12, 0.4, seed=5)
 ROWS = [(u + 1, v + 1) for u, v in GRAPH.edges] * 3
@@ -30,6 +35,14 @@ TEXTS = {
     "quoted.tab": '"from" "to" "note"\n' + lines('"{}" "{}" "a b"'),
     "indexed": ",source,target\n" + lines("77,{},{}"),
     "names": "from,to\n" + lines('n{},"n{}"'),
+    "padded": lines("{:03} {:03}"),
+    "padded.csv": ",source,target\n" + lines("77,{:010},{:010}"),
+    "long names": "Source;Target;Note\r\n" + lines(" Zoë van {} ;Zoë van {};\u3042 {}\r"),
+    "tabbed names": "kind\tfrom\tto\n" + lines("\tn {}\tn {}"),
+    "attributes": lines("n{} n{} {{'w': \"{}\"}}"),
+    "literal": "source,target\n" + lines('"{}","{}"'),
+    "single quotes": lines("'n {}' 'n {}' {}"),
+    "joined": ("ego|alter\n" + lines("n{}|n{}")) * 2,
     "real.mtx": f"%%MatrixMarket matrix coordinate real general\n12 12 {M}\n"
     + lines("{} {} {}.0e-1"),
     "complex.mtx": f"%%MatrixMarket matrix coordinate complex general\n12 12 {M}\n"
@@ -50,6 +63,10 @@ PIECES = [
     b"9" * 19,
     b"e+11",
     b".000",
+    *(
+        text.encode()
+        for text in ["'", "{", "//", "\n---", "\n#", "\x85", "\xa0", "\u2003", "\u3000"]
+    ),
 ]
 
 
@@ -75,6 +92,8 @@ def outcome(path):
 def test_mutations_read_alike_with_and_without_the_shortcut(tmp_path, monkeypatch, name):
     rng = random.Random(name)
     monkeypatch.setattr(scan, "_BLOCK_ROWS", 7)
+    monkeypatch.setattr(scan_names, "_BLOCK_ROWS", 3)
+    monkeypatch.setattr("krnumba._files.source._WORTH_A_SHORTCUT", 1)
     monkeypatch.setattr("krnumba._files.layout.SAMPLE_ROWS", 5)
     for _ in range(120):
         path = save(tmp_path, mutated(TEXTS[name].encode(), rng), name)
@@ -147,3 +166,29 @@ def test_names_late_in_a_large_list(tmp_path):
     text = "1 2\n" * 70_000
     assert "line 70001: 'x'" in refusal(tmp_path, text + "2 x\n")
     assert edges(read(tmp_path, text + "2 007\n")) == pairs("12", ("2", "007"))
+
+
+@pytest.mark.parametrize("pattern", ["{:07}", "{:012}", "n{}", "9606.ENSP{:011}", '"é, {}"'])
+def test_a_large_list_gives_the_graph_of_its_names(tmp_path, pattern):
+    ends = np.random.default_rng(1).integers(20_000, size=(30_000, 2)).tolist()
+    fields = [tuple(map(pattern.format, row)) for row in ends]
+    text = "".join(f"{u},{v}\n" for u, v in fields)
+    assert len(text) > scan.LARGE_FILE
+    named = kr.Graph.from_labels([(u.strip('"'), v.strip('"')) for u, v in fields])
+    assert read(tmp_path, text, header=False) == named
+    assert "line 30001: an edge needs" in refusal(tmp_path, text + "x\n" + text)
+
+
+def test_names_with_one_hash_are_two_vertices(tmp_path):
+    source = open_source(str(save(tmp_path, "gene1765740 gene2966664\n")), Options(), Job())
+    table = NameTable(source, whole_lines(source.data))
+    codes, _ = table.number(np.array([[0, 11, 1], [12, 23, 1], [0, 11, 1]]), 5)
+    keys = table._slots[:, 0]
+    assert len(set(keys[keys > 0])) == 1 and codes.tolist() == [5, 6, 5]
+
+
+def test_every_kind_of_white_space_is_read_alike_with_the_shortcut(tmp_path, monkeypatch):
+    monkeypatch.setattr(scan, "LARGE_FILE", 0)
+    spaces = [chr(code) for code in range(0x10000) if chr(code).isspace() and code not in (10, 13)]
+    for space in spaces:
+        assert edges(read(tmp_path, "a,b\n" * 40 + f"b{space},c\n")) == pairs("ab", "bc")

@@ -1,51 +1,26 @@
 """Edge lists: one edge a row, in any of the ways that tables are saved."""
 
 import re
-from array import array
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from krnumba._files import doubts
-from krnumba._files.fields import SPACE, Row, Splitter, comment_test
+from krnumba._files.ends import BYTES_A_NAME, CLAIM_EVERY, Fields
+from krnumba._files.fields import SPACE, Row, comment_test
 from krnumba._files.headings import named_columns
 from krnumba._files.layout import Layout, find_layout
 from krnumba._files.lookalikes import check_lookalikes
 from krnumba._files.names import refuse_thousands, resolve, warn_of_code_page
-from krnumba._files.scan import Scanner, Shape
+from krnumba._files.scan import Scanner, Shape, is_large
+from krnumba._files.scan_names import NameScanner
 from krnumba._files.source import Cursor, Parsed, Source, numbered, shown
-from krnumba._files.spelling import is_number_like, unguarded, whole_value
+from krnumba._files.spelling import is_number_like, is_padded, unguarded, whole_value
 from krnumba._graph.labels import encode
 
-_BYTES_A_NAME = 320
-_CLAIM_EVERY = 1 << 10
 _GROUPING_MARKS = ";\t"
 _TAG = re.compile(r"\s*[#%][^\s#%]")
-
-
-class _Fields(dict[str, int]):
-    """The distinct fields that name vertices, numbered as they are met."""
-
-    def __init__(self, cursor: Cursor, splitter: Splitter) -> None:
-        self.cursor = cursor
-        self.splitter = splitter
-        self.texts: list[str] = []
-        self.lines = array("q")
-        self.ends = array("i")
-
-    def __missing__(self, field: str) -> int:
-        text = self.splitter.text(field)
-        if not text:
-            raise self.cursor.error("one end of the edge is empty")
-        if self.splitter.delimiter == SPACE and field in ("#", "%"):
-            raise self.cursor.error("an edge needs two ends, but a comment follows the first")
-        code = self[field] = len(self.texts)
-        if code % _CLAIM_EVERY == _CLAIM_EVERY - 1:
-            self.cursor.source.claim(_CLAIM_EVERY * (_BYTES_A_NAME + 2 * len(field)))
-        self.texts.append(text)
-        self.lines.append(self.cursor.number)
-        return code
 
 
 def read_edge_list(source: Source) -> Parsed:
@@ -69,11 +44,13 @@ def _scanner(source: Source, layout: Layout) -> Scanner | None:
     ]
     if source.options.names == "text" or layout.splitter.quote != '"':
         return None
-    if not ids or None in map(whole_value, layout.splitter.cells(ids)):
+    cells, mark = layout.splitter.cells(ids), layout.splitter.delimiter
+    if not ids or None in map(whole_value, cells) or any(map(is_padded, cells)):
         return None
-    mark, quotes = layout.splitter.delimiter, not _is_literal(source, layout, ids)
+    if _is_literal(source, layout, ids) or not mark.isascii():
+        return None
     grouping = mark in _GROUPING_MARKS
-    return Scanner(source, Shape(ord(mark), 0, first, second, grouping=grouping, quotes=quotes))
+    return Scanner(source, Shape(ord(mark), 0, first, second, grouping=grouping, quotes=True))
 
 
 def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parsed:
@@ -87,7 +64,7 @@ def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parse
     else:
         if layout.splitter.delimiter in _GROUPING_MARKS:
             refuse_thousands(source, fields.texts, fields.lines, scanned > 0)
-        uses = np.bincount(ends, minlength=len(fields))
+        uses = np.bincount(ends, minlength=len(fields.texts))
         names = resolve(source, fields.texts, fields.lines, uses, scanned)
     if scanner and scanned:
         if not all(type(name) is int and abs(name) < 2**63 for name in names):
@@ -105,10 +82,10 @@ def _is_literal(source: Source, layout: Layout, fields: Iterable[str]) -> bool:
     return layout.bare_header and quoted and source.options.names != "numbers"
 
 
-def _collect(source: Source, layout: Layout, scanner: Scanner | None) -> _Fields:
+def _collect(source: Source, layout: Layout, scanner: Scanner | None) -> Fields:
     source.job.phase("reading edges", len(source.data))
     cursor = Cursor(source)
-    fields = _Fields(cursor, layout.splitter)
+    fields = Fields(cursor, layout.splitter)
     if layout.header:
         cursor.skip_to(layout.header.line)
     elif layout.body and source.data[:5].lower().lstrip(b'"').startswith(b"sep="):
@@ -117,26 +94,26 @@ def _collect(source: Source, layout: Layout, scanner: Scanner | None) -> _Fields
     is_comment, split, add = comment_test(source), layout.splitter.split, fields.ends.append
     is_usual = _usual_row_test(layout)
     tagged: list[Row] = []
-    for line in cursor.lines(scanner):
+    by_name = not scanner and is_large(source) and layout.splitter.delimiter.isascii()
+    for line in cursor.lines(NameScanner(fields, layout) if by_name else scanner):
         if is_comment(line):
             if _TAG.match(line) and source.options.comments is None:
-                source.claim(_BYTES_A_NAME + 4 * len(line))
+                source.claim(BYTES_A_NAME + 4 * len(line))
                 tagged.append(Row(cursor.number, split(line)))
             continue
         row = split(line, cursor)
         if is_usual(row) or (row := _unusual_row(cursor, layout, row)):
             add(fields[row[first]])
             add(fields[row[second]])
-            if not len(fields.ends) % _CLAIM_EVERY:
-                source.claim(5 * _CLAIM_EVERY)
+            if not len(fields.ends) % CLAIM_EVERY:
+                source.claim(5 * CLAIM_EVERY)
     _add_tagged_rows(source, layout, fields, tagged)
     return fields
 
 
 def _usual_row_test(layout: Layout) -> Callable[[list[str]], bool]:
-    first, second = layout.columns
-    width = max(len(layout.body[0].fields) if layout.body else 0, second + 1)
-    odd = {"", '""', *(layout.header.fields[first : first + 1] if layout.header else ())}
+    (first, second), width = layout.columns, layout.width()
+    odd = {"", '""', layout.first_heading()}
     return lambda row: len(row) == width and row[first] not in odd and row[second] != ""
 
 
@@ -175,7 +152,7 @@ def _missing_end(cursor: Cursor, layout: Layout, row: list[str]) -> ValueError:
     return cursor.error(cause)
 
 
-def _add_tagged_rows(source: Source, layout: Layout, fields: _Fields, tagged: list[Row]) -> None:
+def _add_tagged_rows(source: Source, layout: Layout, fields: Fields, tagged: list[Row]) -> None:
     """Settle lines such as "#python,ann", which are comments unless names start that way."""
     widths = {len(row.fields) for row in layout.body}
     top = layout.header.line if layout.header else layout.body[0].line if layout.body else 0

@@ -19,6 +19,14 @@ class Layout(NamedTuple):
     bare_header: bool  # the columns are named without quotes, in a row or in a comment
     named: bool  # their headings point to the ends
 
+    def width(self) -> int:
+        """How many fields a usual row has."""
+        return max(len(self.body[0].fields) if self.body else 0, self.columns[1] + 1)
+
+    def first_heading(self) -> str:
+        """The header's field above the first end, as it is spelled."""
+        return "".join(self.header.fields[self.columns[0] :][:1]) if self.header else ""
+
     def cells(self) -> Table:
         """The body without its quotes, from the column of the first end on."""
         return [self.splitter.cells(row.fields[self.columns[0] :]) for row in self.body]

@@ -47,6 +47,8 @@ def resolve(
     mode = source.options.names
     if mode == "text":
         return [tidy(text) for text in texts]
+    if mode is None and _are_padded_alike(texts):
+        return texts
     values = [_value(text) for text in texts]
     words = [place for place, value in enumerate(values) if value is None]
     padded = mode is None and any(
@@ -97,6 +99,13 @@ def warn_of_code_page(source: Source, names: list[Any], lines: Sequence[int]) ->
                 cause = f"the file is not UTF-8, so {shown(name)} was read as Windows-1252"
                 source.warn(line, f'{cause}: if that is wrong, give encoding="cp1251" or the like')
                 return
+
+
+def _are_padded_alike(texts: list[str]) -> bool:
+    """Whether all are numbers padded with zeros to one width: no value then has two spellings."""
+    digits = "".join(texts)
+    alike = digits.isascii() and digits.isdigit() and len(set(map(len, texts))) == 1
+    return alike and is_padded(min(texts)) and whole_value(texts[0]) is not None
 
 
 def _value(text: str) -> int | None:

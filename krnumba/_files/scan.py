@@ -9,6 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._files.bytewise import (
+    BLANK,
+    ODD,
+    byte_at,
+    ends_line,
+    may_start_comment,
+    next_line,
+    skip_padding,
+    whole_lines,
+)
 from krnumba._files.source import Cursor, Source
 from krnumba._files.spelling import ROUNDED_FROM
 from krnumba._runtime.arrays import AnyArray, Bytes, Ints64
@@ -20,15 +30,17 @@ LARGE_FILE = 1 << 18
 _BLOCK_ROWS = 1 << 16
 _LARGEST = 2**63 - 1
 _LINES, _ROWS, _ZEROS = range(3)
-_TAB, _FEED, _RETURN, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\t\n\r "+-.0e'
-_HASH, _PERCENT, _SLASH, _BACKTICK = b"#%/`"
-_ODD = -1
+_QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'"+-.0e'
+
+
+def is_large(source: Source) -> bool:
+    return len(source.data) >= LARGE_FILE
 
 
 class Shape(NamedTuple):
     """A plain line: an optional tag, ids in two columns, then `values` real numbers."""
 
-    delimiter: int = _SPACE
+    delimiter: int = BLANK
     tag: int = 0
     first: int = 0
     second: int = 1
@@ -49,19 +61,14 @@ class Scanner:
         self.zeros = 0
         self._source = source
         self._shape = shape
-        self._text = np.frombuffer(source.data, np.uint8)
-        # The kernel looks for no end but that of a line, so a last line without one is not its.
-        self._stop = max(source.data.rfind(b"\n"), source.data.rfind(b"\r")) + 1
-        self._scratch = np.empty(
-            (_BLOCK_ROWS if len(source.data) >= LARGE_FILE else 0, 2), np.int64
-        )
+        self._text = whole_lines(source.data)
+        self._scratch = np.empty((_BLOCK_ROWS if is_large(source) else 0, 2), np.int64)
 
     def __call__(self, cursor: Cursor) -> None:
         full = len(self._scratch) > 0
         while full:
             tally = np.zeros(3, np.int64)
-            text = self._text[: self._stop]
-            cursor.offset = _scan(text, cursor.offset, self._shape, self._scratch, tally)
+            cursor.offset = _scan(self._text, cursor.offset, self._shape, self._scratch, tally)
             lines, rows, zeros = tally.tolist()
             cursor.number += lines
             self.rows += rows + zeros
@@ -88,17 +95,15 @@ def _scan(text: Bytes, at: int, shape: Shape, pairs: Ints64, tally: Ints64) -> i
     """Read lines from `at` until one is not plain or `pairs` is full. Returns where it stopped."""
     lines = rows = zeros = 0
     while at < len(text) and rows < len(pairs):
-        end, nonzero = _skip_padding(text, at, _SPACE), True
-        if not _ends_line(_byte(text, end)):
+        end, nonzero = skip_padding(text, at, BLANK), True
+        if not ends_line(byte_at(text, end)):
             end, u, v, nonzero = _read_row(text, at, shape)
-            if end == _ODD:
+            if end == ODD:
                 break
             pairs[rows, 0], pairs[rows, 1] = u, v
             rows += nonzero
             zeros += not nonzero
-        at = end + 1
-        if _byte(text, end) == _RETURN and at < len(text) and _byte(text, at) == _FEED:
-            at += 1
+        at = next_line(text, end)
         lines += 1
     tally[_LINES], tally[_ROWS], tally[_ZEROS] = lines, rows, zeros
     return at
@@ -106,66 +111,66 @@ def _scan(text: Bytes, at: int, shape: Shape, pairs: Ints64, tally: Ints64) -> i
 
 @inline
 def _read_row(text: Bytes, at: int, shape: Shape) -> tuple[int, int, int, bool]:
-    """Where the line ends (or _ODD), its two ids, and whether any of its values is not zero."""
+    """Where the line ends (or ODD), its two ids, and whether any of its values is not zero."""
     if shape.tag:
-        if _byte(text, at) != shape.tag or _byte(text, at + 1) != _SPACE:
-            return _ODD, 0, 0, False
+        if byte_at(text, at) != shape.tag or byte_at(text, at + 1) != BLANK:
+            return ODD, 0, 0, False
         at += 1
-    if shape.first and _may_be_no_row(_byte(text, _skip_padding(text, at, shape.delimiter)), shape):
-        return _ODD, 0, 0, False
+    if shape.first and _may_be_no_row(text, at, shape):
+        return ODD, 0, 0, False
     u = v = column = 0
     nonzero = shape.values == 0
     while True:
-        at = start = _skip_padding(text, at, shape.delimiter)
-        quoted = shape.quotes and _byte(text, at) == _QUOTE
+        at = start = skip_padding(text, at, shape.delimiter)
+        quoted = shape.quotes and byte_at(text, at) == _QUOTE
         if column == shape.first or column == shape.second:
             u = v
             at, v = _read_id(text, at + quoted)
-            if at > start + 4 and shape.grouping and _byte(text, at - 4) == _POINT:
-                at = _ODD
+            if at > start + 4 and shape.grouping and byte_at(text, at - 4) == _POINT:
+                at = ODD
         elif shape.second < column <= shape.second + shape.values:
             at, found = _read_real(text, at)
             nonzero |= found
         else:
             at = _skip_field(text, at + quoted, _QUOTE if quoted else shape.delimiter)
-        if at == _ODD or (quoted and _byte(text, at) != _QUOTE):
-            return _ODD, 0, 0, False
+        if at == ODD or (quoted and byte_at(text, at) != _QUOTE):
+            return ODD, 0, 0, False
         at += quoted
         column += 1
-        end = _skip_padding(text, at, shape.delimiter)
-        if _ends_line(_byte(text, end)):
+        end = skip_padding(text, at, shape.delimiter)
+        if ends_line(byte_at(text, end)):
             break
-        if shape.delimiter == _SPACE and end > at > start:
+        if shape.delimiter == BLANK and end > at > start:
             at = end
-        elif shape.delimiter != _SPACE and _byte(text, end) == shape.delimiter:
+        elif shape.delimiter != BLANK and byte_at(text, end) == shape.delimiter:
             at = end + 1
         else:
-            return _ODD, 0, 0, False
+            return ODD, 0, 0, False
     inside = shape.least <= u <= shape.most_first and shape.least <= v <= shape.most_second
     whole = shape.second + shape.values < column
-    return end if inside and whole else _ODD, u, v, nonzero
+    return end if inside and whole else ODD, u, v, nonzero
 
 
 @inline
-def _may_be_no_row(byte: int, shape: Shape) -> bool:
+def _may_be_no_row(text: Bytes, at: int, shape: Shape) -> bool:
     """Whether an unused first field may start a comment, or a header that is repeated."""
-    comment = byte == _HASH or byte == _PERCENT or byte == _SLASH or byte == _BACKTICK
-    return comment or byte == shape.delimiter
+    byte = byte_at(text, skip_padding(text, at, shape.delimiter))
+    return may_start_comment(byte) or byte == shape.delimiter
 
 
 @inline
 def _read_id(text: Bytes, at: int) -> tuple[int, int]:
-    """The end (or _ODD) and value of a whole number that is not padded with zeros."""
-    negative = _byte(text, at) == _MINUS
+    """The end (or ODD) and value of a whole number that is not padded with zeros."""
+    negative = byte_at(text, at) == _MINUS
     start = at = at + negative
     value = 0
-    while _is_digit(_byte(text, at)):
-        value = 10 * value + _byte(text, at) - _ZERO
+    while _is_digit(byte_at(text, at)):
+        value = 10 * value + byte_at(text, at) - _ZERO
         at += 1
     # Nineteen digits may overflow, but only as far as the sign bit.
-    if not 0 < at - start <= 19 or value < 0 or (at - start > 1 and _byte(text, start) == _ZERO):
-        return _ODD, 0
-    if _byte(text, at) == _POINT or _byte(text, at) | 32 == _E:
+    if not 0 < at - start <= 19 or value < 0 or (at - start > 1 and byte_at(text, start) == _ZERO):
+        return ODD, 0
+    if byte_at(text, at) == _POINT or byte_at(text, at) | 32 == _E:
         at, value = _read_float_tail(text, at, value)
     return at, -value if negative else value
 
@@ -173,66 +178,54 @@ def _read_id(text: Bytes, at: int) -> tuple[int, int]:
 @helper
 def _read_float_tail(text: Bytes, at: int, value: int) -> tuple[int, int]:
     """Go on past the point of 3.0 or 1.20e+01, if the number is whole and not large."""
-    start = stop = at + (_byte(text, at) == _POINT)
-    while _is_digit(_byte(text, stop)):
+    start = stop = at + (byte_at(text, at) == _POINT)
+    while _is_digit(byte_at(text, stop)):
         stop += 1
     at, exponent = stop, 0
-    if _byte(text, at) | 32 == _E:
-        at += 1 + (_byte(text, at + 1) == _PLUS)
+    if byte_at(text, at) | 32 == _E:
+        at += 1 + (byte_at(text, at + 1) == _PLUS)
         digits = at
-        while _is_digit(_byte(text, at)) and at < digits + 2:
-            exponent = 10 * exponent + _byte(text, at) - _ZERO
+        while _is_digit(byte_at(text, at)) and at < digits + 2:
+            exponent = 10 * exponent + byte_at(text, at) - _ZERO
             at += 1
         if at == digits:
-            return _ODD, 0
+            return ODD, 0
     for place in range(start, max(stop, start + exponent)):
-        digit = _byte(text, place) - _ZERO if place < stop else 0
+        digit = byte_at(text, place) - _ZERO if place < stop else 0
         if value >= ROUNDED_FROM or (place >= start + exponent and digit):
-            return _ODD, 0
+            return ODD, 0
         if place < start + exponent:
             value = 10 * value + digit
-    return at if value < ROUNDED_FROM and stop - start <= 40 else _ODD, value
+    return at if value < ROUNDED_FROM and stop - start <= 40 else ODD, value
 
 
 @helper
 def _read_real(text: Bytes, at: int) -> tuple[int, bool]:
-    """The end (or _ODD) of a real number, and whether it is not zero."""
-    at += _is_sign(_byte(text, at))
+    """The end (or ODD) of a real number, and whether it is not zero."""
+    at += _is_sign(byte_at(text, at))
     digits = points = 0
     nonzero = False
-    while _is_digit(_byte(text, at)) or _byte(text, at) == _POINT:
-        points += _byte(text, at) == _POINT
-        digits += _byte(text, at) != _POINT
-        nonzero |= _byte(text, at) > _ZERO
+    while _is_digit(byte_at(text, at)) or byte_at(text, at) == _POINT:
+        points += byte_at(text, at) == _POINT
+        digits += byte_at(text, at) != _POINT
+        nonzero |= byte_at(text, at) > _ZERO
         at += 1
-    if _byte(text, at) | 32 == _E:
-        at += 1 + _is_sign(_byte(text, at + 1))
-        digits *= _is_digit(_byte(text, at))
-        while _is_digit(_byte(text, at)):
+    if byte_at(text, at) | 32 == _E:
+        at += 1 + _is_sign(byte_at(text, at + 1))
+        digits *= _is_digit(byte_at(text, at))
+        while _is_digit(byte_at(text, at)):
             at += 1
-    return at if digits and points <= 1 else _ODD, nonzero
+    return at if digits and points <= 1 else ODD, nonzero
 
 
 @inline
 def _skip_field(text: Bytes, at: int, delimiter: int) -> int:
     """Pass an unused field. Stray quotes, and what may be white space, are for Python."""
-    while _byte(text, at) != delimiter and _SPACE <= _byte(text, at) < 127:
-        if _byte(text, at) == _QUOTE:
-            return _ODD
+    while byte_at(text, at) != delimiter and BLANK <= byte_at(text, at) < 127:
+        if byte_at(text, at) == _QUOTE:
+            return ODD
         at += 1
     return at
-
-
-@inline
-def _skip_padding(text: Bytes, at: int, delimiter: int) -> int:
-    while _byte(text, at) == _SPACE or (_byte(text, at) == _TAB and delimiter != _TAB):
-        at += 1
-    return at
-
-
-@inline
-def _byte(text: Bytes, at: int) -> int:
-    return np.int64(text[np.uint64(at)])  # type: ignore[return-value]
 
 
 @inline
@@ -243,8 +236,3 @@ def _is_digit(byte: int) -> bool:
 @inline
 def _is_sign(byte: int) -> bool:
     return byte == _PLUS or byte == _MINUS
-
-
-@inline
-def _ends_line(byte: int) -> bool:
-    return byte == _FEED or byte == _RETURN

@@ -31,6 +31,8 @@ _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
 _SMALLEST_BATCH, _LARGEST_BATCH = 1 << 6, 1 << 18
+# A shortcut that takes fewer bytes at a time is slower than Python, and is tried less and less.
+_WORTH_A_SHORTCUT = 1 << 8
 # Its label, its row, and the least that any question about it takes.
 _BYTES_A_VERTEX = 48
 
@@ -120,7 +122,7 @@ class Cursor:
         if shortcut:
             shortcut(self)
         grown = min(2 * self._batch, _LARGEST_BATCH)
-        self._batch = grown if self.offset == before else _SMALLEST_BATCH
+        self._batch = grown if self.offset - before < _WORTH_A_SHORTCUT else _SMALLEST_BATCH
         end = _LINE_END.search(data, self.offset + self._batch)
         start, self.offset = self.offset, end.end() if end else len(data)
         self.source.job.check()
