@@ -59,13 +59,12 @@ def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parse
     source.require(12 * len(ends))
     scanned = 2 * scanner.rows if scanner else 0
     names: list[Any]
-    if _is_literal(source, layout, fields) and not scanned:
+    if _is_literal(source, layout, fields.spellings) and not scanned:
         names = [unguarded(text) for text in fields.texts]
     else:
         if layout.splitter.delimiter in _GROUPING_MARKS:
             refuse_thousands(source, fields.texts, fields.lines, scanned > 0)
-        uses = np.bincount(ends, minlength=len(fields.texts))
-        names = resolve(source, fields.texts, fields.lines, uses, scanned)
+        names = resolve(source, fields.texts, fields.lines, ends, scanned)
     if scanner and scanned:
         if not all(type(name) is int and abs(name) < 2**63 for name in names):
             return _read_body(source, layout, None)  # the shortcut has not kept the spellings
@@ -73,7 +72,9 @@ def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parse
         return numbered(source, scanner.pairs())
     warn_of_code_page(source, names, fields.lines)
     positions, labels, n = encode(names, source.job)
-    return Parsed(positions[ends].reshape(-1, 2), n, labels)
+    if not np.array_equal(positions, np.arange(len(names))):
+        ends = positions[ends]
+    return Parsed(ends.reshape(-1, 2), n, labels)
 
 
 def _is_literal(source: Source, layout: Layout, fields: Iterable[str]) -> bool:
@@ -158,14 +159,16 @@ def _add_tagged_rows(source: Source, layout: Layout, fields: Fields, tagged: lis
     top = layout.header.line if layout.header else layout.body[0].line if layout.body else 0
     if not tagged or all(map(is_number_like, fields.texts)):
         return
+    known = set(fields.spellings)
     for line, row in tagged:
         if len(row) not in widths or len(row) < 2 or layout.columns != (0, 1) or named_columns(row):
             continue
         in_table = layout.splitter.delimiter != SPACE and line > top
-        if row[0] in fields:
+        if row[0] in known:
             fields.cursor.number = line
             fields.ends.extend([fields[row[0]], fields[row[1]]])
-        elif row[0][1:] not in fields and (in_table or row[1] in fields or _TAG.match(row[1])):
+            known.add(row[1])
+        elif row[0][1:] not in known and (in_table or row[1] in known or _TAG.match(row[1])):
             raise source.error(
                 line,
                 f"{shown(row[0])} may start a comment or be a name: "

@@ -13,13 +13,14 @@ CLAIM_EVERY = 1 << 10
 class Fields(dict[str, int]):
     """The fields that name vertices, numbered as they are met.
 
-    One that both Python and the shortcut have met is in `texts` twice.
+    The dict holds those that Python has met. One that the shortcut has met too has two numbers.
     """
 
     def __init__(self, cursor: Cursor, splitter: Splitter) -> None:
         self.cursor = cursor
         self.splitter = splitter
-        self.texts: list[str] = []
+        self.spellings: list[str] = []
+        self.texts: list[str] = []  # without their quotes
         self.lines = array("q")
         self.ends = array("i")
 
@@ -32,6 +33,7 @@ class Fields(dict[str, int]):
         if len(self) % CLAIM_EVERY == CLAIM_EVERY - 1:
             self.cursor.source.claim(CLAIM_EVERY * (BYTES_A_NAME + 2 * len(field)))
         code = self[field] = len(self.texts)
+        self.spellings.append(field)
         self.texts.append(text)
         self.lines.append(self.cursor.number)
         return code
@@ -40,7 +42,7 @@ class Fields(dict[str, int]):
         """Take the shortcut's rows, whose `fresh` fields are sound and have the next numbers."""
         spelled = "".join(fresh)
         self.cursor.source.claim(5 * len(ends) + BYTES_A_NAME * len(fresh) + 2 * len(spelled))
-        self.update(zip(fresh, range(len(self.texts), len(self.texts) + len(fresh)), strict=True))
+        self.spellings += fresh
         self.texts += map(self.splitter.text, fresh) if self.splitter.quote in spelled else fresh
         self.lines.frombytes(lines.tobytes())
         self.ends.frombytes(ends.tobytes())

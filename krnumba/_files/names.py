@@ -31,18 +31,20 @@ def tidy(text: str) -> str:
 
 def likeness(name: str) -> str:
     """What is left of a name without the slips of typing: case, spacing and a last mark."""
+    if name.isascii() and name.isalnum():
+        return name.lower() if len(name) > 2 else name
     plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
     words = " ".join(plain.partition(" # ")[0].split()).rstrip(",;:")
     return words.casefold().removesuffix(".") if len(words) > 2 else words  # a and A may differ
 
 
 def resolve(
-    source: Source, texts: list[str], lines: Sequence[int], uses: AnyArray, plain_uses: int = 0
+    source: Source, texts: list[str], lines: Sequence[int], ends: AnyArray, plain_uses: int = 0
 ) -> list[Any]:
     """The label for each text: all integers, or all strings.
 
-    texts[i] is first seen on lines[i], and uses[i] times in all. `plain_uses` counts the other
-    uses of ids in the file, all of them plain numbers.
+    texts[i] is first seen on lines[i], and `ends` holds i for each use of it. `plain_uses` counts
+    the other uses of ids in the file, all of them plain numbers.
     """
     mode = source.options.names
     if mode == "text":
@@ -58,7 +60,8 @@ def resolve(
     if not words and not padded:
         return values
     if words:
-        _check_words(source, [(texts[w], lines[w]) for w in words], uses[words], uses, plain_uses)
+        share = _share(words, len(texts), ends, plain_uses)
+        _check_words(source, [texts[w] for w in words], [lines[w] for w in words], share)
     names = [tidy(text) for text in texts]
     for place, value in enumerate(values):
         if value is not None and mode == "numbers":
@@ -120,21 +123,24 @@ def _without_comment(text: str) -> str:
     return match[1] if match else text
 
 
-def _check_words(
-    source: Source, words: list[tuple[str, int]], word_uses: AnyArray, uses: AnyArray, plain: int
-) -> None:
+def _share(words: list[int], texts: int, ends: AnyArray, plain_uses: int) -> float:
+    """How much of all the uses of ids falls to the words."""
+    uses = len(ends) if len(words) == texts else np.bincount(ends, minlength=texts)[words].sum()
+    return int(uses) / max(len(ends) + plain_uses, 1)
+
+
+def _check_words(source: Source, words: list[str], lines: list[int], share: float) -> None:
     """A few words among numbers are more likely damage than names."""
-    for text, line in words:
-        if SHEET_ERROR.fullmatch(text):
+    for text, line in zip(words, lines, strict=True):
+        if text.startswith("#") and SHEET_ERROR.fullmatch(text):
             raise source.error(line, f"{shown(text)} is a spreadsheet's error value: {_AS_TEXT}")
-    text, line = words[0]
-    share = int(np.sum(word_uses)) / max(int(np.sum(uses)) + plain, 1)
-    if all(is_number_like(word) and not _SHORT_GROUP.search(word) for word, _ in words):
+    text, line = words[0], lines[0]
+    if all(is_number_like(word) and not _SHORT_GROUP.search(word) for word in words):
         cause = f"the id {shown(text)} is not a whole number, or not an exact one"
         raise source.error(line, f"{cause}: {_AS_TEXT}")
     if share <= 1 / RARE_WORDS:
         raise source.error(line, f"{shown(text)} is not a number, as most ids are: {_AS_TEXT}")
-    for word, place in words:
+    for word, place in zip(words, lines, strict=True):
         if word in _MISSING:
             cause = f"{shown(word)} was read as a vertex, but may stand for a missing value"
             source.warn(place, f"{cause}: {_AS_TEXT}")
