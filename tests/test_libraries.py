@@ -1,5 +1,7 @@
 """Graphs of other libraries, in and out."""
 
+import tracemalloc
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -109,3 +111,19 @@ def test_igraph_names_must_tell_the_vertices_apart():
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiDiGraph])
 def test_the_edge_view_of_a_networkx_graph(kind):
     assert kr.Graph(kind(["ab", "bc"]).edges) == kr.Graph.from_labels([("a", "b"), ("b", "c")])
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("name", [int, "v{}".format, "a rather long name, number {:040}".format])
+@pytest.mark.parametrize("n", [1000, 10**6])
+def test_a_frame_is_read_within_any_budget_that_it_accepts(frame, name, n):
+    ends = np.random.default_rng(0).integers(n, size=(2, 100_000)).tolist()
+    source = frame({key: list(map(name, column)) for key, column in zip("ab", ends, strict=True)})
+    whole = kr.Graph(source)
+    tracemalloc.start()
+    kr.Graph(source)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert kr.Graph(source, max_memory=1 << 27) == whole
+    with pytest.raises(MemoryError, match="max_memory"):
+        kr.Graph(source, max_memory=19 * peak // 20)

@@ -1,5 +1,6 @@
 """The memory budget, Ctrl-C, threads, progress and the kernel cache."""
 
+import itertools
 import os
 import re
 import shutil
@@ -36,6 +37,12 @@ def python(code, folder=PACKAGE.parent, **environment):
 def test_one_huge_id_is_refused_with_a_remedy():
     with pytest.raises(MemoryError, match=r"2,147,483,647 vertices.*GiB.*from_labels"):
         kr.closure([(0, 2**31 - 2)], max_memory=16 << 30)
+
+
+@pytest.mark.parametrize("ask", [kr.Graph, kr.closure, kr.sandwich, kr.probe, kr.hitting_time])
+def test_an_endless_iterator_is_refused(ask):
+    with pytest.raises(MemoryError, match=r"listing an iterator.*max_memory"):
+        ask(itertools.pairwise(itertools.count()), max_memory=20 << 20)
 
 
 def test_blocks_that_cannot_fit_are_refused():

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from krnumba._graph.ids import sample_of, typical_size
 from krnumba._graph.labels import Labels, encode, names_of, spelled_number
 from krnumba._graph.matrices import matrix_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
@@ -125,22 +126,32 @@ def _end_columns(names: list[Any]) -> list[int]:
 
 def _from_columns(columns: list[Any], missing: list[Any], job: Job) -> Pairs:
     rows = len(columns[0])
-    job.memory.require(64 * rows, f"reading a frame of {rows:,} rows")
     for column, gaps in zip(columns, missing, strict=True):
         if gaps.any():
             raise ValueError(
                 f"the column {column.name!r} has a missing value in row "
                 f"{np.argmax(gaps.to_numpy())}: drop the rows with missing values"
             )
-    first, second = (_column_values(column) for column in columns)
-    # numpy would join int64 with uint64 or float64 as floats, and so merge large ids.
-    alike = first.dtype.kind == second.dtype.kind
-    ends = np.empty((rows, 2), np.result_type(first, second) if alike else object)
-    ends[:, 0], ends[:, 1] = first, second
-    positions, labels, n = encode(ends.reshape(-1), job)
+    with job.memory.scope():
+        job.memory.claim(rows * _bytes_a_row(columns), f"reading a frame of {rows:,} rows")
+        positions, labels, n = encode(_interleaved(*map(_column_values, columns)), job)
     if labels is not None and labels.dtype == object:
         _refuse_mixed_types(labels)
     return positions.reshape(-1, 2), n, labels
+
+
+def _bytes_a_row(columns: list[Any]) -> int:
+    """Two copies of both ends, and the Python objects that all but plain numbers turn into."""
+    ends = _interleaved(*(_column_values(sample_of(column)) for column in columns))
+    return 4 * ends.itemsize + 2 * typical_size(ends) * ends.dtype.hasobject
+
+
+def _interleaved(first: AnyArray, second: AnyArray) -> AnyArray:
+    # numpy would join int64 with uint64 or float64 as floats, and so merge large ids.
+    alike = first.dtype.kind == second.dtype.kind
+    ends = np.empty((len(first), 2), np.result_type(first, second) if alike else object)
+    ends[:, 0], ends[:, 1] = first, second
+    return ends.reshape(-1)
 
 
 def _column_values(column: Any) -> AnyArray:

@@ -39,7 +39,7 @@ class Graph:
         max_memory: int | None = None,
         progress: bool = False,
     ) -> None:
-        edges = drained(edges)
+        edges = drained(edges, max_memory)
         graph = run(
             lambda job: as_graph(edges, job, n),
             threads=threads,

@@ -1,8 +1,9 @@
 """Checks that turn a caller's arrays into vertex ids that a kernel can trust."""
 
 import numbers
-from collections.abc import Iterable, Iterator, Mapping, Sized
-from itertools import islice
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from itertools import chain, islice
 from os import PathLike
 from typing import Any, NoReturn
 
@@ -12,23 +13,44 @@ from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
+ITEMS_AT_ONCE = 1 << 16
+
 _RENUMBER = "use Graph.from_labels for names or sparse ids"
 _RAGGED = "{} have rows of unequal length: make them all alike"
-_ITEMS_AT_ONCE = 1 << 16
+_SAMPLE = 1 << 8
 
 
-def drained(source: Any) -> Any:
+def drained(source: Any, max_memory: int | None = None) -> Any:
     """An iterator as a list. This comes before any worker thread starts.
 
     A database cursor refuses other threads, and only the caller's can be stopped by Ctrl-C.
     """
-    return list(source) if isinstance(source, Iterator) else source
+    if not isinstance(source, Iterator):
+        return source
+    items: list[Any] = []
+    memory = Job(max_memory=max_memory).memory
+    for piece in in_pieces(source, None):
+        items += piece
+        size = len(piece) * (16 + typical_size(piece))
+        memory.claim(size, f"listing an iterator of {len(items):,} items or more", "give an array")
+    return items
+
+
+def sample_of(items: Any) -> Any:
+    return items[:: len(items) // _SAMPLE + 1]
+
+
+def typical_size(items: Sequence[Any] | AnyArray) -> int:
+    """The bytes that one of these Python objects takes with its members, judging by a sample."""
+    sample = sample_of(items)
+    members = chain.from_iterable(item for item in sample if isinstance(item, list | tuple))
+    return sum(map(sys.getsizeof, chain(sample, members))) // max(len(sample), 1)
 
 
 def in_pieces(items: Iterable[Any], job: Job | None) -> Iterator[list[Any]]:
     """Python objects are slow to read, and numpy holds the GIL over them: let Ctrl-C in."""
     rest = iter(items)
-    while piece := list(islice(rest, _ITEMS_AT_ONCE)):
+    while piece := list(islice(rest, ITEMS_AT_ONCE)):
         if job:
             job.check()
         yield piece

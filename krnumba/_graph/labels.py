@@ -4,13 +4,14 @@ Labels are None (the names are the positions), a sorted int64 array, or an objec
 too large for int64 are sorted in an object array; other names keep their order of appearance.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import chain
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from krnumba._graph.ids import in_pieces
+from krnumba._graph.ids import ITEMS_AT_ONCE, in_pieces
 from krnumba._graph.numbering import number_ids
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
@@ -18,23 +19,17 @@ from krnumba._runtime.job import Job
 Labels = AnyArray | None
 
 _INT64 = np.iinfo(np.int64)
+# Its place in a dict while that grows, its number, and its place in a list and an array.
+_BYTES_A_LABEL = 136
 
 
 def encode(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
     """The position of each name in a flat sequence, the labels, and how many vertices there are."""
-    if isinstance(values, np.ndarray):
-        if _fits_int64(values):
-            return _encode_integers(values, job)
-        values = values.tolist()
-    first_seen: dict[Any, int] = {}
-    each = chain.from_iterable(in_pieces(values, job))
-    try:
-        codes = np.fromiter(
-            (first_seen.setdefault(value, len(first_seen)) for value in each), np.int32
-        )
-    except TypeError as error:
-        raise TypeError(f"a label must be hashable, such as a string or number ({error})") from None
-    names = [_plain(name) for piece in in_pieces(first_seen, job) for name in piece]
+    if isinstance(values, np.ndarray) and _fits_int64(values):
+        return _encode_integers(values, job)
+    codes, names = _in_order_of_appearance(values, job)
+    if not set(map(type, names)) <= {str, int}:
+        names = [_plain(name) for piece in in_pieces(names, job) for name in piece]
     if not all(type(name) is int for name in names):
         return codes, object_array(names), len(names)
     if all(_INT64.min <= name <= _INT64.max for name in names):
@@ -79,6 +74,24 @@ def names_of(labels: Labels, positions: Iterable[int]) -> list[Any]:
     """The user's names for some positions, as plain Python values."""
     places = np.fromiter(positions, np.int64)
     return list((places if labels is None else labels[places]).tolist())
+
+
+def _in_order_of_appearance(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, list[Any]]:
+    what = f"numbering {len(values):,} names"
+    job.memory.require(4 * len(values), what)
+    codes = np.empty(len(values), np.int32)
+    code_of: dict[Any, int] = defaultdict(count().__next__)
+    for start in range(0, len(values), ITEMS_AT_ONCE):
+        job.check()
+        piece = values[start : start + ITEMS_AT_ONCE]
+        each = map(code_of.__getitem__, piece if isinstance(piece, list) else piece.tolist())
+        try:
+            codes[start : start + ITEMS_AT_ONCE] = np.fromiter(each, np.int32, len(piece))
+        except TypeError as error:
+            cause = f"a label must be hashable, such as a string or number ({error})"
+            raise TypeError(cause) from None
+        job.memory.require(codes.nbytes + _BYTES_A_LABEL * len(code_of), what)
+    return codes, list(code_of)
 
 
 def _fits_int64(values: AnyArray) -> bool:

@@ -30,7 +30,7 @@ def cliques(
     Each row is increasing, and the rows are in lexicographic order. Sorting them takes twice the
     memory of the answer. `count_cliques` stores none.
     """
-    k, graph = whole_number(k, "k", 1), drained(graph)
+    k, graph = whole_number(k, "k", 1), drained(graph, max_memory)
     if k > MAX_VERTICES:
         raise ValueError(
             f"k is {k}, more vertices than a graph can have: give {MAX_VERTICES} or less"
@@ -49,7 +49,7 @@ def count_cliques(
     progress: bool = False,
 ) -> int:
     """The exact number of sets of k pairwise adjacent vertices, maximal or not."""
-    k, graph = whole_number(k, "k", 1), drained(graph)
+    k, graph = whole_number(k, "k", 1), drained(graph, max_memory)
 
     def count(job: Job) -> int:
         base = as_graph(graph, job)

@@ -155,7 +155,7 @@ def closure(
     It is also what is left when every edge that completes a K_r has been added.
     """
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
-    graph = drained(graph)
+    graph = drained(graph, max_memory)
 
     def work(job: Job) -> Closure:
         base = as_graph(graph, job)

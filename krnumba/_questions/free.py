@@ -21,7 +21,7 @@ def find_obstruction(
 ) -> Ints32 | None:
     """The r vertices of an induced K_r - e, with the missing edge first, or None."""
     r, engine = whole_number(r, "r", 3), engine_for(method)
-    graph = drained(graph)
+    graph = drained(graph, max_memory)
 
     def work(job: Job) -> Ints32 | None:
         base = as_graph(graph, job)

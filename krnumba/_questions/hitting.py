@@ -28,7 +28,7 @@ def hitting_time(
     `edges` is an (m, 2) array or a list of pairs, in order of arrival. Repeats and loops count
     towards t. n defaults to the largest id + 1.
     """
-    r, edges = whole_number(r, "r", 3), drained(edges)
+    r, edges = whole_number(r, "r", 3), drained(edges, max_memory)
 
     def work(job: Job) -> int | None:
         pairs, count = _ordered_pairs(edges, n, job)

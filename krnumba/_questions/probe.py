@@ -88,7 +88,9 @@ def probe(
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     if nonprobes is not None and nonprobe_labels is not None:
         raise ValueError("both nonprobes and nonprobe_labels were given: give one")
-    graph, nonprobes, nonprobe_labels = drained(graph), drained(nonprobes), drained(nonprobe_labels)
+    graph = drained(graph, max_memory)
+    nonprobes = drained(nonprobes, max_memory)
+    nonprobe_labels = drained(nonprobe_labels, max_memory)
 
     def work(job: Job) -> ProbeResult:
         base = as_graph(graph, job)

@@ -29,7 +29,7 @@ def rounds(
     u < v in lexicographic order, and the largest round is the running time of the process. It takes
     24 bytes for each added edge, and raises MemoryError if they cannot fit.
     """
-    r, graph = whole_number(r, "r", 3), drained(graph)
+    r, graph = whole_number(r, "r", 3), drained(graph, max_memory)
 
     def work(job: Job) -> tuple[Ints32, Ints32]:
         base = as_graph(graph, job)

@@ -58,7 +58,7 @@ def sandwich(
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     if upper is not None and forbidden is not None:
         raise ValueError("both upper and forbidden were given: give one, as each settles the other")
-    lower, upper, forbidden = drained(lower), drained(upper), drained(forbidden)
+    lower, upper, forbidden = (drained(each, max_memory) for each in (lower, upper, forbidden))
 
     def work(job: Job) -> SandwichResult:
         base, allowed, barred = as_graph(lower, job), None, None
