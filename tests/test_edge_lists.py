@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from files import edges, pairs, read, read_warned, refusal, vertices
 
+import krnumba as kr
+
 NUMBERS = pairs((1, 2), (2, 3), (3, 10))
 NAMES = pairs(("Ann Lee", "Bob"), ("Bob", "Zoë, C#"), ("Zoë, C#", "Dan"))
 CSV = 'Source,Target,Weight\nAnn Lee,Bob,1.5\nBob,"Zoë, C#",2\n"Zoë, C#",Dan,3\n'
@@ -39,6 +41,7 @@ CSV = 'Source,Target,Weight\nAnn Lee,Bob,1.5\nBob,"Zoë, C#",2\n"Zoë, C#",Dan,3
         "1 2 0,5\n2 3 1,5\n3 10 2,5\n1 2 1,0\n",
         "1;2;0,5\n2;3;1,5\n3;10;2,5\n1;2;1,0\n",
         "1 2 {'w': 1, 'c': \"a b\"}\n2 3 {}\n3 10 {'w': 2}\n",
+        "1 2\n2 3\n#\n2 1\n3 10\n",
         "u v\n1 2\n2 3\n3 10\n",
         "Employee,Manager\n1,2\n2,3\n3,10\n",
         "Source Node Target Node\n1 2\n2 3\n3 10\n",
@@ -207,6 +210,8 @@ def test_the_vertices_are_the_ids_seen(tmp_path):
         ("a\tpp\tb\nb\tpp\tc\n", {"format": ("edgelist", 2) * 2}),
         ("When,Who,Whom\nMay,a,b\nJune,b,c\n", {"format": ("edgelist", 3) * 2}),
         ("Ann Bob\nCy van Dam\n", {"delimiter": ("space", 2, " ", 2)}),
+        ("1 May\n2 June\n3 July\n#\n1 2\n2 3\n", {"format": ("edgelist", 5) * 2}),
+        ("\x1b[1;32ma\x1b[0m b\nb c\n", {"names": ("text", 2) * 2}),
         ("from,to\nann,bob\n#py,bob\n", {"comments": (True, 1, False, 2)}),
     ],
 )
@@ -252,6 +257,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(tmp_path, text, sett
         ("#save.py\n# GMT Mon Jan  5 12:54:19 2026\n# \na 1\nb {}\n", "adjacency list"),
         ("\u201cAnn Lee\u201d \u201cBob Ray\u201d\n", "curly quotes"),
         ("1: 2 3\n2: 3\n", "line 1: each row starts with a name and a colon"),
+        ("a Ann\r\nb b\r\n#\r\na b knows\r\n", "line 3: the rows above this # seem to list"),
+        ("\x1b[32m%%MatrixMarket\x1b[0m\n3 3 1\n1 2\n", "line 1: there is a terminal's colour"),
         ("*Vertices 3\n1 a\n", "Pajek"),
         ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
     ],
@@ -284,11 +291,24 @@ def test_a_malformed_list_gets_its_line_and_cause(tmp_path, text, message):
         ("u,v\na,b\nb,c\n", "line 1: .* may be a header"),
         ("from,to\nann,bob\nbob,NA\ncy,NA\n", "line 3: 'NA' .* missing value"),
         ("1 2\n2 3 3 4\n4 5\n2 1\n", "line 2: this row alone"),
+        ("userId,movieId,rating\n1,2,4\n1,3,4\n3,7,5\n7,3,1\n", "line 1: the id '3' .* under both"),
+        ("# item_id user_id\n1 2\n2 3\n1 4\n", "the id '2' is one vertex under both"),
         ("1 2 .5\n2 3 .5\n3 4", "line 3: .* cut short"),
     ],
 )
 def test_a_doubtful_reading_is_never_silent(tmp_path, text, warning):
     assert read_warned(tmp_path, text, warning).m == 3
+
+
+def test_two_kinds_whose_ids_are_apart_or_declared_one_get_no_warning(tmp_path):
+    assert read(tmp_path, "user,movie\n1,7\n2,7\n2,8\n").m == 3
+    assert read(tmp_path, "user,movie\n1,2\n2,7\n2,8\n", format="edgelist").m == 3
+
+
+def test_a_colour_code_inside_quotes_is_part_of_the_name(tmp_path):
+    names = [("two\n\x1b[1mlines", "b"), ("b", "c")]
+    kr.write_graph(kr.Graph.from_labels(names), tmp_path / "bold.txt")
+    assert edges(kr.read_graph(tmp_path / "bold.txt")) == pairs(*names)
 
 
 def test_an_empty_column_gets_no_advice_on_delimiters(tmp_path):

@@ -6,12 +6,12 @@ import numpy as np
 
 from krnumba._files.fields import SPACE, Table
 from krnumba._files.header import HEADER_REMEDY
-from krnumba._files.headings import is_letter_pair, paired_columns
+from krnumba._files.headings import head_two_kinds, is_letter_pair, paired_columns
 from krnumba._files.layout import Layout
 from krnumba._files.options import DELIMITER_WORDS
 from krnumba._files.source import Cursor, Parsed, Skipped, Source, shown
 from krnumba._files.spelling import is_number_like, plain_count
-from krnumba._graph.labels import Labels
+from krnumba._graph.labels import Labels, names_of
 from krnumba._runtime.arrays import Ints32
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
@@ -117,6 +117,23 @@ def _may_be_heading(cells: list[str], below: Table) -> bool:
 def _series(name: str) -> str:
     """What the names a and b, or v1 and v20, have in common."""
     return re.sub(r"\d+|^.$", "0", name)
+
+
+def check_shared_ids(source: Source, layout: Layout, parsed: Parsed) -> None:
+    """Warn if user 7 and film 7 have become one vertex."""
+    first, second = layout.columns
+    top = layout.headings()[: second - first + 1 : second - first]
+    if source.options.format or not head_two_kinds(top):
+        return
+    is_first = np.zeros(parsed.n, np.bool_)
+    is_first[parsed.pairs[:, 0]] = True
+    if (shared := is_first[parsed.pairs[:, 1]]).any():
+        [name] = names_of(parsed.labels, [parsed.pairs[shared.argmax(), 1]])
+        source.warn(
+            layout.header.line if layout.header else 0,
+            f"the id {shown(str(name))} is one vertex under both {shown(top[0])} and "
+            f'{shown(top[1])}: give each column ids of its own, or format="edgelist" if it is one',
+        )
 
 
 def check_complete(source: Source, layout: Layout, parsed: Parsed) -> None:

@@ -29,6 +29,7 @@ def read_edge_list(source: Source) -> Parsed:
     parsed = _read_body(source, layout, _scanner(source, layout))
     doubts.check_skipped_rows(source, parsed)
     doubts.check_first_row(source, layout, parsed)
+    doubts.check_shared_ids(source, layout, parsed)
     doubts.check_complete(source, layout, parsed)
     if not len(parsed.pairs) and layout.header is None and not layout.bare_header:
         hint = ": give comments=False if names start with # or %" if layout.comments else ""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from krnumba._files.graph6 import FAULTS, decode_line
+from krnumba._files.options import suffix_of
 from krnumba._files.source import Parsed, Source
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64
 from krnumba._runtime.jit import kernel
@@ -31,7 +32,8 @@ def parse_graph6(source: Source, number: int, line: bytes) -> Parsed:
     _decode(text, pairs, sizes)
     n, count = sizes.tolist()
     if n < 0:
-        guessed = number == 1 and line.isalpha() and not source.options.format
+        like_table = (number == 1 and line.isalpha()) or suffix_of(source.name) in ("csv", "tsv")
+        guessed = like_table and not source.options.format
         why = " (with one column, the file was taken for graph6)" if guessed else ""
         raise source.error(number, FAULTS[n] + why)
     source.check_order(number, n)

@@ -27,6 +27,10 @@ _KINDS = """
     var von word ziel source target from to origin destination src dst u v
 """
 _KIND_WORDS = {"", *_KINDS.split()}
+_PEOPLE = re.compile(r"actor|author|buyer|customer|employee|member|person|player|student|user")
+_THINGS = re.compile(
+    r"article|book|business|company|course|event|film|group|item|movie|page|paper|product|song|team"
+)
 _ORDINAL = re.compile(r"(?:[\W_]*[012]|[\W_]+[abijuvAB]|(?<=[a-z])[AB])$", re.ASCII)
 _END_PREFIX = re.compile(r"(?:source|src|from|target|dst|to)[\W_]+([a-z]{2,})", re.IGNORECASE)
 _LETTER_PAIRS = ("ab", "ij", "st", "uv", "xy")
@@ -90,6 +94,12 @@ def are_end_headings(cells: list[str]) -> bool:
     if len(cells) != 2 or any(map(is_aside, cells)):
         return False
     return all(map(_is_kind, cells)) or _are_twins(*cells) or is_letter_pair(cells)
+
+
+def head_two_kinds(cells: list[str]) -> bool:
+    """Whether one heading is that of people and the other that of things, as userId and movieId."""
+    words = [_FILLER.sub("", cell.lower()) for cell in cells]
+    return all(any(map(kind.fullmatch, words)) for kind in (_PEOPLE, _THINGS))
 
 
 def is_letter_pair(cells: list[str]) -> bool:

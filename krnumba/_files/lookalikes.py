@@ -10,6 +10,7 @@ from krnumba._files.headings import are_end_headings, named_columns
 from krnumba._files.layout import Layout
 from krnumba._files.source import Source, shown
 from krnumba._files.spelling import is_number_like, plain_count
+from krnumba._files.unpack import line_at
 
 MATRIX_REMEDY = 'may be an adjacency matrix: give format="adjacency" or format="edgelist"'
 
@@ -22,6 +23,8 @@ _PAIR = re.compile(r"[(\[{]?\w+[\s,>-]+\w+[)\]}]?[,;.]?")
 _ARROWS = {"--", "->", "<->", "<-", "=>", "-", "|", ":", "\u2192", "\u2013", "\u2014"}
 _OPEN_CURLY_QUOTE = re.compile("[\u201c\u201e][^\u201c\u201d]+")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}")
+_LONE_HASH = re.compile(rb"\n#[ \t]*\r?\n(\S+)[ \t]+(\S+)")
+_LONGEST_VERTEX_TABLE = 1 << 20
 _BEFORE_COLON = re.compile(r"""[^\s"':]+(?=:(\s|$))""")
 
 
@@ -34,6 +37,7 @@ def check_lookalikes(source: Source, layout: Layout) -> None:
     _refuse_curly_quotes(source, body)
     _refuse_transpose(source, body)
     _refuse_row_of_pairs(source, layout)
+    _refuse_vertex_table(source)
     _check_uneven_numbers(source, body)
     if options.delimiter is None:
         _refuse_lists_with_colons(source, body)
@@ -113,6 +117,20 @@ def _refuse_row_of_pairs(source: Source, layout: Layout) -> None:
     if alone and len(fields) > 2 and all(map(_PAIR.fullmatch, filter(None, fields))):
         cause = "each field of the only row looks like an edge"
         raise source.error(line, f"{cause}: put one edge a row, {_FIRST_TWO}")
+
+
+def _refuse_vertex_table(source: Source) -> None:
+    """Refuse TGF: rows of an id and a label, then a lone #, then the edges between those ids."""
+    data = source.data
+    if (mark := _LONE_HASH.search(data, 0, _LONGEST_VERTEX_TABLE)) is None:
+        return
+    rows = list(filter(None, map(bytes.split, data[: mark.start()].splitlines())))
+    ids = {row[0] for row in rows}
+    labels = {row[1] for row in rows if len(row) > 1 and row[1] != row[0]}
+    if len(ids) == len(rows) and ids.issuperset(mark.groups()) and ids.isdisjoint(labels):
+        cause = "the rows above this # seem to list the vertices, as in a TGF file"
+        remedy = 'delete them, or give format="edgelist" if they are edges'
+        raise source.error(line_at(data, mark.start() + 1), f"{cause}: {remedy}")
 
 
 def _check_uneven_numbers(source: Source, body: list[Row]) -> None:

@@ -25,6 +25,7 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8"),
 ]
 _LINE_END = re.compile(rb"\r\n?|\n")
+_COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _WESTERN = {
@@ -142,6 +143,7 @@ def open_source(path: str, options: Options, job: Job) -> Source:
         if (place := source.data.find(b"\0")) >= 0:
             cause = "there is a NUL byte, so the file is damaged or is not text"
             raise source.error(line_at(source.data, place), cause)
+        _refuse_colour_codes(source)
     return source
 
 
@@ -161,6 +163,15 @@ def shown(text: str) -> str:
 def marked_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark declares."""
     return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
+def _refuse_colour_codes(source: Source) -> None:
+    """Output that was saved with its colours would give a coloured id a vertex of its own."""
+    data = source.data
+    code = _COLOUR.search(data) if b"\x1b" in data and source.options.names != "text" else None
+    if code and data.count(b'"', 0, code.start()) % 2 == 0:  # else it is inside a quoted name
+        cause = "there is a terminal's colour code: save the text without colours"
+        raise source.error(line_at(data, code.start()), f'{cause}, or give names="text"')
 
 
 def _as_utf8(source: Source) -> bytes:
