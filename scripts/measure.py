@@ -119,13 +119,13 @@ def task_rows(args: argparse.Namespace) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.txt")
         edges = kr.random.process(lines // 10, lines, seed=1)
-        path.write_text("%d %d\n" * lines % tuple(edges.ravel().tolist()))
-        yield row(
-            f"`read_graph`, an edge list of {lines:,} lines",
-            timed(kr.read_graph, path),
-            "`numpy.loadtxt`",
-            timed(np.loadtxt, path, dtype=np.int32),
-        )
+        for line in ["%d %d\n", "%07d %07d\n", "v%d v%d\n"]:
+            path.write_text(line * lines % tuple(edges.ravel().tolist()))
+            title = f"`read_graph`, {lines:,} lines such as `{(line % (12, 345)).strip()}`"
+            peer = []
+            if line.startswith("%"):
+                peer = ["`numpy.loadtxt`", timed(np.loadtxt, path, dtype=np.int32)]
+            yield row(title, timed(kr.read_graph, path), *peer)
 
     graph = kr.Graph(TEN_VERTICES)
     yield row("`closure` of a ten-vertex `Graph`", warm_time(lambda: kr.closure(graph), 1000)[0])

@@ -1,4 +1,4 @@
-"""Reading a numeric edge list into a Graph, beside numpy.loadtxt, which only parses it."""
+"""Reading an edge list into a Graph, beside numpy.loadtxt, which only parses it."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,10 +10,11 @@ from benchmarks.common import Benchmark, sizes
 
 LINES_A_VERTEX = 10
 PARTS = 40
+ROWS = {"dense": "%d %d\n", "spread": "%d %d\n", "padded": "%07d %07d\n", "names": "v%d v%d\n"}
 
 
 class ReadEdgeList(Benchmark):
-    params = (["read_graph", "loadtxt"], ["dense", "spread"], sizes(10**6, 10**7))
+    params = (["read_graph", "loadtxt"], list(ROWS), sizes(10**6, 10**7))
     param_names = ("reader", "ids", "lines")
     timeout = 600
 
@@ -21,15 +22,17 @@ class ReadEdgeList(Benchmark):
         self.warm()
 
     def prepare(self, reader, ids, lines):
+        if (reader, ids) == ("loadtxt", "names"):
+            raise NotImplementedError  # which is how asv is told to skip a case
         rng = np.random.default_rng(0)
         n = lines // LINES_A_VERTEX
-        names = np.arange(n) if ids == "dense" else rng.integers(2**31, size=n)
+        names = rng.integers(2**31, size=n) if ids == "spread" else np.arange(n)
         self.folder = TemporaryDirectory()
         path = Path(self.folder.name) / "edges.txt"
         with path.open("w") as file:
             for _ in range(PARTS):  # in parts, so that writing does not set the peak
                 ends = rng.choice(names, 2 * lines // PARTS).tolist()
-                file.write("%d %d\n" * (len(ends) // 2) % tuple(ends))
+                file.write(ROWS[ids] * (len(ends) // 2) % tuple(ends))
         if reader == "loadtxt":
             return lambda: np.loadtxt(path, dtype=np.int32)
         return lambda: kr.read_graph(path)
