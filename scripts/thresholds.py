@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 import krnumba as kr
-from krnumba._experiments.estimates import by_series, median
+from krnumba._experiments.estimates import FEWEST_FOR_AN_INTERVAL, by_series, median
 from krnumba._experiments.plots import sweep_figure
 from krnumba._experiments.table import read_table
 
@@ -54,13 +54,14 @@ def table(rows):
 def table_line(cell, rows):
     ratios = [row["hitting_relative"] for row in rows]
     ratio = median(ratios)
+    interval = f"{ratio.low:.3f} to {ratio.high:.3f}"
     fields = [
         cell.r,
         f"{cell.n:,}",
         f"{len(rows):,}",
         f"{statistics.median(row['hitting_time'] for row in rows):,.0f}",
         f"{ratio.value:.3f}",
-        f"{ratio.low:.3f} to {ratio.high:.3f}" if len(rows) >= 6 else "too few trials",
+        interval if len(rows) >= FEWEST_FOR_AN_INTERVAL else "too few trials",
         f"{statistics.stdev(ratios):.3f}" if len(rows) > 1 else "",
     ]
     return f"| {' | '.join(map(str, fields))} |\n"

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import krnumba as kr
 from krnumba._cli.main import main
 from krnumba._experiments import estimates
 from krnumba._experiments.plots import sweep_figure
@@ -69,6 +70,15 @@ def test_the_panels_show_the_rows():
     limits = [asymptotic_threshold(n, 4) for n in (12, 20)]
     assert over.containers[0].lines[0].get_xydata()[:, 1] == pytest.approx(medians)
     assert beside.containers[0].lines[0].get_xydata()[:, 1] == pytest.approx(medians * limits)
+
+
+def test_only_enough_trials_are_said_to_give_a_95_percent_interval():
+    rows = [row for n in (12, 20) for row in kr.sweep(n=n, trials=5 + n // 20, workers=1).rows]
+    drawn = sweep_figure(rows, "threshold").axes[0].containers
+    assert {bars.get_label(): bars.lines[0].get_xdata().tolist() for bars in drawn} == {
+        "under 6 trials, with their range": [12],
+        "measured, with 95% interval": [20],
+    }
 
 
 def test_sweep_prints_rows_without_a_file(tmp_path, capsys):
@@ -137,6 +147,7 @@ def test_plot_reads_a_compressed_file(tmp_path, monkeypatch, capsys):
     [
         (["runs.csv", "-r", "5"], "no rows with r = 5"),
         (["runs.csv", "-o", "runs.csv"], "no picture format"),
+        (["runs.csv", "-o", "runs.pgf"], "no picture format"),
         (["edges.txt"], "not the header of a sweep file"),
         (["missing.csv"], "No such file"),
     ],

@@ -74,7 +74,8 @@ def require_matplotlib(path: PathLike | None) -> None:
         from matplotlib.backend_bases import FigureCanvasBase
     except ImportError as error:
         raise ImportError("drawing needs matplotlib: pip install matplotlib") from error
-    if path is not None and _suffix(path) not in FigureCanvasBase.get_supported_filetypes():
+    formats = FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}  # which runs LaTeX
+    if path is not None and _suffix(path) not in formats:
         raise ValueError(f"{path} names no picture format: end it with .png, .svg or .pdf")
 
 

@@ -13,6 +13,8 @@ from krnumba._experiments.table import Row, key_of
 
 Floats = NDArray[np.float64]
 
+FEWEST_FOR_AN_INTERVAL = 6
+
 _TAIL = 0.025
 _Z = NormalDist().inv_cdf(1 - _TAIL)
 _ANSWERS = {"closure": "percolates", "sandwich": "feasible", "probe": "is_probe"}
@@ -62,7 +64,7 @@ def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Floats, Floats, Flo
 def median(values: Iterable[float]) -> Interval:
     """The interval lies between two order statistics, so it assumes no distribution.
 
-    Fewer than six values allow no 95% interval, and get their whole range.
+    Values too few for a 95% interval get their whole range.
     """
     ordered = np.sort(list(values))
     count = len(ordered)

@@ -5,7 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from krnumba._experiments.estimates import Floats, by_series, curve, threshold
+from krnumba._experiments.estimates import (
+    FEWEST_FOR_AN_INTERVAL,
+    Floats,
+    by_series,
+    curve,
+    threshold,
+)
 from krnumba._experiments.grid import Cell
 from krnumba._experiments.table import Row
 from krnumba._experiments.threshold import asymptotic_threshold
@@ -99,18 +105,28 @@ def _draw_thresholds(beside: "Axes", over: "Axes", r: int, family: Family) -> No
     over.set(xlabel="n", ylabel="threshold / asymptotic threshold", xlim=ends)
     if found := {n: interval for n, rows in family.items() if (interval := threshold(rows))}:
         sizes, intervals = np.array(list(found)), np.array(list(found.values())).T
-        _draw_intervals(beside, sizes, intervals)
-        _draw_intervals(over, sizes, intervals / [asymptotic_threshold(n, r) for n in found])
+        few = np.array([_has_only_a_range(family[n]) for n in found])
+        _draw_intervals(beside, sizes, intervals, few)
+        _draw_intervals(over, sizes, intervals / [asymptotic_threshold(n, r) for n in found], few)
     missed = ", ".join(f"{n:,}" for n in family if n not in found)
     for axes in (beside, over):
         _legend_below(axes, f"the sweep does not cross ½ at n = {missed}" if missed else None, 1)
 
 
-def _draw_intervals(axes: "Axes", sizes: AnyArray, intervals: Floats) -> None:
+def _has_only_a_range(rows: list[Row]) -> bool:
+    return rows[0]["measure"] == "hitting_time" and len(rows) < FEWEST_FOR_AN_INTERVAL
+
+
+def _draw_intervals(axes: "Axes", sizes: AnyArray, intervals: Floats, few: AnyArray) -> None:
     value, ends = intervals[0], intervals[1:]
     errors = np.where(np.isfinite(ends), np.abs(ends - value), 0)
-    label = "measured, with 95% interval"
-    axes.errorbar(sizes, value, errors, fmt="o", c=_BLUE, markersize=4, capsize=3, label=label)
+    for chosen, fill, label in [
+        (~few, _BLUE, "measured, with 95% interval"),
+        (few, "white", f"under {FEWEST_FOR_AN_INTERVAL} trials, with their range"),
+    ]:
+        if chosen.any():
+            x, y, bars = sizes[chosen], value[chosen], errors[:, chosen]
+            axes.errorbar(x, y, bars, fmt="o", c=_BLUE, mfc=fill, ms=4, capsize=3, label=label)
     axes.margins(y=0.1)
     side, place = np.nonzero(np.isinf(ends))
     if len(place):
