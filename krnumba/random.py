@@ -211,6 +211,8 @@ def _sizes(n: int, m: int) -> tuple[int, int]:
 def _plan(n: int, r: int, size: int | None, feasible: bool, spare: int) -> Plan:
     """A "no" needs a clique of r + `spare` vertices."""
     n, r = vertex_count(n), whole_number(r, "r", 3)
+    if feasible not in (True, False):
+        raise TypeError(f"feasible is {feasible!r}: give True or False")
     size = 3 * r if size is None else whole_number(size, "size", 1)
     for name, value in (("n", n), ("size", size)):
         if not feasible and value < r + spare:

@@ -173,7 +173,8 @@ def test_check(krnumba):
 
 
 def test_cliques(krnumba):
-    assert krnumba("cliques g -k 3 --json", g=STRIP).json == {"n": 5, "m": 7, "k": 3, "count": 3}
+    counted = krnumba("cliques g -k 3 --json", g=STRIP).json
+    assert counted == {"n": 5, "m": 7, "r": None, "k": 3, "count": 3}
     assert krnumba("cliques g -k 3 -o -").out == "a b c\nb c d\nc d e\n"
     assert krnumba("cliques g -k 99").out.startswith("0 cliques")
 

@@ -281,6 +281,7 @@ def test_extremes(n):
         ("power_law", (5, 2, 2), {}, ValueError, "exponent is 2"),
         ("power_law", (5, 5), {}, ValueError, "degree is 5"),
         ("planted_sandwich", (3,), {"feasible": False}, ValueError, "n is 3.*needs 4"),
+        ("planted_probe", (9,), {"feasible": "no"}, TypeError, "feasible is 'no'"),
         ("planted_sandwich", (9, 2), {}, ValueError, "r is 2"),
         ("planted_probe", (9,), {"feasible": False, "size": 4}, ValueError, "size is 4.*needs 5"),
     ],

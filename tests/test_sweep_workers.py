@@ -16,6 +16,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
+import krnumba as kr
 from krnumba._cli.main import main
 from krnumba._experiments import local
 from krnumba._experiments.cluster import count_workers, memory_of_one_task
@@ -196,6 +197,12 @@ def test_trials_too_large_to_share_the_memory_run_alone():
     with pytest.warns(RuntimeWarning, match="MemoryError"):
         result = sweep(**grid | {"n": [12, 20_000]}, **options, max_memory=enough // 2)
     assert (len(result.rows), len(result.failures)) == (2, 2)
+
+
+@pytest.mark.parametrize("kib", [1, 200])
+def test_a_trial_without_room_quotes_the_limit_that_was_given(kib):
+    with pytest.warns(RuntimeWarning, match=rf"more than {kib}\.0 KiB: raise max_memory"):
+        kr.sweep(n=1000, trials=1, workers=1, max_memory=kib << 10)
 
 
 def test_workers_together_stay_within_the_memory(monkeypatch):

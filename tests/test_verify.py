@@ -35,6 +35,7 @@ def test_a_sound_chain_passes(chain):
         (CHAIN[::-1], r"step 1 needs the pair \(0, 3\)"),
         ([[1, 2, 0, 3]], r"step 1 needs the pair \(0, 3\)"),
         ([CHAIN[0], [0, 4, 1, 2]], r"step 2 needs the pair \(4, 1\)"),
+        ([CHAIN[0], np.array(3)], "step 2 holds array"),
         ([CHAIN[0], [0, 4, 2, 2]], "step 2 repeats a vertex"),
         ([CHAIN[0], [0, 4, 2]], "step 2 has 3 vertices, not 4"),
         ([[0, 4]], "step 1 has 2 vertices"),
@@ -154,6 +155,13 @@ def test_only_a_vertex_itself_stands_for_it(krnumba, name):
         return krnumba("verify why g", why=json.dumps(why), g=edge_text(EDGES)).status
 
     assert (status(1), status(name)) == (0, 1)
+
+
+def test_a_valid_proof_about_files_that_are_no_sandwich_gets_a_warning(krnumba):
+    why = certificate("sandwich", "ad", "adbc")
+    ran = krnumba("verify why g --forbidden f", why=why, g=STRIP, f="a d\na b\n")
+    assert ran.status == 0 and "warning: the lower edge ('a', 'b') is also forbidden" in ran.err
+    assert not krnumba("verify why g --forbidden f", f="a d\n").err
 
 
 GOOD = certificate("free", "ad", "adbc")

@@ -1,7 +1,7 @@
 """Replay a chain from the definition, in plain Python. Nothing here is shared with an engine."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
 
@@ -16,7 +16,7 @@ def verify_chain(graph: Any, chain: Any) -> None:
     A step (u, v, t_1, ..., t_{r-2}) forces uv if every other pair of its r vertices is an edge of
     `graph` or was forced by an earlier step. Vertices are positions. Steps are counted from 1.
     """
-    if isinstance(chain, str | bytes | Mapping) or not isinstance(chain, Iterable):
+    if isinstance(chain, str | bytes | Mapping) or not np.iterable(chain):
         raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")
     graph = graph if isinstance(graph, Graph) else Graph(graph)
     forced: set[frozenset[int]] = set()
@@ -43,7 +43,7 @@ def is_edge(graph: Graph, u: int, v: int) -> bool:
 
 def _vertices(step: Any, number: int, n: int, r: int | None) -> list[int]:
     """A step as distinct positions: r of them, or for the first step any number from 3 up."""
-    vertices = list(step) if isinstance(step, Iterable) else [step]
+    vertices = list(step) if np.iterable(step) else [step]
     vertices = [v.item() if isinstance(v, np.generic) else v for v in vertices]
     for v in vertices:
         if isinstance(v, bool) or not isinstance(v, int | float) or not 0 <= v < n or v % 1:

@@ -42,5 +42,5 @@ def run(args: argparse.Namespace) -> int:
             outputs.write_sets(cliques, graph, args.output)
         count = len(cliques)
     line = f"{words.counted(count, 'clique')} (k = {args.k}; {words.sizes(graph)})"
-    outputs.report(args, graph, {"k": args.k, "count": count}, [line])
+    outputs.report(args, graph, {"r": None, "k": args.k, "count": count}, [line])
     return 0

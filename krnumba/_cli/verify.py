@@ -99,6 +99,7 @@ def _verify(
     if certificate.question == "sandwich":
         upper, forbidden = (second, None) if args.forbidden is None else (None, second)
         conclusions.verify_infeasible(graph, chain, conflict, upper=upper, forbidden=forbidden)
+        _warn_unless_sandwich(graph, upper, forbidden)
     elif nonprobes is not None:
         given = {graph.index(name) for name in nonprobes}
         conclusions.verify_not_partitioned_probe(graph, chain, conflict, given)
@@ -106,3 +107,15 @@ def _verify(
         conclusions.verify_not_probe(graph, chain, conflict)
     else:
         conclusions.verify_not_free(graph, chain, conflict)
+
+
+def _warn_unless_sandwich(
+    lower: "kr.Graph", upper: "kr.Graph | None", forbidden: "kr.Graph | None"
+) -> None:
+    """Such files are infeasible whatever the chain, and the second is likely the wrong file."""
+    from krnumba._questions.sandwich import check_lower_is_allowed
+
+    try:
+        check_lower_is_allowed(lower, upper, forbidden)
+    except ValueError as error:
+        messages.show_warning(str(error))

@@ -5,6 +5,8 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from krnumba._experiments.threshold import asymptotic_threshold
 from krnumba._random.checks import real_number, tail_exponent
 from krnumba._runtime.arrays import MAX_VERTICES
@@ -53,7 +55,7 @@ def checked_settings(measure: str, seed: int) -> Settings:
 def trial_numbers(trials: int | Iterable[int]) -> Sequence[int]:
     if isinstance(trials, range) and trials and min(trials[0], trials[-1]) >= 0:
         return trials[: 2**62]
-    if isinstance(trials, Iterable) and not isinstance(trials, str):
+    if np.iterable(trials) and not isinstance(trials, str):
         return _axis(trials, "trials", lambda trial: whole_number(trial, "a trial's number", 0))
     return range(min(whole_number(trials, "trials", 1), 2**62))
 
@@ -120,7 +122,7 @@ def _axis(values: Any, name: str, check: Callable[[Any], Value]) -> list[Value]:
     """The distinct values, checked and in order. None gives none."""
     if values is None:
         return []
-    if isinstance(values, str) or not isinstance(values, Iterable):
+    if isinstance(values, str) or not np.iterable(values):
         values = [values]
     if distinct := list(dict.fromkeys(map(check, values))):
         return distinct

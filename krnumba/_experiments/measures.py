@@ -33,11 +33,7 @@ class Allowance(NamedTuple):
         """What is left while `held` bytes are in use."""
         if self.max_memory is None:
             return self
-        if held >= self.max_memory:
-            raise MemoryError(
-                f"the trial's graphs take {readable(held)}, "
-                f"but max_memory is {readable(self.max_memory)}: raise max_memory"
-            )
+        Budget(self.max_memory).require(held + 1, "the trial's graph")
         return self._replace(max_memory=self.max_memory - held)
 
 
@@ -45,7 +41,14 @@ def run_trial(settings: Settings, cell: Cell, trial: int, allowance: Allowance) 
     warm_up(settings.measure, cell.model, cell.r)
     started = time.perf_counter()
     seed = trial_seed(settings.base_seed, cell, trial)
-    results = _MEASURES[settings.measure](cell, seed, allowance)
+    try:
+        results = _MEASURES[settings.measure](cell, seed, allowance)
+    except MemoryError as error:
+        if allowance.max_memory is None or "max_memory" not in str(error):
+            raise
+        # The step that failed knows only of what was left for it.
+        limit = readable(allowance.max_memory)
+        raise MemoryError(f"the trial needs more than {limit}: raise max_memory") from error
     results["seconds"] = round(time.perf_counter() - started, 6)
     return make_row(settings, cell, trial, results)
 

@@ -228,7 +228,7 @@ def _two_names(pair: Any) -> tuple[Any, ...]:
     if type(pair) is tuple:
         names = pair
     else:
-        listed = isinstance(pair, Iterable) and not isinstance(pair, str | bytes | Mapping)
+        listed = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
         names = tuple(pair) if listed else ()
     if len(names) != 2:
         raise ValueError(f"{pair!r} is not a pair: give two labels for each edge")

@@ -1,6 +1,5 @@
 """Probe graphs: those made free by adding edges inside one independent set, the nonprobes."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -113,7 +112,7 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
     if nonprobes is None and labels is None:
         return None
     name, given = ("nonprobes", nonprobes) if labels is None else ("nonprobe_labels", labels)
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+    if isinstance(given, str | bytes) or not np.iterable(given):
         raise TypeError(f"{name} is {given!r}: give a collection, such as [{given!r}]")
     if isinstance(given, dict):
         raise TypeError(f"{name} is a dict, whose values would be ignored: list the nonprobes")

@@ -66,7 +66,7 @@ def sandwich(
             base, allowed = align(base, as_graph(upper, job), job)
         elif forbidden is not None:
             base, barred = align(base, as_graph(forbidden, job), job)
-        _check_lower_is_allowed(base, allowed, barred)
+        check_lower_is_allowed(base, allowed, barred)
         outcome = without_blocks()
         if r <= base.n:
             outcome = engine.solve_sandwich(base, allowed, barred, r, job)
@@ -76,7 +76,7 @@ def sandwich(
     return limits.run(work, lower, upper, forbidden, method=method, progress=progress)
 
 
-def _check_lower_is_allowed(lower: Graph, upper: Graph | None, forbidden: Graph | None) -> None:
+def check_lower_is_allowed(lower: Graph, upper: Graph | None, forbidden: Graph | None) -> None:
     if upper and (edge := find_edge(lower._adjacency, upper._adjacency, in_other=False)):
         raise ValueError(
             f"the lower edge {pair_in_words(lower, edge)} is missing from the upper graph: "
