@@ -21,6 +21,9 @@ _BUCKET_ENTRIES = 1 << 15
 _MOST_BUCKETS = 1 << 11
 _CROWDED = 1 << 13
 _PAIRS_A_THREAD = 1 << 16
+_PAIRS_A_SORTING_THREAD = 1 << 14
+# Between the cursors of two threads, so that they share no cache line.
+_MARGIN = 16
 # No question takes less for each vertex, so a graph without this much room is refused unbuilt.
 _WORKING_BYTES_A_VERTEX = 32
 
@@ -90,7 +93,7 @@ def build_adjacency(pairs: Ints32, n: int, job: Job) -> Adjacency:
             job.advance(stop - start)
             job.check()
 
-    job.parallel(sort_buckets, workers)
+    job.parallel(sort_buckets, job.workers(len(pairs), _PAIRS_A_SORTING_THREAD))
     rows = entries.view(np.uint32)
     total = _close_gaps(rows, width * bounds, low_bits, indptr)
     indices = rows[:total].view(np.int32)
@@ -107,7 +110,7 @@ def _fill_buckets(
     buckets = (max(n - 1, 0) >> low_bits) + 1
     cuts = [len(pairs) * worker // workers for worker in range(workers + 1)]
     shares = [pairs[cuts[worker] : cuts[worker + 1]].reshape(-1) for worker in range(workers)]
-    cursors = np.zeros((workers, buckets), np.int64)
+    cursors = np.zeros((workers, buckets + _MARGIN), np.int64)
     job.parallel(lambda worker: _count(shares[worker], low_bits, cursors[worker]), workers)
     bounds = _lay_out(cursors)
     entries = np.empty(bounds[-1], np.uint32 if width == 1 else np.int64)
@@ -130,7 +133,7 @@ def _count(ends: Ints32, low_bits: int, counts: Ints64) -> None:
 @kernel
 def _lay_out(cursors: Ints64) -> Ints64:
     """Turn each worker's counts into the places where it writes."""
-    workers, buckets = cursors.shape
+    workers, buckets = len(cursors), cursors.shape[1] - _MARGIN
     bounds = np.empty(buckets + 1, np.int64)
     total = 0
     for bucket in range(buckets):
