@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import krnumba as kr
-from krnumba._graph import counting
+from krnumba._cliques import counting
+from krnumba._cliques.degeneracy import degeneracy_order
 from krnumba._graph.components import connected_components
-from krnumba._graph.degeneracy import degeneracy_order
 from krnumba._runtime.job import Job
 
 

@@ -14,9 +14,9 @@ from krnumba._blocks.loop import Engine
 from krnumba._blocks.search import FLOOR, SEARCH_STATE_SIZE, Search
 from krnumba._blocks.store import BLOCKS, MEMBERS, Rows, Store
 from krnumba._blocks.tuning import Tuning
-from krnumba._graph.neighbourhood import Neighbourhood, new_neighbourhood, words_for
-from krnumba._graph.orient import Oriented
-from krnumba._graph.scratch import private_zeros
+from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood, words_for
+from krnumba._cliques.orient import Oriented
+from krnumba._cliques.scratch import private_zeros
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job

@@ -12,7 +12,7 @@ import numpy as np
 
 from krnumba._blocks.lists import list_length, list_start
 from krnumba._blocks.store import LINK, Store
-from krnumba._graph.neighbourhood import words_for
+from krnumba._cliques.neighbourhood import words_for
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit
 from krnumba._runtime.jit import helper, inline

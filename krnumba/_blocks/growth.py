@@ -12,9 +12,9 @@ from krnumba._blocks.scout import scout
 from krnumba._blocks.search import Search
 from krnumba._blocks.store import BLOCKS, PLAIN, Rows, Store
 from krnumba._blocks.tuning import Tuning
+from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
+from krnumba._cliques.orient import Oriented, orient, out_degree
 from krnumba._graph.csr import Adjacency
-from krnumba._graph.neighbourhood import Neighbourhood, new_neighbourhood
-from krnumba._graph.orient import Oriented, orient, out_degree
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import wide

@@ -25,8 +25,8 @@ from krnumba._blocks.search import (
 )
 from krnumba._blocks.store import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Store, is_input_edge
 from krnumba._blocks.tuning import Tuning
-from krnumba._graph.neighbourhood import Neighbourhood
-from krnumba._graph.orient import Oriented, out_row
+from krnumba._cliques.neighbourhood import Neighbourhood
+from krnumba._cliques.orient import Oriented, out_row
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import inline, lean_kernel

@@ -13,7 +13,7 @@ from krnumba._blocks.lists import list_length, list_start, prefetch_list, share_
 from krnumba._blocks.loop import Engine, close
 from krnumba._blocks.screen import MOST_COMMON, SIEVE_SIZE, SUSPECT, Stretch, screen
 from krnumba._blocks.store import Rows, Store, adjacent, full_weight, is_in_row, row_length
-from krnumba._graph.orient import Oriented
+from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline, lean_kernel

@@ -17,8 +17,8 @@ from krnumba._blocks.store import (
     is_input_edge,
     prefetch_row,
 )
-from krnumba._graph.neighbourhood import Neighbourhood, load_neighbourhood, words_for
-from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
+from krnumba._cliques.neighbourhood import Neighbourhood, load_neighbourhood, words_for
+from krnumba._cliques.orient import Oriented, out_degree, out_row, out_start
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch, wide
 from krnumba._runtime.jit import helper, inline

@@ -9,8 +9,8 @@ import numpy as np
 from krnumba._blocks.roots import prefetch_ahead, start_at_root
 from krnumba._blocks.search import FOUND, PAUSED, Search, next_seed
 from krnumba._blocks.store import Rows, Store, prefetch_row, row_length
-from krnumba._graph.neighbourhood import Neighbourhood
-from krnumba._graph.orient import Oriented
+from krnumba._cliques.neighbourhood import Neighbourhood
+from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import inline, lean_kernel

@@ -1,1 +1,1 @@
-"""The graph itself: the input gate, adjacency, orderings and cliques."""
+"""The graph itself: the input gate, labels and adjacency rows."""

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph import counting
+from krnumba._cliques import counting
+from krnumba._cliques.degeneracy import degeneracy_order, renumber
+from krnumba._cliques.listing import list_cliques, take_census
+from krnumba._cliques.tuples import rename_rows, sort_rows
 from krnumba._graph.csr import Adjacency, edge_array
-from krnumba._graph.degeneracy import degeneracy_order, renumber
 from krnumba._graph.graph import as_graph
 from krnumba._graph.ids import drained
-from krnumba._graph.listing import list_cliques, take_census
-from krnumba._graph.tuples import rename_rows, sort_rows
 from krnumba._questions.options import Limits
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 from krnumba._runtime.checks import whole_number

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._cliques.bitsets import clear, insert, remove, subtract, unite
+from krnumba._cliques.neighbourhood import words_for
+from krnumba._cliques.tuples import sort_rows
 from krnumba._closure.cover import Cover
-from krnumba._graph.bitsets import clear, insert, remove, subtract, unite
 from krnumba._graph.csr import degree, has_edge
-from krnumba._graph.neighbourhood import words_for
-from krnumba._graph.tuples import sort_rows
 from krnumba._rounds.groups import (
     Groups,
     gather,

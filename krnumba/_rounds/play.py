@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from krnumba._graph.bitsets import (
+from krnumba._cliques.bitsets import (
     clear,
     copy,
     insert,

@@ -6,7 +6,7 @@ a target still open, so it costs no more than a search for each pair would, and 
 
 from typing import NamedTuple
 
-from krnumba._graph.bitsets import (
+from krnumba._cliques.bitsets import (
     clear,
     copy,
     intersect,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._graph.degeneracy import Order
+from krnumba._cliques.degeneracy import Order
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, advance, stopped, take

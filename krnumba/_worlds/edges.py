@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._cliques.degeneracy import Order
 from krnumba._graph.csr import Adjacency
-from krnumba._graph.degeneracy import Order
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64
 from krnumba._runtime.jit import inline, kernel
 from krnumba._worlds.dag import Dag

@@ -3,9 +3,9 @@
 Graphs given together have the same n, and 3 <= r <= n.
 """
 
+from krnumba._cliques.degeneracy import degeneracy_order
 from krnumba._graph.components import connected_components
 from krnumba._graph.csr import Adjacency
-from krnumba._graph.degeneracy import degeneracy_order
 from krnumba._graph.graph import Graph
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._runtime.arrays import BoolArray, Ints32

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from krnumba._cliques.degeneracy import Order, degeneracy_order, renumber
+from krnumba._cliques.listing import list_cliques, take_census
 from krnumba._graph.csr import Adjacency
-from krnumba._graph.degeneracy import Order, degeneracy_order, renumber
-from krnumba._graph.listing import list_cliques, take_census
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
 from krnumba._worlds.costs import require_bytes, require_cliques

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from krnumba._cliques.orient import COUNT_BITS, Oriented
 from krnumba._graph.csr import Adjacency
-from krnumba._graph.orient import COUNT_BITS, Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import inline, kernel

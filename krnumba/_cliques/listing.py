@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._graph.bitsets import fill, intersect, pop_lowest
-from krnumba._graph.neighbourhood import (
+from krnumba._cliques.bitsets import fill, intersect, pop_lowest
+from krnumba._cliques.neighbourhood import (
     Neighbourhood,
     load_neighbourhood,
     new_neighbourhood,
     words_for,
 )
-from krnumba._graph.orient import Oriented, out_degree, out_row
-from krnumba._graph.scratch import private_zeros
+from krnumba._cliques.orient import Oriented, out_degree, out_row
+from krnumba._cliques.scratch import private_zeros
 from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import lowest_bit, popcount
 from krnumba._runtime.jit import helper, inline, kernel

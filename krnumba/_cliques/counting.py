@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._graph.bitsets import fill, intersect, overlap, pop_lowest, size_of
-from krnumba._graph.csr import Adjacency
-from krnumba._graph.neighbourhood import (
+from krnumba._cliques.bitsets import fill, intersect, overlap, pop_lowest, size_of
+from krnumba._cliques.neighbourhood import (
     Neighbourhood,
     load_neighbourhood,
     new_neighbourhood,
     words_for,
 )
-from krnumba._graph.orient import Oriented, orient, out_degree
-from krnumba._graph.scratch import private_zeros
+from krnumba._cliques.orient import Oriented, orient, out_degree
+from krnumba._cliques.scratch import private_zeros
+from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints64, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount
 from krnumba._runtime.jit import helper, inline, kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._graph.orient import Oriented, out_degree, out_row, out_start
+from krnumba._cliques.orient import Oriented, out_degree, out_row, out_start
 from krnumba._runtime.arrays import Bytes, Ints32, Words
 from krnumba._runtime.intrinsics import bit, prefetch, unsigned
 from krnumba._runtime.jit import inline

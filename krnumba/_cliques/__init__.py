@@ -1,0 +1,1 @@
+"""Orderings of a graph, and listing and counting its cliques."""
