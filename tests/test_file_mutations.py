@@ -10,11 +10,12 @@ import pytest
 from files import edges, pairs, read, refusal, save, vertices
 
 import krnumba as kr
-from krnumba._files import scan, scan_names
-from krnumba._files.bytewise import whole_lines
-from krnumba._files.name_table import NameTable
-from krnumba._files.options import Options
-from krnumba._files.source import open_source
+from krnumba._files.tables import scan_names
+from krnumba._files.tables.name_table import NameTable
+from krnumba._files.text import scan
+from krnumba._files.text.bytewise import whole_lines
+from krnumba._files.text.options import Options
+from krnumba._files.text.source import open_source
 from krnumba._runtime.job import Job
 
 GRAPH = nx.gnp_random_graph(12, 0.4, seed=5)
@@ -93,8 +94,8 @@ def test_mutations_read_alike_with_and_without_the_shortcut(tmp_path, monkeypatc
     rng = random.Random(name)
     monkeypatch.setattr(scan, "_BLOCK_ROWS", 7)
     monkeypatch.setattr(scan_names, "_BLOCK_ROWS", 3)
-    monkeypatch.setattr("krnumba._files.source._WORTH_A_SHORTCUT", 1)
-    monkeypatch.setattr("krnumba._files.layout.SAMPLE_ROWS", 5)
+    monkeypatch.setattr("krnumba._files.text.source._WORTH_A_SHORTCUT", 1)
+    monkeypatch.setattr("krnumba._files.tables.layout.SAMPLE_ROWS", 5)
     for _ in range(120):
         path = save(tmp_path, mutated(TEXTS[name].encode(), rng), name)
         monkeypatch.setattr(scan, "LARGE_FILE", 1 << 30)

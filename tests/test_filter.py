@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from krnumba._files import graph6_stream
+from krnumba._files.formats import graph6_stream
 from krnumba._questions import batch
 
 K4, DIAMOND = "C~\n", "C^\n"

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import krnumba as kr
-from krnumba._files.atomic import atomic_output
+from krnumba._files.text.atomic import atomic_output
 from krnumba._files.write import write_blocks
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -10,7 +10,7 @@ import krnumba as kr
 from krnumba._cli import options, outputs, paths
 
 if TYPE_CHECKING:
-    from krnumba._files.graph6_stream import Batch
+    from krnumba._files.formats.graph6_stream import Batch
 
 _PROPERTIES = {
     "free": "graphs with no induced K_r - e",
@@ -48,9 +48,9 @@ def register(commands: options.Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    from krnumba._files.atomic import atomic_output
-    from krnumba._files.graph6_stream import read_batches
-    from krnumba._files.unpack import display_name, open_input
+    from krnumba._files.formats.graph6_stream import read_batches
+    from krnumba._files.text.atomic import atomic_output
+    from krnumba._files.text.unpack import display_name, open_input
 
     paths.check_outputs([args.output], inputs=[args.file])
     name = display_name(args.file)
@@ -78,7 +78,7 @@ def _kept_lines(
     batch: "Batch", name: str, args: argparse.Namespace, advance: Callable[[int], object]
 ) -> Iterator[list[bytes]]:
     """Runs of kept lines. Each is given before work starts on a graph that may be slow or bad."""
-    from krnumba._files.graph6_stream import graph_at
+    from krnumba._files.formats.graph6_stream import graph_at
     from krnumba._questions.batch import NO, UNDECIDED, YES, answer_batch
 
     # Naming an engine sends every graph to it.

@@ -5,7 +5,7 @@ from typing import Any
 
 import krnumba as kr
 from krnumba._cli import options
-from krnumba._files.options import READ_FORMATS
+from krnumba._files.text.options import READ_FORMATS
 
 _READER_OPTIONS = ("format", "header", "delimiter", "comments", "names", "encoding")
 

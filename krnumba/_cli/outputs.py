@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import krnumba as kr
 from krnumba._cli import inputs, messages, options, paths
-from krnumba._files.options import WRITE_FORMATS
+from krnumba._files.text.options import WRITE_FORMATS
 
 if TYPE_CHECKING:
     from krnumba._drawing.draw import Drawable

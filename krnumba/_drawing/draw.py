@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from krnumba._drawing.paint import figure_size, paint, place
 from krnumba._drawing.scene import Scene, closure_scene, conflict_scene, require_drawable
-from krnumba._files.atomic import atomic_output
+from krnumba._files.text.atomic import atomic_output
 from krnumba._questions.closure import Closure
 from krnumba._questions.probe import ProbeResult
 from krnumba._questions.sandwich import SandwichResult

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from krnumba._experiments.grid import Settings
 from krnumba._experiments.table import Key, Row, Table, as_line, columns, key_of, read_table
-from krnumba._files.options import COMPRESSED_SUFFIXES, FOREIGN_SUFFIXES
+from krnumba._files.text.options import COMPRESSED_SUFFIXES, FOREIGN_SUFFIXES
 
 RESUMES = "the rows so far are kept, and the same sweep resumes"
 

@@ -3,8 +3,8 @@
 import json
 from typing import Any, NamedTuple
 
-from krnumba._files.atomic import atomic_output
-from krnumba._files.unpack import load
+from krnumba._files.text.atomic import atomic_output
+from krnumba._files.text.unpack import load
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._runtime.arrays import AnyArray

@@ -3,15 +3,15 @@
 import re
 from dataclasses import replace
 
-from krnumba._files.dimacs import is_dimacs_comment
-from krnumba._files.fields import sample_lines
-from krnumba._files.konect import KONECT_LINE
-from krnumba._files.matrix_market import BANNER
-from krnumba._files.metis import read_metis
-from krnumba._files.options import format_by_name, suffix_of
-from krnumba._files.source import NPY_MAGIC, Cursor, Source
-from krnumba._files.spelling import plain_count
-from krnumba._files.unpack import line_at
+from krnumba._files.formats.dimacs import is_dimacs_comment
+from krnumba._files.formats.konect import KONECT_LINE
+from krnumba._files.formats.matrix_market import BANNER
+from krnumba._files.formats.metis import read_metis
+from krnumba._files.text.fields import sample_lines
+from krnumba._files.text.options import format_by_name, suffix_of
+from krnumba._files.text.source import NPY_MAGIC, Cursor, Source
+from krnumba._files.text.spelling import plain_count
+from krnumba._files.text.unpack import line_at
 
 _GRAPH6_HEADER = re.compile(rb"\s*(>A [^\n]*\n)?>>(di)?(graph6|sparse6)<<")
 # One word on the first line, and on the next if there is one. Gephi starts GML that way too.

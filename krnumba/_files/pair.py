@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from krnumba._files.doubts import skipped_vertex
-from krnumba._files.header import HEADER_REMEDY
-from krnumba._files.names import NAMES_REMEDY, likeness
-from krnumba._files.source import Source, shown
-from krnumba._files.spelling import whole_value
+from krnumba._files.tables.doubts import skipped_vertex
+from krnumba._files.tables.header import HEADER_REMEDY
+from krnumba._files.text.names import NAMES_REMEDY, likeness
+from krnumba._files.text.source import Source, shown
+from krnumba._files.text.spelling import whole_value
 from krnumba._graph.graph import Graph, wrap
 from krnumba._graph.labels import are_integers, names_of, object_array
 

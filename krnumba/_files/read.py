@@ -7,20 +7,26 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from krnumba._files.adjacency import read_adjacency
 from krnumba._files.detect import detect_format
-from krnumba._files.dimacs import read_dimacs
-from krnumba._files.edge_list import read_edge_list
-from krnumba._files.graph6_file import graph6_lines, parse_graph6
-from krnumba._files.konect import read_konect
-from krnumba._files.markup import read_gml, read_graphml
-from krnumba._files.matrix_market import read_matrix_market
-from krnumba._files.metis import read_metis
-from krnumba._files.name_list import parse_names
-from krnumba._files.npy import read_npy
-from krnumba._files.options import FilePath, Options, checked_options, checked_path, format_by_name
+from krnumba._files.formats.dimacs import read_dimacs
+from krnumba._files.formats.graph6_file import graph6_lines, parse_graph6
+from krnumba._files.formats.konect import read_konect
+from krnumba._files.formats.markup import read_gml, read_graphml
+from krnumba._files.formats.matrix_market import read_matrix_market
+from krnumba._files.formats.metis import read_metis
+from krnumba._files.formats.npy import read_npy
 from krnumba._files.pair import Loaded, reconcile
-from krnumba._files.source import Parsed, Source, open_source
+from krnumba._files.tables.adjacency import read_adjacency
+from krnumba._files.tables.edge_list import read_edge_list
+from krnumba._files.tables.name_list import parse_names
+from krnumba._files.text.options import (
+    FilePath,
+    Options,
+    checked_options,
+    checked_path,
+    format_by_name,
+)
+from krnumba._files.text.source import Parsed, Source, open_source
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
 from krnumba._runtime.job import Job, run
 

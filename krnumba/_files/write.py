@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy_format
 
-from krnumba._files.atomic import atomic_output
-from krnumba._files.graph6 import encode_graph6, encode_sparse6
-from krnumba._files.options import (
+from krnumba._files.tables.quoting import label_fields
+from krnumba._files.text.atomic import atomic_output
+from krnumba._files.text.options import (
     FOREIGN_SUFFIXES,
     WRITE_FORMATS,
     FilePath,
@@ -18,8 +18,8 @@ from krnumba._files.options import (
     format_by_name,
     suffix_of,
 )
-from krnumba._files.quoting import label_fields
 from krnumba._graph.graph import Graph
+from krnumba._graph.graph6 import encode_graph6, encode_sparse6
 from krnumba._graph.labels import Labels
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.memory import Budget

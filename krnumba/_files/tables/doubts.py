@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from krnumba._files.fields import SPACE, Table
-from krnumba._files.header import HEADER_REMEDY
-from krnumba._files.headings import head_two_kinds, is_letter_pair, paired_columns
-from krnumba._files.layout import Layout
-from krnumba._files.options import DELIMITER_WORDS
-from krnumba._files.source import Cursor, Parsed, Skipped, Source, shown
-from krnumba._files.spelling import is_number_like, plain_count
+from krnumba._files.tables.header import HEADER_REMEDY
+from krnumba._files.tables.headings import head_two_kinds, is_letter_pair, paired_columns
+from krnumba._files.tables.layout import Layout
+from krnumba._files.text.fields import SPACE, Table
+from krnumba._files.text.options import DELIMITER_WORDS
+from krnumba._files.text.source import Cursor, Parsed, Skipped, Source, shown
+from krnumba._files.text.spelling import is_number_like, plain_count
 from krnumba._graph.labels import Labels, names_of
 from krnumba._runtime.arrays import Ints32
 

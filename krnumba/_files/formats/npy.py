@@ -7,8 +7,8 @@ import tokenize
 import numpy as np
 from numpy.lib import format as npy_format
 
-from krnumba._files.lookalikes import MATRIX_REMEDY
-from krnumba._files.source import NPY_MAGIC, Parsed, Source, numbered
+from krnumba._files.tables.lookalikes import MATRIX_REMEDY
+from krnumba._files.text.source import NPY_MAGIC, Parsed, Source, numbered
 from krnumba._graph.matrices import matrix_pairs
 from krnumba._runtime.arrays import AnyArray
 

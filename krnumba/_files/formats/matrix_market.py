@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from krnumba._files.counted import (
+from krnumba._files.formats.counted import (
     Entries,
     any_nonzero,
     declared_counts,
@@ -15,8 +15,8 @@ from krnumba._files.counted import (
     read_entries,
     wrong_count,
 )
-from krnumba._files.scan import Shape
-from krnumba._files.source import Cursor, Parsed, Source, shown
+from krnumba._files.text.scan import Shape
+from krnumba._files.text.source import Cursor, Parsed, Source, shown
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
 

@@ -3,18 +3,23 @@
 import re
 from typing import NamedTuple
 
-from krnumba._files.columns import (
+from krnumba._files.tables.columns import (
     columns_in_comment,
     columns_under_header,
     counts_up,
     numbers_its_rows,
     row_number_columns,
 )
-from krnumba._files.fields import SPACE, Row, Splitter, Table, column
-from krnumba._files.headings import has_known_word, named_columns, names_kinds, paired_columns
-from krnumba._files.names import RARE_WORDS
-from krnumba._files.source import Skipped, Source, shown
-from krnumba._files.spelling import is_number_like, whole_value
+from krnumba._files.tables.headings import (
+    has_known_word,
+    named_columns,
+    names_kinds,
+    paired_columns,
+)
+from krnumba._files.text.fields import SPACE, Row, Splitter, Table, column
+from krnumba._files.text.names import RARE_WORDS
+from krnumba._files.text.source import Skipped, Source, shown
+from krnumba._files.text.spelling import is_number_like, whole_value
 
 TITLE_ROWS = 20
 HEADER_REMEDY = "give header=True or header=False"

@@ -14,7 +14,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from krnumba._files.options import FilePath, checked_path
+from krnumba._files.text.options import FilePath, checked_path
 
 # /dev/stdout and its kin may lead to a file that the shell holds open.
 _DESCRIPTOR_FOLDERS = (Path("/dev"), Path("/dev/fd"), Path("/proc/self/fd"))

@@ -2,10 +2,10 @@
 
 import re
 
-from krnumba._files.counted import from_one, percent_fields, read_entries, wrong_count
-from krnumba._files.fields import sample_lines
-from krnumba._files.scan import Shape
-from krnumba._files.source import Cursor, Parsed, Source, numbered
+from krnumba._files.formats.counted import from_one, percent_fields, read_entries, wrong_count
+from krnumba._files.text.fields import sample_lines
+from krnumba._files.text.scan import Shape
+from krnumba._files.text.source import Cursor, Parsed, Source, numbered
 from krnumba._graph.labels import encode, names_of, object_array
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 

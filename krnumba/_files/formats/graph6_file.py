@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from krnumba._files.graph6 import FAULTS, decode_line
-from krnumba._files.options import suffix_of
-from krnumba._files.source import Parsed, Source
+from krnumba._files.text.options import suffix_of
+from krnumba._files.text.source import Parsed, Source
+from krnumba._graph.graph6 import FAULTS, decode_line
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64
 from krnumba._runtime.jit import kernel
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from krnumba._files.options import Options
-from krnumba._files.unpack import line_at, load
+from krnumba._files.text.options import Options
+from krnumba._files.text.unpack import line_at, load
 from krnumba._graph.labels import Labels, encode
 from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.job import Job

@@ -3,11 +3,11 @@
 from itertools import islice
 from typing import NamedTuple
 
-from krnumba._files.columns import comment_cells
-from krnumba._files.delimiter import choose_splitter
-from krnumba._files.fields import SAMPLE_ROWS, Row, Splitter, Table, sample_lines, table_rows
-from krnumba._files.header import find_head
-from krnumba._files.source import Source
+from krnumba._files.tables.columns import comment_cells
+from krnumba._files.tables.delimiter import choose_splitter
+from krnumba._files.tables.header import find_head
+from krnumba._files.text.fields import SAMPLE_ROWS, Row, Splitter, Table, sample_lines, table_rows
+from krnumba._files.text.source import Source
 
 
 class Layout(NamedTuple):

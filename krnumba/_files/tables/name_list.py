@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from krnumba._files.fields import SPACE, Splitter, comment_test
-from krnumba._files.names import declared_names, tidy, warn_of_code_page
-from krnumba._files.source import NPY_MAGIC, Cursor, Source, shown
-from krnumba._files.spelling import unguarded, whole_value
+from krnumba._files.text.fields import SPACE, Splitter, comment_test
+from krnumba._files.text.names import declared_names, tidy, warn_of_code_page
+from krnumba._files.text.source import NPY_MAGIC, Cursor, Source, shown
+from krnumba._files.text.spelling import unguarded, whole_value
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import are_integers
 

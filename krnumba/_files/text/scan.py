@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.bytewise import (
+from krnumba._files.text.bytewise import (
     BLANK,
     ODD,
     byte_at,
@@ -19,8 +19,8 @@ from krnumba._files.bytewise import (
     skip_padding,
     whole_lines,
 )
-from krnumba._files.source import Cursor, Source
-from krnumba._files.spelling import ROUNDED_FROM
+from krnumba._files.text.source import Cursor, Source
+from krnumba._files.text.spelling import ROUNDED_FROM
 from krnumba._runtime.arrays import AnyArray, Bytes, Ints64
 from krnumba._runtime.jit import helper, inline, kernel
 

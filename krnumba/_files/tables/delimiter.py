@@ -2,12 +2,12 @@
 
 import re
 
-from krnumba._files.fields import EXCEL_HINT, SPACE, Splitter, Table, column
-from krnumba._files.header import TITLE_ROWS
-from krnumba._files.headings import named_columns
-from krnumba._files.options import DELIMITER_WORDS
-from krnumba._files.source import Source, shown
-from krnumba._files.spelling import is_number_like, whole_value
+from krnumba._files.tables.header import TITLE_ROWS
+from krnumba._files.tables.headings import named_columns
+from krnumba._files.text.fields import EXCEL_HINT, SPACE, Splitter, Table, column
+from krnumba._files.text.options import DELIMITER_WORDS
+from krnumba._files.text.source import Source, shown
+from krnumba._files.text.spelling import is_number_like, whole_value
 
 _MARKS = "\t;,|"
 # Two names, then numbers that may have a decimal comma, or attributes, or a comment.

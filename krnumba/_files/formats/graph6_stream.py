@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.graph6 import decode_line
-from krnumba._files.graph6_file import graph6_lines, parse_graph6
-from krnumba._files.options import Options
-from krnumba._files.source import Source, marked_encoding
-from krnumba._files.unpack import DAMAGE, compression_of
+from krnumba._files.formats.graph6_file import graph6_lines, parse_graph6
+from krnumba._files.text.options import Options
+from krnumba._files.text.source import Source, marked_encoding
+from krnumba._files.text.unpack import DAMAGE, compression_of
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
+from krnumba._graph.graph6 import decode_line
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import bit
 from krnumba._runtime.jit import kernel

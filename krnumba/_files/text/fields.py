@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from krnumba._files.source import Cursor, Source, shown
-from krnumba._files.spelling import SHEET_ERROR
+from krnumba._files.text.source import Cursor, Source, shown
+from krnumba._files.text.spelling import SHEET_ERROR
 
 SPACE = " "
 SAMPLE_ROWS = 200

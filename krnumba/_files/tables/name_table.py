@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.source import Source
+from krnumba._files.text.source import Source
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import inline, kernel

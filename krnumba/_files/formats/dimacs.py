@@ -2,9 +2,15 @@
 
 import numpy as np
 
-from krnumba._files.counted import Entries, declared_counts, from_one, read_entries, wrong_count
-from krnumba._files.scan import Shape
-from krnumba._files.source import Cursor, Parsed, Source, shown
+from krnumba._files.formats.counted import (
+    Entries,
+    declared_counts,
+    from_one,
+    read_entries,
+    wrong_count,
+)
+from krnumba._files.text.scan import Shape
+from krnumba._files.text.source import Cursor, Parsed, Source, shown
 
 _NOT_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
 _EDGE_TAGS = ("e", "a")

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.scan import Scanner, Shape
-from krnumba._files.source import Cursor, Parsed, Source, shown
-from krnumba._files.spelling import is_nonzero, plain_count, whole_value
+from krnumba._files.text.scan import Scanner, Shape
+from krnumba._files.text.source import Cursor, Parsed, Source, shown
+from krnumba._files.text.spelling import is_nonzero, plain_count, whole_value
 from krnumba._runtime.arrays import Ints32
 
 _KEEP_EVERY = 1 << 16

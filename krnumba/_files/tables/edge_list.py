@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._files import doubts
-from krnumba._files.ends import BYTES_A_NAME, CLAIM_EVERY, Fields
-from krnumba._files.fields import SPACE, Row, comment_test
-from krnumba._files.headings import named_columns
-from krnumba._files.layout import Layout, find_layout
-from krnumba._files.lookalikes import check_lookalikes
-from krnumba._files.names import refuse_thousands, resolve, warn_of_code_page
-from krnumba._files.scan import Scanner, Shape, is_large
-from krnumba._files.scan_names import NameScanner
-from krnumba._files.source import Cursor, Parsed, Source, numbered, shown
-from krnumba._files.spelling import is_number_like, is_padded, unguarded, whole_value
+from krnumba._files.tables import doubts
+from krnumba._files.tables.ends import BYTES_A_NAME, CLAIM_EVERY, Fields
+from krnumba._files.tables.headings import named_columns
+from krnumba._files.tables.layout import Layout, find_layout
+from krnumba._files.tables.lookalikes import check_lookalikes
+from krnumba._files.tables.scan_names import NameScanner
+from krnumba._files.text.fields import SPACE, Row, comment_test
+from krnumba._files.text.names import refuse_thousands, resolve, warn_of_code_page
+from krnumba._files.text.scan import Scanner, Shape, is_large
+from krnumba._files.text.source import Cursor, Parsed, Source, numbered, shown
+from krnumba._files.text.spelling import is_number_like, is_padded, unguarded, whole_value
 from krnumba._graph.labels import encode
 
 _GROUPING_MARKS = ";\t"

@@ -2,10 +2,10 @@
 
 from itertools import pairwise, takewhile
 
-from krnumba._files.fields import Row, Splitter, Table, column
-from krnumba._files.headings import ATTRIBUTE, COUNTER, ROW_NUMBERS, is_aside, named_columns
-from krnumba._files.source import Source, shown
-from krnumba._files.spelling import is_number_like, whole_value
+from krnumba._files.tables.headings import ATTRIBUTE, COUNTER, ROW_NUMBERS, is_aside, named_columns
+from krnumba._files.text.fields import Row, Splitter, Table, column
+from krnumba._files.text.source import Source, shown
+from krnumba._files.text.spelling import is_number_like, whole_value
 
 NAME_THE_ENDS = "head the columns of the ends source and target"
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._files.names import declared_names, warn_of_code_page
-from krnumba._files.source import Parsed, Source
+from krnumba._files.text.names import declared_names, warn_of_code_page
+from krnumba._files.text.source import Parsed, Source
 from krnumba._graph.foreign import optional_module
 from krnumba._graph.labels import encode
 

@@ -2,8 +2,8 @@
 
 from array import array
 
-from krnumba._files.fields import SPACE, Splitter
-from krnumba._files.source import Cursor
+from krnumba._files.text.fields import SPACE, Splitter
+from krnumba._files.text.source import Cursor
 from krnumba._runtime.arrays import Ints32, Ints64
 
 BYTES_A_NAME = 320

@@ -7,8 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._files.source import Source, shown
-from krnumba._files.spelling import SHEET_ERROR, is_number_like, is_padded, unguarded, whole_value
+from krnumba._files.text.source import Source, shown
+from krnumba._files.text.spelling import (
+    SHEET_ERROR,
+    is_number_like,
+    is_padded,
+    unguarded,
+    whole_value,
+)
 from krnumba._runtime.arrays import AnyArray
 
 NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to compare by value'

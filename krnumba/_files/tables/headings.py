@@ -2,7 +2,7 @@
 
 import re
 
-from krnumba._files.fields import Table
+from krnumba._files.text.fields import Table
 
 # Row numbers, as pandas and R head them, also after a second trip through either.
 ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+")

@@ -5,8 +5,14 @@ from array import array
 
 import numpy as np
 
-from krnumba._files.counted import declared_counts, from_one, percent_fields, vertex_id, wrong_count
-from krnumba._files.source import Cursor, Parsed, Source, shown
+from krnumba._files.formats.counted import (
+    declared_counts,
+    from_one,
+    percent_fields,
+    vertex_id,
+    wrong_count,
+)
+from krnumba._files.text.source import Cursor, Parsed, Source, shown
 from krnumba._runtime.arrays import Ints32
 
 _PLAIN = re.compile(r"[0-9\s]*", re.ASCII)

@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.bytewise import (
+from krnumba._files.tables.ends import Fields
+from krnumba._files.tables.layout import Layout
+from krnumba._files.tables.name_table import LINE, LONGEST_NAME, SPAN, START, STOP, NameTable
+from krnumba._files.text.bytewise import (
     BLANK,
     HASH,
     ODD,
@@ -22,10 +25,7 @@ from krnumba._files.bytewise import (
     skip_padding,
     whole_lines,
 )
-from krnumba._files.ends import Fields
-from krnumba._files.layout import Layout
-from krnumba._files.name_table import LINE, LONGEST_NAME, SPAN, START, STOP, NameTable
-from krnumba._files.source import Cursor
+from krnumba._files.text.source import Cursor
 from krnumba._runtime.arrays import Bytes, Ints64
 from krnumba._runtime.jit import inline, kernel
 

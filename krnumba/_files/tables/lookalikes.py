@@ -4,13 +4,13 @@ import re
 from itertools import islice
 from string import ascii_letters
 
-from krnumba._files.columns import NAME_THE_ENDS, counts_up, numbers_its_rows
-from krnumba._files.fields import SPACE, Row, Table, column, table_rows
-from krnumba._files.headings import are_end_headings, named_columns
-from krnumba._files.layout import Layout
-from krnumba._files.source import Source, shown
-from krnumba._files.spelling import is_number_like, plain_count
-from krnumba._files.unpack import line_at
+from krnumba._files.tables.columns import NAME_THE_ENDS, counts_up, numbers_its_rows
+from krnumba._files.tables.headings import are_end_headings, named_columns
+from krnumba._files.tables.layout import Layout
+from krnumba._files.text.fields import SPACE, Row, Table, column, table_rows
+from krnumba._files.text.source import Source, shown
+from krnumba._files.text.spelling import is_number_like, plain_count
+from krnumba._files.text.unpack import line_at
 
 MATRIX_REMEDY = 'may be an adjacency matrix: give format="adjacency" or format="edgelist"'
 

@@ -5,11 +5,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from krnumba._files.delimiter import choose_splitter
-from krnumba._files.fields import Row, sample_lines, table_rows
-from krnumba._files.names import declared_names, warn_of_code_page
-from krnumba._files.source import Parsed, Source, shown
-from krnumba._files.spelling import is_nonzero
+from krnumba._files.tables.delimiter import choose_splitter
+from krnumba._files.text.fields import Row, sample_lines, table_rows
+from krnumba._files.text.names import declared_names, warn_of_code_page
+from krnumba._files.text.source import Parsed, Source, shown
+from krnumba._files.text.spelling import is_nonzero
 from krnumba._graph.labels import encode
 from krnumba._runtime.arrays import AnyArray
 

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from krnumba._files.headings import named_columns
-from krnumba._files.spelling import guarded, is_number_like
+from krnumba._files.tables.headings import named_columns
+from krnumba._files.text.spelling import guarded, is_number_like
 from krnumba._graph.labels import are_integers, object_array
 from krnumba._runtime.arrays import AnyArray
 

@@ -1,0 +1,1 @@
+"""Edge lists and adjacency tables: the only place that guesses."""

@@ -1,0 +1,1 @@
+"""Bytes, archives, encodings, lines, fields and whole-or-nothing output."""
