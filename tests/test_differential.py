@@ -9,8 +9,8 @@ import pytest
 from families import FAMILIES, joined_triangles
 
 import krnumba as kr
-from krnumba._blocks import growth
-from krnumba._blocks.tuning import Tuning
+from krnumba._blocks import run as growth
+from krnumba._blocks.store.tuning import Tuning
 
 METHODS = ["blocks", "worlds"]
 CHOICES = {

@@ -9,7 +9,7 @@ from families import FAMILIES
 from test_differential import shrunk_tuning
 
 import krnumba as kr
-from krnumba._blocks import growth
+from krnumba._blocks import run as growth
 
 
 def check_first(sequence, n, r, **options):

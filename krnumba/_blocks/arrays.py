@@ -6,14 +6,14 @@ import numpy as np
 
 from krnumba._blocks import clique as cliques
 from krnumba._blocks import loop
-from krnumba._blocks.clique import Clique
-from krnumba._blocks.crossings import new_crossings
-from krnumba._blocks.leads import LEAD, Leads
-from krnumba._blocks.lists import CELL, new_lists
+from krnumba._blocks.growth.clique import Clique
 from krnumba._blocks.loop import Engine
-from krnumba._blocks.search import FLOOR, SEARCH_STATE_SIZE, Search
-from krnumba._blocks.store import BLOCKS, MEMBERS, Rows, Store
-from krnumba._blocks.tuning import Tuning
+from krnumba._blocks.seeds.leads import LEAD, Leads
+from krnumba._blocks.seeds.search import FLOOR, SEARCH_STATE_SIZE, Search
+from krnumba._blocks.store.crossings import new_crossings
+from krnumba._blocks.store.graph import BLOCKS, MEMBERS, Rows, Store
+from krnumba._blocks.store.lists import CELL, new_lists
+from krnumba._blocks.store.tuning import Tuning
 from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood, words_for
 from krnumba._cliques.orient import Oriented
 from krnumba._cliques.scratch import private_zeros

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.growth import Growth
-from krnumba._blocks.store import BLOCKS, PLAIN, Store
+from krnumba._blocks.run import Growth
+from krnumba._blocks.store.graph import BLOCKS, PLAIN, Store
 from krnumba._graph.csr import Adjacency, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64

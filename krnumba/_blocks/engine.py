@@ -3,8 +3,8 @@
 import numpy as np
 
 from krnumba._blocks import conflicts
-from krnumba._blocks.growth import Growth
-from krnumba._blocks.store import BLOCKS, PLAIN
+from krnumba._blocks.run import Growth
+from krnumba._blocks.store.graph import BLOCKS, PLAIN
 from krnumba._graph.graph import Graph
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._runtime.arrays import BoolArray, Ints32

@@ -6,14 +6,21 @@ Python has put a larger one in its place.
 
 from typing import NamedTuple
 
-from krnumba._blocks.clique import BLOCK, JOINED, LOGGED, OLD, PULLING, VOLUME, WITNESSES, Clique
-from krnumba._blocks.crossings import Crossings, make_landmark, record_crossings
-from krnumba._blocks.follow import follow_lead
-from krnumba._blocks.grow import grow, plant
-from krnumba._blocks.leads import LEAD, Leads, push_leads
-from krnumba._blocks.lists import enlist, prefetch_list
-from krnumba._blocks.roots import prefetch_ahead, start_at_root
-from krnumba._blocks.search import (
+from krnumba._blocks.growth.clique import (
+    BLOCK,
+    JOINED,
+    LOGGED,
+    OLD,
+    PULLING,
+    VOLUME,
+    WITNESSES,
+    Clique,
+)
+from krnumba._blocks.growth.grow import grow, plant
+from krnumba._blocks.seeds.follow import follow_lead
+from krnumba._blocks.seeds.leads import LEAD, Leads, push_leads
+from krnumba._blocks.seeds.roots import prefetch_ahead, start_at_root
+from krnumba._blocks.seeds.search import (
     CANDIDATES,
     FOUND,
     Search,
@@ -23,8 +30,10 @@ from krnumba._blocks.search import (
     list_holders,
     next_seed,
 )
-from krnumba._blocks.store import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Store, is_input_edge
-from krnumba._blocks.tuning import Tuning
+from krnumba._blocks.store.crossings import Crossings, make_landmark, record_crossings
+from krnumba._blocks.store.graph import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Store, is_input_edge
+from krnumba._blocks.store.lists import enlist, prefetch_list
+from krnumba._blocks.store.tuning import Tuning
 from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented, out_row
 from krnumba._runtime.arrays import Ints32, Ints64

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from krnumba._blocks.clique import LOGGED
 from krnumba._blocks.conflicts import FORBIDDEN, GIVEN_NONPROBES, grow_until_conflict
-from krnumba._blocks.growth import Growth
+from krnumba._blocks.growth.clique import LOGGED
+from krnumba._blocks.run import Growth
 from krnumba._graph.csr import Adjacency, build_adjacency
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job

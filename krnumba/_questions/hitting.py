@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._blocks.online import completing_edge
+from krnumba._blocks.online.hitting import completing_edge
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.graph import Graph
 from krnumba._graph.ids import checked_pairs, drained, vertex_count

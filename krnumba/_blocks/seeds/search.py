@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.lists import list_length, list_start
-from krnumba._blocks.store import Rows, Store, adjacent, full_weight, holds
+from krnumba._blocks.store.graph import Rows, Store, adjacent, full_weight, holds
+from krnumba._blocks.store.lists import list_length, list_start
 from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import bit
 from krnumba._runtime.jit import helper, inline

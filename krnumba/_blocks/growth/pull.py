@@ -4,7 +4,7 @@ The block was saturated, so whoever joins now is adjacent to a new member. Only 
 scanned, and each outsider that they touch *pulls* its witnesses among the old members.
 """
 
-from krnumba._blocks.clique import (
+from krnumba._blocks.growth.clique import (
     BASE,
     BLOCK,
     COUNT,
@@ -21,9 +21,9 @@ from krnumba._blocks.clique import (
     outsider_at,
     seat_of,
 )
-from krnumba._blocks.crossings import Crossings, cross, shared_start
-from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
-from krnumba._blocks.store import Rows, Store, adjacent, prefetch_row, row_length
+from krnumba._blocks.store.crossings import Crossings, cross, shared_start
+from krnumba._blocks.store.graph import Rows, Store, adjacent, prefetch_row, row_length
+from krnumba._blocks.store.lists import is_listed, list_length, list_start, prefetch_list
 from krnumba._runtime.jit import helper, inline
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from krnumba._blocks.clique import (
+from krnumba._blocks.growth.clique import (
     BASE,
     BLOCK,
     COUNT,
@@ -31,12 +31,8 @@ from krnumba._blocks.clique import (
     push,
     ripen,
 )
-from krnumba._blocks.crossings import Crossings
-from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
-from krnumba._blocks.pull import meet_old_members, pull_outsiders, recognise_old_members
-from krnumba._blocks.store import BLOCKS, LINK, Rows, Store, prefetch_row, weight
-from krnumba._blocks.tuning import Tuning
-from krnumba._blocks.unscanned import (
+from krnumba._blocks.growth.pull import meet_old_members, pull_outsiders, recognise_old_members
+from krnumba._blocks.growth.unscanned import (
     CHANGED,
     SATURATED,
     heavy_member,
@@ -44,6 +40,10 @@ from krnumba._blocks.unscanned import (
     set_aside,
     settle,
 )
+from krnumba._blocks.store.crossings import Crossings
+from krnumba._blocks.store.graph import BLOCKS, LINK, Rows, Store, prefetch_row, weight
+from krnumba._blocks.store.lists import is_listed, list_length, list_start, prefetch_list
+from krnumba._blocks.store.tuning import Tuning
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline

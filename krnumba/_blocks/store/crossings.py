@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.lists import list_length, list_start
-from krnumba._blocks.store import LINK, Store
+from krnumba._blocks.store.graph import LINK, Store
+from krnumba._blocks.store.lists import list_length, list_start
 from krnumba._cliques.neighbourhood import words_for
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit

@@ -5,14 +5,15 @@ Every seed that an edge completes contains that edge, so each arrival is just on
 
 import numpy as np
 
-from krnumba._blocks import growth, loop
+from krnumba._blocks import loop
+from krnumba._blocks import run as growth
 from krnumba._blocks.arrays import enlarged, new_engine
-from krnumba._blocks.arrivals import Arrivals
-from krnumba._blocks.leads import ANY, NO_BLOCK, push_lead
-from krnumba._blocks.lists import list_length, list_start, prefetch_list, share_a_block
 from krnumba._blocks.loop import Engine, close
-from krnumba._blocks.screen import MOST_COMMON, SIEVE_SIZE, SUSPECT, Stretch, screen
-from krnumba._blocks.store import Rows, Store, adjacent, full_weight, is_in_row, row_length
+from krnumba._blocks.online.arrivals import Arrivals
+from krnumba._blocks.online.screen import MOST_COMMON, SIEVE_SIZE, SUSPECT, Stretch, screen
+from krnumba._blocks.seeds.leads import ANY, NO_BLOCK, push_lead
+from krnumba._blocks.store.graph import Rows, Store, adjacent, full_weight, is_in_row, row_length
+from krnumba._blocks.store.lists import list_length, list_start, prefetch_list, share_a_block
 from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch

@@ -8,7 +8,7 @@ An edge that arrives by itself is the lead (NO_BLOCK, u, v, ANY).
 
 from typing import NamedTuple
 
-from krnumba._blocks.clique import (
+from krnumba._blocks.growth.clique import (
     BLOCK,
     COUNT,
     HEAVY,
@@ -23,9 +23,9 @@ from krnumba._blocks.clique import (
     outsider_at,
     seat_of,
 )
-from krnumba._blocks.lists import list_length
-from krnumba._blocks.store import Rows, Store, adjacent
-from krnumba._blocks.unscanned import all_witnesses, heavy_member, is_unscanned
+from krnumba._blocks.growth.unscanned import all_witnesses, heavy_member, is_unscanned
+from krnumba._blocks.store.graph import Rows, Store, adjacent
+from krnumba._blocks.store.lists import list_length
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.jit import helper, inline
 

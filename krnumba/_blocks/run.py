@@ -6,12 +6,12 @@ import numpy as np
 
 from krnumba._blocks import loop
 from krnumba._blocks.arrays import enlarged, new_engine, new_search
-from krnumba._blocks.clique import BLOCK
-from krnumba._blocks.lists import is_listed, list_length, list_start
-from krnumba._blocks.scout import scout
-from krnumba._blocks.search import Search
-from krnumba._blocks.store import BLOCKS, PLAIN, Rows, Store
-from krnumba._blocks.tuning import Tuning
+from krnumba._blocks.growth.clique import BLOCK
+from krnumba._blocks.seeds.scout import scout
+from krnumba._blocks.seeds.search import Search
+from krnumba._blocks.store.graph import BLOCKS, PLAIN, Rows, Store
+from krnumba._blocks.store.lists import is_listed, list_length, list_start
+from krnumba._blocks.store.tuning import Tuning
 from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
 from krnumba._cliques.orient import Oriented, orient, out_degree
 from krnumba._graph.csr import Adjacency

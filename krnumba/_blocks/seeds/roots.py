@@ -2,20 +2,26 @@
 
 import numpy as np
 
-from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list, share_a_block
-from krnumba._blocks.search import (
+from krnumba._blocks.seeds.search import (
     FLOOR,
     ROW,
     WORDS,
     Search,
     enter,
 )
-from krnumba._blocks.store import (
+from krnumba._blocks.store.graph import (
     PLAIN,
     Rows,
     Store,
     is_input_edge,
     prefetch_row,
+)
+from krnumba._blocks.store.lists import (
+    is_listed,
+    list_length,
+    list_start,
+    prefetch_list,
+    share_a_block,
 )
 from krnumba._cliques.neighbourhood import Neighbourhood, load_neighbourhood, words_for
 from krnumba._cliques.orient import Oriented, out_degree, out_row, out_start

@@ -7,7 +7,7 @@ scan, the scan is made, so neither way costs much more than the better one.
 
 import numpy as np
 
-from krnumba._blocks.clique import (
+from krnumba._blocks.growth.clique import (
     COUNT,
     CROSSED,
     HEAVY,
@@ -32,9 +32,9 @@ from krnumba._blocks.clique import (
     seat,
     seat_of,
 )
-from krnumba._blocks.crossings import Crossings, crossed_word, shared_start
-from krnumba._blocks.lists import is_listed, list_length, list_start, prefetch_list
-from krnumba._blocks.store import Rows, Store, adjacent
+from krnumba._blocks.store.crossings import Crossings, crossed_word, shared_start
+from krnumba._blocks.store.graph import Rows, Store, adjacent
+from krnumba._blocks.store.lists import is_listed, list_length, list_start, prefetch_list
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch
 from krnumba._runtime.jit import helper, inline
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.lists import is_listed, list_length, list_start, share_a_block
+from krnumba._blocks.store.lists import is_listed, list_length, list_start, share_a_block
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned

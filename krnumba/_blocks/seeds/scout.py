@@ -6,9 +6,9 @@ they complete another seed beside it. Below the random-graph threshold that is n
 
 import numpy as np
 
-from krnumba._blocks.roots import prefetch_ahead, start_at_root
-from krnumba._blocks.search import FOUND, PAUSED, Search, next_seed
-from krnumba._blocks.store import Rows, Store, prefetch_row, row_length
+from krnumba._blocks.seeds.roots import prefetch_ahead, start_at_root
+from krnumba._blocks.seeds.search import FOUND, PAUSED, Search, next_seed
+from krnumba._blocks.store.graph import Rows, Store, prefetch_row, row_length
 from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64

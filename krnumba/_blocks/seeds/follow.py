@@ -1,8 +1,7 @@
 """Starting a search at a lead, for the seeds that new edges have completed."""
 
-from krnumba._blocks.leads import ANY, LEAD, NO_BLOCK, Leads, push_lead
-from krnumba._blocks.lists import list_length, list_start
-from krnumba._blocks.search import (
+from krnumba._blocks.seeds.leads import ANY, LEAD, NO_BLOCK, Leads, push_lead
+from krnumba._blocks.seeds.search import (
     CANDIDATES,
     DEPTH,
     FLOOR,
@@ -14,13 +13,14 @@ from krnumba._blocks.search import (
     keep_neighbours,
     list_holders,
 )
-from krnumba._blocks.store import (
+from krnumba._blocks.store.graph import (
     Rows,
     Store,
     full_weight,
     holds,
     successor,
 )
+from krnumba._blocks.store.lists import list_length, list_start
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import helper, inline
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.store import Rows, is_input_edge
+from krnumba._blocks.store.graph import Rows, is_input_edge
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import bit, popcount, prefetch
 from krnumba._runtime.jit import helper, inline, lean_kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from krnumba._blocks.store import Rows
+from krnumba._blocks.store.graph import Rows
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned
 from krnumba._runtime.jit import kernel

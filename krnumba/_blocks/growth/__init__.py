@@ -1,0 +1,1 @@
+"""Growing one clique until it is saturated."""

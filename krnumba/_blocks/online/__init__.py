@@ -1,0 +1,1 @@
+"""The closure of edges that arrive one by one."""

@@ -1,0 +1,1 @@
+"""Finding the cliques of r - 1 vertices that may grow."""

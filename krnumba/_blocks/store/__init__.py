@@ -1,0 +1,1 @@
+"""The graph so far: the input and the blocks found."""
