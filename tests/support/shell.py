@@ -12,7 +12,7 @@ import pytest
 
 from krnumba._cli.main import main
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 
 DIAMOND = "a b\na c\nb c\nb d\nc d\n"
 # The square of the path a b c d e: it closes to K_5.

@@ -15,13 +15,7 @@ from concurrent.futures import (
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-
-import krnumba as kr
-from krnumba._cli.main import main
-from krnumba._experiments import local
-from krnumba._experiments.cluster import count_workers, memory_of_one_task
-from krnumba._experiments.processes import LocalProcesses
-from tests.sweeping import (
+from sweeping import (
     Inline,
     assert_file_holds,
     count_rows,
@@ -30,6 +24,12 @@ from tests.sweeping import (
     timeless,
     wait_until,
 )
+
+import krnumba as kr
+from krnumba._cli.main import main
+from krnumba._experiments import local
+from krnumba._experiments.cluster import count_workers, memory_of_one_task
+from krnumba._experiments.processes import LocalProcesses
 
 pytestmark = pytest.mark.no_kernels
 

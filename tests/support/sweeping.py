@@ -62,7 +62,7 @@ def python(*arguments, **options):
     """A child process that imports this checkout, and that never outlives the test."""
     with subprocess.Popen(
         [sys.executable, *map(str, arguments)],
-        cwd=Path(__file__).parents[1],
+        cwd=Path(__file__).parents[2],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

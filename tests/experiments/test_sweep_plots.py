@@ -7,13 +7,13 @@ import dask
 import numpy as np
 import pytest
 from scipy import stats
+from sweeping import assert_file_holds, sweep
 
 import krnumba as kr
 from krnumba._cli.main import main
 from krnumba._experiments import estimates
 from krnumba._experiments.plots import sweep_figure
 from krnumba._experiments.threshold import asymptotic_threshold
-from tests.sweeping import assert_file_holds, sweep
 
 pytestmark = pytest.mark.no_kernels
 

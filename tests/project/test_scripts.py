@@ -11,7 +11,7 @@ from krnumba._cli.main import build_parser, main
 
 pytestmark = pytest.mark.no_kernels
 
-SCRIPTS = Path(__file__).parents[1] / "scripts"
+SCRIPTS = Path(__file__).parents[2] / "scripts"
 
 
 @pytest.fixture

@@ -6,8 +6,7 @@ import signal
 
 import pandas as pd
 import pytest
-
-from tests.sweeping import SMALL, Inline, assert_file_holds, count_rows, python, sweep, wait_until
+from sweeping import SMALL, Inline, assert_file_holds, count_rows, python, sweep, wait_until
 
 pytestmark = pytest.mark.no_kernels
 

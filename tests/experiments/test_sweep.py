@@ -3,15 +3,15 @@
 import itertools
 import math
 
+import naive
 import numpy as np
 import pandas as pd
 import pytest
+from sweeping import Inline, assert_file_holds, sweep, timeless
 
 import krnumba as kr
 from krnumba._experiments import measures
 from krnumba._experiments.threshold import asymptotic_threshold
-from tests import naive
-from tests.sweeping import Inline, assert_file_holds, sweep, timeless
 
 MODELS = ["gnp", "gnm", "geometric", "power_law"]
 HITTING = {"measure": "hitting_time", "relative": None}

@@ -10,6 +10,7 @@ import time
 import tracemalloc
 from collections import Counter
 
+import naive
 import numpy as np
 import pytest
 from scipy import stats
@@ -17,7 +18,6 @@ from scipy import stats
 import krnumba as kr
 from krnumba._random.stream import below, new_stream, raw
 from krnumba._runtime.jit import kernel
-from tests import naive
 
 MODELS = {
     "gnp": lambda n, **options: kr.random.gnp(n, 20 / n, **options),
