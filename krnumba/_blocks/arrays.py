@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._blocks import clique as cliques
 from krnumba._blocks import loop
+from krnumba._blocks.growth import clique as cliques
 from krnumba._blocks.growth.clique import Clique
 from krnumba._blocks.loop import Engine
 from krnumba._blocks.seeds.leads import LEAD, Leads

@@ -4,7 +4,7 @@ import naive
 import networkx
 import numpy as np
 import pytest
-from test_worlds import near_cliques, path_power
+from edge_sets import near_cliques, path_power
 
 import krnumba as kr
 

@@ -5,7 +5,7 @@ from itertools import combinations
 import naive
 import networkx
 import pytest
-from test_worlds import graph, near_cliques
+from edge_sets import graph, near_cliques
 
 from krnumba._runtime.job import Job
 from krnumba._worlds.costs import closure_prices
