@@ -35,7 +35,7 @@ from krnumba._blocks.store.graph import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Stor
 from krnumba._blocks.store.lists import enlist, prefetch_list
 from krnumba._blocks.store.tuning import Tuning
 from krnumba._cliques.neighbourhood import Neighbourhood
-from krnumba._cliques.orient import Oriented, out_row
+from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import inline, lean_kernel
@@ -128,7 +128,9 @@ def _start_search(engine: Engine, roots: Ints32) -> int:
         state[NEXT_ROOT] += 1
         upcoming = roots[min(state[NEXT_ROOT] + 1, len(roots) - 1)]
         prefetch(clique.seats, upcoming)
-        for head in out_row(oriented, upcoming)[:8]:
+        for head in oriented.heads[out_start(oriented, upcoming) : out_stop(oriented, upcoming)][
+            :8
+        ]:
             prefetch(clique.seats, wide(head))
         if start_at_root(rows, store, oriented, hood, search, root):
             holders = list_holders(store, search, root)

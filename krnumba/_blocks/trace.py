@@ -10,6 +10,15 @@ from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
 
 
+def joinings(graph: Adjacency, r: int, job: Job) -> Ints32:
+    """The log of the whole closure, as `trace` describes it. 3 <= r <= n."""
+    growth = Growth(graph, r, job, logged=True)
+    for _ in growth.steps(eager=False):
+        pass
+    clique = growth.engine.clique
+    return clique.log[: clique.state[LOGGED]].reshape(-1, r)
+
+
 def trace(
     graph: Adjacency, r: int, ends: list[int], job: Job
 ) -> tuple[tuple[int, int], Ints32] | None:

@@ -17,7 +17,7 @@ from krnumba._cliques.neighbourhood import (
     new_neighbourhood,
     words_for,
 )
-from krnumba._cliques.orient import Oriented, out_degree, out_row
+from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._cliques.scratch import private_zeros
 from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import lowest_bit, popcount
@@ -143,7 +143,7 @@ def _walk_from(
     """Visit the cliques whose first vertex is `root`, and return `cost` plus their price."""
     clique, candidates, _ = path
     matrix, most = hood.matrix, len(walk.prices) - 1
-    row = out_row(graph, root)
+    row = graph.heads[out_start(graph, root) : out_stop(graph, root)]
     words = words_for(len(row))
     load_neighbourhood(graph, root, hood, False)
     fill(candidates[1], len(row))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.orient import Oriented, out_degree, out_row, out_start
+from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._runtime.arrays import Bytes, Ints32, Words
 from krnumba._runtime.intrinsics import bit, prefetch, unsigned
 from krnumba._runtime.jit import inline
@@ -16,7 +16,7 @@ _SHORT_ROW = 8
 
 
 class Neighbourhood(NamedTuple):
-    """One thread's scratch. Local vertex i is out_row(graph, root)[i].
+    """One thread's scratch. Local vertex i is the root's i-th out-neighbour.
 
     With w = words_for(out-degree), its row is matrix[i * w : (i + 1) * w]. Two spare rows follow.
     """
@@ -47,7 +47,7 @@ def words_for(size: int) -> int:
 def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetric: bool) -> int:
     """Fill the matrix, one way round or both, and return the number of edges in it."""
     matrix, local, sieve, passed = hood
-    row = out_row(graph, root)
+    row = graph.heads[out_start(graph, root) : out_stop(graph, root)]
     size = len(row)
     words = words_for(size)
     for index in range(size):
@@ -65,7 +65,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
         if index + 2 < size:
             _prefetch_row(graph, row[index + 2])
         count = 0
-        onward = out_row(graph, row[index])
+        onward = graph.heads[out_start(graph, row[index]) : out_stop(graph, row[index])]
         for place in range(len(onward)):
             passed[np.uint64(count)] = onward[place]
             count += sieve[onward[place] & (_SIEVE_SIZE - 1)]

@@ -7,7 +7,7 @@ import numpy as np
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned
-from krnumba._runtime.jit import inline, kernel, view
+from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
 COUNT_BITS = 24
@@ -16,7 +16,7 @@ _ENTRIES_A_THREAD = 1 << 17
 
 
 class Oriented(NamedTuple):
-    """The out-neighbours of each vertex, in increasing order of id: see `out_row`.
+    """The out-neighbours of each vertex, by increasing id: heads[out_start : out_stop].
 
     A span packs a row's start above its length, so that one cache miss fetches both.
     """
@@ -36,10 +36,9 @@ def out_degree(graph: Oriented, vertex: int) -> int:
     return int(graph.spans[unsigned(vertex)] & ((1 << COUNT_BITS) - 1))
 
 
-@view
-def out_row(graph: Oriented, vertex: int) -> Ints32:
-    start = out_start(graph, vertex)
-    return graph.heads[start : start + out_degree(graph, vertex)]
+@inline
+def out_stop(graph: Oriented, vertex: int) -> int:
+    return out_start(graph, vertex) + out_degree(graph, vertex)
 
 
 def orient(graph: Adjacency, rank: Ints32, job: Job) -> Oriented:

@@ -15,7 +15,6 @@ from krnumba._rounds.groups import (
     group_blocks,
     is_gathered,
     largest_group,
-    members_of,
 )
 from krnumba._rounds.play import Board, play
 from krnumba._rounds.search import Search
@@ -150,9 +149,9 @@ def _load_missing(cover: Cover, groups: Groups, root: int, board: Board, inside:
     block = root
     while True:
         clear(inside)
-        for vertex in members_of(cover, block):
+        for vertex in cover.members[cover.offsets[block] : cover.offsets[block + 1]]:
             insert(inside, groups.local[vertex])
-        for vertex in members_of(cover, block):
+        for vertex in cover.members[cover.offsets[block] : cover.offsets[block + 1]]:
             own = groups.local[vertex]
             unite(board.missing[own], inside)
             subtract(board.missing[own], board.edges[own])

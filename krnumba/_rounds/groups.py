@@ -10,7 +10,7 @@ import numpy as np
 
 from krnumba._closure.cover import Cover
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.jit import inline, kernel, view
+from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, stopped
 
 
@@ -73,11 +73,6 @@ def _root(parent: Ints32, block: int) -> int:
     return block
 
 
-@view
-def members_of(cover: Cover, block: int) -> Ints32:
-    return cover.members[cover.offsets[block] : cover.offsets[block + 1]]
-
-
 @inline
 def is_gathered(groups: Groups, count: int, vertex: int) -> bool:
     place = groups.local[vertex]
@@ -89,7 +84,7 @@ def gather(cover: Cover, groups: Groups, root: int) -> int:
     """Number a group's vertices from zero, and return how many there are."""
     count, block = 0, root
     while True:
-        for vertex in members_of(cover, block):
+        for vertex in cover.members[cover.offsets[block] : cover.offsets[block + 1]]:
             if not is_gathered(groups, count, vertex):
                 groups.vertices[count], groups.local[vertex] = vertex, count
                 count += 1

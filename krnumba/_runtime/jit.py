@@ -16,7 +16,6 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
 
 from krnumba._runtime.helpers import Helper
 from krnumba._runtime.worker import Worker
@@ -61,11 +60,6 @@ def helper(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     return cast(Function, Helper(function, forceinline=True))
-
-
-def view(function: Function) -> Function:
-    """`inline` for a function that returns a slice, which numba allows only if it is pasted in."""
-    return cast(Function, register_jitable(_nrt=True, inline="always")(function))
 
 
 class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]

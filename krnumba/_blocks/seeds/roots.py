@@ -24,7 +24,7 @@ from krnumba._blocks.store.lists import (
     share_a_block,
 )
 from krnumba._cliques.neighbourhood import Neighbourhood, load_neighbourhood, words_for
-from krnumba._cliques.orient import Oriented, out_degree, out_row, out_start
+from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch, wide
 from krnumba._runtime.jit import helper, inline
@@ -47,7 +47,9 @@ def prefetch_ahead(
     prefetch(rows.starts, root)
     prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
     root = roots[min(place + 4, last)]
-    for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
+    for head in oriented.heads[out_start(oriented, root) : out_stop(oriented, root)][
+        :_HEADS_PREFETCHED
+    ]:
         prefetch_list(store.links, wide(head))
         if thorough:
             prefetch_list(store.plains, wide(head))
@@ -56,7 +58,9 @@ def prefetch_ahead(
     if thorough:
         root = roots[min(place + 2, last)]
         prefetch_row(rows, root)
-        for head in out_row(oriented, root)[:_HEADS_PREFETCHED]:
+        for head in oriented.heads[out_start(oriented, root) : out_stop(oriented, root)][
+            :_HEADS_PREFETCHED
+        ]:
             prefetch(oriented.heads, out_start(oriented, wide(head)))
             prefetch_row(rows, wide(head))
 
@@ -136,7 +140,7 @@ def _is_covered(
     own = store.plains if store.kinds[largest] == PLAIN else store.links
     several = triangles and list_length(store.links, root) + list_length(store.plains, root) > 1
     count = 0
-    for head in out_row(oriented, root):
+    for head in oriented.heads[out_start(oriented, root) : out_stop(oriented, root)]:
         outsiders[count] = head
         count += 1
     for thorough in (False, True):  # a hub's long list is searched only if that can matter
