@@ -3,10 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from krnumba import random as random
+    from krnumba._certificates.blocks import verify_blocks as verify_blocks
     from krnumba._certificates.verify import verify_chain as verify_chain
     from krnumba._drawing.draw import draw as draw
     from krnumba._experiments.sweep import SweepResult as SweepResult
@@ -22,11 +23,15 @@ if TYPE_CHECKING:
     from krnumba._questions.free import find_obstruction as find_obstruction
     from krnumba._questions.free import is_free as is_free
     from krnumba._questions.hitting import hitting_time as hitting_time
+    from krnumba._questions.incremental import IncrementalClosure as IncrementalClosure
+    from krnumba._questions.precompile import precompile as precompile
     from krnumba._questions.probe import ProbeResult as ProbeResult
     from krnumba._questions.probe import probe as probe
     from krnumba._questions.rounds import rounds as rounds
     from krnumba._questions.sandwich import SandwichResult as SandwichResult
     from krnumba._questions.sandwich import sandwich as sandwich
+    from krnumba._questions.survey import survey as survey
+    from krnumba._questions.trajectory import trajectory as trajectory
 
 # Names load on first use, so that `krnumba --help` does not wait for numba.
 _HOMES = {
@@ -50,6 +55,11 @@ _HOMES = {
     "sandwich": "krnumba._questions.sandwich",
     "SweepResult": "krnumba._experiments.sweep",
     "sweep": "krnumba._experiments.sweep",
+    "verify_blocks": "krnumba._certificates.blocks",
+    "survey": "krnumba._questions.survey",
+    "precompile": "krnumba._questions.precompile",
+    "IncrementalClosure": "krnumba._questions.incremental",
+    "trajectory": "krnumba._questions.trajectory",
 }
 _SUBMODULES = ("random",)
 
