@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from krnumba._runtime.notice import notice
+
 # The library names its keyword arguments in remedies; here they are flags.
 _KEYWORD = re.compile(
     r"""(?<!\S)(method|format|header|delimiter|comments|names|encoding)=(?:"([\w-]+)"|(True|False))?"""
@@ -70,19 +72,9 @@ def clock(doing: str, shown: bool) -> Iterator[None]:
 
 @contextmanager
 def compiling_notice() -> Iterator[None]:
-    """Explain the wait, once, if numba has to compile a kernel that is not in its cache."""
-    from numba.core import event
-
-    class Notice(event.Listener):  # type: ignore[misc]
-        given = False
-
-        def on_start(self, _: object) -> None:
-            if not self.given:
-                self.given = True
-                say("compiling for first use; later runs start at once")
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Notice()):
+    """A command explains the wait for the compiler even where stderr is no terminal."""
+    usual, notice.tell = notice.tell, say
+    try:
         yield
+    finally:
+        notice.tell = usual

@@ -1,57 +1,46 @@
-"""The decorators through which all code is compiled.
+"""The decorators through which all code is compiled, or run as it is. See docs/compiling.md.
 
 `kernel` is called from Python. `helper` and `inline` are called from compiled code. They keep no
 reference counts, which makes a struct of arrays cheap to pass, and so they cannot allocate.
+numba is not imported until a kernel is loaded or compiled.
 """
 
-import hashlib
-import re
+import logging  # noqa: F401 (see `_compiling`)
+import os
 import threading
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
-
-from krnumba._runtime.helpers import Helper
+from krnumba._runtime.cache import Shelf
+from krnumba._runtime.plain import OutOfTime, run_plain
+from krnumba._runtime.trial import attempt, policy
+from krnumba._runtime.twins import Routine
 from krnumba._runtime.worker import Worker
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(rb"^(?:from|import) (krnumba[\w.]*)", re.MULTILINE)
+KERNELS: list["Kernel"] = []
+
+# A fork waits for the compiler, whose locks the child could never get. The compiler logs, so this
+# wait must come before logging takes its own lock for the fork: hooks run last to first.
+_compiling = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_compiling.acquire,
+        after_in_parent=_compiling.release,
+        after_in_child=_compiling.release,
+    )
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call, release the GIL, and keep the result on disk if that is possible."""
-    return _cached(function, _nrt=True)
+    """A function for Python to call. Compiled, it releases the GIL and is kept on disk."""
+    return cast(Function, Kernel(function, allocates=True))
 
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that cannot allocate, and so is as cheap for compiled code to call as a helper."""
-    return _cached(function, _nrt=False)
-
-
-def _cached(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
-    with suppress(RuntimeError, OSError, AttributeError):  # no writable folder, or no sources
-        compiled._cache = _SourceKeyedCache(function)
-    with suppress(AttributeError):  # NUMBA_DISABLE_JIT
-        compiled._compile_for_args = partial(_off_main_thread, compiled._compile_for_args)
-    return cast(Function, compiled)
-
-
-def _off_main_thread(function: Callable[..., Any], *arguments: object) -> Any:
-    """Ctrl-C is raised on the main thread. Inside LLVM's bindings it is lost, or it segfaults."""
-    if threading.current_thread() is threading.main_thread():
-        return Worker(function, *arguments).result()
-    return function(*arguments)
+    return cast(Function, Kernel(function, allocates=False))
 
 
 def helper(function: Function) -> Function:
@@ -59,49 +48,80 @@ def helper(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
+    """A helper that LLVM always inlines. numba's own inlining can lose a store, and is not used."""
     return cast(Function, Helper(function, forceinline=True))
 
 
-class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
-    """numba's cache, which alone would miss an edit to a callee in another file."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        # numba compares this field before it unpickles anything from the index.
-        self._cache_file._version += f" {source_digest(function.__module__)}"
-        self._cache_file._version += f" {numba.config.BOUNDSCHECK}"
-
-    def load_overload(self, signature: object, context: object) -> object:
-        """numba would first import all that it can compile, and scipy: a third of a short run."""
-        with suppress(AttributeError, OSError):
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        return super().load_overload(signature, context)
-
-    def save_overload(self, signature: object, compiled: object) -> None:
-        with suppress(OSError):  # a full disk costs only the next start-up
-            super().save_overload(signature, compiled)
+def intrinsic(function: Function) -> Function:
+    """The plain meaning of the function of the same name in `instructions`."""
+    return cast(Function, Helper(function, intrinsic=True))
 
 
-@cache
-def source_digest(module: str) -> str:
-    """A hash of a module and of all the package's files that it imports, at any remove."""
-    reached = set(_files_of(module))
-    waiting = list(reached)
-    while waiting:
-        for imported in _IMPORT.findall(_source(waiting.pop())):
-            new = set(_files_of(imported.decode())) - reached
-            reached |= new
-            waiting += new
-    return hashlib.sha256(b"".join(_source(path) for path in sorted(reached))).hexdigest()
+class Helper(Routine):
+    """Called from Python, it runs uncompiled."""
+
+    __call__ = run_plain
 
 
-@cache
-def _files_of(module: str) -> list[Path]:
-    path = _PACKAGE.parent.joinpath(*module.split("."))
-    return list(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+class Kernel(Routine):
+    # As a slot, `__call__` can be numba's dispatcher itself, with no Python frame before it.
+    __slots__ = ("__call__",)
+    __call__: Callable[..., Any]
+
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+        if function.__defaults__:
+            raise TypeError(f"the kernel {function.__name__} has a default argument")
+        super().__init__(function, allocates=allocates)
+        self.shelf = Shelf(function)
+        self.__call__ = self.choose
+        KERNELS.append(self)
+
+    def choose(self, *arguments: Any) -> Any:
+        """Take a call, as long as numba has not been needed."""
+        if policy.never:
+            return run_plain(self, *arguments)
+        if not self.shelf.exists():
+            with suppress(OutOfTime):
+                return attempt(self, arguments)
+        self.__call__ = _aside(_dispatcher_of, self)
+        return self.__call__(*arguments)
+
+    def entry_for(self, *arguments: Any) -> Any:
+        """What the dispatcher is to call, when it has no code for arguments of these types."""
+        return _aside(self.compiled.load, *arguments) or self._try_then_compile
+
+    def _try_then_compile(self, *arguments: Any) -> Any:
+        with suppress(OutOfTime):
+            return attempt(self, arguments)
+        return _aside(self.compiled.build, *arguments)(*arguments)
 
 
-@cache
-def _source(path: Path) -> bytes:
-    return path.read_bytes()
+@contextmanager
+def compiling(mode: str) -> Iterator[None]:
+    """Have the whole process compile "always" or "never" for a while."""
+    usual = policy.mode
+    try:
+        policy.mode = mode
+        for each in KERNELS:
+            each.__call__ = each.choose
+        yield
+    finally:
+        policy.mode = usual
+
+
+def _dispatcher_of(routine: Routine) -> Any:
+    from krnumba._runtime.compiler import compiled_twin
+
+    return compiled_twin(routine)
+
+
+def _aside(function: Callable[..., Any], *arguments: object) -> Any:
+    """Ctrl-C is raised on the main thread. Inside LLVM's bindings it is lost, or it segfaults."""
+    if threading.current_thread() is threading.main_thread():
+        return Worker(_locked, function, *arguments).result()
+    return _locked(function, *arguments)
+
+
+def _locked(function: Callable[..., Any], *arguments: object) -> Any:
+    with _compiling:
+        return function(*arguments)

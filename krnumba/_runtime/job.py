@@ -7,6 +7,7 @@ code round them calls `Job.check` before it trusts what they wrote.
 
 import os
 from collections.abc import Callable
+from functools import cache
 from typing import TypeVar, cast
 
 import numpy as np
@@ -16,6 +17,7 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.intrinsics import atomic_add, atomic_load
 from krnumba._runtime.jit import inline
 from krnumba._runtime.memory import Budget
+from krnumba._runtime.trial import policy, spare
 from krnumba._runtime.worker import Worker
 
 Result = TypeVar("Result")
@@ -78,6 +80,10 @@ class Job:
     def advance(self, amount: int) -> None:
         self.control[_DONE] += amount
 
+    def stop(self) -> None:
+        spare(self.control)
+        self.control[_STOP] = 1
+
     def check(self) -> None:
         if self.control[_STOP]:
             raise Stopped
@@ -85,6 +91,11 @@ class Job:
     def parallel(self, task: Callable[[int], Result], workers: int) -> list[Result]:
         """Run task(0), ..., task(workers - 1) at once. `take` starts again from zero."""
         self.control[_NEXT] = 0
+        if workers <= 1:
+            results = [task(0)]
+            self.check()
+            return results
+        policy.lose_patience()  # the work is large, and a trial cannot be undone among threads
         others = [Worker(task, worker) for worker in range(1, workers)]
         results = [task(0), *(other.result() for other in others)]
         self.check()
@@ -114,7 +125,7 @@ def run(
             bar.draw()
         return cast(Result, worker.result())
     except BaseException:
-        job.control[_STOP] = 1
+        job.stop()
         if worker:
             # A single pass over an array does not poll, and may end in the background.
             worker.wait(_GRACE_SECONDS)
@@ -125,9 +136,16 @@ def run(
 
 
 def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may run on, or fewer under a container's CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _core_quota())
+
+
+@cache
+def _core_quota() -> int:
+    from krnumba._runtime.containers import core_quotas
+
+    return min(core_quotas(), default=1 << 30)
 
 
 class _Bar:

@@ -1,0 +1,152 @@
+"""Every use of numba's private parts. docs/compiling.md says what each one gains."""
+
+import pickle
+import sys
+from contextlib import suppress
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from llvmlite import binding
+from numba import types
+from numba.core import serialize
+from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
+from numba.core.compiler import Compiler, CompileResult
+from numba.core.cpu import CPUTargetOptions
+from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
+
+from krnumba._runtime.cache import Shelf
+from krnumba._runtime.notice import notice
+
+_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SETTINGS = ("BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
+_NEW_PASSES = numba.version_info.short >= (0, 62)
+
+
+def check_numba() -> None:
+    """Raise AttributeError unless numba has all that is overridden or called here."""
+    dispatcher = CPUDispatcher(lambda: None)
+    library = dispatcher.targetctx.codegen().create_library("check")
+    for owner, names in [
+        (dispatcher, "_cache _compile_for_args get_call_template typeof_pyval"),
+        (library, "_optimize_functions _optimize_final_module _finalize_specific _final_module"),
+        (JITCodeLibrary, "_get_module_for_linking has_dynamic_globals"),
+        (JITCPUCodegen, "magic_tuple _pass_builder" if _NEW_PASSES else "magic_tuple"),
+        (Compiler, "compile_extra"),
+        (CompileResult, "_reduce _rebuild"),
+        (CPUTargetOptions, "_nrt no_cpython_wrapper no_cfunc_wrapper"),
+        (rtsys, "initialize"),
+        (serialize, "dumps"),
+    ]:
+        for name in names.split():
+            getattr(owner, name)
+
+
+def tuned_dispatcher(routine: Any, function: Any) -> Any:
+    if "forceinline" in routine.options:
+        return _HelperDispatcher(function, routine.options["forceinline"])
+    return _KernelDispatcher(function, routine)
+
+
+class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
+    """Asks its kernel before it compiles, and keeps its code on the kernel's shelf."""
+
+    def __init__(self, function: Any, kernel: Any) -> None:
+        options = _OPTIONS | {"nogil": True, "_nrt": kernel.options["allocates"]}
+        super().__init__(function, targetoptions=options)
+        self._cache = _Cache(kernel.shelf)
+        self._compile_for_args = kernel.entry_for
+
+    def load(self, *arguments: Any) -> Any:
+        """The code for these arguments, or None if it is not on the shelf."""
+        signature = tuple(map(self.typeof_pyval, arguments))
+        stored = self._cache.shelf.holds(_key(signature, self.targetctx.codegen()))
+        return self.compile(signature) if stored or signature in self.overloads else None
+
+    def build(self, *arguments: Any) -> Any:
+        return CPUDispatcher._compile_for_args(self, *arguments)
+
+
+class _Cache:
+    """Stands in for numba's, which can run old code after a failed write or an edit to a callee."""
+
+    cache_path = None
+
+    def __init__(self, shelf: Shelf) -> None:
+        self.shelf = shelf
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if data := self.shelf.read(_key(signature, context.codegen())):
+            with suppress(Exception):
+                # numba's would first import all that it can compile, and scipy.
+                rtsys.initialize(context)
+                result = CompileResult._rebuild(context, *pickle.loads(data))
+                if result.signature.args == tuple(signature):
+                    return result
+        notice.give()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # addresses that hold in this process only
+            self.shelf.write(_key(signature, result.codegen), serialize.dumps(result._reduce()))
+
+    def enable(self) -> None:
+        pass
+
+
+def _key(signature: Any, codegen: Any) -> str:
+    versions = [sys.implementation.cache_tag, getattr(sys, "abiflags", "")]
+    versions += [library.__version__ for library in (numba, llvmlite, np)]
+    settings = [getattr(numba.config, name, None) for name in _SETTINGS]
+    return repr((list(map(str, signature)), codegen.magic_tuple(), versions, settings))
+
+
+class _HelperDispatcher(CPUDispatcher):  # type: ignore[misc]
+    """Compiled once for all signed integers, where numba would for each width and each literal."""
+
+    def __init__(self, function: Any, forceinline: bool) -> None:
+        options = _OPTIONS | {"forceinline": forceinline, "_nrt": False, "no_cpython_wrapper": True}
+        super().__init__(function, targetoptions=options, pipeline_class=_HelperCompiler)
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        plain = map(types.unliteral, args)
+        widened = [types.int64 if kind in types.signed_domain else kind for kind in plain]
+        return super().get_call_template(widened, kws)
+
+
+class _HelperCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _HelperLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """numba would optimise each helper and make machine code of it, and again in every caller.
+
+    Here that is left to the kernel at the top, which links in the helpers' code.
+    """
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._final_module.data_layout
+
+    def _optimize_final_module(self) -> None:
+        """Only enough to keep the code small while it is copied from caller to caller."""
+        if not _NEW_PASSES:
+            return
+        passes = binding.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_global_dead_code_eliminate_pass()
+        passes.run(self._final_module, self._codegen._pass_builder(opt=0))
+
+    def _finalize_specific(self) -> None:
+        self._finalized = True
+        if self._get_module_for_linking() is not self._final_module:  # callers get that copy
+            for function in self._final_module.functions:
+                if not function.is_declaration:
+                    function.linkage = "available_externally"  # LLVM emits no code for these
+        super()._finalize_specific()
