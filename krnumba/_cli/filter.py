@@ -1,16 +1,16 @@
 """`krnumba filter`: keep the graph6 or sparse6 lines whose graphs have a property."""
 
 import argparse
-import io
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import compress
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-import krnumba as kr
-from krnumba._cli import options, outputs, paths
+from krnumba._cli import options
+from krnumba._cli.stream import Stream, add_files, open_stream
 
 if TYPE_CHECKING:
     from krnumba._files.formats.graph6_stream import Batch
+    from krnumba._graph.graph import Graph
 
 _PROPERTIES = {
     "free": "graphs with no induced K_r - e",
@@ -30,75 +30,80 @@ def register(commands: options.Commands) -> None:
         examples=[
             "nauty-geng -c 9 | krnumba filter --free --count",
             "krnumba filter --probe --invert -r 5 graphs.g6 -o not-probe.g6",
+            "nauty-geng 8 | krnumba filter --probe --minimal",
         ],
     )
-    parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    add_files(parser)
     choice = parser.add_mutually_exclusive_group(required=True)
     for name, meaning in _PROPERTIES.items():
         choice.add_argument(
             f"--{name}", dest="wanted", action="store_const", const=name, help=f"keep {meaning}"
         )
     options.add_r(parser)
+    parser.add_argument(
+        "--minimal",
+        action="store_true",
+        help="with --free or --probe: keep the graphs that lack the property, but have it once "
+        "any one vertex is deleted",
+    )
     parser.add_argument("--invert", action="store_true", help="keep the other graphs instead")
     parser.add_argument("--count", action="store_true", help="print only how many are kept")
-    parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: stdout")
     options.add_resources(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
-    from krnumba._files.formats.graph6_stream import read_batches
-    from krnumba._files.text.atomic import atomic_output
-    from krnumba._files.text.unpack import display_name, open_input
-
-    paths.check_outputs([args.output], inputs=[args.file])
-    name = display_name(args.file)
-    hidden = not options.shows_progress(args) or (outputs.scrolls(args.output) and not args.count)
+    if args.minimal and args.wanted == "percolates":
+        raise ValueError(
+            "--minimal is for --free and --probe, which no deletion of a vertex can spoil: "
+            "leave it out with --percolates"
+        )
     count = 0
-    with (
-        open_input(args.file) as file,
-        atomic_output(args.output) as output,
-        tqdm(unit=" graphs", unit_scale=True, leave=False, delay=0.5, disable=hidden) as bar,
-    ):
-        for batch in read_batches(cast(io.BufferedReader, file), name, args.max_memory):
-            for kept in _kept_lines(batch, name, args, bar.update):
+    with open_stream(args, writes_at_the_end=args.count) as stream:
+        for batch in stream.batches():
+            for kept in _kept_lines(batch, stream, args):
                 count += len(kept)
-                if kept and not args.count:
-                    output.write(b"\n".join([*kept, b""]))
-                    if args.output == "-":
-                        output.flush()
-        bar.close()
+                if not args.count:
+                    stream.write(kept)
         if args.count:
-            output.write(b"%d\n" % count)
+            stream.write([b"%d" % count])
     return 0
 
 
-def _kept_lines(
-    batch: "Batch", name: str, args: argparse.Namespace, advance: Callable[[int], object]
-) -> Iterator[list[bytes]]:
-    """Runs of kept lines. Each is given before work starts on a graph that may be slow or bad."""
-    from krnumba._files.formats.graph6_stream import graph_at
-    from krnumba._questions.batch import NO, UNDECIDED, YES, answer_batch
+def _kept_lines(batch: "Batch", stream: Stream, args: argparse.Namespace) -> Iterator[list[bytes]]:
+    from krnumba._questions.batch import NO, UNDECIDED, YES, answer_batch, minimal_batch
 
+    in_bulk, alone = (minimal_batch, _is_minimal) if args.minimal else (answer_batch, _has_property)
     # Naming an engine sends every graph to it.
     sizes = batch.sizes if args.method == "auto" else batch.sizes.clip(-1, -1)
-    answers = answer_batch(sizes, batch.rows, args.wanted, args.r)
-    start = 0
-    for stop in [*(answers == UNDECIDED).nonzero()[0].tolist(), len(answers)]:
-        keep = answers[start:stop] == (NO if args.invert else YES)
-        yield list(compress(batch.lines[start:stop], keep.tolist()))
-        advance(stop - start)
-        graph = graph_at(batch, stop, name, args.max_memory) if stop < len(answers) else None
-        if graph is not None:
-            answers[stop] = YES if _has_property(graph, args) else NO
-        start = stop
+    answers = in_bulk(sizes, batch.rows, args.wanted, args.r)
+
+    def decide(index: int, graph: "Graph") -> None:
+        answers[index] = YES if alone(graph, args) else NO
+
+    for part in stream.runs(batch, answers == UNDECIDED, decide):
+        keep = answers[part] == (NO if args.invert else YES)
+        yield list(compress(batch.lines[part], keep.tolist()))
 
 
-def _has_property(graph: "kr.Graph", args: argparse.Namespace) -> bool:
+def _has_property(graph: "Graph", args: argparse.Namespace) -> bool:
+    from krnumba._questions.closure import closure
+    from krnumba._questions.free import is_free
+    from krnumba._questions.probe import probe
+
     resources = {**options.resources(args), "progress": False}
     if args.wanted == "free":
-        return kr.is_free(graph, args.r, **resources)
+        return is_free(graph, args.r, **resources)
     if args.wanted == "probe":
-        return kr.probe(graph, args.r, **resources).is_probe
-    return kr.closure(graph, args.r, **resources).is_complete
+        return probe(graph, args.r, **resources).is_probe
+    return closure(graph, args.r, **resources).is_complete
+
+
+def _is_minimal(graph: "Graph", args: argparse.Namespace) -> bool:
+    from krnumba._graph.graph import Graph
+
+    if _has_property(graph, args):
+        return False
+    edges, limits = graph.edges(), {"threads": args.threads, "max_memory": args.max_memory}
+    # An isolated vertex is in no K_r - e, so to isolate v is as good as to delete it.
+    smaller = (Graph(edges[(edges != v).all(axis=1)], graph.n, **limits) for v in range(graph.n))
+    return all(_has_property(one, args) for one in smaller)

@@ -19,6 +19,7 @@ COMMANDS = (
     "cliques",
     "verify",
     "filter",
+    "survey",
     "sweep",
     "plot",
 )

@@ -1,14 +1,15 @@
 """The immutable simple graph that every function works on."""
 
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.foreign import foreign_pairs, to_networkx, to_scipy
-from krnumba._graph.ids import as_array, checked_pairs, drained, in_pieces, pair_array, vertex_count
-from krnumba._graph.labels import Labels, encode, integer_positions
+from krnumba._graph.graph6 import as_graph6, decode_text
+from krnumba._graph.ids import checked_pairs, drained, vertex_count
+from krnumba._graph.labels import Labels
+from krnumba._graph.lookup import Lookup, labelled_pairs
 from krnumba._graph.matrices import csr_pairs, matrix_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64, read_only
 from krnumba._runtime.job import Job, run
@@ -20,15 +21,39 @@ BRIEF_ITEMS = 100_000
 class Graph:
     """A simple undirected graph on the positions 0..n-1, with sorted adjacency rows.
 
-    `edges` is an (m, 2) array or a list of pairs, and n defaults to the largest id + 1. Repeats
-    and both directions merge, and loops are dropped. A scipy sparse matrix, a networkx or igraph
-    graph or a data frame will do too.
+    It is immutable, compares by value, and can be pickled.
+
+    Parameters
+    ----------
+    edges : array_like or graph
+        An (m, 2) array or any iterable of pairs. Repeats and both directions merge, and loops are
+        dropped. A scipy sparse matrix, a networkx or igraph graph or a data frame will do too.
+    n : int, optional
+        The number of vertices. By default, the largest id + 1.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. By default, all that the process can get.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If `edges` is no graph, or holds an id that is not a whole number from 0 to n - 1.
+    MemoryError
+        If the graph cannot fit.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> graph = kr.Graph([(1, 0), (0, 1), (1, 2)], n=4)
+    >>> graph, graph.edges().tolist()
+    (Graph(n=4, m=2), [[0, 1], [1, 2]])
     """
 
-    __slots__ = ("_adjacency", "_labels", "_positions")
+    __slots__ = ("_adjacency", "_labels", "_lookup")
     _adjacency: Adjacency
     _labels: Labels
-    _positions: dict[Any, int] | None
+    _lookup: Lookup | None
 
     def __init__(
         self,
@@ -51,28 +76,62 @@ class Graph:
 
     @staticmethod
     def from_adjacency(matrix: Any) -> "Graph":
-        """From a square matrix, dense or scipy.sparse. A nonzero entry either way is an edge."""
+        """Build a graph from its adjacency matrix.
+
+        Parameters
+        ----------
+        matrix : array_like or scipy.sparse matrix
+            A square matrix. A nonzero entry either way is an edge, and the diagonal is ignored.
+        """
         matrix = drained(matrix)
         return run(lambda job: build_graph(*matrix_pairs(matrix, job), None, job))
 
     @staticmethod
     def from_csr(indptr: Any, indices: Any) -> "Graph":
-        """From adjacency rows, which need not be sorted or symmetric."""
+        """Build a graph from adjacency rows, which need not be sorted or symmetric.
+
+        Parameters
+        ----------
+        indptr, indices : array_like of int
+            Vertex v is joined to ``indices[indptr[v]:indptr[v + 1]]``.
+        """
         indptr, indices = drained(indptr), drained(indices)
         return run(lambda job: build_graph(*csr_pairs(indptr, indices, job), None, job))
 
     @staticmethod
     def from_labels(pairs: Any) -> "Graph":
-        """From pairs of names or of sparse ids. The vertices are the names seen."""
+        """Build a graph whose vertices are the names seen, which become its `labels`.
+
+        Parameters
+        ----------
+        pairs : iterable of pairs
+            Hashable names, or sparse ids. Integers are sorted, and other names keep their order.
+        """
+        if isinstance(pairs, Graph):
+            return pairs
         pairs = drained(pairs)
-        return run(lambda job: _labelled_graph(pairs, job))
+        return run(lambda job: build_graph(*labelled_pairs(pairs, job), job))
+
+    @staticmethod
+    def from_graph6(text: str | bytes) -> "Graph":
+        """Build a graph from one line of nauty's graph6 or sparse6.
+
+        Parameters
+        ----------
+        text : str or bytes
+            Such as "C^", the diamond. A header and a line end may be left on.
+        """
+        brief = isinstance(text, str | bytes) and len(text) < BRIEF_ITEMS
+        return run(lambda job: build_graph(*decode_text(text, job), None, job), brief=brief)
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self._adjacency.indptr) - 1
 
     @property
     def m(self) -> int:
+        """The number of edges."""
         return len(self._adjacency.indices) // 2
 
     @property
@@ -82,6 +141,7 @@ class Graph:
 
     @property
     def indices(self) -> Ints32:
+        """The neighbours of each vertex in turn: 2m read-only positions. See `indptr`."""
         return read_only(self._adjacency.indices)
 
     @property
@@ -90,24 +150,27 @@ class Graph:
         return None if self._labels is None else read_only(self._labels)
 
     def index(self, labels: Any) -> Any:
-        """The position of a label, or an array of positions for a collection of labels."""
-        if not isinstance(labels, Iterable) or isinstance(labels, str | bytes):
-            return self._position(labels)
-        if isinstance(labels, tuple | frozenset) and self._find(labels) is not None:
-            return self._position(labels)
-        if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
-            labels = np.asarray(labels, object)
-        if isinstance(labels, np.ndarray):
-            if (found := integer_positions(self._labels, self.n, labels)) is not None:
-                return found
-            flat = self.index(labels.reshape(-1).tolist())
-            return flat.reshape(labels.shape)
-        positions = [self.index(label) for label in labels]
-        return as_array(positions, "the labels").astype(np.int32)
+        """Find the positions of vertices from their names.
+
+        Parameters
+        ----------
+        labels : hashable or array_like
+            One name, or a collection, array or frame of them. An unknown name is a ValueError.
+
+        Returns
+        -------
+        int or ndarray of int32
+            The position, or the positions in the shape of `labels`.
+        """
+        return self._names().index(labels)
 
     def edges(self) -> Ints32:
         """An (m, 2) array with u < v in each row, and the rows in lexicographic order."""
         return run(lambda job: edge_array(self._adjacency, job), brief=self.m < BRIEF_ITEMS)
+
+    def to_graph6(self) -> str:
+        """The graph6 line, by position, without header or line end: about n² / 12 characters."""
+        return as_graph6(self.edges(), self.n)
 
     def to_networkx(self) -> Any:
         """A networkx.Graph whose nodes are the labels."""
@@ -118,26 +181,15 @@ class Graph:
         return to_scipy(*self._adjacency)
 
     def _position(self, label: Any) -> int:
-        position = self._find(label)
-        if position is None:
-            label = label.item() if isinstance(label, np.generic) else label
-            raise ValueError(f"the graph has no vertex named {label!r}")
-        return position
+        return self._names().position(label)
 
     def _find(self, label: Any) -> int | None:
-        if isinstance(label, bool | np.bool_) and (
-            self._labels is None or self._labels.dtype != object
-        ):
-            return None  # or else a mask would be read as the vertices 0 and 1
-        if self._labels is None:
-            whole = isinstance(label, int | float | np.integer | np.floating) and label % 1 == 0
-            return int(label) if whole and 0 <= label < self.n else None
-        if self._positions is None:
-            self._positions = {name: place for place, name in enumerate(self._labels.tolist())}
-        try:
-            return self._positions.get(label)
-        except TypeError:  # unhashable
-            return None
+        return self._names().find(label)
+
+    def _names(self) -> Lookup:
+        if self._lookup is None:
+            self._lookup = Lookup(self._labels, self.n)
+        return self._lookup
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
@@ -158,7 +210,7 @@ class Graph:
         indptr, indices = (array if array.flags.writeable else array.copy() for array in state[:2])
         self._adjacency = Adjacency(indptr, indices)
         self._labels = state[2]
-        self._positions = None
+        self._lookup = None
 
 
 def wrap(adjacency: Adjacency, labels: Labels) -> Graph:
@@ -206,30 +258,3 @@ def is_short(source: Any, items: int) -> bool:
         and getattr(source, "ndim", 1) > 0
         and (len(source) < items)
     )
-
-
-def _labelled_graph(pairs: Any, job: Job) -> Graph:
-    if isinstance(pairs, Graph):
-        return pairs
-    if foreign := foreign_pairs(pairs, job):
-        return build_graph(*foreign, job)
-    if isinstance(pairs, np.ndarray | str | bytes | Mapping) or not isinstance(pairs, Iterable):
-        names: AnyArray | list[Any] = pair_array(pairs, job).reshape(-1)
-    else:
-        names = [
-            name for piece in in_pieces(pairs, job) for pair in piece for name in _two_names(pair)
-        ]
-    job.memory.require(32 * len(names), f"numbering the ends of {len(names) // 2:,} pairs")
-    codes, labels, n = encode(names, job)
-    return build_graph(np.ascontiguousarray(codes).reshape(-1, 2), n, labels, job)
-
-
-def _two_names(pair: Any) -> tuple[Any, ...]:
-    if type(pair) is tuple:
-        names = pair
-    else:
-        listed = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
-        names = tuple(pair) if listed else ()
-    if len(names) != 2:
-        raise ValueError(f"{pair!r} is not a pair: give two labels for each edge")
-    return names

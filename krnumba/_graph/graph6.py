@@ -6,8 +6,10 @@ which may begin with a >>graph6<< or >>sparse6<< header. A negative result is a 
 
 import numpy as np
 
-from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Bytes, Ints32
-from krnumba._runtime.jit import helper
+from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Bytes, Ints32, Ints64
+from krnumba._runtime.jit import helper, kernel
+from krnumba._runtime.job import Job
+from krnumba._runtime.memory import Budget
 
 BAD_CHARACTER, CUT_SHORT, TOO_LONG, TOO_LARGE, OTHER_KIND = range(-1, -6, -1)
 FAULTS = {
@@ -18,9 +20,11 @@ FAULTS = {
     OTHER_KIND: "digraph6 and incremental sparse6 are not read: convert with nauty's copyg",
 }
 
-_BIAS, _LONG = 63, 126
+BIAS, _LONG = 63, 126
 _COLON, _SEMICOLON, _AMPERSAND, _GREATER = b":;&>"
 _HEADERS = np.frombuffer(b">>graph6<<>>sparse6<<", np.uint8)
+_FIRST_GUESS = 1 << 12
+_SHOWN = 30
 
 
 @helper
@@ -45,7 +49,7 @@ def line_order(text: Bytes, start: int, stop: int) -> tuple[int, int, bool]:
     sparse = start < stop and text[start] == _COLON
     start += sparse
     for place in range(start, stop):
-        if not _BIAS <= text[place] <= _LONG:
+        if not BIAS <= text[place] <= _LONG:
             return BAD_CHARACTER, start, sparse
     marks = 0
     while marks < 2 and start + marks < stop and text[start + marks] == _LONG:
@@ -55,7 +59,7 @@ def line_order(text: Bytes, start: int, stop: int) -> tuple[int, int, bool]:
         return CUT_SHORT, start, sparse
     n = 0
     for place in range(start + marks, body):
-        n = n << 6 | (text[place] - _BIAS)
+        n = n << 6 | (text[place] - BIAS)
     if n > MAX_VERTICES:
         return TOO_LARGE, body, sparse
     spare = 0 if sparse else stop - body - (n * (n - 1) // 2 + 5) // 6
@@ -72,12 +76,12 @@ def decode_line(text: Bytes, start: int, stop: int, pairs: Ints32) -> tuple[int,
     if n < 2:
         return n, 0
     if sparse:
-        count = _decode_sparse6(text, body, stop, n, pairs)
+        count = decode_sparse6(text, body, stop, n, pairs)
         return (n, count) if count >= 0 else (count, 0)
     count = bit = 0
     for v in range(1, n):
         for u in range(v):
-            if (text[body + bit // 6] - _BIAS) >> (5 - bit % 6) & 1:
+            if (text[body + bit // 6] - BIAS) >> (5 - bit % 6) & 1:
                 if count < len(pairs):
                     pairs[count, 0], pairs[count, 1] = u, v
                 count += 1
@@ -86,14 +90,15 @@ def decode_line(text: Bytes, start: int, stop: int, pairs: Ints32) -> tuple[int,
 
 
 @helper
-def _decode_sparse6(text: Bytes, at: int, stop: int, n: int, pairs: Ints32) -> int:
+def decode_sparse6(text: Bytes, at: int, stop: int, n: int, pairs: Ints32) -> int:
+    """The number of pairs or a fault, for the body of a line with n >= 2."""
     width = 1
     while 1 << width < n:
         width += 1
     count = v = held = bits = 0
     while True:
         while held <= width and at < stop:
-            bits = bits << 6 | (text[at] - _BIAS)
+            bits = bits << 6 | (text[at] - BIAS)
             held += 6
             at += 1
         if held <= width:  # what is left is padding, which is short and ends in ones
@@ -112,11 +117,44 @@ def _decode_sparse6(text: Bytes, at: int, stop: int, n: int, pairs: Ints32) -> i
             count += 1
 
 
+def decode_text(text: str | bytes, job: Job) -> tuple[Ints32, int]:
+    """The pairs and n of one graph, which may have white space round it."""
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"text is a {type(text).__name__}: give graph6 or sparse6, as str or bytes")
+    line = (text.encode(errors="surrogatepass") if isinstance(text, str) else text).strip()
+    characters, sizes = np.frombuffer(line, np.uint8), np.empty(2, np.int64)
+    pairs = np.empty((min(6 * len(line), _FIRST_GUESS), 2), np.int32)
+    _decode(characters, pairs, sizes)
+    n, count = sizes.tolist()
+    if n < 0:
+        cause = FAULTS[n] if line else "it is empty"
+        if b"\n" in line:
+            cause = "it has several lines, and a line is one graph"
+        shown = f"{text[:_SHOWN]!r}{'...' * (len(text) > _SHOWN)}"
+        raise ValueError(f"{shown} is not graph6 or sparse6: {cause}")
+    if count > len(pairs):
+        job.memory.claim(8 * count, f"reading {count:,} pairs")
+        pairs = np.empty((count, 2), np.int32)
+        _decode(characters, pairs, sizes)
+    return pairs[:count], n
+
+
+@kernel
+def _decode(text: Bytes, pairs: Ints32, sizes: Ints64) -> None:
+    sizes[0], sizes[1] = decode_line(text, 0, len(text), pairs)
+
+
+def as_graph6(edges: Ints32, n: int) -> str:
+    size = n * n // 4 + 48 * len(edges)
+    Budget(None).require(size, f"graph6 for {n:,} vertices", "write sparse6 with write_graph")
+    return encode_graph6(edges, n).decode()
+
+
 def encode_graph6(edges: Ints32, n: int) -> bytes:
     """`edges` are distinct rows u < v."""
     u, v = edges.T.astype(np.int64)
     place, bit = np.divmod(v * (v - 1) // 2 + u, 6)
-    body = np.full((n * (n - 1) // 2 + 5) // 6, _BIAS, np.uint8)
+    body = np.full((n * (n - 1) // 2 + 5) // 6, BIAS, np.uint8)
     np.add.at(body, place, (32 >> bit).astype(np.uint8))
     return _encode_order(n) + body.tobytes()
 
@@ -138,9 +176,9 @@ def encode_sparse6(edges: Ints32, n: int) -> bytes:
 
 
 def _characters(bits: AnyArray) -> bytes:
-    return bytes(((np.packbits(bits.reshape(-1, 6), axis=1) >> 2) + _BIAS).tobytes())
+    return bytes(((np.packbits(bits.reshape(-1, 6), axis=1) >> 2) + BIAS).tobytes())
 
 
 def _encode_order(n: int) -> bytes:
     marks, digits = (0, 1) if n < 63 else (1, 3) if n < 258048 else (2, 6)
-    return b"~" * marks + bytes(_BIAS + (n >> 6 * place & 63) for place in reversed(range(digits)))
+    return b"~" * marks + bytes(BIAS + (n >> 6 * place & 63) for place in reversed(range(digits)))

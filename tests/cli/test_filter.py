@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import shutil
 import subprocess
@@ -33,6 +34,10 @@ CENSUS = {
     ("probe", 5): [11, 34, 152, 956, 10108, 188399],
     ("percolates", 5): [1, 2, 7, 52, 878, 33402],
 }
+MINIMAL_NON_PROBE = [
+    *("DU{", "DV{", "D]w", "D]{", "FCdfg", "FQjRo", "GCpdrg", "GCpfKw", "GCpvPw", "GCrJ`s"),
+    *("GCZTfO", "GCXmd_", "GCdefG", "GCdebW", "GCdbM_", "GEhf`w", "HCOethk"),
+]
 GENG = shutil.which("nauty-geng") or shutil.which("geng")
 needs_geng = pytest.mark.skipif(not GENG, reason="needs nauty")
 
@@ -86,19 +91,71 @@ def test_every_size_and_encoding_matches_the_definition(krnumba, wanted, r):
         assert krnumba(f"filter --{wanted} -r {r} {flag}", "".join(lines)) == (0, kept, "")
 
 
+def lines_of(graphs):
+    return "".join(f"{text}\n" for text in graphs)
+
+
+def is_minimal(wanted, n, edges, r):
+    smaller = ([(a - (a > v), b - (b > v)) for a, b in edges if v not in (a, b)] for v in range(n))
+    return not TRUTH[wanted](n, edges, r) and all(TRUTH[wanted](n - 1, e, r) for e in smaller)
+
+
+def test_the_minimal_non_probe_graphs_to_seven_vertices(krnumba, atlas):
+    found = krnumba("filter --probe --minimal", "".join(atlas.values())).out.split()
+    known = [nx.from_graph6_bytes(text.encode()) for text in MINIMAL_NON_PROBE if text < "G"]
+    matches = [
+        [nx.is_isomorphic(nx.from_graph6_bytes(text.encode()), one) for one in known]
+        for text in found
+    ]
+    assert sorted(matches, reverse=True) == np.eye(6, dtype=bool).tolist()
+
+
+def test_the_larger_minimal_non_probe_graphs_are_kept(krnumba):
+    known = lines_of(MINIMAL_NON_PROBE)
+    assert krnumba("filter --probe --minimal", known) == (0, known, "")
+
+
+@needs_geng
+def test_there_is_no_other_minimal_non_probe_graph_to_nine_vertices(krnumba):
+    graphs = b"".join(subprocess.check_output([GENG, "-q", str(n)]) for n in range(1, 10))
+    found = krnumba("filter --probe --minimal", graphs).out.split()
+    assert sorted(found) == sorted(MINIMAL_NON_PROBE)
+
+
+@pytest.mark.parametrize("r", [3, 4, 5, 6])
+@pytest.mark.parametrize("wanted", ["free", "probe"])
+def test_minimal_graphs_match_the_definition(krnumba, wanted, r):
+    graphs = [g for g in nx.graph_atlas_g() if len(g) < 7 or g.number_of_edges() > 16]
+    lines = [line(len(g), g.edges) for g in graphs]
+    truths = [is_minimal(wanted, len(g), list(g.edges), r) for g in graphs]
+    assert sum(truths) == 1 if wanted == "free" else any(truths)
+    for flag, keep in [("", True), ("--invert", False)]:
+        kept = "".join(text for text, truth in zip(lines, truths, strict=True) if truth == keep)
+        assert krnumba(f"filter --{wanted} --minimal -r {r} {flag}", "".join(lines)).out == kept
+
+
+@pytest.mark.parametrize("n", [63, 64, 65, 70])
+def test_minimal_graphs_round_the_word_size(krnumba, n):
+    almost = [pair for pair in itertools.combinations(range(n), 2) if pair != (0, n - 1)]
+    graphs = line(n, almost) + line(n + 1, almost) + line(n, almost[1:])
+    assert krnumba(f"filter --free --minimal -r {n}", graphs) == (0, line(n, almost), "")
+
+
 def test_a_probe_graph_that_needs_two_rounds(krnumba):
     assert krnumba("filter --probe -r 5", "JF}dLL_WJ@_\n").out == "JF}dLL_WJ@_\n"
 
 
-@pytest.mark.parametrize("wanted", TRUTH)
+@pytest.mark.parametrize("wanted", [*TRUTH, "free --minimal", "probe --minimal"])
 def test_the_engines_answer_when_named_or_when_the_kernel_gives_up(
     krnumba, atlas, wanted, monkeypatch
 ):
-    expected = krnumba(f"filter --{wanted}", atlas[6])
-    assert krnumba(f"filter --{wanted} --method worlds", atlas[6]) == expected
-    assert krnumba(f"filter --{wanted} --method blocks", atlas[6]) == expected
+    graphs = atlas[4] + atlas[5] + atlas[6] * ("minimal" not in wanted)
+    expected = krnumba(f"filter --{wanted}", graphs)
+    assert expected.out
+    assert krnumba(f"filter --{wanted} --method worlds", graphs) == expected
+    assert krnumba(f"filter --{wanted} --method blocks", graphs) == expected
     monkeypatch.setattr(batch, "SEARCH_STEPS", 6)
-    assert krnumba(f"filter --{wanted}", atlas[6]) == expected
+    assert krnumba(f"filter --{wanted}", graphs) == expected
 
 
 def test_the_kernel_gives_up_on_a_hard_search():
@@ -161,6 +218,7 @@ def test_the_lines_before_a_bad_one_are_passed_on(krnumba):
 def test_other_errors(krnumba):
     assert krnumba("filter").is_error("--free", "--probe", "--percolates")
     assert krnumba("filter --free --probe").is_error("not allowed")
+    assert krnumba("filter --percolates --minimal").is_error("--minimal is for --free and --probe")
     assert krnumba("filter --free --count", gzip.compress(b"C~\n" * 99)[:-9]).is_error("cut short")
     assert krnumba("filter --free --max-memory 1M", "~" * 10**6).is_error("a line of", "needs")
 

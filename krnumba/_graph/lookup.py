@@ -1,0 +1,83 @@
+"""From the user's names for vertices to their positions."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from krnumba._graph.foreign import foreign_pairs
+from krnumba._graph.ids import as_array, in_pieces, pair_array
+from krnumba._graph.labels import Labels, encode, integer_positions
+from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._runtime.job import Job
+
+
+class Lookup:
+    """The positions of one graph's labels. Its dict is built on first need."""
+
+    def __init__(self, labels: Labels, n: int) -> None:
+        self._labels, self._n = labels, n
+        self._positions: dict[Any, int] | None = None
+
+    def index(self, labels: Any) -> Any:
+        if not isinstance(labels, Iterable) or isinstance(labels, str | bytes):
+            return self.position(labels)
+        if isinstance(labels, tuple | frozenset) and self.find(labels) is not None:
+            return self.position(labels)
+        if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
+            labels = np.asarray(labels, object)
+        if isinstance(labels, np.ndarray):
+            if (found := integer_positions(self._labels, self._n, labels)) is not None:
+                return found
+            flat = self.index(labels.reshape(-1).tolist())
+            return flat.reshape(labels.shape)
+        positions = [self.index(label) for label in labels]
+        return as_array(positions, "the labels").astype(np.int32)
+
+    def position(self, label: Any) -> int:
+        position = self.find(label)
+        if position is None:
+            label = label.item() if isinstance(label, np.generic) else label
+            raise ValueError(f"the graph has no vertex named {label!r}")
+        return position
+
+    def find(self, label: Any) -> int | None:
+        if isinstance(label, bool | np.bool_) and (
+            self._labels is None or self._labels.dtype != object
+        ):
+            return None  # or else a mask would be read as the vertices 0 and 1
+        if self._labels is None:
+            whole = isinstance(label, int | float | np.integer | np.floating) and label % 1 == 0
+            return int(label) if whole and 0 <= label < self._n else None
+        if self._positions is None:
+            self._positions = {name: place for place, name in enumerate(self._labels.tolist())}
+        try:
+            return self._positions.get(label)
+        except TypeError:  # unhashable
+            return None
+
+
+def labelled_pairs(pairs: Any, job: Job) -> tuple[Ints32, int, Labels]:
+    """Pairs of names as pairs of positions, with n and the labels."""
+    if foreign := foreign_pairs(pairs, job):
+        return foreign
+    if isinstance(pairs, np.ndarray | str | bytes | Mapping) or not isinstance(pairs, Iterable):
+        names: AnyArray | list[Any] = pair_array(pairs, job).reshape(-1)
+    else:
+        names = [
+            name for piece in in_pieces(pairs, job) for pair in piece for name in _two_names(pair)
+        ]
+    job.memory.require(32 * len(names), f"numbering the ends of {len(names) // 2:,} pairs")
+    codes, labels, n = encode(names, job)
+    return np.ascontiguousarray(codes).reshape(-1, 2), n, labels
+
+
+def _two_names(pair: Any) -> tuple[Any, ...]:
+    if type(pair) is tuple:
+        names = pair
+    else:
+        listed = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
+        names = tuple(pair) if listed else ()
+    if len(names) != 2:
+        raise ValueError(f"{pair!r} is not a pair: give two labels for each edge")
+    return names

@@ -1,0 +1,240 @@
+"""Every question about many graphs in one call."""
+
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
+from functools import partial
+from itertools import groupby, islice
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from krnumba._graph.bit_rows import WORD, BitRows, rows_of_graphs, rows_of_lines, rows_of_matrices
+from krnumba._graph.graph import Graph, build_graph
+from krnumba._graph.graph6 import decode_text
+from krnumba._graph.ids import as_array
+from krnumba._graph.matrices import matrix_pairs
+from krnumba._questions.batch import Counts, close_batch
+from krnumba._questions.options import Limits
+from krnumba._questions.rounds import rounds
+from krnumba._runtime.arrays import AnyArray, Ints64
+from krnumba._runtime.checks import whole_number
+from krnumba._runtime.job import Job, run
+
+# Strings of one type, Graphs, or a stack of matrices.
+Piece = list[Any] | AnyArray
+
+# A piece is shared among the threads, which take a batch at a time.
+_PIECE, _BATCH, _BRIEF = 1 << 16, 1 << 11, 1 << 6
+_GRAPHS_A_PIECE = 1 << 8
+# A table has a row for n, and then one for each field of `Counts`.
+_TABLE_ROWS = 1 + len(Counts._fields)
+_BYTES_A_GRAPH = 2 * 8 * _TABLE_ROWS
+# Classes that hold one graph, but iterate over its vertices, rows or columns without complaint.
+_SINGLE = (
+    ("networkx", "Graph"),
+    ("scipy.sparse", "sparray"),
+    ("scipy.sparse", "spmatrix"),
+    ("pandas", "DataFrame"),
+    ("polars", "DataFrame"),
+)
+
+
+def survey(
+    graphs: Any,
+    r: int = 4,
+    *,
+    threads: int | None = None,
+    max_memory: int | None = None,
+    progress: bool = False,
+) -> dict[str, AnyArray]:
+    """Answer every question about each of many graphs.
+
+    Graphs of up to 64 vertices are closed in bulk, on all threads. Larger ones go to the engine,
+    one at a time, and cost what `rounds` does.
+
+    Parameters
+    ----------
+    graphs : array or iterable
+        A (count, n, n) array of adjacency matrices, in which a nonzero entry either way is an
+        edge. Or any iterable of graph6 or sparse6 strings, or of anything that stands for a graph.
+        Strings and the array are by far the fastest.
+    r : int, default 4
+        The r of K_r - e, from 3 up.
+    threads : int, optional
+        How many threads to use. By default, all usable cores.
+    max_memory : int, optional
+        The most bytes to use. By default, what the process can get.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    dict of str to ndarray
+        Columns with an entry for each graph, in order, as `pandas.DataFrame` takes them. "n" and
+        "m" count the vertices and edges. "is_free", "is_probe" and "percolates" are boolean.
+        "num_added" counts the edges that the closure adds, and "num_rounds" the synchronous rounds
+        that add them.
+
+    Raises
+    ------
+    ValueError
+        If an item is no graph. The message gives its index.
+    TypeError
+        If `graphs` is not a collection of graphs.
+    MemoryError
+        If the columns cannot fit, or the edges that a large graph gains.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> found = kr.survey(["C~", "C^", "DV{"])
+    >>> found["is_free"].tolist(), found["is_probe"].tolist()
+    ([True, False, False], [True, True, False])
+    >>> found["num_added"].tolist(), found["num_rounds"].tolist()
+    ([0, 1, 2], [0, 1, 1])
+    """
+    r, limits = whole_number(r, "r", 3), Limits(threads, max_memory)
+    memory = Job(threads, max_memory).memory
+    pieces = _pieces(graphs, limits)
+    total = len(graphs) if isinstance(graphs, Sized) else None
+    tables, done = [np.empty((_TABLE_ROWS, 0), np.int64)], 0
+    with tqdm(
+        total=total, unit=" graphs", unit_scale=True, leave=False, disable=not progress
+    ) as bar:
+        for piece in pieces:
+            memory.claim(_BYTES_A_GRAPH * len(piece), f"a survey of {done + len(piece):,} graphs")
+            work = partial(_close_piece, piece, r)
+            table = run(work, threads=threads, brief=len(piece) <= _BRIEF)
+            undecided = np.flatnonzero(Counts(*table[1:]).num_added < 0).tolist()
+            bar.update(len(piece) - len(undecided))
+            for index in undecided:
+                with _blame(done + index):
+                    table[:, index] = survey_one(_graph_at(piece, index, limits), r, limits)
+                bar.update()
+            tables.append(table)
+            done += len(piece)
+    return as_columns(np.concatenate(tables, axis=1))
+
+
+def survey_small(small: BitRows, r: int, control: Ints64 | None = None) -> Ints64:
+    """A table with a column for each graph. Those left to `survey_one` have -1 edges added."""
+    return np.array([small.sizes, *close_batch(*small, r, control)])
+
+
+def survey_one(graph: Graph, r: int, limits: Limits) -> tuple[int, ...]:
+    """One column of that table, from the engine."""
+    added, round_of = rounds(graph, r, threads=limits.threads, max_memory=limits.max_memory)
+    nonprobes = np.zeros(graph.n, np.bool_)
+    nonprobes[added] = True
+    is_probe = not (np.repeat(nonprobes, np.diff(graph.indptr)) & nonprobes[graph.indices]).any()
+    return graph.n, graph.m, len(added), int(round_of.max(initial=0)), is_probe
+
+
+def as_columns(table: Ints64) -> dict[str, AnyArray]:
+    n, counts = table[0], Counts(*table[1:])
+    return {
+        "n": n,
+        "m": counts.m,
+        "is_free": counts.num_added == 0,
+        "is_probe": counts.is_probe != 0,
+        "percolates": counts.m + counts.num_added == n * (n - 1) // 2,
+        "num_added": counts.num_added,
+        "num_rounds": counts.num_rounds,
+    }
+
+
+def _close_piece(piece: Piece, r: int, job: Job) -> Ints64:
+    table = np.empty((_TABLE_ROWS, len(piece)), np.int64)
+    starts = iter(range(0, len(piece), _BATCH))
+
+    def close_batches(_: int) -> None:
+        for start in starts:
+            part = slice(start, start + _BATCH)
+            table[:, part] = survey_small(_bit_rows(piece[part]), r, job.control)
+
+    job.parallel(close_batches, job.workers(len(piece), _BATCH))
+    return table
+
+
+def _bit_rows(piece: Piece) -> BitRows:
+    if isinstance(piece, np.ndarray):
+        return rows_of_matrices(piece)
+    return rows_of_graphs(piece) if isinstance(piece[0], Graph) else rows_of_lines(piece)
+
+
+def _graph_at(piece: Piece, index: int, limits: Limits) -> Graph:
+    item = piece[index]
+    if isinstance(item, Graph):
+        return item
+    if isinstance(piece, np.ndarray):
+        return limits.run(lambda job: build_graph(*matrix_pairs(item, job), None, job))
+    return limits.run(lambda job: build_graph(*decode_text(item, job), None, job))
+
+
+def _pieces(graphs: Any, limits: Limits) -> Iterator[Piece]:
+    if getattr(graphs, "ndim", None) == 3:
+        return _matrix_pieces(as_array(graphs, "the matrices"))
+    single = [getattr(sys.modules.get(module), name, ()) for module, name in _SINGLE]
+    if not np.iterable(graphs) or isinstance(graphs, (str, bytes, PathLike, Mapping, *single)):
+        raise TypeError(
+            f"graphs is a {type(graphs).__name__}: give a (count, n, n) array, or a list or "
+            "iterator of graphs or of graph6 lines (put a single graph in a list)"
+        )
+    return _item_pieces(graphs, limits)
+
+
+def _matrix_pieces(matrices: AnyArray) -> Iterator[Piece]:
+    count, n, width = matrices.shape
+    if n != width:
+        raise ValueError(
+            f"graphs has shape {matrices.shape}, not (count, n, n): adjacency matrices are square "
+            "(give arrays of pairs in a list)"
+        )
+    if matrices.dtype.kind not in "biufc":
+        raise TypeError(f"the matrices hold {matrices.dtype} values: give numbers or booleans")
+    step = max(min(_PIECE, 256 * _PIECE // max(n * n, 1)), 1)
+    for start in range(0, count, step):
+        piece = matrices[start : start + step]
+        if piece.dtype.kind in "fc" and (gaps := np.isnan(piece)).any():
+            index = start + int(gaps.argmax()) // (n * n)
+            raise ValueError(f"graphs[{index}]: the matrix holds NaN: write 0 for no edge")
+        yield piece
+
+
+def _item_pieces(items: Iterable[Any], limits: Limits) -> Iterator[Piece]:
+    """Each item is read before the next is asked for, since a generator may reuse one object."""
+    done = 0
+    for kind, alike in groupby(items, type):
+        while piece := (
+            list(islice(alike, _PIECE))
+            if issubclass(kind, str | bytes)
+            else _some_graphs(alike, done, limits)
+        ):
+            yield piece
+            done += len(piece)
+
+
+def _some_graphs(items: Iterator[Any], first: int, limits: Limits) -> list[Graph]:
+    """A large graph ends the piece, so that only one is held at a time."""
+    graphs: list[Graph] = []
+    for item in islice(items, _GRAPHS_A_PIECE):
+        with _blame(first + len(graphs)):
+            if not isinstance(item, Graph):
+                item = Graph(item, threads=limits.threads, max_memory=limits.max_memory)
+        graphs.append(item)
+        if item.n > WORD:
+            break
+    return graphs
+
+
+@contextmanager
+def _blame(index: int) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"graphs[{index}]: {error}") from None
+    except MemoryError as error:
+        raise MemoryError(f"graphs[{index}]: {error}") from None
