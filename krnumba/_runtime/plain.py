@@ -162,7 +162,8 @@ def _translate(value: Any) -> Any:
 
 def plain_twin(routine: Routine) -> Any:
     if routine.plain is None:
-        routine.plain = rebound(routine.py_func, _translate)
+        is_python = routine.options.get("intrinsic")  # and not written for numba
+        routine.plain = routine.py_func if is_python else rebound(routine.py_func, _translate)
     return routine.plain
 
 

@@ -29,14 +29,16 @@ def test_help_and_usage_errors_import_nothing_heavy(arguments):
     assert not modules & {"numba", "numpy", "matplotlib", "dask"}
 
 
-def test_only_a_first_run_says_that_it_is_compiling(tmp_path):
-    def run():
-        process = start("filter", "--free", env={"NUMBA_CACHE_DIR": str(tmp_path)})
-        return process.communicate(K4, timeout=300)
+@pytest.mark.compiled
+def test_only_a_run_that_compiles_says_so(tmp_path):
+    def run(mode):
+        cache = {"NUMBA_CACHE_DIR": str(tmp_path), "KRNUMBA_COMPILE": mode}
+        return start("filter", "--free", env=cache).communicate(K4, timeout=300)
 
-    out, err = run()
+    assert run("auto") == (K4, b"")
+    out, err = run("always")
     assert out == K4 and b"compiling" in err and err.count(b"\n") == 1
-    assert run() == (K4, b"")
+    assert run("always") == (K4, b"")
 
 
 @posix_only
@@ -75,10 +77,11 @@ def test_lines_pass_as_they_arrive_and_ctrl_c_ends_it_quietly():
 
 
 @posix_only
+@pytest.mark.compiled
 def test_ctrl_c_while_compiling_ends_it_quietly(tmp_path):
     graph = tmp_path / "graph.txt"
     graph.write_text(DIAMOND)
-    cold = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    cold = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "KRNUMBA_COMPILE": "always"}
     process = start("closure", graph, "-o", tmp_path / "out.txt", env=cold)
     assert b"compiling" in process.stderr.readline()
     process.send_signal(signal.SIGINT)

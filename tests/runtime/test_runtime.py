@@ -1,37 +1,19 @@
-"""The memory budget, Ctrl-C, threads, progress and the kernel cache."""
+"""The memory budget, Ctrl-C, threads, progress and the layers."""
 
 import itertools
-import os
 import re
-import shutil
-import subprocess
-import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
+from child import linux_only, python
 from families import joined_triangles, path_power
 
 import krnumba as kr
-from krnumba._runtime import memory
 
 PACKAGE = Path(kr.__file__).parent
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses signals, fork or ulimit")
-
-
-def python(code, folder=PACKAGE.parent, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", code],
-        cwd=folder,
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-        timeout=600,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split()
 
 
 def test_one_huge_id_is_refused_with_a_remedy():
@@ -45,12 +27,14 @@ def test_an_endless_iterator_is_refused(ask):
         ask(itertools.pairwise(itertools.count()), max_memory=20 << 20)
 
 
+@pytest.mark.compiled
 def test_blocks_that_cannot_fit_are_refused():
     with pytest.raises(MemoryError, match=r"blocks needs at least.*max_memory is 1\.0 MiB"):
         kr.closure(joined_triangles(30)[1], 9, max_memory=1 << 20)
 
 
 @pytest.mark.parametrize("r", [4, 6])
+@pytest.mark.compiled
 def test_the_block_engine_stays_within_any_budget_that_it_accepts(r):
     edges = kr.random.geometric(40_000, 0.0035 + 0.001 * r, seed=1).edges()
     kr.closure(edges, r)
@@ -67,28 +51,9 @@ def test_the_block_engine_stays_within_any_budget_that_it_accepts(r):
     assert accepted == sorted(accepted) and not accepted[0] and accepted[-1]
 
 
-@pytest.mark.parametrize(
-    ("line", "folder", "files"),
-    [
-        ("0::/jobs/7", "jobs", {"max": 900, "current": 500, "stat": "inactive_file 100"}),
-        (
-            "4:cpu,memory:/hidden",
-            "memory",
-            {"limit_in_bytes": 900, "usage_in_bytes": 500, "stat": "total_inactive_file 100"},
-        ),
-    ],
-)
-def test_container_limits_are_read(line, folder, files, tmp_path):
-    (tmp_path / "groups").write_text(line)
-    (tmp_path / folder / "7").mkdir(parents=True)
-    (tmp_path / folder / "7" / "memory.max").write_text("max")
-    for name, content in files.items():
-        (tmp_path / folder / f"memory.{name}").write_text(f"{content}\n")
-    assert list(memory._container_rooms(tmp_path / "groups", tmp_path)) == [500]
-
-
 @linux_only
 @pytest.mark.no_kernels
+@pytest.mark.compiled
 def test_ulimit_is_honoured():
     code = """
 import resource, psutil, krnumba as kr
@@ -106,6 +71,7 @@ except MemoryError as error:
 @linux_only
 @pytest.mark.no_kernels
 @pytest.mark.parametrize("n", [300, 1200])
+@pytest.mark.compiled
 def test_ctrl_c_ends_endless_work_and_its_threads(n):
     """The smaller graph runs on the calling thread, and the larger on a worker."""
     code = f"""
@@ -126,6 +92,7 @@ except KeyboardInterrupt:
 
 @linux_only
 @pytest.mark.no_kernels
+@pytest.mark.compiled
 def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost():
     """ctypes swallows what a callback raises, and LLVM calls back into Python that way."""
     code = """
@@ -154,11 +121,13 @@ except KeyboardInterrupt:
 
 @linux_only
 @pytest.mark.no_kernels
+@pytest.mark.compiled
 def test_a_forked_child_can_use_threads():
     code = """
-import os, krnumba as kr
+import os, warnings, krnumba as kr
 edges = kr.random.process(20_000, 500_000, seed=1)
 count = kr.closure(edges, threads=2).num_edges
+warnings.simplefilter("ignore", DeprecationWarning)  # of a fork among threads
 if os.fork() == 0:
     os._exit(int(kr.closure(edges, threads=2).num_edges != count))
 print(os.wait()[1])
@@ -166,6 +135,7 @@ print(os.wait()[1])
     assert python(code) == ["0"]
 
 
+@pytest.mark.compiled
 def test_calls_on_several_threads_do_not_meet():
     graphs = [kr.random.geometric(30_000, 0.009, seed=seed) for seed in range(6)]
     with ThreadPoolExecutor(3) as pool:
@@ -183,37 +153,10 @@ def test_progress_goes_to_stderr_only_when_asked(method, capsys):
     assert printed.out == "" and "/s]" in printed.err
 
 
-@pytest.mark.no_kernels
-def test_the_cache_sees_an_edit_to_a_callee_in_another_file(tmp_path):
-    ignored = shutil.ignore_patterns("__pycache__")
-    package = shutil.copytree(PACKAGE, tmp_path / "krnumba", ignore=ignored)
-    (package / "_caller.py").write_text(
-        "from krnumba._callee import value\nfrom krnumba._runtime.jit import kernel\n"
-        "@kernel\ndef call():\n    return value()\n"
-    )
-    code = "from krnumba._caller import call; print(call(), len(call.stats.cache_hits))"
-    for value, hits in [("1", "0"), ("1", "1"), ("22", "0")]:
-        callee = f"from krnumba._runtime.jit import helper\n@helper\ndef value(): return {value}\n"
-        (package / "_callee.py").write_text(callee)
-        assert python(code, tmp_path) == [value, hits]
-
-
-@pytest.mark.no_kernels
-def test_kernels_run_where_no_cache_can_be_written():
-    code = """
-from numba.core import caching
-def refuse(locator):
-    raise PermissionError
-caching._CacheLocator.ensure_cache_path = refuse
-import krnumba as kr
-print(kr.Graph([(0, 1), (1, 0)]).m)
-"""
-    assert python(code) == ["1"]
-
-
 LAYERS = [
     ["_runtime"],
     ["_graph"],
+    ["_cliques"],
     ["_worlds", "_blocks", "_closure", "_random"],
     ["_rounds", "_certificates", "random"],
     ["_questions"],

@@ -1,0 +1,92 @@
+"""The memory and the cores that the system allows, with its files and calls mocked."""
+
+import os
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from krnumba._runtime import containers, job
+from krnumba._runtime.memory import available_memory
+
+pytestmark = pytest.mark.no_kernels
+
+MIB = 1 << 20
+
+
+@pytest.fixture
+def system(tmp_path, monkeypatch):
+    """system(line, files) puts this process in a control group that has those files."""
+
+    def build(line, files):
+        for name, content in ({"groups": line} | files).items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(f"{content}\n")
+
+    monkeypatch.setattr(containers, "_GROUPS", tmp_path / "groups")
+    monkeypatch.setattr(containers, "_MOUNT", tmp_path)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=64 << 30))
+    job._core_quota.cache_clear()
+    yield build
+    job._core_quota.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("line", "files", "rooms"),
+    [
+        (
+            "0::/jobs/7",
+            {
+                "jobs/7/memory.max": "max",
+                "jobs/memory.max": 900,
+                "jobs/memory.current": 500,
+                "jobs/memory.stat": "anon 200\nshmem 150\ninactive_file 100\nactive_file 50",
+            },
+            [550],
+        ),
+        ("0::/", {"memory.max": 900, "memory.high": 700, "memory.current": 500}, [400, 200]),
+        ("0::/", {"memory.max": "max", "memory.high": 700, "memory.current": 500}, [200]),
+        (
+            "5:pids:/\n4:cpu,memory:/hidden",
+            {
+                "memory/memory.limit_in_bytes": 900,
+                "memory/memory.usage_in_bytes": 500,
+                "memory/memory.stat": "active_file 1\ntotal_inactive_file 90\ntotal_active_file 10",
+            },
+            [500],
+        ),
+        ("4:memory:/", {"memory/memory.limit_in_bytes": 2**63 - 4096}, []),
+        ("no such line", {}, []),
+    ],
+)
+def test_memory_limits_are_read(line, files, rooms, system):
+    system(line, files)
+    assert list(containers.memory_rooms()) == rooms
+
+
+def test_a_full_page_cache_leaves_the_memory_free(system):
+    stat = f"anon {200 * MIB}\nactive_file {3880 * MIB}\ninactive_file {8 * MIB}"
+    system("0::/", {"memory.max": 4096 * MIB, "memory.current": 4088 * MIB, "memory.stat": stat})
+    assert 3400 * MIB < available_memory() < 3896 * MIB
+
+
+def test_what_other_programs_hold_is_not_offered(system, monkeypatch):
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=1024 * MIB))
+    assert 700 * MIB < available_memory() < 1024 * MIB
+
+
+@pytest.mark.parametrize(
+    ("line", "files", "cores"),
+    [
+        ("0::/", {"cpu.max": "max 100000"}, 64),
+        ("0::/", {"cpu.max": "250000 100000"}, 3),
+        ("0::/a/b", {"a/b/cpu.max": "800000 100000", "a/cpu.max": "10000 100000"}, 1),
+        ("0::/", {"cpu.max": "9900000 100000"}, 64),
+        ("3:cpu,cpuacct:/", {"cpu/cpu.cfs_quota_us": 400, "cpu/cpu.cfs_period_us": 100}, 4),
+        ("3:cpu,cpuacct:/", {"cpu/cpu.cfs_quota_us": -1, "cpu/cpu.cfs_period_us": 100}, 64),
+    ],
+)
+def test_a_cpu_quota_limits_the_threads(line, files, cores, system, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    system(line, files)
+    assert job.Job().threads == cores
