@@ -1,1 +1,1 @@
-"""Chains of forced edges: building them and checking them."""
+"""Evidence for the answers: building chains of forced edges, and checking a "no" or a "yes"."""

@@ -33,6 +33,8 @@ def chain_for_ends(graph: Adjacency, r: int, ends: Pair, job: Job) -> Ints32:
         if not any(end in pair for pair in steps):
             for pair, witnesses in _steps_to(graph, r, [end], job).items():
                 steps.setdefault(pair, witnesses)
+    if not all(any(end in pair for pair in steps) for end in ends):
+        return _as_array(steps, r)  # the engine was wrong, and replaying this will say so
     steps = shortened(graph, steps, _first_at(steps, ends), job)
     while len(pruned := _pruned(steps, ends, job)) < len(steps):
         steps = pruned

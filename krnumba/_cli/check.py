@@ -1,6 +1,7 @@
 """`krnumba check`: is the graph free?"""
 
 import argparse
+from typing import Any
 
 import krnumba as kr
 from krnumba._cli import evidence, inputs, options, outputs, words
@@ -28,6 +29,7 @@ def run(args: argparse.Namespace) -> int:
     outputs.check(args)
     graph = inputs.read_graph(args)
     found = kr.find_obstruction(graph, args.r, **options.resources(args))
+    evidence.verify(args, lambda **_: _verify(args, graph, found))
     if found is None:
         evidence.give_yes(args, graph)
         lines = [words.headline("free", graph, args.r)]
@@ -41,3 +43,21 @@ def run(args: argparse.Namespace) -> int:
     ]
     outputs.report(args, graph, {"is_free": False, "obstruction": words.names(graph, found)}, lines)
     return 1
+
+
+def _verify(args: argparse.Namespace, graph: "kr.Graph", found: Any) -> None:
+    """A graph is free if and only if it is its own closure."""
+    from krnumba._certificates.conclusions import verify_not_free
+    from krnumba._questions.verify import blamed_on_us
+
+    if found is not None:
+        with blamed_on_us():
+            if len(found) != args.r:
+                raise ValueError(f"the obstruction has {len(found)} vertices, not {args.r}")
+            verify_not_free(graph, [found], (found[0], found[1]))
+        return
+    closure = kr.closure(graph, args.r, **options.resources(args))
+    closure.verify(progress=options.shows_progress(args))
+    with blamed_on_us():
+        if closure.num_added:
+            raise ValueError(f"the graph lacks {words.counted(closure.num_added, 'forced edge')}")

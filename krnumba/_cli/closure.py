@@ -3,7 +3,7 @@
 import argparse
 
 import krnumba as kr
-from krnumba._cli import inputs, options, outputs, words
+from krnumba._cli import evidence, inputs, options, outputs, words
 
 
 def register(commands: options.Commands) -> None:
@@ -24,6 +24,7 @@ def register(commands: options.Commands) -> None:
     options.add_r(parser)
     options.add_json(parser)
     outputs.add_draw(parser)
+    evidence.add_verify(parser)
     outputs.add_closure_output(parser, "the closure")
     options.add_resources(parser)
     inputs.add_reading(parser)
@@ -33,6 +34,7 @@ def run(args: argparse.Namespace) -> int:
     outputs.check(args)
     graph = inputs.read_graph(args)
     closure = kr.closure(graph, args.r, **options.resources(args))
+    evidence.verify(args, closure.verify)
     outputs.write_closure(args, closure)
     outputs.draw_yes(args, closure)
     counts = outputs.closure_fields(closure)

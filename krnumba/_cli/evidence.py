@@ -1,4 +1,4 @@
-"""What comes with a "no": its steps in words, a certificate file and a picture."""
+"""What comes with an answer: its check, its steps, an obstruction, a certificate and a picture."""
 
 import argparse
 from collections.abc import Callable
@@ -16,6 +16,45 @@ def add_flags(parser: options.Parser) -> None:
         "--certificate", metavar="FILE", help="save the proof of a no, for `krnumba verify`"
     )
     outputs.add_draw(parser)
+    add_verify(parser)
+
+
+def add_verify(parser: options.Parser) -> None:
+    parser.add_argument(
+        "--verify", action="store_true", help="check the answer with code that no engine uses"
+    )
+
+
+def add_obstruction(parser: options.Parser) -> None:
+    parser.add_argument(
+        "--obstruction",
+        action="store_true",
+        help="after a no, name a minimal set of vertices on which it is still no",
+    )
+
+
+def verify(args: argparse.Namespace, check: Callable[..., None]) -> None:
+    """This comes before any output, so that an answer that fails is never given."""
+    if not args.verify:
+        return
+    try:
+        check(progress=options.shows_progress(args))
+    except RuntimeError as error:
+        raise ValueError(str(error)) from None  # it explains itself, so it is no "unexpected" error
+
+
+def obstruction(
+    args: argparse.Namespace, result: "kr.SandwichResult | kr.ProbeResult"
+) -> outputs.Report:
+    """What --obstruction adds."""
+    if not args.obstruction:
+        return {}, []
+    with messages.clock("finding an obstruction", options.shows_progress(args)):
+        vertices = result.obstruction()
+    if vertices is None:
+        return {"obstruction": None}, []
+    line = f"obstruction: {{{words.listed(result.base, vertices)}}}"
+    return {"obstruction": words.names(result.base, vertices)}, [line]
 
 
 def give_yes(args: argparse.Namespace, result: "Drawable | kr.Graph") -> None:

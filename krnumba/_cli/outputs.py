@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from krnumba._drawing.draw import Drawable
     from krnumba._runtime.arrays import AnyArray
 
+# An answer as the fields of --json, and as lines of text.
+Report = tuple[dict[str, Any], list[str]]
+
 _CLOSURE_PARTS = ("edges", "added", "blocks")
 
 
@@ -145,6 +148,12 @@ def report(
     args: argparse.Namespace, graph: "kr.Graph", fields: dict[str, Any], lines: Iterable[str]
 ) -> None:
     """Print the fields as JSON or the lines as text, clear of any file sent to standard output."""
+    if getattr(args, "verify", False):
+        fields = {**fields, "verified": True}
+        lines = [
+            *lines,
+            "verified: the answer has passed a check that is independent of the engines",
+        ]
     if args.json:
         size = {"r": args.r} if "r" in args else {}
         print(json.dumps({"n": graph.n, "m": graph.m, **size, **fields}))

@@ -25,6 +25,7 @@ def register(commands: options.Commands) -> None:
     options.add_r(parser)
     options.add_json(parser)
     evidence.add_flags(parser)
+    evidence.add_obstruction(parser)
     outputs.add_closure_output(parser, "the least completion")
     options.add_resources(parser)
     inputs.add_reading(parser)
@@ -35,17 +36,21 @@ def run(args: argparse.Namespace) -> int:
     graph = inputs.read_graph(args)
     given = inputs.read_nonprobes(args, graph)
     result = kr.probe(graph, args.r, nonprobe_labels=given, **options.resources(args))
+    evidence.verify(args, result.verify)
     outputs.write_closure(args, result.closure)
     if result.closure is not None:
-        _report_probe(args, result, result.closure)
-    elif result.conflict is not None:
-        _report_not_probe(args, result, result.conflict)
+        fields, lines = _probe(args, result, result.closure)
+    else:
+        assert result.conflict is not None
+        fields, lines = _not_probe(args, result, result.conflict)
+    more_fields, more_lines = evidence.obstruction(args, result)
+    outputs.report(args, result.base, fields | more_fields, lines + more_lines)
     return 0 if result else 1
 
 
-def _report_probe(
+def _probe(
     args: argparse.Namespace, result: "kr.ProbeResult", closure: "kr.Closure"
-) -> None:
+) -> outputs.Report:
     graph, least = result.base, result.nonprobes
     assert least is not None
     evidence.give_yes(args, result)
@@ -58,12 +63,12 @@ def _report_probe(
     ]
     names = words.names(graph, least)
     fields = {"is_probe": True, "nonprobes": names, "conflict": None, "closure": counts}
-    outputs.report(args, graph, fields, lines)
+    return fields, lines
 
 
-def _report_not_probe(
+def _not_probe(
     args: argparse.Namespace, result: "kr.ProbeResult", conflict: tuple[int, int]
-) -> None:
+) -> outputs.Report:
     from krnumba._certificates.verify import is_edge
 
     graph = result.base
@@ -81,4 +86,4 @@ def _report_not_probe(
     ]
     names = words.names(graph, conflict)
     fields = {"is_probe": False, "nonprobes": None, "conflict": names, "closure": None}
-    outputs.report(args, graph, fields, lines)
+    return fields, lines

@@ -25,6 +25,7 @@ def register(commands: options.Commands) -> None:
     options.add_r(parser)
     options.add_json(parser)
     evidence.add_flags(parser)
+    evidence.add_obstruction(parser)
     outputs.add_closure_output(parser, "the least solution")
     options.add_resources(parser)
     inputs.add_reading(parser)
@@ -35,29 +36,31 @@ def run(args: argparse.Namespace) -> int:
     lower, second = inputs.read_sandwich(args)
     upper, forbidden = (second, None) if args.forbidden is None else (None, second)
     result = kr.sandwich(lower, upper, args.r, forbidden=forbidden, **options.resources(args))
+    evidence.verify(args, result.verify)
     outputs.write_closure(args, result.closure)
     if result.closure is not None:
-        _report_feasible(args, result, result.closure)
-    elif result.conflict is not None:
-        _report_infeasible(args, result, result.conflict)
+        fields, lines = _feasible(args, result, result.closure)
+    else:
+        assert result.conflict is not None
+        fields, lines = _infeasible(args, result, result.conflict)
+    more_fields, more_lines = evidence.obstruction(args, result)
+    outputs.report(args, result.base, fields | more_fields, lines + more_lines)
     return 0 if result else 1
 
 
-def _report_feasible(
+def _feasible(
     args: argparse.Namespace, result: "kr.SandwichResult", closure: "kr.Closure"
-) -> None:
+) -> outputs.Report:
     evidence.give_yes(args, result)
     counts = outputs.closure_fields(closure)
     lines = [words.headline("feasible", result.base, args.r)]
     lines += [] if args.json else words.closure_lines(closure, counts)
-    outputs.report(
-        args, result.base, {"feasible": True, "conflict": None, "closure": counts}, lines
-    )
+    return {"feasible": True, "conflict": None, "closure": counts}, lines
 
 
-def _report_infeasible(
+def _infeasible(
     args: argparse.Namespace, result: "kr.SandwichResult", conflict: tuple[int, int]
-) -> None:
+) -> outputs.Report:
     graph = result.base
     fault = "is not in the upper graph" if args.forbidden is None else "is forbidden"
     lines = [
@@ -66,4 +69,4 @@ def _report_infeasible(
         *evidence.give_no(args, "sandwich", graph, conflict, result.certificate),
     ]
     fields = {"feasible": False, "conflict": words.names(graph, conflict), "closure": None}
-    outputs.report(args, graph, fields, lines)
+    return fields, lines

@@ -19,7 +19,21 @@ from krnumba._runtime.job import Job, run
 
 
 class Closure:
-    """A closure as its input and its blocks. Only `edges`, `added` and `to_graph` expand it."""
+    """The result of `closure`: the input graph plus a clique on each block.
+
+    A *block* is a maximal clique of the closure with r or more vertices. Only `edges`, `added` and
+    `to_graph` write the edges out, so a closure with billions of them stays small.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> closed = kr.closure([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)])
+    >>> closed.blocks[0].tolist(), closed.num_added, closed.has_edge(0, 4)
+    ([0, 1, 2, 3], 1, False)
+    >>> closed.explain(0, 3).tolist()
+    [[0, 3, 1, 2]]
+    >>> closed.verify()
+    """
 
     __slots__ = ("_base", "_blocks", "_cover", "_limits", "_num_edges", "_r")
 
@@ -35,6 +49,7 @@ class Closure:
 
     @property
     def r(self) -> int:
+        """The r of K_r - e."""
         return self._r
 
     @property
@@ -44,6 +59,7 @@ class Closure:
 
     @property
     def num_edges(self) -> int:
+        """The number of edges, with those of the input."""
         if self._num_edges is None:
             if self.is_complete:
                 self._num_edges = self._base.n * (self._base.n - 1) // 2
@@ -57,6 +73,7 @@ class Closure:
 
     @property
     def num_added(self) -> int:
+        """The number of edges that the input lacks."""
         return self.num_edges - self._base.m
 
     @property
@@ -68,7 +85,13 @@ class Closure:
         return self._base.m == n * (n - 1) // 2
 
     def edges(self) -> Ints32:
-        """All edges, as rows u < v in lexicographic order. MemoryError if they cannot fit."""
+        """All edges, as an (m, 2) array of rows u < v in lexicographic order.
+
+        Raises
+        ------
+        MemoryError
+            If they cannot fit. `blocks` and `has_edge` do not write them out.
+        """
         return self._limits.run(self._writer(self.num_edges, only_added=False), self._base)
 
     def added(self) -> Ints32:
@@ -76,7 +99,17 @@ class Closure:
         return self._limits.run(self._writer(self.num_added, only_added=True), self._base)
 
     def has_edge(self, u: Any, v: Any) -> Any:
-        """A bool for two positions, or an array of them for arrays, which are broadcast."""
+        """Whether the closure has the edge uv.
+
+        Parameters
+        ----------
+        u, v : int or array_like of int
+            Positions. Arrays are broadcast against each other.
+
+        Returns
+        -------
+        bool, or ndarray of bool
+        """
         us, vs = (checked_positions(ends, self._base.n, "the ends") for ends in (u, v))
         shape = np.broadcast_shapes(us.shape, vs.shape)
         count = int(np.prod(shape, dtype=object))
@@ -92,7 +125,7 @@ class Closure:
         return run(look_up, max_memory=self._limits.max_memory, brief=brief)
 
     def to_graph(self) -> Graph:
-        """The closure as a Graph, with the input's labels."""
+        """The closure as a Graph, with the input's labels. MemoryError if it cannot fit."""
         count, base = self.num_edges, self._base
         write = self._writer(count, only_added=False)
 
@@ -104,10 +137,18 @@ class Closure:
         return self._limits.run(build, base)
 
     def explain(self, u: int, v: int) -> Ints32:
-        """The chain that forces uv: a (steps, r) array, which is empty for an input edge.
+        """The chain of forced edges that ends with uv.
 
-        A row (a, b, t_1, ..., t_{r-2}) forces ab: every other pair of it is an input edge or was
-        forced by an earlier row. The last row starts with u and v.
+        Parameters
+        ----------
+        u, v : int
+            The positions of an edge of the closure. Any other pair is a ValueError.
+
+        Returns
+        -------
+        ndarray of int32 with shape (steps, r)
+            A row (a, b, t_1, ..., t_{r-2}) forces ab: every other pair of it is an input edge or
+            was forced by an earlier row. An input edge needs no rows.
         """
         ends = [checked_positions(end, self._base.n, "the ends") for end in (u, v)]
         if shape := ends[0].shape or ends[1].shape:
@@ -122,6 +163,27 @@ class Closure:
         if len(chain):
             chain[-1, :2] = pair
         return chain
+
+    def verify(
+        self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
+    ) -> None:
+        """Check that the closure is free and its edges forced, with code that no engine uses.
+
+        Parameters
+        ----------
+        threads, max_memory : int, optional
+            The defaults are those of the call that gave this result.
+        progress : bool, default False
+            Whether to show a progress bar on stderr.
+
+        Raises
+        ------
+        RuntimeError
+            If the closure is wrong, which is a bug in krnumba.
+        """
+        from krnumba._questions.verify import overridden, verify_closure
+
+        verify_closure(self, overridden(self._limits, threads, max_memory), progress)
 
     def _writer(self, count: int, only_added: bool) -> Callable[[Job], Ints32]:
         return lambda job: write_edges(self._covered(job), count, only_added, job)
@@ -152,7 +214,38 @@ def closure(
 ) -> Closure:
     """The least supergraph with no induced K_r - e.
 
-    It is also what is left when every edge that completes a K_r has been added.
+    It is also what is left when every edge that completes a K_r has been added: the final state of
+    K_r bootstrap percolation.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        Such as a list of pairs, an (m, 2) array, or a networkx graph.
+    r : int, default 4
+        The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
+    method : {"auto", "blocks", "worlds"}, default "auto"
+        The engine. "worlds" is the paper's algorithm, and "auto" is "blocks", the faster.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    Closure
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> kr.closure([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]).added().tolist()
+    [[0, 3]]
     """
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     graph = drained(graph, max_memory)

@@ -1,6 +1,6 @@
 """Probe graphs: those made free by adding edges inside one independent set, the nonprobes."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,18 +11,32 @@ from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
 from krnumba._questions.answer import Answer
 from krnumba._questions.closure import Closure, wrap_closure
-from krnumba._questions.options import Limits, Method, engine_for
+from krnumba._questions.options import Engine, Limits, Method, engine_for
 from krnumba._questions.reasons import explained, pair_in_words
 from krnumba._runtime.arrays import BoolArray, Ints32, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
+if TYPE_CHECKING:
+    from krnumba._certificates.solutions import Checked
+
 
 class ProbeResult(Answer):
-    """The answer of `probe`.
+    """The result of `probe`, which is true for a probe graph.
 
-    Its conflict is an input edge whose ends must both be nonprobes, or a forced pair with an end
-    outside the given nonprobes.
+    A "yes" has the least `nonprobes`, and the least completion as its `closure`. A "no" has a
+    `conflict`, with a `certificate` and an `obstruction`. The conflict is an input edge whose ends
+    must both be nonprobes, or a forced pair with an end outside the given nonprobes. `verify`
+    checks either answer.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> gem = [(0, 1), (1, 2), (2, 3), (4, 0), (4, 1), (4, 2), (4, 3)]
+    >>> result = kr.probe([*gem, (3, 5)])
+    >>> result.is_probe, result.obstruction().tolist()
+    (False, [0, 1, 2, 3, 4])
+    >>> result.verify()
     """
 
     def __init__(
@@ -39,6 +53,7 @@ class ProbeResult(Answer):
 
     @property
     def is_probe(self) -> bool:
+        """Whether edges among independent nonprobes can leave no induced K_r - e."""
         return bool(self)
 
     @property
@@ -46,16 +61,31 @@ class ProbeResult(Answer):
         """The least nonprobe set N_F, sorted, also when a set was given. None on "no"."""
         return None if self._least is None else read_only(self._least)
 
-    def certificate(self) -> Ints32 | None:
-        """The chain that forces a new edge at each end of the conflict, or None on "yes".
-
-        If nonprobes were given, it ends at the forced pair that leaves them, and it is empty if
-        they are not independent.
-        """
-        if self.conflict is None:
-            return None
+    def _chain(self, conflict: tuple[int, int], limits: Limits, progress: bool = False) -> Ints32:
         each_end = self._given is None
-        return explained(self.base, self.r, self.conflict, self._limits, each_end=each_end)
+        return explained(self.base, self.r, conflict, limits, each_end=each_end, progress=progress)
+
+    def _check_yes(self, closure: "Checked", job: Job) -> None:
+        from krnumba._certificates.solutions import check_nonprobes
+
+        assert self._least is not None
+        check_nonprobes(closure, self._least, self._given, job)
+
+    def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
+        from krnumba._certificates import conclusions
+
+        if self._given is None:
+            conclusions.verify_not_probe(self.base, chain, conflict)
+        else:
+            given = {end for end in conflict if self._given[end]}
+            conclusions.verify_not_partitioned_probe(self.base, chain, conflict, given)
+
+    def _among(self, vertices: Ints32, job: Job) -> "ProbeResult":
+        from krnumba._questions.obstruction import induced
+
+        graph = induced(self.base, vertices, job)
+        given = None if self._given is None else self._given[vertices]
+        return _solved(graph, given, self.r, engine_for("auto"), self._limits, job)
 
     def __repr__(self) -> str:
         start = f"ProbeResult(r={self.r}, n={self.base.n}, "
@@ -81,8 +111,46 @@ def probe(
 ) -> ProbeResult:
     """Whether adding edges inside an independent set can leave no induced K_r - e.
 
-    The set is found, unless it is given: as `nonprobes` (positions, or a boolean mask of length n)
-    or as `nonprobe_labels`.
+    The vertices of that set are the *nonprobes*. The least such set is found, unless one is given.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        Such as a list of pairs, an (m, 2) array, or a networkx graph.
+    r : int, default 4
+        The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
+    nonprobes : collection of int, or array of bool, optional
+        The nonprobes, as positions or as a mask of length n. A labelled graph takes only a mask.
+    nonprobe_labels : collection, optional
+        The nonprobes by name, in place of `nonprobes`.
+    method : {"auto", "blocks", "worlds"}, default "auto"
+        The engine. "worlds" is the paper's algorithm, and "auto" is "blocks", the faster.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    ProbeResult
+        It is true for a probe graph, and then has the least `nonprobes` and `closure`. Otherwise
+        its `certificate()` is the proof, and its `obstruction()` is a minimal "no" within it.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed, or a nonprobe is not a vertex.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    >>> kr.probe(diamond).nonprobes.tolist()
+    [0, 3]
+    >>> kr.probe(diamond, nonprobes=[0])
+    ProbeResult(r=4, n=4, not probe: (0, 3) is forced but leaves the nonprobes)
     """
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     if nonprobes is not None and nonprobe_labels is not None:
@@ -94,18 +162,22 @@ def probe(
     def work(job: Job) -> ProbeResult:
         base = as_graph(graph, job)
         given = _nonprobe_mask(base, nonprobes, nonprobe_labels)
-        outcome = without_blocks(
-            None if given is None else find_edge_within(base._adjacency, given)
-        )
-        if outcome.conflict is None and r <= base.n:
-            outcome = engine.solve_probe(base, given, r, job)
-        if outcome.conflict is not None:
-            return ProbeResult(base, r, outcome.conflict, limits, given)
-        completion = wrap_closure(base, r, outcome, limits, job)
-        least = gaining_vertices(base._adjacency, completion.blocks, job)
-        return ProbeResult(base, r, completion, limits, given, least)
+        return _solved(base, given, r, engine, limits, job)
 
     return limits.run(work, graph, method=method, progress=progress)
+
+
+def _solved(
+    base: Graph, given: BoolArray | None, r: int, engine: Engine, limits: Limits, job: Job
+) -> ProbeResult:
+    outcome = without_blocks(None if given is None else find_edge_within(base._adjacency, given))
+    if outcome.conflict is None and r <= base.n:
+        outcome = engine.solve_probe(base, given, r, job)
+    if outcome.conflict is not None:
+        return ProbeResult(base, r, outcome.conflict, limits, given)
+    completion = wrap_closure(base, r, outcome, limits, job)
+    least = gaining_vertices(base._adjacency, completion.blocks, job)
+    return ProbeResult(base, r, completion, limits, given, least)
 
 
 def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | None:

@@ -1,6 +1,7 @@
 """The sandwich problem: a free graph between a lower and an upper one."""
 
-from typing import Any
+import warnings
+from typing import TYPE_CHECKING, Any
 
 from krnumba._graph.align import align
 from krnumba._graph.graph import Graph, as_graph
@@ -9,25 +10,71 @@ from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge
 from krnumba._questions.answer import Answer
 from krnumba._questions.closure import wrap_closure
-from krnumba._questions.options import Limits, Method, engine_for
-from krnumba._questions.reasons import explained, pair_in_words
+from krnumba._questions.options import Engine, Limits, Method, engine_for
+from krnumba._questions.reasons import pair_in_words
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
+if TYPE_CHECKING:
+    from krnumba._certificates.solutions import Checked
+
+_OLD_PICKLE = "this result was pickled by krnumba 0.1.0, which did not keep the allowed pairs"
+
 
 class SandwichResult(Answer):
-    """The answer of `sandwich`. Its conflict is a forced pair that is not allowed."""
+    """The result of `sandwich`, which is true if the sandwich is feasible.
+
+    A "yes" has the least solution as its `closure`. A "no" has a `conflict`, a forced pair that is
+    not allowed, with a `certificate` and an `obstruction`. `verify` checks either answer.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> lower = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)]
+    >>> result = kr.sandwich(lower, forbidden=[(0, 3)])
+    >>> result.feasible, result.conflict, result.obstruction().tolist()
+    (False, (0, 3), [0, 1, 2, 3])
+    >>> result.verify()
+    """
+
+    # The upper and the forbidden graph, on the positions of `base`. A pickle of 0.1.0 lacks them.
+    _bounds: tuple[Graph | None, Graph | None] | None = None
 
     @property
     def feasible(self) -> bool:
+        """Whether some graph with no induced K_r - e lies between the two."""
         return bool(self)
 
-    def certificate(self) -> Ints32 | None:
-        """The chain of forced edges that ends at the conflict, or None on "yes"."""
-        if self.conflict is None:
-            return None
-        return explained(self.base, self.r, self.conflict, self._limits)
+    def _check_yes(self, closure: "Checked", job: Job) -> None:
+        from krnumba._certificates.solutions import check_avoids, check_within
+
+        upper, forbidden = self._bounds or (None, None)
+        if self._bounds is None:
+            warnings.warn(f"only the closure is checked: {_OLD_PICKLE}", stacklevel=2)
+        if upper is not None:
+            check_within(closure, upper, job)
+        if forbidden is not None:
+            check_avoids(closure, forbidden, job)
+
+    def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
+        from krnumba._certificates.conclusions import verify_infeasible, verify_not_free
+
+        if self._bounds is None:
+            verify_not_free(self.base, chain, conflict)
+            warnings.warn(f"only the chain is checked: {_OLD_PICKLE}", stacklevel=3)
+        else:
+            upper, forbidden = self._bounds
+            verify_infeasible(self.base, chain, conflict, upper=upper, forbidden=forbidden)
+
+    def _among(self, vertices: Ints32, job: Job) -> "SandwichResult":
+        from krnumba._questions.obstruction import induced
+
+        if self._bounds is None:
+            raise ValueError(f"{_OLD_PICKLE}: solve the sandwich again to get an obstruction")
+        upper, forbidden = (each and induced(each, vertices, job) for each in self._bounds)
+        lower = induced(self.base, vertices, job)
+        return _solved(lower, upper, forbidden, self.r, engine_for("auto"), self._limits, job)
 
     def __repr__(self) -> str:
         start = f"SandwichResult(r={self.r}, n={self.base.n}, "
@@ -54,6 +101,55 @@ def sandwich(
     """The least graph with no induced K_r - e that holds `lower` and uses only allowed pairs.
 
     Give the allowed pairs as `upper`, or the others as `forbidden`. With neither, all are allowed.
+    Vertices are matched by label, or by position if neither graph has labels.
+
+    Parameters
+    ----------
+    lower : Graph, or anything that `Graph` takes
+        The edges that are required: a list of pairs, an (m, 2) array, a networkx graph and so on.
+    upper : the same, optional
+        The pairs that are allowed, among them every edge of `lower`.
+    r : int, default 4
+        The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
+    forbidden : the same as `lower`, optional
+        The pairs that are not allowed, in place of `upper`.
+    method : {"auto", "blocks", "worlds"}, default "auto"
+        The engine. "worlds" is the paper's algorithm, and "auto" is "blocks", the faster.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    SandwichResult
+        It is true if there is a solution, and then its `closure` is the least one: every solution
+        contains it. Otherwise its `conflict` is a forced pair that is not allowed, and its
+        `certificate()` is the proof.
+
+    Raises
+    ------
+    ValueError
+        If an edge of `lower` is not allowed, or both `upper` and `forbidden` are given.
+    TypeError
+        If an argument is of the wrong kind.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    The diamond lacks only the edge (0, 3), so every solution has it.
+
+    >>> import krnumba as kr
+    >>> diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    >>> result = kr.sandwich(diamond, [*diamond, (0, 3), (3, 4)])
+    >>> result.feasible, result.closure.added().tolist()
+    (True, [[0, 3]])
+    >>> result = kr.sandwich(diamond, forbidden=[(0, 3)])
+    >>> result
+    SandwichResult(r=4, n=4, infeasible: (0, 3) is forced but not allowed)
+    >>> result.certificate().tolist()
+    [[0, 3, 1, 2]]
     """
     r, engine, limits = whole_number(r, "r", 3), engine_for(method), Limits(threads, max_memory)
     if upper is not None and forbidden is not None:
@@ -67,13 +163,27 @@ def sandwich(
         elif forbidden is not None:
             base, barred = align(base, as_graph(forbidden, job), job)
         check_lower_is_allowed(base, allowed, barred)
-        outcome = without_blocks()
-        if r <= base.n:
-            outcome = engine.solve_sandwich(base, allowed, barred, r, job)
-        found = outcome.conflict or wrap_closure(base, r, outcome, limits, job)
-        return SandwichResult(base, r, found, limits)
+        return _solved(base, allowed, barred, r, engine, limits, job)
 
     return limits.run(work, lower, upper, forbidden, method=method, progress=progress)
+
+
+def _solved(
+    lower: Graph,
+    upper: Graph | None,
+    forbidden: Graph | None,
+    r: int,
+    engine: Engine,
+    limits: Limits,
+    job: Job,
+) -> SandwichResult:
+    outcome = (
+        without_blocks() if r > lower.n else engine.solve_sandwich(lower, upper, forbidden, r, job)
+    )
+    found = outcome.conflict or wrap_closure(lower, r, outcome, limits, job)
+    result = SandwichResult(lower, r, found, limits)
+    result._bounds = upper, forbidden
+    return result
 
 
 def check_lower_is_allowed(lower: Graph, upper: Graph | None, forbidden: Graph | None) -> None:

@@ -1,0 +1,216 @@
+"""List the loose cliques, and check that no face of one lies in a block or in another.
+
+A face's key is the sum of its vertices' random keys. Faces with equal keys are then compared
+exactly. If the cliques are too many to hold, they are listed again for each class of keys.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._certificates.faults import name, named, unsaturated
+from krnumba._certificates.sets import (
+    Family,
+    Spans,
+    adjacent,
+    at,
+    first_holder,
+    holds,
+    in_spans,
+    row,
+    size,
+)
+from krnumba._graph.csr import Adjacency
+from krnumba._graph.graph import Graph
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.jit import helper, lean_kernel
+from krnumba._runtime.job import Job, stopped
+
+# No answer depends on these.
+FIRST_CAPACITY = 1 << 12  # vertices of the loose cliques that one thread holds
+_AMPLE_CAPACITY = 1 << 20
+KEY_BITS = 62
+SEARCH_COST = 8  # of one look-up, in entries of a row
+
+
+class _Search(NamedTuple):
+    """At depth d the clique has d + 1 vertices, and the candidates are adjacent to them all."""
+
+    clique: Ints32
+    candidates: Ints32  # a row for each depth
+    counts: Ints32  # at each depth: how many candidates are left,
+    inside: Ints32  # and how many of the first lie in one block with the clique
+    level: Ints32  # for each vertex: at how many depths it is a candidate
+    found: Ints32  # the loose cliques, a row for each
+    state: Ints64
+
+
+# Slots of `state`. A clique is kept if it has a face whose key is _RESIDUE modulo _MODULUS.
+_USED, _MODULUS, _RESIDUE = 0, 1, 2
+
+
+def check_loose_cliques(graph: Graph, blocks: Family, exposed: Adjacency, r: int, job: Job) -> None:
+    job.memory.claim(24 * graph.n, "listing the cliques outside the blocks")
+    keys = np.random.default_rng(0).integers(max((1 << KEY_BITS) // r, 1), size=graph.n)
+    # A root's candidates have its degree or more, so they are at most the h-index of the degrees.
+    at_least = np.cumsum(np.bincount(np.diff(exposed.indptr))[::-1])[::-1]
+    widest = int(np.count_nonzero(at_least[1:] >= np.arange(1, len(at_least))))
+    if widest < r - 2:
+        return
+    enough = max(len(exposed.indices), _AMPLE_CAPACITY)
+    capacity, classes = FIRST_CAPACITY, [(1, 0)]
+    while classes:
+        with job.memory.scope():
+            cliques, whole = _listed(
+                graph, blocks, exposed, keys, r, widest, capacity, classes[-1], job
+            )
+            _check_faces(graph, cliques, keys, job)
+        roomier = 8 * capacity
+        if whole:
+            classes.pop()
+        elif capacity < enough and job.memory.fits(48 * roomier * job.threads):
+            capacity = roomier
+        else:
+            modulus, residue = classes.pop()
+            classes += [(4 * modulus, residue + step * modulus) for step in range(4)]
+
+
+def _listed(
+    graph: Graph,
+    blocks: Family,
+    exposed: Adjacency,
+    keys: Ints64,
+    r: int,
+    widest: int,
+    capacity: int,
+    key_class: tuple[int, int],
+    job: Job,
+) -> tuple[Ints32, bool]:
+    """The loose cliques with a face in one class of keys, and whether those are all."""
+    rows = max(capacity // r, 2)
+
+    def task(spans: Spans) -> Ints32:
+        shapes = [r - 1, (r - 1, widest + 1), r - 1, r - 1, graph.n, (rows, r - 1)]
+        arrays = [np.zeros(shape, np.int32) for shape in shapes]
+        search = _Search._make([*arrays, np.array([0, *key_class], np.int64)])
+        for start, stop in spans:
+            outsider = _search(blocks, exposed, keys, start, stop, search, job.control)
+            if outsider >= 0:
+                block = row(blocks.members, first_holder(blocks, search.clique, outsider))
+                raise unsaturated(graph, block, outsider, search.clique[search.clique != outsider])
+            if search.state[_USED] == rows:
+                break
+        return search.found[: search.state[_USED]]
+
+    scratch = 4 * (graph.n + r * (widest + rows + 4))
+    phase = "checking the other cliques"
+    parts = in_spans(job, phase, graph.n, len(exposed.indices), task, scratch)
+    return np.concatenate(parts), all(len(part) < rows for part in parts)
+
+
+def _check_faces(graph: Graph, cliques: Ints32, keys: Ints64, job: Job) -> None:
+    job.memory.claim(40 * cliques.size, "comparing the cliques outside the blocks")
+    faces = keys[cliques]
+    faces = faces.sum(axis=1, keepdims=True) - faces
+    ordered = np.sort(faces, axis=None)
+    for key in np.unique(ordered[1:][ordered[1:] == ordered[:-1]]):
+        seen: dict[frozenset[int], int] = {}
+        for index, column in np.argwhere(faces == key):
+            apex = int(cliques[index, column])
+            face = frozenset(cliques[index].tolist()) - {apex}
+            if seen.setdefault(face, apex) != apex:
+                u, v = sorted([apex, seen[face]])
+                raise ValueError(
+                    f"{name(graph, u)} and {name(graph, v)} are both adjacent to the clique "
+                    f"{named(graph, face)}, but no block holds these {len(face) + 2} vertices"
+                )
+        job.check()
+
+
+@lean_kernel
+def _search(
+    blocks: Family,
+    exposed: Adjacency,
+    keys: Ints64,
+    start: int,
+    stop: int,
+    search: _Search,
+    control: Ints64,
+) -> int:
+    """List each loose clique from its *root*, the vertex of least degree, until `found` is full.
+
+    Returns -1, or else a vertex of `search.clique` whose removal leaves a face in a block.
+    """
+    clique, candidates, counts, inside, level, found, state = search
+    for root in range(start, stop):
+        degree = size(exposed, root)
+        if degree < len(clique) - 1:
+            continue
+        depth, clique[0], counts[0] = 0, root, 0
+        for vertex in exposed.indices[at(exposed, root)]:
+            candidates[0, counts[0]] = vertex
+            counts[0] += size(exposed, vertex) + (vertex > root) > degree
+        _enter(blocks, search, 0)
+        while depth >= 0:
+            count = counts[depth]
+            if count == inside[depth] or depth + 1 + count < len(clique):
+                for vertex in candidates[depth, :count]:
+                    level[vertex] = depth
+                depth -= 1
+                continue
+            if stopped(control):
+                return -1
+            chosen = candidates[depth, count - 1]
+            clique[depth + 1], counts[depth], level[chosen] = chosen, count - 1, depth
+            if depth + 2 < len(clique):
+                depth += 1
+                counts[depth] = _narrow(exposed, search, depth)
+                _enter(blocks, search, depth)
+            elif first_holder(blocks, clique, -1) < 0:
+                total, kept = 0, False
+                for vertex in clique:
+                    total += keys[vertex]
+                for place in range(len(clique)):
+                    vertex = clique[place]
+                    if first_holder(blocks, clique, vertex) >= 0:
+                        return int(vertex)
+                    kept |= (total - keys[vertex]) % state[_MODULUS] == state[_RESIDUE]
+                    found[state[_USED], place] = vertex
+                state[_USED] += kept
+                if state[_USED] == len(found):
+                    return -1
+    return -1
+
+
+@helper
+def _narrow(exposed: Adjacency, search: _Search, depth: int) -> int:
+    """The candidates of the depth before that are adjacent to the clique's new vertex."""
+    chosen, kept, count = search.clique[depth], search.candidates[depth], 0
+    before = search.candidates[depth - 1, : search.counts[depth - 1]]
+    if size(exposed, chosen) <= SEARCH_COST * len(before):
+        for vertex in exposed.indices[at(exposed, chosen)]:
+            if search.level[vertex] == depth:
+                kept[count] = vertex
+                count += 1
+    else:
+        for vertex in before:
+            if adjacent(exposed, chosen, vertex):
+                kept[count] = vertex
+                count += 1
+    return count
+
+
+@helper
+def _enter(blocks: Family, search: _Search, depth: int) -> None:
+    """A loose clique has a vertex outside any one block, so only those need be branched on."""
+    candidates = search.candidates[depth, : search.counts[depth]]
+    block, inside = -1, 0
+    if depth + 1 + len(candidates) >= len(search.clique):
+        block = first_holder(blocks, search.clique[: depth + 1], -1)
+    for place in range(len(candidates)):
+        vertex = candidates[place]
+        search.level[vertex] = depth + 1
+        if block >= 0 and holds(blocks, block, vertex):
+            candidates[place], candidates[inside] = candidates[inside], vertex
+            inside += 1
+    search.inside[depth] = inside
