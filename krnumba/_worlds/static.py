@@ -67,7 +67,8 @@ def _name_obstruction(universes: Universes, end: int, near: BoolArray, out: Ints
     near[end] = True
     for link in links_of(universes, end):
         near[neighbour(universes, end, link)] = True
-    for link in links_of(universes, end):
+    link = links_of(universes, end).start
+    while True:
         middle = neighbour(universes, end, link)
         for onward in links_of(universes, middle):
             far = neighbour(universes, middle, onward)
@@ -76,3 +77,4 @@ def _name_obstruction(universes: Universes, end: int, near: BoolArray, out: Ints
                 out[2] = vertex_of(universes, middle)
                 write_base(universes, end, out[3:])
                 return
+        link += 1

@@ -12,7 +12,11 @@ import krnumba as kr
 from krnumba._runtime.job import Job
 from krnumba._worlds import costs, engine
 
-CASES = [(r, seed) for r in range(3, 8) for seed in range(30)]
+CASES = [
+    pytest.param(r, seed, marks=[pytest.mark.branches] if r < 6 and seed < 6 else [])
+    for r in range(3, 8)
+    for seed in range(30)
+]
 
 
 def blocks_of(outcome):
@@ -84,6 +88,40 @@ def test_static_recognizer(r, seed):
             assert naive.is_obstruction(each, found.tolist(), r)
 
 
+@pytest.mark.branches
+@pytest.mark.parametrize("r", [4, 6])
+def test_each_forced_pair_is_the_conflict_once_it_is_forbidden(r):
+    n = 8 if r == 4 else 7
+    edges = naive.edge_set(path_power(n, r - 2))
+    for pair in sorted(naive.closure(n, edges, r) - edges):
+        outcome = engine.solve_sandwich(graph(n, edges), None, graph(n, [pair]), r, Job())
+        assert pair_of(outcome) == pair
+
+
+@pytest.mark.branches
+def test_the_conflict_need_not_be_at_the_vertex_that_names_a_component():
+    edges = [(0, 1), (0, 2), (0, 4), (0, 6), (1, 2), (1, 6), (2, 3), (2, 4), (3, 4), (3, 5)]
+    edges += [(3, 6), (5, 6)]
+    barred = {(1, 3), (2, 6), (4, 5)}
+    outcome = engine.solve_sandwich(graph(7, edges), None, graph(7, barred), 4, Job())
+    assert pair_of(outcome) in barred & naive.closure(7, set(edges), 4)
+
+
+@pytest.mark.branches
+def test_a_nonprobe_may_gain_many_edges():
+    book = [(0, 1)] + [(spine, page) for spine in (0, 1) for page in (2, 3, 4)]
+    assert blocks_of(engine.solve_probe(graph(5, book), None, 4, Job())) == [list(range(5))]
+
+
+@pytest.mark.branches
+def test_a_world_where_not_every_neighbour_leads_to_the_obstruction():
+    for waist in range(5):
+        a, b, c, d = sorted(set(range(5)) - {waist})
+        edges = naive.edge_set([(a, b), (c, d), *((u, v) for u in (waist, 5) for v in range(5))])
+        found = engine.find_obstruction(graph(6, edges), 4, Job())
+        assert naive.is_obstruction(edges, found.tolist(), 4)
+
+
 @pytest.mark.parametrize("r", range(3, 8))
 def test_the_cases_have_every_kind_of_answer(r):
     cases = [near_cliques(r, seed)[:2] for seed in range(30)]
@@ -97,18 +135,21 @@ def test_the_cases_have_every_kind_of_answer(r):
 
 @pytest.mark.parametrize(("r", "n"), [(4, 150), (5, 45), (6, 25)])
 @pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.compiled
 def test_a_path_power_closes_to_one_block(r, n, threads):
     lower = kr.Graph(np.random.default_rng(r).permutation(n)[np.array(path_power(n, r - 2))])
     assert blocks_of(engine.solve_sandwich(lower, None, None, r, Job(threads))) == [list(range(n))]
 
 
-def test_a_sparse_lower_graph_lists_no_cliques():
-    lower, job = kr.Graph(path_power(50_000, 2)), lambda: Job(max_memory=2 * 10**6)
+@pytest.mark.parametrize("n", [pytest.param(500, marks=pytest.mark.branches), 50_000])
+def test_a_sparse_lower_graph_lists_no_cliques(n):
+    lower, job = kr.Graph(path_power(n, 2)), lambda: Job(max_memory=40 * n)
     assert blocks_of(engine.solve_sandwich(lower, None, None, 5, job())) == []
     assert blocks_of(engine.solve_probe(lower, None, 5, job())) == []
     assert engine.find_obstruction(lower, 5, job()) is None
 
 
+@pytest.mark.compiled
 def test_a_dense_graph_with_no_large_clique_is_its_own_closure():
     bipartite = kr.Graph([(u, v) for u in range(300) for v in range(300, 600)])
     for r in (4, 300):
@@ -116,6 +157,7 @@ def test_a_dense_graph_with_no_large_clique_is_its_own_closure():
         assert engine.find_obstruction(bipartite, r, Job()) is None
 
 
+@pytest.mark.compiled
 def test_only_the_lower_components_are_completed():
     diamonds = (np.array(path_power(4, 2)) + 4 * np.arange(100)[:, None, None]).reshape(-1, 2)
     for upper in (None, kr.Graph(complete(400))):
@@ -139,6 +181,7 @@ def test_only_the_lower_components_are_completed():
         lambda job: engine.solve_sandwich(kr.Graph(complete(400)), None, None, 390, job),
     ],
 )
+@pytest.mark.compiled
 def test_work_that_cannot_fit_is_refused_before_it_allocates(ask):
     def refused():
         with pytest.raises(MemoryError, match=r'needs at least .* method="blocks"'):
@@ -158,6 +201,7 @@ def traced_peak(call):
 
 
 @pytest.mark.parametrize(("r", "n"), [(4, 100), (5, 40), (6, 25), (9, 15)])
+@pytest.mark.compiled
 def test_the_budget_is_close_to_the_real_peak(r, n):
     lower, whole = kr.Graph(path_power(n, r - 2)), kr.Graph(complete(n))
     for ask in (
@@ -171,6 +215,7 @@ def test_the_budget_is_close_to_the_real_peak(r, n):
             ask(Job(1, max_memory=peak * 19 // 20))
 
 
+@pytest.mark.branches
 def test_more_cells_than_can_be_numbered_are_refused():
     most = costs.MOST_IDS // 6
     assert costs.require_cliques([0, 1, 1, most], [0, 1, 0, 0], Job()) == 1

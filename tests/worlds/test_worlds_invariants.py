@@ -90,7 +90,9 @@ def test_levels_and_dag(r, seed):
             assert levels[2][edges[pair_column(i, j, r - 1)]] == (clique[i], clique[j])
 
 
-@pytest.mark.parametrize(("r", "seed"), CASES)
+@pytest.mark.parametrize(
+    ("r", "seed"), [pytest.param(*c, marks=pytest.mark.slow) if c[0] == 6 else c for c in CASES]
+)
 def test_invariants_hold_at_every_synchronization_point(r, seed):
     case = Instance(r, seed)
     edges = case.state.edges

@@ -5,8 +5,12 @@ import networkx
 import numpy as np
 import pytest
 from edge_sets import near_cliques, path_power
+from stopping import stop_at_every_poll
 
 import krnumba as kr
+from krnumba._closure.cover import build_cover
+from krnumba._rounds.engine import play_rounds
+from krnumba._runtime.job import Job
 
 
 def rounds_of(n, edges, r):
@@ -22,6 +26,7 @@ def slow_family(n, r):
     return naive.edge_set(edges + [(v, u) for u in range(core, n) for v in range(u)])
 
 
+@pytest.mark.branches
 @pytest.mark.parametrize("r", range(3, 8))
 @pytest.mark.parametrize("seed", range(30))
 def test_overlapping_near_cliques(r, seed):
@@ -62,6 +67,7 @@ def test_no_graph_on_seven_vertices_takes_over_four_rounds():
     assert max(max(rounds_of(7, g.edges, 4).values(), default=0) for g in graphs) == 7 - 3
 
 
+@pytest.mark.branches
 def test_a_probe_graph_that_takes_two_rounds():
     edges = networkx.from_graph6_bytes(b"JF}dLL_WJ@_").edges
     found = rounds_of(11, edges, 5)
@@ -69,6 +75,7 @@ def test_a_probe_graph_that_takes_two_rounds():
     assert (sorted(found), max(found.values())) == ([(0, 1), (0, 2), (1, 2)], 2)
 
 
+@pytest.mark.branches
 def test_an_edge_added_in_one_block_starts_the_next():
     """Each K_5 lacks its first and last pairs, and its last pair is the first of the next."""
     links = 100
@@ -84,6 +91,7 @@ def test_for_triangles_each_round_doubles_the_reach():
     }
 
 
+@pytest.mark.compiled
 def test_a_large_graph_with_small_blocks_needs_no_large_matrix():
     first = 1 + 3 * np.arange(30_000)
     hub = np.zeros_like(first)
@@ -94,6 +102,33 @@ def test_a_large_graph_with_small_blocks_needs_no_large_matrix():
     assert (numbers == 1).all()
 
 
+@pytest.mark.branches
+def test_a_hub_is_searched_for_the_members_of_a_small_block():
+    diamond = naive.edge_set(path_power(4, 2))
+    assert rounds_of(80, diamond | {(0, leaf) for leaf in range(4, 80)}, 4) == {(0, 3): 1}
+
+
+def covered(n, edges, r):
+    closure = kr.closure(kr.Graph(sorted(edges), n), r)
+    return build_cover(closure.base._adjacency, closure.blocks, Job()), closure.num_added
+
+
+@pytest.mark.branches
+def test_ctrl_c_at_any_point_gives_no_answer():
+    """Two blocks share an added edge, and the first takes many rounds."""
+    edges = slow_family(9, 5) | set(combinations([6, 9, 10, 11], 2)) | {(0, 9), (0, 10), (0, 11)}
+    cover, count = covered(12, edges, 5)
+    added, numbers = stop_at_every_poll(lambda job: play_rounds(cover, count, 5, job))
+    assert dict(zip(map(tuple, added.tolist()), numbers, strict=True)) == naive.rounds(12, edges, 5)
+
+
+@pytest.mark.branches
+def test_rounds_that_disagree_with_the_closure_are_called_a_bug():
+    cover, count = covered(4, path_power(4, 2), 4)
+    with pytest.raises(RuntimeError, match="added 1 edges and the closure 2: this is a bug"):
+        play_rounds(cover, count + 1, 4, Job())
+
+
 @pytest.mark.parametrize(
     ("edges", "r"), [([], 4), ([(0, 1), (1, 2)], 9), (list(combinations(range(5), 2)), 4)]
 )
@@ -102,6 +137,7 @@ def test_a_free_graph_has_no_rounds(edges, r):
     assert (added.shape, numbers.shape) == ((0, 2), (0,))
 
 
+@pytest.mark.compiled
 def test_too_many_edges_are_refused():
     with pytest.raises(MemoryError, match=r"1,249,875,003 added edges needs .* use closure"):
         kr.rounds(path_power(50_000, 2), max_memory=10**9)
