@@ -23,11 +23,45 @@ def rounds(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> tuple[Ints32, Ints32]:
-    """The edges that the closure adds, and the synchronous round of each, from 1.
+    """Find the round of K_r bootstrap percolation in which each edge of the closure appears.
 
-    A round adds, all at once, every missing edge that would complete a K_r. The edges are rows
-    u < v in lexicographic order, and the largest round is the running time of the process. It takes
-    24 bytes for each added edge, and raises MemoryError if they cannot fit.
+    A round adds, all at once, every missing edge that would complete a K_r. The number of the last
+    round is the running time of the process.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that stands for one
+        The graph before the first round.
+    r : int, default 4
+        The r of K_r, from 3 up.
+    threads : int, optional
+        How many threads to use. By default, all usable cores.
+    max_memory : int, optional
+        The most bytes to use. By default, what the process can get.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    added : ndarray
+        The edges that the closure adds, as rows u < v of positions, in lexicographic order.
+    round_of : ndarray
+        The round of each, counted from 1.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If `graph` is no graph, or `r` is not a whole number from 3 up.
+    MemoryError
+        If the added edges, at 24 bytes each, cannot fit. `closure` does not write them out.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> strip = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+    >>> added, round_of = kr.rounds(strip)
+    >>> added.tolist(), round_of.tolist()
+    ([[0, 3], [0, 4], [1, 4]], [1, 2, 1])
     """
     r, graph = whole_number(r, "r", 3), drained(graph, max_memory)
 
