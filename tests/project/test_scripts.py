@@ -39,14 +39,15 @@ def solve(environment, monkeypatch):
 def test_the_built_in_example_is_feasible(solve, capsys):
     arguments, extra = solve()
     assert (main(arguments), extra) == (0, None)
-    assert "(a, d), (a, e), (b, e)" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "(a, d), (a, e), (b, e)" in printed and "verified:" in printed
 
 
 def test_every_option_is_told_from_a_file(solve):
     for action in build_parser()[1].choices["sandwich"]._actions:
         for flag in action.option_strings:
             words = [flag] if action.nargs == 0 else [flag, "value"]
-            assert len(solve(*words)[0]) == len(words) + 3
+            assert len(solve(*words)[0]) == len(words) + 4
             assert solve(*words, "file")[0] == ["sandwich", *words, "file"]
     assert solve("-r5", "--threads=1", "-")[0] == ["sandwich", "-r5", "--threads=1", "-"]
     assert solve("--draw", "picture.png")[1] == "plot"
