@@ -1,0 +1,138 @@
+"""Ask every question about one graph, through the public interface, and compare the answers.
+
+The judges are `verify()`, which shares no code with the engines, and the paper's engine. Each check
+takes a case and a random generator, and raises an exception if an answer is wrong.
+"""
+
+from math import comb
+
+import numpy as np
+
+import krnumba as kr
+
+# The paper's engine lists the cliques of the upper graph, so it is asked only when they are few.
+MOST_CLIQUES = 200_000
+MOST_EDGES = 200_000
+
+
+def closed(case, edges=None, **options):
+    closure = kr.closure(
+        kr.Graph(case.edges if edges is None else edges, case.n), case.r, **options
+    )
+    assert closure.num_added >= 0  # counted now, so that verify() compares the count
+    closure.verify()
+    return closure
+
+
+def same_blocks(one, other):
+    return np.array_equal(one.blocks.offsets, other.blocks.offsets) and np.array_equal(
+        one.blocks.members, other.blocks.members
+    )
+
+
+def check_closure(case, rng):
+    closure = closed(case, threads=int(rng.integers(1, 4)))
+    assert kr.is_free(closure.base, case.r) == (closure.num_added == 0)
+    if closure.num_edges > MOST_EDGES:
+        return
+    whole = closure.to_graph()
+    assert kr.is_free(whole, case.r)
+    assert same_blocks(kr.sandwich(closure.base, whole, case.r).closure, closure)
+    cliques = sum(comb(size, min(case.r, size // 2)) for size in closure.blocks.sizes.tolist())
+    if cliques <= MOST_CLIQUES:
+        second = kr.sandwich(closure.base, whole, case.r, method="worlds")
+        assert second and same_blocks(second.closure, closure)
+
+
+def check_sandwich_and_probe(case, rng):
+    graph = kr.Graph(case.edges, case.n)
+    closure = kr.closure(graph, case.r)
+    # Pairs at distance two are the likeliest to be added by mistake.
+    centres = rng.choice(graph.indices, min(graph.m, 200))
+    degrees = np.diff(graph.indptr)[centres, None]
+    pairs = graph.indices[
+        graph.indptr[centres, None] + rng.integers(degrees, size=(len(degrees), 2))
+    ]
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    absent = pairs[~closure.has_edge(*pairs.T)]
+    yes = kr.sandwich(graph, r=case.r, forbidden=absent)
+    assert yes and same_blocks(yes.closure, closure)
+    results = [yes, kr.probe(graph, case.r)]
+    if (pair := _added_pair(closure, rng)) is not None:
+        no = kr.sandwich(graph, r=case.r, forbidden=[*absent, pair])
+        assert no.conflict == pair
+        results += [no, kr.probe(graph, case.r, nonprobes=pair)]
+    for result in results:
+        result.verify()
+
+
+def check_hitting_time(case, rng):
+    """On the largest block, and on the whole graph with a fuse that one of its blocks lights."""
+    blocks = kr.closure(kr.Graph(case.edges, case.n), case.r).blocks
+    if not blocks:
+        return
+    largest = blocks[blocks.sizes.argmax()]
+    inside = case.edges[np.isin(case.edges, largest).all(axis=1)]
+    _check_hitting(case._replace(n=len(largest), edges=largest.searchsorted(inside)))
+
+    spark = rng.permutation(blocks[rng.integers(len(blocks))])[: 2 * case.r]
+    order = np.concatenate([spark, rng.permutation(np.setdiff1d(range(case.n), spark))])
+    # Each later vertex has r - 2 earlier neighbours: one from each of r - 2 equal stretches.
+    places = np.arange(len(spark), case.n).repeat(case.r - 2)
+    stretch = places // (case.r - 2)
+    earlier = np.arange(len(places)) % (case.r - 2) * stretch + rng.integers(stretch)
+    fuse = order[np.column_stack([places, earlier])]
+    edges = np.concatenate([fuse, case.edges])
+    assert _check_hitting(case._replace(edges=edges)) is not None
+
+
+def _check_hitting(case):
+    t = kr.hitting_time(case.edges, case.r, n=case.n)
+    assert closed(case, case.edges[:t]).is_complete == (t is not None)
+    assert t is None or not closed(case, case.edges[: t - 1]).is_complete
+    return t
+
+
+def _added_pair(closure, rng):
+    graph = closure.base
+    for index in rng.permutation(len(closure.blocks))[:50]:
+        block = closure.blocks[index]
+        for u in rng.permutation(block)[:10].tolist():
+            known = [u, *graph.indices[graph.indptr[u] : graph.indptr[u + 1]]]
+            if len(others := np.setdiff1d(block, known)):
+                return tuple(sorted((u, int(rng.choice(others)))))
+    return None
+
+
+CHECKS = [check_closure, check_sandwich_and_probe, check_hitting_time]
+
+
+def shrunk(case, fails):
+    """A smaller case that still fails: runs of vertices, and then of edges, are dropped."""
+
+    def without_vertices(case, start, stop):
+        edges = case.edges[((case.edges < start) | (case.edges >= stop)).all(axis=1)]
+        gone = min(stop, case.n) - start
+        return case._replace(n=case.n - gone, edges=edges - gone * (edges >= stop))
+
+    def without_edges(case, start, stop):
+        return case._replace(edges=np.delete(case.edges, slice(start, stop), axis=0))
+
+    while True:
+        before = case
+        for count, without in [(_vertex_count, without_vertices), (_edge_count, without_edges)]:
+            run = count(case)
+            while run := run // 2:
+                for start in reversed(range(0, count(case), run)):
+                    if fails(smaller := without(case, start, start + run)):
+                        case = smaller
+        if case is before:
+            return case
+
+
+def _vertex_count(case):
+    return case.n
+
+
+def _edge_count(case):
+    return len(case.edges)
