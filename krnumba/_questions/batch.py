@@ -9,8 +9,8 @@ import numpy as np
 
 from krnumba._graph.bit_rows import WORD
 from krnumba._runtime.arrays import Bytes, Ints64, Words
-from krnumba._runtime.intrinsics import bit, lowest_bit, popcount
-from krnumba._runtime.jit import helper, inline, kernel
+from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned
+from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import stopped
 
 NO, YES, UNDECIDED = range(3)
@@ -32,13 +32,22 @@ class Counts(NamedTuple):
     is_probe: Ints64
 
 
+class _Scratch(NamedTuple):
+    """The pair u < v is written 64 v + u."""
+
+    closed: Words  # and a last row of zero, which is where `lowest_bit` of no vertices leads
+    stack: Words  # stack[d]: the candidates not yet tried, once d vertices of a clique are chosen
+    missing: Ints64  # the pairs not yet added
+    forced: Ints64  # the pairs that this round adds
+
+
 def close_batch(
     sizes: Ints64, rows: Words, r: int, control: Ints64 | None = None, until: int = _END
 ) -> Counts:
     """`sizes` and `rows` are those of `BitRows`."""
     counts = np.zeros((len(Counts._fields), len(sizes)), np.int64)
     control = np.zeros(1, np.int64) if control is None else control
-    scratch = np.empty((4, WORD), np.uint64)
+    scratch = _Scratch(*np.zeros((2, WORD + 1), np.uint64), *np.empty((2, WORD**2 // 2), np.int64))
     # Every r above the word size gives the same answers, and this one fits a machine integer.
     _close_each(sizes, rows, min(r, WORD + 1), until, SEARCH_STEPS, scratch, counts, control)
     return Counts(*counts)
@@ -77,7 +86,7 @@ def _close_each(
     r: int,
     until: int,
     steps: int,
-    scratch: Words,
+    scratch: _Scratch,
     counts: Ints64,
     control: Ints64,
 ) -> None:
@@ -89,73 +98,82 @@ def _close_each(
             counts[0, i], counts[1, i], counts[2, i], counts[3, i] = found
 
 
-@helper
+@inline
 def _close(
-    graph: Words, n: int, r: int, until: int, steps: int, scratch: Words
+    graph: Words, n: int, r: int, until: int, steps: int, scratch: _Scratch
 ) -> tuple[int, int, int, int]:
-    """The fields of `Counts` for one graph."""
-    closed, forced = scratch[0], scratch[1]
-    degrees = added = rounds = 0
+    """The fields of `Counts` for one graph.
+
+    No branch on an edge can be predicted. So a pair is always written at the end of a list, and
+    the list grows by one or by none.
+    """
+    closed, stack, missing, forced = scratch
+    left = added = rounds = 0
     for v in range(n):
         closed[v] = graph[v]
-        degrees += popcount(graph[v])
-    m, is_probe = degrees // 2, 1
+        for u in range(v):
+            missing[unsigned(left)] = v << 6 | u
+            left += graph[v] & bit(u) == 0
+    m = n * (n - 1) // 2 - left
     nonprobes = their_neighbours = np.uint64(0)
-    while m + added < n * (n - 1) // 2:
-        before = added
-        for v in range(n):
-            strangers = ~closed[v] & (bit(v) - np.uint64(1))
-            forced[v], steps = _forced_among(closed, v, strangers, r - 2, steps, scratch)
+    while left and not (until == _PROBE and nonprobes & their_neighbours):
+        kept = new = 0
+        for place in range(left):
+            pair = missing[place]
+            common = closed[unsigned(pair >> 6)] & closed[unsigned(pair & 63)]
+            is_forced, steps = _holds_clique(closed, common, r - 2, steps, stack)
             if steps < 0:
                 return m, -1, 0, 0
-            added += popcount(forced[v])
-            if until == _FREE and added:
-                return m, added, 1, 0
-        if added == before:
+            if until == _FREE and is_forced:
+                return m, 1, 1, 0
+            missing[unsigned(kept)] = forced[unsigned(new)] = pair
+            kept, new = kept + 1 - is_forced, new + is_forced
+        if new == 0:
             break
-        rounds += 1
-        for v in range(n):
-            ends = forced[v]
-            closed[v] |= ends
-            while ends:
-                u = lowest_bit(ends)
-                ends ^= bit(u)
-                closed[u] |= bit(v)
-                nonprobes |= bit(u) | bit(v)
-                their_neighbours |= graph[u] | graph[v]
-        is_probe = 0 if nonprobes & their_neighbours else 1
-        if until == _PROBE and not is_probe:
-            break
-    return m, added, rounds, is_probe
+        left, added, rounds = kept, added + new, rounds + 1
+        for place in range(new):
+            u, v = forced[place] & 63, forced[place] >> 6
+            closed[unsigned(u)] |= bit(v)
+            closed[unsigned(v)] |= bit(u)
+            nonprobes |= bit(u) | bit(v)
+            their_neighbours |= graph[unsigned(u)] | graph[unsigned(v)]
+    return m, added, rounds, 0 if nonprobes & their_neighbours else 1
 
 
 @inline
-def _forced_among(
-    graph: Words, v: int, strangers: Any, size: int, steps: int, scratch: Words
-) -> tuple[Any, int]:
-    """The strangers that share a clique of `size` neighbours with v, and the steps left.
-
-    One depth-first search over the cliques round v serves all the strangers.
-    """
-    stacked_candidates, stacked_joined = scratch[2], scratch[3]
-    # With `depth` vertices chosen: who may come next, and the strangers joined to all of them.
-    depth, candidates, joined = 0, graph[v], strangers
-    found = np.uint64(0)
+def _holds_clique(
+    graph: Words, vertices: Any, size: int, steps: int, stack: Words
+) -> tuple[bool, int]:
+    """Whether `size` of the vertices form a clique, and the steps left (negative: gave up)."""
+    if size <= 2:
+        return vertices != 0 if size == 1 else _holds_edge(graph, vertices), steps - 1
+    depth = 0
     while steps >= 0:
         steps -= 1
-        joined &= ~found
-        if joined and popcount(candidates) >= size - depth:
-            if depth < size - 1:
-                w = lowest_bit(candidates)
-                stacked_candidates[depth], stacked_joined[depth] = candidates ^ bit(w), joined
-                depth, candidates, joined = depth + 1, candidates & graph[w], joined & graph[w]
-                continue
-            while joined:
-                u = lowest_bit(joined)
-                joined ^= bit(u)
-                found |= bit(u) * np.uint64(graph[u] & candidates != 0)
-        if depth == 0:
+        if popcount(vertices) >= size - depth:
+            v = lowest_bit(vertices)
+            vertices ^= bit(v)
+            if size - depth > 3:
+                stack[depth] = vertices
+                vertices &= graph[unsigned(v)]
+                depth += 1
+            elif _holds_edge(graph, vertices & graph[unsigned(v)]):
+                return True, steps
+        elif depth == 0:
             break
-        depth -= 1
-        candidates, joined = stacked_candidates[depth], stacked_joined[depth]
-    return found, steps
+        else:
+            depth -= 1
+            vertices = stack[depth]
+    return False, steps
+
+
+@inline
+def _holds_edge(graph: Words, vertices: Any) -> bool:
+    """Four vertices at a time, there or not: most sets then take one pass, which is predicted."""
+    rest, neighbours = vertices, np.uint64(0)
+    while True:
+        for _ in range(4):
+            neighbours |= graph[unsigned(lowest_bit(rest))]
+            rest &= rest - np.uint64(1)
+        if not rest:
+            return bool(neighbours & vertices != 0)

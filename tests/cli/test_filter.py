@@ -62,6 +62,7 @@ def test_censuses_to_seven_vertices(krnumba, atlas, wanted, r):
 
 @needs_geng
 @pytest.mark.parametrize(("n", "flags"), [(8, "-qs"), (9, "-qh")])
+@pytest.mark.compiled
 def test_censuses_from_geng(krnumba, n, flags):
     graphs = subprocess.check_output([GENG, flags, str(n)])
     for (wanted, r), counts in CENSUS.items():
@@ -69,6 +70,7 @@ def test_censuses_from_geng(krnumba, n, flags):
 
 
 @needs_geng
+@pytest.mark.compiled
 def test_the_published_count_of_connected_diamond_free_graphs(krnumba):
     graphs = subprocess.check_output([GENG, "-qc", "9"])
     assert krnumba("filter --free --count", graphs) == (0, "8973\n", "")
@@ -116,6 +118,7 @@ def test_the_larger_minimal_non_probe_graphs_are_kept(krnumba):
 
 
 @needs_geng
+@pytest.mark.compiled
 def test_there_is_no_other_minimal_non_probe_graph_to_nine_vertices(krnumba):
     graphs = b"".join(subprocess.check_output([GENG, "-q", str(n)]) for n in range(1, 10))
     found = krnumba("filter --probe --minimal", graphs).out.split()
@@ -204,6 +207,7 @@ def test_files_instead_of_pipes(krnumba):
     ("bad", "cause"),
     [("D~", "too short"), ("C~~", "too long"), ("1 2", "character"), ("&C~~~", "digraph6")],
 )
+@pytest.mark.compiled
 def test_a_bad_line_is_named_and_no_output_file_is_left(krnumba, bad, cause):
     ran = krnumba("filter --free -o out", "C~\r\n" * 30000 + bad + "\n" + K4)
     assert ran.is_error("standard input, line 30001", cause)
@@ -223,6 +227,7 @@ def test_other_errors(krnumba):
     assert krnumba("filter --free --max-memory 1M", "~" * 10**6).is_error("a line of", "needs")
 
 
+@pytest.mark.compiled
 def test_memory_does_not_grow_with_the_input(krnumba):
     def peak(count):
         Path("g").write_text(K4 * count)

@@ -87,6 +87,7 @@ def test_the_engine_answers_when_the_kernel_gives_up(atlas, monkeypatch):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.compiled
 def test_many_graphs_keep_their_order(threads):
     matrices = np.random.default_rng(0).random((70_000, 7, 7)) < 0.3
     found = kr.survey(matrices, threads=threads)
@@ -158,6 +159,7 @@ def test_a_bad_item_is_named_by_its_index(bad, cause, monkeypatch):
         kr.survey([[(0, 1)], *[K4] * 6, bad, K4])
 
 
+@pytest.mark.compiled
 def test_a_bad_matrix_is_named_by_its_index():
     matrices = np.zeros((70_000, 2, 2))
     matrices[69_000, 1, 1] = np.nan
@@ -175,6 +177,7 @@ def test_what_is_no_collection_of_graphs_is_refused(graphs):
         kr.survey(graphs)
 
 
+@pytest.mark.compiled
 def test_other_errors():
     with pytest.raises(ValueError, match=r"not \(count, n, n\)"):
         kr.survey(np.zeros((3, 5, 2)))
