@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from krnumba._files.read import read_graphs as read_graphs
     from krnumba._files.write import write_graph as write_graph
     from krnumba._graph.graph import Graph as Graph
+    from krnumba._precompile.fill import precompile as precompile
     from krnumba._questions.cliques import cliques as cliques
     from krnumba._questions.cliques import count_cliques as count_cliques
     from krnumba._questions.closure import Closure as Closure
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from krnumba._questions.free import is_free as is_free
     from krnumba._questions.hitting import hitting_time as hitting_time
     from krnumba._questions.incremental import IncrementalClosure as IncrementalClosure
-    from krnumba._questions.precompile import precompile as precompile
     from krnumba._questions.probe import ProbeResult as ProbeResult
     from krnumba._questions.probe import probe as probe
     from krnumba._questions.rounds import rounds as rounds
@@ -57,7 +57,7 @@ _HOMES = {
     "sweep": "krnumba._experiments.sweep",
     "verify_blocks": "krnumba._certificates.blocks",
     "survey": "krnumba._questions.survey",
-    "precompile": "krnumba._questions.precompile",
+    "precompile": "krnumba._precompile.fill",
     "IncrementalClosure": "krnumba._questions.incremental",
     "trajectory": "krnumba._questions.trajectory",
 }

@@ -22,6 +22,7 @@ COMMANDS = (
     "survey",
     "sweep",
     "plot",
+    "precompile",
 )
 
 ERROR = 2

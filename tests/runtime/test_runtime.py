@@ -162,6 +162,7 @@ LAYERS = [
     ["_questions"],
     ["_files"],
     ["_experiments", "_drawing"],
+    ["_precompile"],
     ["_cli"],
 ]
 

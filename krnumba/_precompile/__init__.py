@@ -1,0 +1,1 @@
+"""Fill the kernel cache, by asking every kind of question once."""

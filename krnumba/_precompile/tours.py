@@ -1,0 +1,119 @@
+"""Calls that between them reach every kernel, with each type of argument that it gets.
+
+Tours run side by side, so each keeps to one part of the package, and the longest come first.
+tests/runtime/test_precompile.py names any kernel that none of them reaches.
+"""
+
+import tempfile
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import krnumba as kr
+
+# Three triangles in a strip, a diamond and a triangle: two blocks for r = 4, and several parts.
+_SMALL = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+_SMALL += [(5, 6), (5, 7), (6, 7), (6, 8), (7, 8), (9, 10), (9, 11), (10, 11)]
+# Enough ids for the kernels that number them, and so enough edges for any path of the engine's.
+_MANY = 1 << 17
+
+
+def _ask(graph: Any, r: int, method: Any) -> None:
+    closure = kr.closure(graph, r, method=method)
+    forced = kr.Graph(closure.added()[:1], closure.base.n)
+    kr.is_free(graph, r, method=method)
+    for answer in [
+        kr.sandwich(graph, closure.to_graph(), r, method=method),
+        kr.sandwich(graph, graph, r, method=method),
+        kr.sandwich(graph, r=r, forbidden=forced, method=method),
+        kr.probe(graph, r, method=method),
+        kr.probe(graph, r, nonprobes=forced.edges().ravel(), method=method),
+    ]:
+        repr(answer)
+
+
+def _clustered() -> kr.Graph:
+    return kr.random.geometric(5000, 0.017, seed=1)
+
+
+def block_engine() -> None:
+    for r in (3, 4, 5):
+        _ask(_SMALL, r, "blocks")
+        _ask(_clustered(), r + 1, "blocks")
+    for r in (3, 4, 5):
+        kr.hitting_time(kr.random.process(1000, 60_000, seed=1), r)
+    for graph in (_SMALL, _SMALL[7:12], _clustered()):
+        closure = kr.closure(graph)
+        closure.verify()
+        closure.has_edge(0, 1)
+        closure.explain(*closure.added()[0])
+        kr.sandwich(graph, closure.to_graph()).verify()
+        for answer in (kr.sandwich(graph, graph), kr.probe(graph)):
+            answer.verify()
+            answer.obstruction()
+
+
+def papers_engine() -> None:
+    for r in (3, 4, 5):
+        _ask([*_SMALL, *combinations(range(12, 17), 2)][:-1], r, "worlds")
+
+
+def cliques() -> None:
+    kr.count_cliques(_SMALL, 3)
+    kr.cliques(_SMALL, 3)
+
+
+def random_graphs() -> None:
+    kr.random.gnp(20, 0.2, seed=1)
+    kr.random.power_law(20, 3, seed=1)
+    kr.random.geometric(20, 0.3, seed=1)
+    kr.random.gnm(20, 190, seed=1)
+    kr.random.planted_sandwich(30, feasible=False, seed=1)
+    kr.random.planted_probe(30, feasible=False, seed=1)
+
+
+def small_graphs() -> None:
+    kr.survey([kr.Graph.from_graph6("C^").to_graph6()])
+    kr.survey(np.ones((1, 4, 4)))
+    kr.survey([kr.Graph(_SMALL)])
+
+
+def large_ids() -> None:
+    """Ids are numbered by a bitmap or by search, in either width. Long ones are sorted wider."""
+    path = np.arange(_MANY).reshape(-1, 2)
+    for spacing in (3, 1000):
+        for kind in (np.int32, np.int64):
+            kr.Graph.from_labels((path * spacing).astype(kind))
+    kr.Graph(path * 64)
+
+
+def files() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "graph.txt")
+        for prefix, scale in [("", 1), ("", 1 << 40), ("v", 1)]:
+            rows = (f"{prefix}{v * scale} {prefix}{(v + 1) * scale}\n" for v in range(_MANY // 2))
+            path.write_text("".join(rows), encoding="ascii")
+            kr.read_graph(path)
+        for suffix in (".g6", ".s6", ".mtx", ".csv"):
+            kr.write_graph(_SMALL, path.with_suffix(suffix))
+            list(kr.read_graphs(path.with_suffix(suffix)))
+
+
+def rounds() -> None:
+    """Last, since it needs the block engine."""
+    for r in (4, 5):
+        kr.rounds(_clustered(), r)
+
+
+TOURS = (
+    block_engine,
+    cliques,
+    random_graphs,
+    small_graphs,
+    large_ids,
+    files,
+    papers_engine,
+    rounds,
+)
