@@ -60,7 +60,13 @@ def _create():
 def _install(requirement):
     print("Installing krnumba and what it needs (first run only)", file=sys.stderr)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    _call([*pip, "--editable", requirement], "pip failed; see its messages above, and run again")
+    _call(
+        [*pip, "--no-compile", "--editable", requirement],
+        "pip failed; see its messages above, and run again",
+    )
+    # pip would use one core, compile the libraries' own tests, and leave this checkout out.
+    bytecode = [str(PYTHON), "-m", "compileall", "-qq", "-j0", "-x", r"packages.*\Wtests\W"]
+    subprocess.call([*bytecode, str(HOME), str(ROOT / "krnumba")], stdin=subprocess.DEVNULL)
 
 
 def _call(command, failure):

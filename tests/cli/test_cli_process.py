@@ -15,6 +15,12 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and te
 K4 = b"C~\n"
 
 
+@pytest.fixture(autouse=True)
+def quick_start(monkeypatch):
+    """These tests are not about the kernels, and loading those takes most of a run."""
+    monkeypatch.setenv("KRNUMBA_COMPILE", "never")
+
+
 def finish(process, stdin=None):
     out, err = process.communicate(stdin, timeout=300)
     said = [line for line in (err or b"").decode().splitlines() if "compiling" not in line]

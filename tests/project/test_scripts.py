@@ -59,7 +59,8 @@ def test_installing_happens_once_and_again_after_a_change(environment, monkeypat
     def call(command, **_):
         environment.HOME.mkdir(exist_ok=True)
         environment.PYTHON.touch()
-        steps.append("venv" if "venv" in command else command[-1])
+        if "compileall" not in command:
+            steps.append("venv" if "venv" in command else command[-1])
         return len(failing)
 
     monkeypatch.setattr(subprocess, "call", call)
