@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._certificates.exposed import exposed_edges, hubs_of
+from krnumba._certificates.exposed import bodies_of, exposed_edges, hubs_of
 from krnumba._certificates.faults import name, named
 from krnumba._certificates.loose import check_loose_cliques
 from krnumba._certificates.sets import (
@@ -127,11 +127,12 @@ def check_free(graph: Graph, blocks: Family, r: int, job: Job) -> int:
     with job.memory.scope():
         hubs = hubs_of(graph, blocks, r, job)
         _check_overlaps(graph, blocks, hubs, r, job)
-        exposed = exposed_edges(graph, blocks, hubs, r, job)
+        bodies = bodies_of(blocks, hubs, job)
+        exposed = exposed_edges(graph, blocks, hubs, bodies, r, job)
         check_loose_cliques(graph, blocks, exposed, r, job)
-        # Any other edge of H lies in exactly one block.
-        holders = count_holders(blocks, edge_array(exposed, job), job)
-        sizes = np.diff(blocks.members.indptr)
+        # Any other edge of H lies in exactly one body.
+        holders = count_holders(bodies, edge_array(exposed, job), job)
+        sizes = np.diff(bodies.members.indptr)
         return int((sizes * (sizes - 1) // 2).sum()) + len(holders) - int(holders.sum())
 
 

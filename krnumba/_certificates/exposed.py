@@ -66,12 +66,22 @@ def hubs_of(graph: Graph, blocks: Family, r: int, job: Job) -> Adjacency:
     return Adjacency(np.concatenate([[0], np.cumsum(counts)]), members[heavy])
 
 
-def exposed_edges(graph: Graph, blocks: Family, hubs: Adjacency, r: int, job: Job) -> Adjacency:
+def bodies_of(blocks: Family, hubs: Adjacency, job: Job) -> Family:
+    if len(hubs.indices) == 0:
+        return blocks
+    (offsets, members), n = blocks.members, len(blocks.sets.indptr) - 1
+    job.memory.claim(8 * n + 24 * len(members), "splitting the blocks")
+    keys = owners(offsets).astype(np.int64) << 32 | members
+    places = keys.searchsorted(owners(hubs.indptr).astype(np.int64) << 32 | hubs.indices)
+    return family_of(offsets - hubs.indptr, np.delete(members, places), n)
+
+
+def exposed_edges(
+    graph: Graph, blocks: Family, hubs: Adjacency, bodies: Family, r: int, job: Job
+) -> Adjacency:
     """A subgraph of H that has every exposed edge."""
     if len(blocks.members.indices) == 0:
         return graph._adjacency
-    job.memory.claim(16 * graph.n + 24 * len(blocks.members.indices), "splitting the blocks")
-    bodies = _bodies(blocks, hubs, graph.n)
     written = _written_edges(graph, blocks, hubs, bodies, job)
     contacts = _contacts(blocks, bodies, written, r, job)
     if len(contacts) == 0:
@@ -89,15 +99,6 @@ def exposed_edges(graph: Graph, blocks: Family, hubs: Adjacency, r: int, job: Jo
         job.memory.claim(16 * len(same), "listing the exposed edges")
         pairs.append(np.column_stack([contacts[same, 2], contacts[same + gap, 2]]))
     return build_adjacency(np.concatenate(pairs), graph.n, job)
-
-
-def _bodies(blocks: Family, hubs: Adjacency, n: int) -> Family:
-    if len(hubs.indices) == 0:
-        return blocks
-    offsets, members = blocks.members
-    keys = owners(offsets).astype(np.int64) << 32 | members
-    places = keys.searchsorted(owners(hubs.indptr).astype(np.int64) << 32 | hubs.indices)
-    return family_of(offsets - hubs.indptr, np.delete(members, places), n)
 
 
 def _written_edges(

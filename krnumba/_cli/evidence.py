@@ -68,10 +68,9 @@ def give_no(
     graph: "kr.Graph",
     conflict: tuple[int, int],
     build_chain: Callable[[], Any],
+    result: "kr.SandwichResult | kr.ProbeResult | None" = None,
 ) -> list[str]:
     """Write the files asked for, and return the first steps in words."""
-    from krnumba._drawing.draw import draw_scene
-    from krnumba._drawing.scene import conflict_scene
     from krnumba._files.certificate import write_certificate
 
     asked = args.certificate is not None or args.draw is not None
@@ -89,5 +88,11 @@ def give_no(
         with outputs.writing(args, args.certificate):
             write_certificate(args.certificate, question, args.r, graph, conflict, chain)
     if args.draw is not None:
-        draw_scene(conflict_scene(question, graph, chain, conflict), args.draw)
+        from krnumba._drawing.draw import draw_scene, refusal_scene
+        from krnumba._drawing.scene import conflict_scene
+
+        if result is None:
+            draw_scene(conflict_scene(question, graph, chain, conflict), args.draw)
+        else:
+            draw_scene(refusal_scene(result, chain), args.draw)
     return words.step_lines(graph, chain, saved=args.certificate is not None)

@@ -82,7 +82,7 @@ def _not_probe(
     lines = [
         words.headline("not probe", graph, args.r),
         f"conflict: {words.pair(graph, conflict)} {fault}",
-        *evidence.give_no(args, question, graph, conflict, result.certificate),
+        *evidence.give_no(args, question, graph, conflict, result.certificate, result),
     ]
     names = words.names(graph, conflict)
     fields = {"is_probe": False, "nonprobes": None, "conflict": names, "closure": None}

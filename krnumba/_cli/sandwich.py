@@ -66,7 +66,7 @@ def _infeasible(
     lines = [
         words.headline("infeasible", graph, args.r),
         f"conflict: {words.pair(graph, conflict)} is forced, but {fault}",
-        *evidence.give_no(args, "sandwich", graph, conflict, result.certificate),
+        *evidence.give_no(args, "sandwich", graph, conflict, result.certificate, result),
     ]
     fields = {"feasible": False, "conflict": words.names(graph, conflict), "closure": None}
     return fields, lines

@@ -2,15 +2,27 @@
 
 import io
 import os
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from krnumba._drawing.paint import figure_size, paint, place
-from krnumba._drawing.scene import Scene, closure_scene, conflict_scene, require_drawable
+from krnumba._drawing.scene import (
+    SMALL_GRAPH,
+    Scene,
+    closure_scene,
+    conflict_scene,
+    require_drawable,
+)
 from krnumba._files.text.atomic import atomic_output
+from krnumba._questions.answer import Answer
 from krnumba._questions.closure import Closure
+from krnumba._questions.obstruction import minimal_no
 from krnumba._questions.probe import ProbeResult
 from krnumba._questions.sandwich import SandwichResult
+from krnumba._runtime.arrays import Ints32
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,39 +31,102 @@ if TYPE_CHECKING:
 Drawable = SandwichResult | ProbeResult | Closure
 PathLike = str | os.PathLike[str]
 
+# Finding an obstruction solves the instance once for each vertex of the certificate.
+_MOST_TO_MINIMISE = 500
 
-def draw(result: Drawable, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
-    """Draw the input edges, the forced edges and the conflict of a result, and return the axes.
 
-    A "no" shows its certificate, and for a large graph only the certificate's vertices. A "yes"
-    or a closure is drawn whole, up to 60 vertices. The picture goes on `ax` if that is given, and
-    is saved to `path` in the format of its suffix. With neither, it is a new pyplot figure.
+def draw(
+    result: Drawable,
+    path: PathLike | None = None,
+    *,
+    ax: "Axes | None" = None,
+    rounds: bool = False,
+) -> "Axes":
+    """Draw the input edges, the forced edges and the conflict of a result. Needs matplotlib.
+
+    A "yes" or a closure is drawn whole, up to 60 vertices. A "no" is drawn with its certificate:
+    on the whole graph if that has at most 20 vertices, and else on a minimal obstruction.
+
+    Parameters
+    ----------
+    result : SandwichResult, ProbeResult or Closure
+        What to draw.
+    path : str or path, optional
+        Where to save the picture, in the format of its suffix, such as .png, .svg or .pdf.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. With neither `ax` nor `path`, the picture is a new pyplot figure.
+    rounds : bool, default False
+        Whether to colour each added edge by its round, as `rounds` gives it.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    ValueError
+        If the graph is too large, `path` names no format, or `rounds` is asked of a "no".
+    TypeError
+        If `result` is not a result.
+    ImportError
+        If matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> from matplotlib.figure import Figure
+    >>> strip = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+    >>> ax = kr.draw(kr.closure(strip), ax=Figure().add_subplot(), rounds=True)
+    >>> ax.get_legend_handles_labels()[1]
+    ['input edge', 'added in round 1', 'added in round 2']
     """
     require_matplotlib(path)
-    return draw_scene(scene_of(result), path, ax)
+    return draw_scene(scene_of(result, rounds), path, ax)
 
 
-def scene_of(result: Drawable) -> Scene:
+def scene_of(result: Drawable, rounds: bool = False) -> Scene:
     if isinstance(result, Closure):
-        return _completed(result, "The closure")
+        return _completed(result, "The closure", rounds)
     if not isinstance(result, SandwichResult | ProbeResult):
         raise TypeError(
             f"cannot draw a {type(result).__name__}: give the result of sandwich, probe or closure"
         )
     if result.closure is None:
+        if rounds:
+            raise ValueError("a 'no' has no closure to colour by round: draw closure(result.base)")
         chain = result.certificate()
-        assert chain is not None and result.conflict is not None
-        if isinstance(result, SandwichResult):
-            return conflict_scene("sandwich", result.base, chain, result.conflict)
-        if result._given is None:
-            return conflict_scene("probe", result.base, chain, result.conflict)
-        scene = conflict_scene("partitioned-probe", result.base, chain, result.conflict)
-        return scene._replace(nonprobes=tuple(v for v in scene.names if result._given[v]))
+        assert chain is not None
+        return refusal_scene(result, chain)
     if isinstance(result, SandwichResult):
-        return _completed(result.closure, "Feasible sandwich")
+        return _completed(result.closure, "Feasible sandwich", rounds)
     assert result.nonprobes is not None
-    scene = _completed(result.closure, "A probe graph")
+    scene = _completed(result.closure, "A probe graph", rounds)
     return scene._replace(nonprobes=tuple(result.nonprobes.tolist()))
+
+
+def refusal_scene(result: Answer, chain: Ints32) -> Scene:
+    """A "no" with its certificate, or for a large graph a minimal obstruction with its own."""
+    n, used = result.base.n, len(np.unique(chain))
+    old_pickle = isinstance(result, SandwichResult) and result._bounds is None
+    if n <= SMALL_GRAPH or used > _MOST_TO_MINIMISE or old_pickle:
+        return _with_chain(result, chain)
+    vertices, part = minimal_no(result, chain)
+    if len(vertices) < used:  # or else the steps keep the numbers that a command has printed
+        assert part.conflict is not None
+        result, chain = part, part._chain(part.conflict, part._limits)
+    scene = _with_chain(result, chain)
+    note = f"a minimal obstruction: {len(vertices):,} of the {n:,} vertices"
+    return scene._replace(title=f"{scene.title}\n({note})")
+
+
+def _with_chain(result: Answer, chain: Ints32) -> Scene:
+    assert result.conflict is not None
+    if not isinstance(result, ProbeResult):
+        return conflict_scene("sandwich", result.base, chain, result.conflict)
+    if result._given is None:
+        return conflict_scene("probe", result.base, chain, result.conflict)
+    scene = conflict_scene("partitioned-probe", result.base, chain, result.conflict)
+    return scene._replace(nonprobes=tuple(v for v in scene.names if result._given[v]))
 
 
 def draw_scene(scene: Scene, path: PathLike | None, ax: "Axes | None" = None) -> "Axes":
@@ -79,9 +154,17 @@ def require_matplotlib(path: PathLike | None) -> None:
         raise ValueError(f"{path} names no picture format: end it with .png, .svg or .pdf")
 
 
-def _completed(closure: Closure, verdict: str) -> Scene:
+def _completed(closure: Closure, verdict: str, by_round: bool) -> Scene:
     require_drawable(closure.base)
-    return closure_scene(closure.base, closure.added().tolist(), f"{verdict}, r = {closure.r}")
+    scene = closure_scene(closure.base, closure.added().tolist(), f"{verdict}, r = {closure.r}")
+    if not by_round:
+        return scene
+    from krnumba._questions.rounds import rounds
+
+    edges, numbers = rounds(closure.base, closure.r, **asdict(closure._limits))
+    return scene._replace(
+        rounds=dict(zip(map(tuple, edges.tolist()), numbers.tolist(), strict=True))
+    )
 
 
 def _new_figure(size: tuple[float, float], on_screen: bool) -> "Figure":

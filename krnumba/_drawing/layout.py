@@ -15,11 +15,11 @@ _NUDGES = 60
 _CLEARANCE = 0.25  # wanted between a vertex and an edge, in edge lengths
 
 
-def layout(n: int, edges: AnyArray) -> AnyArray:
-    """An (n, 2) array of points, wider than tall, with edges about 1 long. Always the same."""
+def layout(n: int, edges: AnyArray, lengths: AnyArray | float = 1) -> AnyArray:
+    """An (n, 2) array of points, wider than tall, with edges about `lengths` long. Never varies."""
     if n < 3:
         return np.column_stack([np.arange(n), np.zeros(n)])
-    hops = _hops(n, edges)
+    hops = _hops(n, edges, lengths)
     count = min(_EFFORT // (n * len(edges) + 1) + 1, _MOST_TRIES)
     starts = np.random.default_rng(0).normal(size=(count, n, 2))
     tries = [_nudged(_relaxed(start, hops), edges) for start in starts]
@@ -28,10 +28,10 @@ def layout(n: int, edges: AnyArray) -> AnyArray:
     return np.asarray(centred @ np.linalg.svd(centred, full_matrices=False)[2].T)
 
 
-def _hops(n: int, edges: AnyArray) -> AnyArray:
+def _hops(n: int, edges: AnyArray, lengths: AnyArray | float) -> AnyArray:
     """Graph distances, with separate components just further apart than any joined pair."""
     hops = np.full((n, n), np.inf)
-    hops[edges[:, 0], edges[:, 1]] = hops[edges[:, 1], edges[:, 0]] = 1
+    hops[edges[:, 0], edges[:, 1]] = hops[edges[:, 1], edges[:, 0]] = lengths
     np.fill_diagonal(hops, 0)
     for via in range(n):
         hops = np.minimum(hops, hops[:, [via]] + hops[via])

@@ -19,13 +19,16 @@ _INK, _FAINT, _BLUE, _RED, _YELLOW = "#333333", "#c9c9c9", "#0072b2", "#d7191c",
 _DASHED = (0, (3.5, 1.8))
 _LONGEST_NAME = 18
 _MOST_NUMBERS = 40  # more step numbers would hide the edges
+_MOST_ROUNDS = 5  # in a legend
 
 
 def place(scene: Scene) -> Points:
     row = {v: i for i, v in enumerate(scene.names)}
     pairs = [*scene.edges, *scene.unused, *scene.forced, *filter(None, [scene.conflict])]
     edges = np.array([(row[u], row[v]) for u, v in pairs], np.int64).reshape(-1, 2)
-    return dict(zip(row, layout(len(row), edges), strict=True))
+    # Late edges are long, so that the input keeps its shape when the closure is complete.
+    lengths = np.array([(scene.rounds or {}).get(pair, 0) for pair in pairs]) ** 0.7 * 0.6 + 1
+    return dict(zip(row, layout(len(row), edges, lengths), strict=True))
 
 
 def figure_size(points: Points) -> tuple[float, float]:
@@ -41,7 +44,10 @@ def paint(scene: Scene, points: Points, ax: "Axes") -> None:
     steps = [(pair, step, _BLUE) for pair, step in scene.forced.items() if step]
     steps = steps if len(steps) <= _MOST_NUMBERS else []
     label = "forced edge, with its step" if steps else "forced edge"
-    _lines(ax, points, scene.forced, label, color=_BLUE, linewidth=1.9, linestyle=_DASHED)
+    if scene.rounds:
+        _rounds(ax, points, scene.rounds)
+    else:
+        _lines(ax, points, scene.forced, label, color=_BLUE, linewidth=1.9, linestyle=_DASHED)
     if scene.conflict and scene.conflict_step:
         label = "conflict: forced, not allowed"
         _lines(ax, points, [scene.conflict], label, color=_RED, linewidth=3.5, linestyle=_DASHED)
@@ -67,6 +73,25 @@ def _lines(ax: "Axes", points: Points, pairs: Collection[Pair], label: str, **st
     if pairs:
         segments = [np.array([points[u], points[v]]) for u, v in pairs]
         ax.add_collection(LineCollection(segments, label=label, **style))
+
+
+def _rounds(ax: "Axes", points: Points, rounds: dict[Pair, int]) -> None:
+    """From dark to light, and the later rounds behind. Many rounds get a colour bar."""
+    from matplotlib import cm, colormaps, colors, ticker
+
+    last = max(rounds.values())
+    shades = colormaps["plasma"](np.linspace(0.2, 0.88, last))
+    width = float(np.clip(12 / np.sqrt(len(rounds)), 0.7, 1.9))
+    for number, shade in enumerate(shades, 1):
+        pairs = [pair for pair, its_round in rounds.items() if its_round == number]
+        # A label that starts with an underscore stays out of the legend.
+        label = f"{'_' * (last > _MOST_ROUNDS)}added in round {number}"
+        style = {"color": shade, "linewidth": width, "zorder": 1 - number / (last + 1)}
+        _lines(ax, points, pairs, label, linestyle=_DASHED, **style)
+    if last > _MOST_ROUNDS:
+        scale = cm.ScalarMappable(colors.Normalize(0.5, last + 0.5), colors.ListedColormap(shades))
+        ticks = ticker.MaxNLocator(integer=True)
+        ax.figure.colorbar(scale, ax=ax, ticks=ticks, shrink=0.6, label="added in round")
 
 
 def _step_numbers(ax: "Axes", points: Points, steps: list[tuple[Pair, int, str]]) -> None:

@@ -34,6 +34,7 @@ class Scene(NamedTuple):
     conflict: Pair | None = None
     conflict_step: int | None = None  # None if the conflict is an input edge
     nonprobes: tuple[int, ...] = ()
+    rounds: dict[Pair, int] | None = None  # of the forced edges, if they are coloured by it
 
 
 def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair) -> Scene:

@@ -3,8 +3,6 @@
 from abc import abstractmethod
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from krnumba._graph.graph import Graph
 from krnumba._questions.closure import Closure
 from krnumba._questions.options import Limits
@@ -76,13 +74,10 @@ class Answer:
         ValueError
             For a sandwich pickled by krnumba 0.1.0, which did not keep the allowed pairs.
         """
-        from krnumba._questions.obstruction import minimal_vertices
+        from krnumba._questions.obstruction import minimal_no
 
         chain = self.certificate()
-        if chain is None:
-            return None
-        vertices = np.union1d(chain.ravel(), self.conflict or ()).astype(np.int32)
-        return minimal_vertices(self, vertices) if len(chain) else vertices
+        return None if chain is None else minimal_no(self, chain)[0]
 
     def verify(
         self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False

@@ -17,10 +17,11 @@ if TYPE_CHECKING:
     from krnumba._questions.answer import Answer
 
 
-def minimal_vertices(answer: "Answer", vertices: Ints32) -> Ints32:
-    """A minimal subset of some sorted positions, on which `answer` is known to be "no"."""
+def minimal_no(answer: "Answer", chain: Ints32) -> tuple[Ints32, "Answer"]:
+    """An obstruction among the vertices of a certificate, and the answer for it alone."""
+    vertices = np.union1d(chain.ravel(), answer.conflict or ()).astype(np.int32)
 
-    def work(job: Job) -> Ints32:
+    def work(job: Job) -> tuple[Ints32, "Answer"]:
         kept, current = vertices, answer._among(vertices, job)
         # The first `needed` must stay. The run that is tried next doubles for as long as it can go.
         needed, run = 0, 1
@@ -35,7 +36,7 @@ def minimal_vertices(answer: "Answer", vertices: Ints32) -> Ints32:
             else:
                 run //= 2
             job.check()
-        return kept
+        return kept, current
 
     return answer._limits.run(work, answer.base)
 

@@ -1,5 +1,6 @@
 """Pictures hold the right pairs in the right roles."""
 
+import runpy
 import sys
 from itertools import combinations
 from pathlib import Path
@@ -9,7 +10,7 @@ import naive
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from shell import DIAMOND, STRIP, edge_text
+from shell import DIAMOND, ROOT, STRIP, edge_text
 
 import krnumba as kr
 from krnumba._drawing.layout import layout
@@ -21,10 +22,10 @@ def strip(n):
     return families.path_power(list(range(n)), 2)
 
 
-def read_back(result):
+def read_back(result, **options):
     """Draw a result, and recover its vertices and the pairs under each legend entry."""
     ax = Figure().add_subplot()
-    assert kr.draw(result, ax=ax) is ax
+    assert kr.draw(result, ax=ax, **options) is ax
     at = {text.get_position(): text.get_text() for text in ax.texts if text.get_color() == "black"}
     roles = {
         lines.get_label(): naive.edge_set(
@@ -72,6 +73,49 @@ def test_a_large_graph_shows_only_its_certificate():
     assert read_back(result)[0] == set(result.certificate().ravel())
     with pytest.raises(ValueError, match="3,000 vertices"):
         kr.draw(kr.closure(edges))
+
+
+def test_a_large_graph_shows_an_obstruction_smaller_than_its_certificate():
+    def results():
+        for seed in range(200):
+            n, edges = families.critical(30, 4, np.random.default_rng(seed))
+            yield kr.probe(kr.Graph(edges + 100, n + 100))
+
+    result = next(
+        result
+        for result in results()
+        if not result and len(result.obstruction()) < len(np.unique(result.certificate()))
+    )
+    vertices, roles, ax = read_back(result)
+    assert vertices == set(result.obstruction())
+    induced = {edge for edge in naive.edge_set(result.base.edges()) if vertices >= set(edge)}
+    assert set().union(*(pairs for role, pairs in roles.items() if "forced" not in role)) == induced
+    assert f"obstruction: {len(vertices)} of the 130 vertices" in ax.get_title()
+
+
+@pytest.mark.parametrize(("n", "in_legend"), [(6, True), (40, False)])
+def test_added_edges_are_coloured_by_round(n, in_legend):
+    _, roles, ax = read_back(kr.closure(strip(n)), rounds=True)
+    assert roles.pop("input edge") == set(strip(n))
+    drawn = {pair: int(role.split()[-1]) for role, pairs in roles.items() for pair in pairs}
+    assert drawn == naive.rounds(n, strip(n), 4)
+    assert len({tuple(lines.get_color()[0]) for lines in ax.collections}) == len(roles) + 1
+    assert ("added in round 1" in ax.get_legend_handles_labels()[1]) == in_legend
+    assert len(ax.figure.axes) == (1 if in_legend else 2)
+
+
+def test_rounds_are_for_any_yes():
+    assert read_back(kr.probe(strip(4)), rounds=True)[1]["added in round 1"] == {(0, 3)}
+    assert list(read_back(kr.sandwich(strip(3)), rounds=True)[1]) == ["input edge"]
+    with pytest.raises(ValueError, match="no closure"):
+        read_back(kr.probe(strip(5)), rounds=True)
+
+
+def test_the_script_draws_the_pictures_of_the_docs(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    runpy.run_path(str(ROOT / "scripts/pictures.py"))["main"](tmp_path)
+    made = {path.name for path in tmp_path.iterdir() if path.read_bytes().startswith(PNG)}
+    assert "sandwich.png" in made and made <= {path.name for path in ROOT.glob("docs/images/*")}
 
 
 def test_a_long_chain_shows_its_last_steps_and_says_so():
