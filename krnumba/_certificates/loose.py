@@ -30,7 +30,8 @@ from krnumba._runtime.job import Job, stopped
 FIRST_CAPACITY = 1 << 12  # vertices of the loose cliques that one thread holds
 _AMPLE_CAPACITY = 1 << 20
 KEY_BITS = 62
-SEARCH_COST = 8  # of one look-up, in entries of a row
+_LOOK_UP_COST = 8  # in entries of a row
+_MOST_COLOURS = 62  # the bits of a word
 
 
 class _Search(NamedTuple):
@@ -39,8 +40,9 @@ class _Search(NamedTuple):
     clique: Ints32
     candidates: Ints32  # a row for each depth
     counts: Ints32  # at each depth: how many candidates are left,
-    inside: Ints32  # and how many of the first lie in one block with the clique
-    level: Ints32  # for each vertex: at how many depths it is a candidate
+    idle: Ints32  # and how many of the first need not be branched on
+    level: Ints32  # for each vertex: at how many depths it is a candidate,
+    colour: Ints32  # and its colour at the last depth entered
     found: Ints32  # the loose cliques, a row for each
     state: Ints64
 
@@ -90,7 +92,7 @@ def _listed(
     rows = max(capacity // r, 2)
 
     def task(spans: Spans) -> Ints32:
-        shapes = [r - 1, (r - 1, widest + 1), r - 1, r - 1, graph.n, (rows, r - 1)]
+        shapes = [r - 1, (r - 1, widest + 1), r - 1, r - 1, graph.n, graph.n, (rows, r - 1)]
         arrays = [np.zeros(shape, np.int32) for shape in shapes]
         search = _Search._make([*arrays, np.array([0, *key_class], np.int64)])
         for start, stop in spans:
@@ -102,7 +104,7 @@ def _listed(
                 break
         return search.found[: search.state[_USED]]
 
-    scratch = 4 * (graph.n + r * (widest + rows + 4))
+    scratch = 4 * (2 * graph.n + r * (widest + rows + 4))
     phase = "checking the other cliques"
     parts = in_spans(job, phase, graph.n, len(exposed.indices), task, scratch)
     return np.concatenate(parts), all(len(part) < rows for part in parts)
@@ -141,7 +143,7 @@ def _search(
 
     Returns -1, or else a vertex of `search.clique` whose removal leaves a face in a block.
     """
-    clique, candidates, counts, inside, level, found, state = search
+    clique, candidates, counts, idle, level, _, found, state = search
     for root in range(start, stop):
         degree = size(exposed, root)
         if degree < len(clique) - 1:
@@ -150,10 +152,12 @@ def _search(
         for vertex in exposed.indices[at(exposed, root)]:
             candidates[0, counts[0]] = vertex
             counts[0] += size(exposed, vertex) + (vertex > root) > degree
-        _enter(blocks, search, 0)
+        if 1 + counts[0] < len(clique):
+            continue
+        _enter(blocks, exposed, search, 0)
         while depth >= 0:
             count = counts[depth]
-            if count == inside[depth] or depth + 1 + count < len(clique):
+            if count == idle[depth]:
                 for vertex in candidates[depth, :count]:
                     level[vertex] = depth
                 depth -= 1
@@ -163,9 +167,10 @@ def _search(
             chosen = candidates[depth, count - 1]
             clique[depth + 1], counts[depth], level[chosen] = chosen, count - 1, depth
             if depth + 2 < len(clique):
-                depth += 1
-                counts[depth] = _narrow(exposed, search, depth)
-                _enter(blocks, search, depth)
+                counts[depth + 1] = _narrow(exposed, search, depth, count - 1, chosen)
+                if depth + 2 + counts[depth + 1] >= len(clique):
+                    depth += 1
+                    _enter(blocks, exposed, search, depth)
             elif first_holder(blocks, clique, -1) < 0:
                 total, kept = 0, False
                 for vertex in clique:
@@ -183,34 +188,42 @@ def _search(
 
 
 @helper
-def _narrow(exposed: Adjacency, search: _Search, depth: int) -> int:
-    """The candidates of the depth before that are adjacent to the clique's new vertex."""
-    chosen, kept, count = search.clique[depth], search.candidates[depth], 0
-    before = search.candidates[depth - 1, : search.counts[depth - 1]]
-    if size(exposed, chosen) <= SEARCH_COST * len(before):
+def _narrow(exposed: Adjacency, search: _Search, depth: int, count: int, chosen: int) -> int:
+    """Copy the neighbours of `chosen` among the first `count` candidates to the next depth."""
+    kept, length = search.candidates[depth + 1], 0
+    if size(exposed, chosen) <= _LOOK_UP_COST * count:
         for vertex in exposed.indices[at(exposed, chosen)]:
-            if search.level[vertex] == depth:
-                kept[count] = vertex
-                count += 1
+            if search.level[vertex] > depth:
+                kept[length] = vertex
+                length += 1
     else:
-        for vertex in before:
+        for vertex in search.candidates[depth, :count]:
             if adjacent(exposed, chosen, vertex):
-                kept[count] = vertex
-                count += 1
-    return count
+                kept[length] = vertex
+                length += 1
+    return length
 
 
 @helper
-def _enter(blocks: Family, search: _Search, depth: int) -> None:
-    """A loose clique has a vertex outside any one block, so only those need be branched on."""
+def _enter(blocks: Family, exposed: Adjacency, search: _Search, depth: int) -> None:
+    """Put first the candidates that cannot complete a loose clique without one of the others.
+
+    Those are the members of a block that holds the clique so far. If there is no such block, they
+    are those that take, greedily, fewer colours than the clique still needs vertices.
+    """
     candidates = search.candidates[depth, : search.counts[depth]]
-    block, inside = -1, 0
-    if depth + 1 + len(candidates) >= len(search.clique):
-        block = first_holder(blocks, search.clique[: depth + 1], -1)
+    block = first_holder(blocks, search.clique[: depth + 1], -1)
+    colours, idle = min(len(search.clique) - depth - 2, _MOST_COLOURS), 0
     for place in range(len(candidates)):
-        vertex = candidates[place]
-        search.level[vertex] = depth + 1
-        if block >= 0 and holds(blocks, block, vertex):
-            candidates[place], candidates[inside] = candidates[inside], vertex
-            inside += 1
-    search.inside[depth] = inside
+        vertex, colour = candidates[place], 0
+        if block < 0 and colours > 0:
+            taken = 0
+            for index in range(_narrow(exposed, search, depth, place, vertex)):
+                taken |= 1 << search.colour[search.candidates[depth + 1, index]]
+            while colour < colours and taken >> colour & 1:
+                colour += 1
+        search.level[vertex], search.colour[vertex] = depth + 1, colour
+        if holds(blocks, block, vertex) if block >= 0 else colour < colours:
+            candidates[place], candidates[idle] = candidates[idle], vertex
+            idle += 1
+    search.idle[depth] = idle

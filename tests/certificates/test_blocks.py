@@ -152,6 +152,7 @@ def test_neither_a_large_r_nor_a_dense_wrong_graph_lists_all_cliques():
     pairs = list(combinations(range(80), 2))
     outsiders = [(80 + k, (v + 20 * k) % 80) for k in range(4) for v in range(37)]
     kr.verify_blocks([*pairs, *outsiders], [range(80)], 40)
+    kr.verify_blocks([(u, v) for u, v in pairs if u % 20 != v % 20], [], 22)
     with pytest.raises(ValueError, match="no block holds these 40"):
         kr.verify_blocks(pairs, [], 40)
 
