@@ -139,7 +139,8 @@ def check_free(graph: Graph, blocks: Family, r: int, job: Job) -> int:
 def _flattened(blocks: Any, job: Job) -> tuple[Ints64, Any]:
     if isinstance(blocks, Blocks):
         return blocks.offsets, blocks.members
-    offsets, vertices = [0], []
+    offsets = [0]
+    vertices: list[Any] = []
     for piece in in_pieces(_collection(blocks, "blocks"), job):
         held = len(vertices)
         for block in piece:

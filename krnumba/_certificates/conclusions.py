@@ -9,8 +9,9 @@ from collections.abc import Container, Sequence
 from krnumba._certificates.verify import is_edge, verify_chain
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
+from krnumba._runtime.arrays import Ints32
 
-Chain = Sequence[Sequence[int]]
+Chain = Sequence[Sequence[int]] | Ints32
 Pair = tuple[int, int]
 
 

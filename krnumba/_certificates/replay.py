@@ -75,7 +75,7 @@ def _well_formed(log: Any, n: int, r: int, job: Job) -> Ints32:
             raise ValueError("the log names a vertex or a clique that does not exist")
     if log.dtype != np.int32 or not log.flags.carray:
         job.memory.claim(4 * log.size, "a copy of the log")
-    return np.require(log, np.int32, "CWAE")
+    return np.require(log, np.int32, ["C", "W", "A", "E"])
 
 
 @lean_kernel

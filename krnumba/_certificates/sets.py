@@ -34,7 +34,7 @@ def family_of(offsets: Ints64, vertices: Ints32, n: int) -> Family:
 def grouped(keys: Ints32, values: Ints32, count: int) -> Adjacency:
     """Row k holds the values whose key is k, in the order given."""
     rows = Adjacency(np.zeros(count + 2, np.int64), np.empty(len(keys), np.int32))
-    _counting_sort(*(np.require(each, np.int32, "CW") for each in (keys, values)), rows)
+    _counting_sort(np.ascontiguousarray(keys), values, rows)
     return Adjacency(rows.indptr[:-1], rows.indices)
 
 

@@ -14,7 +14,31 @@ def verify_chain(graph: Any, chain: Any) -> None:
     """Check that every step of a chain is forced, or raise ValueError naming the first that is not.
 
     A step (u, v, t_1, ..., t_{r-2}) forces uv if every other pair of its r vertices is an edge of
-    `graph` or was forced by an earlier step. Vertices are positions. Steps are counted from 1.
+    `graph` or was forced by an earlier step. This is plain Python, and runs neither engine.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        The graph whose positions the chain uses, such as a result's `base`.
+    chain : array_like of int, with shape (steps, r)
+        As `certificate` or `Closure.explain` gives it.
+
+    Returns
+    -------
+    None
+        If every step is sound, even one that is not needed.
+
+    Raises
+    ------
+    ValueError
+        If a step is not forced, or is malformed. Steps are counted from 1.
+    TypeError
+        If `chain` is not a sequence of steps.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> kr.verify_chain([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [[0, 3, 1, 2]])
     """
     if isinstance(chain, str | bytes | Mapping) or not np.iterable(chain):
         raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")

@@ -87,10 +87,7 @@ class Closure:
     def edges(self) -> Ints32:
         """All edges, as an (m, 2) array of rows u < v in lexicographic order.
 
-        Raises
-        ------
-        MemoryError
-            If they cannot fit. `blocks` and `has_edge` do not write them out.
+        This is a MemoryError if they cannot fit. `blocks` and `has_edge` do not write them out.
         """
         return self._limits.run(self._writer(self.num_edges, only_added=False), self._base)
 

@@ -7,7 +7,7 @@ import families
 import naive
 import numpy as np
 import pytest
-from shell import DIAMOND, STRIP
+from shell import DIAMOND, ROOT, STRIP
 
 import krnumba as kr
 from krnumba._blocks import engine
@@ -36,6 +36,10 @@ def changed(result, **fields):
     twin = pickle.loads(pickle.dumps(result))
     vars(twin).update(fields)
     return twin
+
+
+def stored(name):
+    return pickle.loads((ROOT / f"tests/released/stored/{name}.pickle").read_bytes())
 
 
 def passes(graph, blocks, r, log):
@@ -69,7 +73,7 @@ def proves(graph, blocks, r, log):
     )
 
 
-@pytest.mark.parametrize("method", ["blocks", "worlds"])
+@pytest.mark.parametrize("method", ["blocks", pytest.param("worlds", marks=pytest.mark.compiled)])
 @pytest.mark.parametrize("r", [3, 4, 5, 6, 30])
 def test_every_kind_of_answer_passes(r, method):
     for number, family in enumerate(families.FAMILIES):
@@ -184,13 +188,20 @@ def test_a_wrong_probe_answer():
 
 
 def test_a_sandwich_pickled_without_its_upper_graph_is_checked_as_far_as_it_can_be():
-    yes, no = kr.sandwich(EDGES), kr.sandwich(EDGES, EDGES)
-    del yes._bounds, no._bounds
+    yes, no = stored("sandwich_yes"), stored("sandwich_no")
     for result in (yes, no):
         with pytest.warns(UserWarning, match="only the c.* pickled by krnumba 0.1.0"):
-            pickle.loads(pickle.dumps(result)).verify()
+            result.verify()
     assert is_bug(changed(yes, _found=with_blocks(yes.closure, [])), "both adjacent")
-    assert is_bug(changed(no, _found=(0, 4)), "does not force")
+    assert is_bug(changed(no, _found=no.base.edges()[0]), "does not force")
+    with pytest.raises(ValueError, match="solve the sandwich again"):
+        no.obstruction()
+
+
+def test_other_released_pickles_lack_nothing():
+    for name in ("closure", "probe_yes", "probe_no", "probe_given"):
+        assert stored(name).verify() is None
+    assert len(stored("probe_no").obstruction()) == 5
 
 
 def test_the_options_apply(capsys):

@@ -67,9 +67,11 @@ def test_a_yes_shows_the_added_edges(question):
     assert roles == {"input edge": set(strip(4)), "forced edge": {(0, 3)}}
 
 
-def test_a_large_graph_shows_only_its_certificate():
+def test_a_large_graph_shows_only_what_its_no_needs():
     edges = [*strip(6), *families.path_power(list(range(5, 3000)), 1)]
     result = kr.sandwich(edges, forbidden=[(0, 5)])
+    assert read_back(result)[0] == set(range(6))
+    del result._bounds  # as in a pickle of 0.1.0, for which there is no obstruction
     assert read_back(result)[0] == set(result.certificate().ravel())
     with pytest.raises(ValueError, match="3,000 vertices"):
         kr.draw(kr.closure(edges))
@@ -111,6 +113,7 @@ def test_rounds_are_for_any_yes():
         read_back(kr.probe(strip(5)), rounds=True)
 
 
+@pytest.mark.slow
 def test_the_script_draws_the_pictures_of_the_docs(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "scripts")
     runpy.run_path(str(ROOT / "scripts/pictures.py"))["main"](tmp_path)

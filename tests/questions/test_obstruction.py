@@ -83,14 +83,6 @@ def test_adjacent_nonprobes_are_an_obstruction_for_any_r():
         assert kr.probe([(0, 1), (1, 2)], r, nonprobes=[1, 2]).obstruction().tolist() == [1, 2]
 
 
-def test_a_sandwich_pickled_without_its_upper_graph_says_so():
-    edges = families.path_power(list(range(30)), 2)
-    result = kr.sandwich(edges, edges)
-    del result._bounds
-    with pytest.raises(ValueError, match=r"pickled by krnumba 0\.1\.0.*solve the sandwich again"):
-        result.obstruction()
-
-
 def test_the_flag(krnumba):
     ran = krnumba("probe g --obstruction", g=STRIP + "e x\n")
     assert (ran.status, ran.out.splitlines()[-1]) == (1, "obstruction: {a, b, c, d, e}")

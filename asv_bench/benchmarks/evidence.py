@@ -1,0 +1,43 @@
+"""Checking a "yes", and cutting a "no" down to a minimal obstruction."""
+
+import numpy as np
+
+import krnumba as kr
+from benchmarks.common import RS, SMALL, Benchmark, sizes
+from benchmarks.generators import WORKLOADS, geometric, workload
+
+
+class Verify(Benchmark):
+    """`verify_blocks` shows that the closure is free, and `verify` also that it is least."""
+
+    params = (["hub", "rook4"] if SMALL else list(WORKLOADS), ["verify_blocks", "verify"])
+    param_names = ("workload", "function")
+    timeout = 300
+
+    def setup_cache(self):
+        self.prepare("rook4", "verify")()
+
+    def prepare(self, name, function):
+        n, r, edges, _ = workload(name, 0.01 if SMALL else 0.25)
+        closure = kr.closure(kr.Graph(edges, n), r)
+        if function == "verify":
+            return closure.verify
+        return lambda: kr.verify_blocks(closure.base, closure.blocks, r)
+
+
+class Obstruction(Benchmark):
+    """A few vertices of a large graph, and a strip of 200 vertices that are all needed."""
+
+    params = (sizes(200_000), RS, ["probe", "strip"])
+    param_names = ("n", "r", "instance")
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, n, r, instance):
+        if instance == "probe":
+            return kr.probe(geometric(n, 12), r).obstruction
+        strip = [
+            np.column_stack([np.arange(n - gap), np.arange(gap, n)]) for gap in range(1, r - 1)
+        ]
+        return kr.sandwich(np.concatenate(strip), r=r, forbidden=[(0, 199)]).obstruction
