@@ -1,9 +1,12 @@
 """Take every tour, on all cores, and make sure that its kernels were kept."""
 
+import re
 import warnings
 from collections.abc import Callable
 from concurrent.futures import as_completed
 from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
 
 from tqdm import tqdm
 
@@ -16,6 +19,7 @@ from krnumba._runtime.notice import notice
 from krnumba._runtime.trial import policy
 
 _COMPILER_BYTES = 700 << 20
+_KERNEL = re.compile(rb"^@(lean_)?kernel", re.MULTILINE)
 
 
 def precompile() -> None:
@@ -62,12 +66,12 @@ def fill_cache(progress: bool) -> bool:
 
 
 def _is_filled() -> bool:
-    """A guess, which spares a second call the cost of starting processes."""
-    import krnumba as kr
-
-    for name in kr.__all__:
-        getattr(kr, name)
-    return 10 * sum(kernel.shelf.exists() for kernel in KERNELS) > 9 * len(KERNELS)
+    """Whether every kernel has been compiled before, so that no process need be started."""
+    root = Path(__file__).parents[2]
+    for path in root.glob("krnumba/**/*.py"):
+        if _KERNEL.search(path.read_bytes()):
+            import_module(".".join(path.relative_to(root).with_suffix("").parts))
+    return all(kernel.shelf.exists() for kernel in KERNELS)
 
 
 def _share_out(workers: int, progress: bool) -> None:
