@@ -43,6 +43,7 @@ def test_a_pair_of_the_first_round_takes_one_step(family, r):
     assert lengths == ({1} if closure.num_added else set())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("r", [3, 4, 6])
 def test_a_long_chain_stays_linear(r):
     n = 6000
@@ -52,6 +53,7 @@ def test_a_long_chain_stays_linear(r):
     assert len(chain) <= (r - 2) * n
 
 
+@pytest.mark.slow
 def test_a_huge_closure_is_explained_within_a_small_budget():
     graph = kr.random.gnp(20_000, 0.0025, seed=1)
     closure = kr.closure(graph, max_memory=40 << 20)
