@@ -10,7 +10,8 @@ from krnumba._runtime.notice import notice
 
 # The library names its keyword arguments in remedies; here they are flags.
 _KEYWORD = re.compile(
-    r"""(?<!\S)(method|format|header|delimiter|comments|names|encoding)=(?:"([\w-]+)"|(True|False))?"""
+    r"(?<!\S)(method|format|header|columns|delimiter|comments|names|encoding)="
+    r"""(?:"([\w,-]+)"|(True|False))?"""
 )
 _TICK_SECONDS = 0.5
 _USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError, Warning)
