@@ -8,7 +8,8 @@ from krnumba._cli import options
 
 _DESCRIPTION = """\
 Draw the rows of a sweep, finished or not: the probability of a yes against density, with 95%
-confidence bands, and the threshold against n, beside the asymptotic formula. Needs matplotlib."""
+confidence bands, and the threshold against n, beside the formulas. For closures, also the largest
+block and the share of edges added. Needs matplotlib."""
 
 
 def register(commands: options.Commands) -> None:
@@ -30,7 +31,7 @@ def register(commands: options.Commands) -> None:
         "--kind",
         choices=("probability", "threshold", "both"),
         default="both",
-        help="which panels to draw (default: both)",
+        help="which panels to draw (default: both, with those on the growth of closures)",
     )
     add("-r", type=options.at_least(3), help="only the rows with this r")
     add("--absolute", action="store_true", help="plot against the density itself, not its ratio")

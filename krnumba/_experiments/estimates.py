@@ -1,7 +1,7 @@
 """Probabilities and thresholds with 95% confidence intervals, from the rows of a sweep."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -21,10 +21,10 @@ _ANSWERS = {"closure": "percolates", "sandwich": "feasible", "probe": "is_probe"
 
 
 class Curve(NamedTuple):
-    """The share of "yes" at each density, in increasing order, with a pointwise band."""
+    """A value at each density, in increasing order, with a pointwise band."""
 
     density: Floats
-    share: Floats
+    value: Floats
     low: Floats
     high: Floats
 
@@ -51,6 +51,17 @@ def curve(rows: Sequence[Row]) -> Curve:
     density, cells = np.unique([row["density"] for row in rows], return_inverse=True)
     answers = [row[_ANSWERS[rows[0]["measure"]]] for row in rows]
     return Curve(density, *wilson(np.bincount(cells, answers), np.bincount(cells)))
+
+
+def quartiles(rows: Sequence[Row], quantity: Callable[[Row], float]) -> Curve:
+    """The median at each density, and a band that holds the middle half of the trials."""
+    values: dict[float, list[float]] = {}
+    for row in rows:
+        values.setdefault(row["density"], []).append(quantity(row))
+    density = sorted(values)
+    # Values that occurred: between a small closure and K_n there is nothing to interpolate.
+    found = [np.quantile(values[p], [0.5, 0.25, 0.75], method="inverted_cdf") for p in density]
+    return Curve(np.array(density), *np.array(found, np.float64).T)
 
 
 def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Floats, Floats, Floats]:

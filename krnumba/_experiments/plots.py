@@ -1,20 +1,22 @@
-"""Pictures of a sweep: a row of panels for each model and r."""
+"""Pictures of a sweep: a group of panels for each model and r."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from krnumba._experiments.estimates import (
     FEWEST_FOR_AN_INTERVAL,
+    Curve,
     Floats,
     by_series,
     curve,
+    quartiles,
     threshold,
 )
 from krnumba._experiments.grid import Cell
 from krnumba._experiments.table import Row
-from krnumba._experiments.threshold import asymptotic_threshold
+from krnumba._experiments.threshold import asymptotic_threshold, seed_growth_threshold
 from krnumba._runtime.arrays import AnyArray
 
 if TYPE_CHECKING:
@@ -32,8 +34,15 @@ _EVENTS = {
     "probe": "of being probe",
 }
 _FORMULAS = {3: r"$\ln n \,/\, n$", 4: r"$1 / \sqrt{3 n \ln n}$"}
+_GROWTH: dict[str, Callable[[Row], float]] = {
+    "vertices in the largest block": lambda row: row["largest_block"],
+    "share of the closure's edges that were added": lambda row: (
+        (row["num_edges"] - row["m"]) / max(row["num_edges"], 1)
+    ),
+}
 _MOST_FAMILIES = 12
-_BLUE = "#1f5fa8"
+_BLUE, _ORANGE = "#1f5fa8", "#c8551b"
+_INCHES = 4.6
 
 
 def sweep_figure(rows: Sequence[Row], kind: str = "both", absolute: bool = False) -> "Figure":
@@ -41,15 +50,20 @@ def sweep_figure(rows: Sequence[Row], kind: str = "both", absolute: bool = False
     from matplotlib.figure import Figure
 
     families = _families(rows)
-    panels = {"probability": 1, "threshold": 2, "both": 3}[kind]
-    figure = Figure((4.6 * panels, 4.6 * len(families)), dpi=120, layout="constrained")
+    with_growth = kind == "both" and rows[0]["measure"] == "closure"
+    height, width = 1 + with_growth, {"probability": 1, "threshold": 2, "both": 3}[kind]
+    size = _INCHES * width, _INCHES * height * len(families)
+    figure = Figure(size, dpi=120, layout="constrained")
     strips = figure.subfigures(len(families), 1, squeeze=False)[:, 0]
     for strip, (cell, family) in zip(strips, families.items(), strict=True):
         named = cell.parameters().items()
         strip.suptitle(", ".join(f"{name} = {value}" for name, value in named if name != "n"))
-        axes = strip.subplots(1, panels, squeeze=False)[0]
+        axes = [strip.add_subplot(height, width, 1 + i) for i in range(width + 2 * with_growth)]
         if kind != "threshold":
             _draw_probability(axes[0], cell.r, family, absolute)
+        if with_growth:
+            for panel, name in zip(axes[1:3], _GROWTH, strict=True):
+                _draw_growth(panel, name, cell.r, family, absolute)
         if kind != "probability":
             _draw_thresholds(axes[-2], axes[-1], cell.r, family)
         for panel in axes:
@@ -65,42 +79,77 @@ def _families(rows: Sequence[Row]) -> dict[Cell, Family]:
         families.setdefault(cell._replace(n=0), {})[cell.n] = own_rows
     if len(families) > _MOST_FAMILIES:
         raise ValueError(
-            f"the rows would make {len(families)} rows of panels, and {_MOST_FAMILIES} fit: "
+            f"the rows would make {len(families)} groups of panels, and {_MOST_FAMILIES} fit: "
             "choose one r, or split the file"
         )
     return families
 
 
-def _draw_probability(axes: "Axes", r: int, family: Family, absolute: bool) -> None:
+def _series(r: int, family: Family, absolute: bool) -> Iterator[tuple[list[Row], float, Any, str]]:
+    """For each n: its rows, the unit of its densities, its colour and its label."""
     from matplotlib import colormaps
 
     colours = colormaps["viridis"](np.linspace(0.85, 0.05, len(family) + 1)[-len(family) :])
     for colour, (n, rows) in zip(colours, family.items(), strict=True):
-        density, share, low, high = curve(rows)
-        x = density if absolute else density / asymptotic_threshold(n, r)
-        label = f"{n:,} ({len(rows):,})"
+        trials = len({row["seed"] for row in rows})  # one process gives a row at every density
+        yield rows, 1 if absolute else asymptotic_threshold(n, r), colour, f"{n:,} ({trials:,})"
+
+
+def _draw_probability(axes: "Axes", r: int, family: Family, absolute: bool) -> None:
+    for rows, unit, colour, label in _series(r, family, absolute):
+        density, share, low, high = found = curve(rows)
         if rows[0]["measure"] == "hitting_time":
+            x = density / unit
             axes.step(np.append(x[0], x), np.append(0, share), where="post", c=colour, label=label)
             axes.fill_between(x, low, high, step="post", color=colour, alpha=0.2, linewidth=0)
         else:
-            axes.plot(x, share, "o-", color=colour, markersize=3.5, label=label)
-            # A lone point has no band to fill, so the outline shows its interval.
-            axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=3 * (len(x) == 1))
+            _draw_curve(axes, found, unit, colour, label)
+    axes.set_ylabel(f"probability {_EVENTS[rows[0]['measure']]}")
+    axes.set_ylim(-0.02, 1.02)
+    _label_densities(axes, family, absolute, "n (trials), with 95% bands")
+
+
+def _draw_growth(axes: "Axes", name: str, r: int, family: Family, absolute: bool) -> None:
+    """The values span many powers of ten, and may be zero: the scale is linear only near that."""
+    least, most = np.inf, 0.0
+    for rows, unit, colour, label in _series(r, family, absolute):
+        found = quartiles(rows, _GROWTH[name])
+        _draw_curve(axes, found, unit, colour, label)
+        values = np.array(found[1:])
+        least, most = min(least, values[values > 0].min(initial=1)), max(most, values.max())
+    axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(least)), linscale=0.4)
+    axes.set_ylim(-least / 20, 1.5 * max(most, 1))
+    axes.set_ylabel(name)
+    _label_densities(axes, family, absolute, "n (trials): the median, and the middle half")
+
+
+def _draw_curve(axes: "Axes", found: Curve, unit: float, colour: Any, label: str) -> None:
+    x = found.density / unit
+    axes.plot(x, found.value, "o-", color=colour, markersize=3.5, label=label)
+    # A lone point has no band to fill, so the outline shows its interval.
+    axes.fill_between(x, found.low, found.high, color=colour, alpha=0.2, lw=3 * (len(x) == 1))
+
+
+def _label_densities(axes: "Axes", family: Family, absolute: bool, legend: str) -> None:
     if absolute and len(family) > 1:
         axes.set_xscale("log", nonpositive="mask")
     axes.set_xlabel("density" if absolute else "density / asymptotic threshold")
-    axes.set_ylabel(f"probability {_EVENTS[rows[0]['measure']]}")
-    axes.set_ylim(-0.02, 1.02)
-    _legend_below(axes, "n (trials), with 95% bands", 3)
+    _legend_below(axes, legend, 3)
 
 
 def _draw_thresholds(beside: "Axes", over: "Axes", r: int, family: Family) -> None:
-    """The measured threshold beside the formula, and over it."""
+    """The measured threshold beside the formulas, and over the asymptotic one."""
     ends = max(min(family) / 1.5, 2), max(family) * 1.5
     span = np.geomspace(*ends)
-    label = f"asymptotic percolation threshold, {_FORMULAS.get(r, 'mean field')}"
-    beside.loglog(span, [asymptotic_threshold(n, r) for n in span], "--", c="0.35", label=label)
-    over.semilogx(span, np.ones_like(span), "--", c="0.35", label=label)
+    law = np.array([asymptotic_threshold(n, r) for n in span])
+    formula = _FORMULAS.get(r, "with our mean-field constant")
+    lines = [(law, "--", "0.35", f"asymptotic threshold, {formula}")]
+    if r >= 5:
+        growth = np.array([seed_growth_threshold(n, r) for n in span])
+        lines.append((growth, "-.", _ORANGE, "seed-growth estimate, our heuristic"))
+    for density, style, colour, label in lines:
+        beside.loglog(span, density, style, c=colour, label=label)
+        over.semilogx(span, density / law, style, c=colour, label=label)
     beside.set(xlabel="n", ylabel="threshold density", xlim=ends)
     over.set(xlabel="n", ylabel="threshold / asymptotic threshold", xlim=ends)
     if found := {n: interval for n, rows in family.items() if (interval := threshold(rows))}:

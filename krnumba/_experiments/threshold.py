@@ -1,10 +1,10 @@
-"""The density at which G(n, p) starts to close to K_n, in the limit of large n."""
+"""The density at which G(n, p) starts to close to K_n, by two formulas."""
 
 import math
 
 
 def asymptotic_threshold(n: float, r: int) -> float:
-    """For n >= 2. The constant for r >= 5 is a mean-field estimate, not a theorem."""
+    """The law for large n, from n = 2. Its constant for r >= 5 is a mean-field estimate of ours."""
     if r == 3:  # connectivity
         return math.log(n) / n
     if r == 4:  # Kolesnik, arXiv 1705.08882
@@ -13,6 +13,17 @@ def asymptotic_threshold(n: float, r: int) -> float:
     d = math.comb(r, 2) - 2
     constant = math.lgamma(r - 1) - d * math.log1p(1 / d) - math.log(d + 1)
     return math.exp((constant - (r - 2) * math.log(n)) / d)
+
+
+def seed_growth_threshold(n: float, r: int) -> float:
+    """Our heuristic for r >= 4: where some clique first grows on and on, a vertex at a time.
+
+    At r = 4 it is the asymptotic threshold. For r >= 5 it lies below that, up to enormous n.
+    """
+    # n p^s = (s-1)! (2 (s-1)² / (s (s+1) ln n))^(s-1), in logarithms.
+    s = r - 2
+    base = 2 * (s - 1) ** 2 / (s * (s + 1) * math.log(n))
+    return math.exp((math.lgamma(s) + (s - 1) * math.log(base) - math.log(n)) / s)
 
 
 def relative_density(density: float, n: int, r: int) -> float:

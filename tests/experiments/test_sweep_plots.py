@@ -9,15 +9,14 @@ import pytest
 from scipy import stats
 from sweeping import assert_file_holds, sweep
 
-import krnumba as kr
 from krnumba._cli.main import main
 from krnumba._experiments import estimates
 from krnumba._experiments.plots import sweep_figure
-from krnumba._experiments.threshold import asymptotic_threshold
+from krnumba._experiments.threshold import asymptotic_threshold, seed_growth_threshold
 
 pytestmark = pytest.mark.no_kernels
 
-CLOSURES = ["sweep", "--measure", "closure", "-n", "12", "2e1", "--trials", "3"]
+CLOSURES = ["sweep", "--measure", "closure", "-n", "12", "2e1", "--trials", "3", "--workers", "1"]
 
 
 def answers(measure, column, shares):
@@ -72,8 +71,39 @@ def test_the_panels_show_the_rows():
     assert beside.containers[0].lines[0].get_xydata()[:, 1] == pytest.approx(medians * limits)
 
 
+def test_from_r_5_the_heuristic_is_drawn_beside_the_law():
+    rows = sweep(measure="hitting_time", relative=None, r=[4, 5], trials=2).rows
+    _, beside_4, _, _, beside, over = sweep_figure(rows).axes
+    assert not any("heuristic" in line.get_label() for line in beside_4.lines)
+    for axes, unit in [(beside, lambda n, r: 1), (over, asymptotic_threshold)]:
+        for line, formula in zip(
+            axes.lines, [asymptotic_threshold, seed_growth_threshold], strict=False
+        ):
+            sizes, drawn = line.get_xydata().T
+            assert drawn == pytest.approx([formula(n, 5) / unit(n, 5) for n in sizes])
+        assert "our heuristic" in axes.lines[1].get_label()
+
+
+@pytest.mark.parametrize("absolute", [False, True])
+def test_closure_sweeps_show_how_the_closures_grow(absolute):
+    rows = sweep(relative=[0, 2, 3], trials=9).rows
+    _, blocks, added, _, _ = sweep_figure(rows, absolute=absolute).axes
+    cells = np.reshape(rows, (2, 3, 9))
+    for axes, quantity in [
+        (blocks, lambda row: row["largest_block"]),
+        (added, lambda row: row["m"] and 1 - row["m"] / row["num_edges"]),
+    ]:
+        for line, own in zip(axes.lines, cells, strict=True):
+            x, y = line.get_xydata().T
+            assert x == pytest.approx([c[0]["density" if absolute else "relative"] for c in own])
+            assert y == pytest.approx([np.median([quantity(row) for row in c]) for c in own])
+            assert axes.get_ylim()[0] < y[0] == 0 < y[-1] < axes.get_ylim()[1]
+    assert len(sweep_figure(rows, "probability").axes) == 1
+
+
 def test_only_enough_trials_are_said_to_give_a_95_percent_interval():
-    rows = [row for n in (12, 20) for row in kr.sweep(n=n, trials=5 + n // 20, workers=1).rows]
+    hitting = {"measure": "hitting_time", "relative": None}
+    rows = [row for n in (12, 20) for row in sweep(**hitting, n=n, trials=5 + n // 20).rows]
     drawn = sweep_figure(rows, "threshold").axes[0].containers
     assert {bars.get_label(): bars.lines[0].get_xdata().tolist() for bars in drawn} == {
         "under 6 trials, with their range": [12],
@@ -111,6 +141,7 @@ def test_sweep_errors(arguments, message, capsys):
     assert message in capsys.readouterr().err.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_does_not_answer(capsys):
     with socket.socket() as closed, dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
         closed.bind(("127.0.0.1", 0))
@@ -128,6 +159,7 @@ def test_a_scheduler_that_does_not_answer(capsys):
         ({"n": 12, "relative": 1, "trials": 1, "model": ["gnp", "power_law"]}, ["-r", "4"]),
     ],
 )
+@pytest.mark.slow
 def test_plot_writes_a_picture(tmp_path, options, flags):
     sweep(tmp_path / "runs.csv", **options)
     assert main(["plot", str(tmp_path / "runs.csv"), *flags]) == 0
