@@ -27,7 +27,7 @@ def register(commands: options.Commands) -> None:
         description=_DESCRIPTION,
         examples=[
             "krnumba sweep -r 4 -n 1000 10000 --trials 100 -o times.csv",
-            "krnumba sweep --measure closure -n 1000 --relative 1:2:0.1 -o closures.csv",
+            "krnumba sweep --measure closure --model process -n 1000 --relative 1:2:0.1 -o c.csv",
             "krnumba sweep -r 4 -n 1000 --trial 17     # one row again",
         ],
     )
@@ -47,7 +47,10 @@ def register(commands: options.Commands) -> None:
 def _add_grid(parser: options.Parser) -> None:
     add = parser.add_argument_group("the grid (each takes one value or several)").add_argument
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    models = "process for hitting times; otherwise gnp (the default), gnm, geometric or power_law"
+    models = (
+        "process for hitting times; otherwise gnp (the default), gnm, geometric or power_law; "
+        "for closures also process, which reads every density from one process a trial"
+    )
     add("--model", help=models, **several)
     for flag, name, text in [
         ("-r", "R", "the r of K_r, from 3 up (default: 4)"),
@@ -66,6 +69,11 @@ def _add_trials(parser: options.Parser) -> None:
     add("--trials", type=at_least(1), metavar="COUNT", help="for each cell (default: 100)")
     add("--trial", type=at_least(0), nargs="+", metavar="NUMBER", help="only these, from 0")
     group.add_argument("--seed", type=at_least(0), default=0, help="the base seed (default: 0)")
+    group.add_argument(
+        "--verify",
+        action="store_true",
+        help="check the answer of each trial that is run, with code independent of the engine",
+    )
 
 
 def _add_computing(parser: options.Parser) -> None:
@@ -94,6 +102,7 @@ def run(args: argparse.Namespace) -> int:
             args.output,
             measure=args.measure,
             seed=args.seed,
+            verify=args.verify,
             executor=executor,
             workers=args.workers,
             **grid,

@@ -2,18 +2,18 @@
 
 import itertools
 import math
+import pickle
 import queue
 import time
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import NamedTuple
 
-from krnumba._experiments.cluster import count_workers, memory_of_one_task
-from krnumba._experiments.grid import Cell, Settings
+from krnumba._experiments.cluster import count_workers
+from krnumba._experiments.grid import Cells, Settings
 from krnumba._experiments.journal import RESUMES
-from krnumba._experiments.measures import Allowance, run_trial
-from krnumba._experiments.table import Row
+from krnumba._experiments.measures import Allowance
+from krnumba._experiments.trials import Batch, Failure, Outcomes, own_version, run_task
 
 _BATCH_SECONDS = 0.3
 _LARGEST_BATCH = 256
@@ -21,33 +21,16 @@ _POLL_SECONDS = 0.2
 _RECOUNT_SECONDS = 2.0
 
 
-class Failure(NamedTuple):
-    cell: Cell
-    trial: int
-    error: str
-    lacked_memory: bool = False
+Work = dict[Cells, list[int]]
 
 
-class Batch(NamedTuple):
-    cell: Cell
-    trials: Sequence[int]
-    is_retry: bool = False
+def run_batch(version: str, task: bytes) -> Outcomes | str:
+    """What an executor gets. Keep its name, its module and its arguments as they are.
 
-
-Outcomes = list[Row | Failure]
-Work = dict[Cell, list[int]]
-
-
-def run_batch(settings: Settings, batch: Batch, allowance: Allowance) -> Outcomes:
-    """The task that an executor gets. It carries a few numbers each way, never a graph."""
-    allowance = allowance._replace(max_memory=allowance.max_memory or memory_of_one_task())
-    outcomes: Outcomes = []
-    for trial in batch.trials:
-        try:
-            outcomes.append(run_trial(settings, batch.cell, trial, allowance))
-        except Exception as error:
-            outcomes.append(_failure(batch.cell, trial, error))
-    return outcomes
+    A worker of any version must be able to unpickle the call, in order to refuse it. That of 0.1.0
+    has a function of this name with three arguments, and so raises TypeError.
+    """
+    return run_task(version, task)
 
 
 def run_batches(
@@ -64,6 +47,10 @@ def run_batches(
             match tasks.next_finished():
                 case batch, list(outcomes):
                     yield dealer.done(batch, outcomes)
+                case _, str(other):
+                    raise _other_version(other)
+                case _, TypeError() as error if "run_batch()" in str(error):
+                    raise _other_version("krnumba 0.1.0")
                 case batch, BaseException() as error:
                     yield dealer.lost(batch, error)
     finally:
@@ -78,8 +65,8 @@ class _Tasks:
     def __init__(self, executor: Executor, workers: int | None) -> None:
         self._executor, self._given_workers = executor, workers
         self._workers, self._recount_at = 0, -math.inf
-        self._finished: queue.SimpleQueue[Future[Outcomes]] = queue.SimpleQueue()
-        self.running: dict[Future[Outcomes], Batch] = {}
+        self._finished: queue.SimpleQueue[Future[Outcomes | str]] = queue.SimpleQueue()
+        self.running: dict[Future[Outcomes | str], Batch] = {}
         self.breakdown: BaseException | None = None
 
     def has_room(self) -> bool:
@@ -91,16 +78,17 @@ class _Tasks:
         return len(self.running) < 2 * max(self._workers, 1)
 
     def submit(self, settings: Settings, batch: Batch, allowance: Allowance) -> None:
+        task = pickle.dumps((settings, batch, allowance))
         try:
-            future = self._executor.submit(run_batch, settings, batch, allowance)
+            future = self._executor.submit(run_batch, own_version(), task)
         except Exception as error:
             self.breakdown = error
         else:
             self.running[future] = batch
             future.add_done_callback(self._finished.put)
 
-    def next_finished(self) -> tuple[Batch, Outcomes | BaseException] | None:
-        """A batch with its outcomes, or with the error that lost it. None after a short wait."""
+    def next_finished(self) -> tuple[Batch, Outcomes | str | BaseException] | None:
+        """A batch with its worker's answer, or the error that lost it. None after a short wait."""
         try:
             future = self._finished.get(timeout=_POLL_SECONDS)
         except queue.Empty:
@@ -123,34 +111,38 @@ class _Dealer:
     """Goes through the cells in order, and sizes a batch by how long its cell's trials took."""
 
     def __init__(self, work: Work) -> None:
-        self._waiting = deque((cell, iter(trials)) for cell, trials in work.items())
+        self._waiting = deque((cells, iter(trials)) for cells, trials in work.items())
         self._retries: deque[Batch] = deque()
-        self._sizes: dict[Cell, int] = {}
+        self._sizes: dict[Cells, int] = {}
 
     def next_batch(self) -> Batch | None:
         if self._retries:
             return self._retries.popleft()
         while self._waiting:
-            cell, trials = self._waiting[0]
-            if chosen := list(itertools.islice(trials, self._sizes.get(cell, 1))):
-                return Batch(cell, chosen)
+            cells, trials = self._waiting[0]
+            if chosen := list(itertools.islice(trials, self._sizes.get(cells, 1))):
+                return Batch(cells, chosen)
             self._waiting.popleft()
         return None
 
     def done(self, batch: Batch, outcomes: Outcomes) -> Outcomes:
         if times := [row["seconds"] for row in outcomes if isinstance(row, dict)]:
-            fitting = int(_BATCH_SECONDS * len(times) / max(sum(times), 1e-6))
+            finished = len(times) // len(batch.cells)
+            fitting = int(_BATCH_SECONDS * finished / max(sum(times), 1e-6))
             # Growing by steps keeps one lucky trial from making a batch of slow ones.
-            self._sizes[batch.cell] = max(min(fitting, 4 * len(times), _LARGEST_BATCH), 1)
+            self._sizes[batch.cells] = max(min(fitting, 4 * finished, _LARGEST_BATCH), 1)
         return outcomes
 
     def lost(self, batch: Batch, error: BaseException) -> Outcomes:
         """Its worker died. Each trial gets one more try alone, so only a culprit fails."""
         if batch.is_retry:
-            return [_failure(batch.cell, batch.trials[0], error)]
-        self._retries.extend(Batch(batch.cell, [trial], True) for trial in batch.trials)
+            return [Failure.of(batch.cells, batch.trials[0], error)]
+        self._retries.extend(Batch(batch.cells, [trial], True) for trial in batch.trials)
         return []
 
 
-def _failure(cell: Cell, trial: int, error: BaseException) -> Failure:
-    return Failure(cell, trial, f"{type(error).__name__}: {error}", isinstance(error, MemoryError))
+def _other_version(other: str) -> ValueError:
+    return ValueError(
+        f"a worker runs {other}, but this is krnumba {own_version()}: install the same version "
+        f"everywhere, and start the workers again; {RESUMES}"
+    )

@@ -16,13 +16,15 @@ Value = TypeVar("Value")
 
 MEASURES = ("hitting_time", "closure", "sandwich", "probe")
 GRAPH_MODELS = ("gnp", "gnm", "geometric", "power_law")
+_MODELS = {"hitting_time": ("process",), "closure": (*GRAPH_MODELS, "process")}
 
 
 class Settings(NamedTuple):
-    """What all the rows of one file share."""
+    """What all the trials of a sweep share. Its file records the measure and the seed."""
 
     measure: str
     base_seed: int
+    verify: bool = False
 
 
 class Cell(NamedTuple):
@@ -38,18 +40,27 @@ class Cell(NamedTuple):
     def parameters(self) -> dict[str, Any]:
         return {name: value for name, value in self._asdict().items() if value is not None}
 
+    def draw(self) -> "Cell":
+        """What the random draw depends on: one process serves every density."""
+        return self._replace(density=None) if self.model == "process" else self
+
     def __str__(self) -> str:
         return " ".join(f"{name}={value}" for name, value in self.parameters().items())
 
 
+# Cells that are read from the same draw: several densities of a process, or else just one cell.
+Cells = tuple[Cell, ...]
+
+
 def trial_seed(base_seed: int, cell: Cell, trial: int) -> int:
     """48 bits, which a spreadsheet holds exactly. The text hashed is part of the file format."""
-    text = f"seed={base_seed} {cell} trial={trial}"
+    text = f"seed={base_seed} {cell.draw()} trial={trial}"
     return int.from_bytes(hashlib.sha256(text.encode()).digest()[:6], "big")
 
 
-def checked_settings(measure: str, seed: int) -> Settings:
-    return Settings(_choice(measure, "measure", MEASURES), whole_number(seed, "seed", 0))
+def checked_settings(measure: str, seed: int, verify: bool) -> Settings:
+    measure = _choice(measure, "measure", MEASURES)
+    return Settings(measure, whole_number(seed, "seed", 0), bool(verify))
 
 
 def trial_numbers(trials: int | Iterable[int]) -> Sequence[int]:
@@ -72,7 +83,7 @@ def grid_cells(
     allowed: Any,
 ) -> list[Cell]:
     """Every combination, once. Each argument is a value or a collection of values."""
-    known = ("process",) if measure == "hitting_time" else GRAPH_MODELS
+    known = _MODELS.get(measure, GRAPH_MODELS)
     models = _axis(
         known[0] if model is None else model,
         "model",

@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+import warnings
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -131,10 +132,15 @@ def _lock(file: FileIO) -> None:
             import fcntl
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        busy = isinstance(error, BlockingIOError | PermissionError)
-        cause = "another sweep is writing it" if busy else f"cannot lock it ({error.strerror})"
-        raise OSError(error.errno, f"{cause}: name another file, or try later", file.name) from None
+    except (BlockingIOError, PermissionError) as error:
+        cause = "another sweep is writing it: name another file, or try later"
+        raise OSError(error.errno, cause, file.name) from None
+    except OSError as error:  # some cluster file systems have no locks
+        message = (
+            f"{file.name} cannot be locked ({error.strerror}): the sweep goes on, "
+            "but see to it that no other sweep writes this file meanwhile"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=5)
 
 
 def _close_in_child() -> None:

@@ -3,10 +3,11 @@
 from collections.abc import Generator
 from contextlib import closing
 
-from krnumba._experiments.batches import Failure, Outcomes, Work, run_batches
+from krnumba._experiments.batches import Work, run_batches
 from krnumba._experiments.grid import Settings
-from krnumba._experiments.measures import Allowance, warm_up
+from krnumba._experiments.measures import Allowance
 from krnumba._experiments.processes import LocalProcesses
+from krnumba._experiments.trials import Failure, Outcomes, warm_up
 from krnumba._runtime.job import usable_cores
 from krnumba._runtime.memory import available_memory
 
@@ -18,9 +19,9 @@ def run_locally(
     settings: Settings, work: Work, workers: int | None, threads: int | None, max_memory: int | None
 ) -> Generator[Outcomes, None, None]:
     """Workers share the memory equally. A trial that needs more waits for a pass with fewer."""
-    for cell in work:
+    for cell, *_ in work:
         # Compile here, once, and not in every worker at the same time.
-        warm_up(settings.measure, cell.model, cell.r)
+        warm_up(settings.measure, cell.model, cell.r, settings.verify)
     workers = workers or max(usable_cores() // (threads or 1), 1)
     while work:
         workers, allowance = _shares(
@@ -52,7 +53,7 @@ def _put_off(outcomes: Outcomes, too_large: Work) -> Outcomes:
     others: Outcomes = []
     for outcome in outcomes:
         if isinstance(outcome, Failure) and outcome.lacked_memory:
-            too_large.setdefault(outcome.cell, []).append(outcome.trial)
+            too_large.setdefault(outcome.cells, []).append(outcome.trial)
         else:
             others.append(outcome)
     return others

@@ -1,26 +1,24 @@
-"""One trial: draw a graph from a seed, and ask it a question. This is what workers run."""
+"""One trial: draw a graph from a seed, ask it a question, and perhaps verify the answer."""
 
 import math
-import time
 from collections.abc import Callable
-from functools import cache
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-import krnumba as kr
-from krnumba._experiments.grid import Cell, Settings, trial_seed
-from krnumba._experiments.table import Row, make_row
+from krnumba._experiments.grid import Cell, Cells
+from krnumba._experiments.table import Row
 from krnumba._experiments.threshold import asymptotic_threshold, relative_density
 from krnumba._graph.graph import Graph
+from krnumba._questions.closure import closure
+from krnumba._questions.hitting import hitting_time
+from krnumba._questions.probe import probe
+from krnumba._questions.sandwich import sandwich
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.memory import Budget, readable
+from krnumba._runtime.memory import Budget
+from krnumba.random import geometric, gnm, gnp, power_law, process
 
-# Vertices and densities that give, for each r, closures with no block, with some, and complete.
-_SMALL_WARM_UPS = [(4, 0.8), *((30, p) for p in (0.04, 0.08, 0.16, 0.24, 0.32, 0.4, 0.8))]
-# Some kernels are only for graphs with thousands of edges, which close quickly at r = 4.
-_LARGE_WARM_UP = (1000, 0.012)
+_TRAJECTORY_COLUMNS = ("m", "num_edges", "num_blocks", "largest_block")
 
 
 class Allowance(NamedTuple):
@@ -37,42 +35,29 @@ class Allowance(NamedTuple):
         return self._replace(max_memory=self.max_memory - held)
 
 
-def run_trial(settings: Settings, cell: Cell, trial: int, allowance: Allowance) -> Row:
-    warm_up(settings.measure, cell.model, cell.r)
-    started = time.perf_counter()
-    seed = trial_seed(settings.base_seed, cell, trial)
-    try:
-        results = _MEASURES[settings.measure](cell, seed, allowance)
-    except MemoryError as error:
-        if allowance.max_memory is None or "max_memory" not in str(error):
-            raise
-        # The step that failed knows only of what was left for it.
-        limit = readable(allowance.max_memory)
-        raise MemoryError(f"the trial needs more than {limit}: raise max_memory") from error
-    results["seconds"] = round(time.perf_counter() - started, 6)
-    return make_row(settings, cell, trial, results)
+def measure_cells(
+    measure: str, cells: Cells, seed: int, allowance: Allowance, verify: bool
+) -> list[Row]:
+    """The result columns for each cell."""
+    if measure == "closure" and cells[0].model == "process":
+        return _coupled_closures(cells, seed, allowance, verify)
+    return [_MEASURES[measure](cell, seed, allowance, verify) for cell in cells]
 
 
-@cache
-def warm_up(measure: str, model: str, r: int) -> None:
-    """Compile or load the kernels on quick trials, to keep that out of the rows' times."""
-    small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
-    for order, (n, density) in [*small, (min(r, 4), _LARGE_WARM_UP)]:
-        cell = Cell(model, order, n, density, exponent=2.5, allowed=1.0)
-        _MEASURES[measure](cell, 0, Allowance(1, None))
-
-
-def _hitting_time(cell: Cell, seed: int, allowance: Allowance) -> Row:
+def _hitting_time(cell: Cell, seed: int, allowance: Allowance, verify: bool) -> Row:
     pairs = math.comb(cell.n, 2)
     length = pairs * _usually_enough(cell.n, cell.r)
     while True:
         m = min(math.ceil(length), pairs)
-        edges = kr.random.process(cell.n, m, seed=seed, max_memory=allowance.max_memory)
-        count = kr.hitting_time(edges, cell.r, n=cell.n, **allowance.less(edges.nbytes)._asdict())
+        edges = process(cell.n, m, seed=seed, max_memory=allowance.max_memory)
+        count = hitting_time(edges, cell.r, n=cell.n, **allowance.less(edges.nbytes)._asdict())
         if count is not None:
             break
         del edges
         length *= 1.25
+    if verify:
+        for t in (count - 1, count):
+            _verify_prefix(cell, edges, t, {"percolates": int(t == count)}, allowance)
     return {
         "hitting_time": count,
         "hitting_density": count / pairs,
@@ -86,32 +71,69 @@ def _usually_enough(n: int, r: int) -> float:
     return factor * asymptotic_threshold(n, r)
 
 
-def _closure(cell: Cell, seed: int, allowance: Allowance) -> Row:
-    graph = _draw(cell, seed, allowance)
-    closure = kr.closure(graph, cell.r, **_beside(allowance, graph))
+def _coupled_closures(cells: Cells, seed: int, allowance: Allowance, verify: bool) -> list[Row]:
+    """One process, read at the density of each cell."""
+    from krnumba._questions.trajectory import trajectory
+
+    n, r = cells[0].n, cells[0].r
+    times, places = np.unique([_edge_count(cell) for cell in cells], return_inverse=True)
+    edges = process(n, int(times[-1]), seed=seed, max_memory=allowance.max_memory)
+    curve = trajectory(edges, r, n=n, at=times, **allowance.less(edges.nbytes)._asdict())
+    results = []
+    for place, t in enumerate(times.tolist()):
+        result = {name: int(curve[name][place]) for name in _TRAJECTORY_COLUMNS}
+        result["percolates"] = int(result["num_edges"] == math.comb(n, 2))
+        if verify:
+            _verify_prefix(cells[0], edges, t, result, allowance)
+        results.append(result)
+    return [results[place] for place in places]
+
+
+def _verify_prefix(cell: Cell, edges: Ints32, t: int, claimed: Row, allowance: Allowance) -> None:
+    """Close the first t edges afresh, verify that closure, and compare it with what is claimed."""
+    allowance = allowance.less(edges.nbytes)
+    found = _close(Graph(edges[:t], cell.n, **allowance._asdict()), cell.r, allowance, verify=True)
+    for name, value in claimed.items():
+        if found[name] != value:
+            raise RuntimeError(
+                f"after {t} edges of the process, {name} is {found[name]} by a verified closure, "
+                f"but {value} edge by edge: this is a bug in krnumba"
+            )
+
+
+def _closure(cell: Cell, seed: int, allowance: Allowance, verify: bool) -> Row:
+    return _close(_draw(cell, seed, allowance), cell.r, allowance, verify)
+
+
+def _close(graph: Graph, r: int, allowance: Allowance, verify: bool) -> Row:
+    closed = closure(graph, r, **_beside(allowance, graph))
+    if verify:
+        closed.verify()
     return {
         "m": graph.m,
-        "num_edges": closure.num_edges,
-        "num_blocks": len(closure.blocks),
-        "largest_block": int(closure.blocks.sizes.max(initial=0)),
-        "percolates": int(closure.is_complete),
+        "num_edges": closed.num_edges,
+        "num_blocks": len(closed.blocks),
+        "largest_block": int(closed.blocks.sizes.max(initial=0)),
+        "percolates": int(closed.is_complete),
     }
 
 
-def _probe(cell: Cell, seed: int, allowance: Allowance) -> Row:
+def _probe(cell: Cell, seed: int, allowance: Allowance, verify: bool) -> Row:
     graph = _draw(cell, seed, allowance)
-    result = kr.probe(graph, cell.r, **_beside(allowance, graph))
+    result = probe(graph, cell.r, **_beside(allowance, graph))
+    if verify:
+        result.verify()
     nonprobes = None if result.nonprobes is None else len(result.nonprobes)
     return {"m": graph.m, "is_probe": int(result.is_probe), "num_nonprobes": nonprobes}
 
 
-def _sandwich(cell: Cell, seed: int, allowance: Allowance) -> Row:
+def _sandwich(cell: Cell, seed: int, allowance: Allowance, verify: bool) -> Row:
     """Each pair outside the lower graph is allowed independently. The rarer kind is drawn."""
     assert cell.allowed is not None
     lower = _draw(cell, seed, allowance)
     allowance = allowance.less(_size(lower))
     chance = min(cell.allowed, 1 - cell.allowed)
-    drawn = kr.random.gnp(cell.n, chance, seed=seed + 1, **allowance._asdict())
+    drawn = gnp(cell.n, chance, seed=seed + 1, **allowance._asdict())
     Budget(allowance.max_memory).require(48 * (lower.m + drawn.m), "a random sandwich")
     if cell.allowed <= 0.5:
         side, pairs = "upper", np.concatenate([lower.edges(), drawn.edges()])
@@ -119,7 +141,9 @@ def _sandwich(cell: Cell, seed: int, allowance: Allowance) -> Row:
         side, pairs = "forbidden", _edges_outside(drawn, lower)
     del drawn
     other: dict[str, Any] = {side: pairs, **allowance.less(pairs.nbytes)._asdict()}
-    result = kr.sandwich(lower, r=cell.r, **other)
+    result = sandwich(lower, r=cell.r, **other)
+    if verify:
+        result.verify()
     added = None if result.closure is None else result.closure.num_added
     return {"m": lower.m, "feasible": int(result.feasible), "num_added": added}
 
@@ -137,13 +161,18 @@ def _draw(cell: Cell, seed: int, allowance: Allowance) -> Graph:
     n, density = cell.n, cell.density
     options: dict[str, Any] = {"seed": seed, **allowance._asdict()}
     if cell.model == "gnp":
-        return kr.random.gnp(n, density, **options)
+        return gnp(n, density, **options)
     if cell.model == "gnm":
-        return kr.random.gnm(n, round(density * math.comb(n, 2)), **options)
+        return gnm(n, _edge_count(cell), **options)
     if cell.model == "geometric":
-        return kr.random.geometric(n, math.sqrt(density / math.pi), **options)
+        return geometric(n, math.sqrt(density / math.pi), **options)
     assert cell.exponent is not None
-    return kr.random.power_law(n, density * (n - 1), cell.exponent, **options)
+    return power_law(n, density * (n - 1), cell.exponent, **options)
+
+
+def _edge_count(cell: Cell) -> int:
+    assert cell.density is not None
+    return round(cell.density * math.comb(cell.n, 2))
 
 
 def _size(graph: Graph) -> int:
@@ -154,7 +183,7 @@ def _beside(allowance: Allowance, graph: Graph) -> dict[str, Any]:
     return allowance.less(_size(graph))._asdict()
 
 
-_MEASURES: dict[str, Callable[[Cell, int, Allowance], Row]] = {
+_MEASURES: dict[str, Callable[[Cell, int, Allowance, bool], Row]] = {
     "hitting_time": _hitting_time,
     "closure": _closure,
     "sandwich": _sandwich,

@@ -15,6 +15,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, BinaryIO
 
+from krnumba._runtime.notice import notice
+
 # Ctrl-C reaches the whole process group, and is the parent's business.
 _WORKER_PROGRAM = """\
 import signal, sys
@@ -88,6 +90,7 @@ def serve() -> None:
     """A worker's life: tasks come in on standard input, and results leave on standard output."""
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a stray print must not mix with them
+    notice.tell = None  # the parent has compiled first, and said so
     tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), tasks), daemon=True).start()
     while True:

@@ -6,16 +6,18 @@ from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from tqdm import tqdm
 
-from krnumba._experiments.batches import Failure, Outcomes, Work, run_batches
+from krnumba._experiments.batches import Work, run_batches
 from krnumba._experiments.grid import Cell, checked_settings, grid_cells, trial_numbers
 from krnumba._experiments.journal import Journal, open_journal
 from krnumba._experiments.local import run_locally
 from krnumba._experiments.measures import Allowance
 from krnumba._experiments.table import Row
+from krnumba._experiments.trials import Failure, Outcomes
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.memory import Budget
 
@@ -25,10 +27,22 @@ _MOST_WARNINGS = 5
 
 @dataclass(frozen=True, repr=False)
 class SweepResult:
-    """True if no trial failed.
+    """What `sweep` returns. It is true if no trial failed.
 
-    `rows` has a dict for each finished trial of the grid, in grid order, with the file's columns.
-    `failures` has a dict for each failed one, with its parameters, `trial` and `error`.
+    Attributes
+    ----------
+    rows : list of dict
+        The file's columns for each finished trial of the grid, in grid order. `pandas.DataFrame`
+        takes the list as it is.
+    failures : list of dict
+        For each trial that failed, the parameters of its cell, its "trial" number and its "error".
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> result = kr.sweep(n=50, trials=3, workers=1, progress=False)
+    >>> bool(result), [row["trial"] for row in result.rows], result.failures
+    (True, [0, 1, 2], [])
     """
 
     rows: list[Row]
@@ -54,6 +68,7 @@ def sweep(
     allowed: float | Iterable[float] | None = None,
     trials: int | Iterable[int] = 100,
     seed: int = 0,
+    verify: bool = False,
     executor: Executor | None = None,
     workers: int | None = None,
     threads: int | None = None,
@@ -62,22 +77,71 @@ def sweep(
 ) -> SweepResult:
     """Run seeded trials on random graphs, for every combination of the parameters given.
 
-    path: the CSV file, which gets a row as each trial ends. Trials that it has are not run again,
-        so the same call resumes and a larger grid extends it. "-" prints the rows instead.
-    measure: "hitting_time", "closure", "sandwich" or "probe".
-    model: "process" for hitting times; otherwise "gnp" (the default), "gnm", "geometric" or
-        "power_law", which takes `exponent`.
-    density, relative: the share of pairs that are edges, or its ratio to the asymptotic threshold.
-    allowed: for sandwiches, the probability that a pair outside the lower graph is allowed.
-    trials: how many in each cell, or a collection of their numbers, which count from 0.
-    seed: the base seed. A trial depends only on it, on its cell and on its number.
-    executor: where to run. By default, on `workers` local processes, one for each core.
-    threads: for each trial.
-    max_memory: for all local trials together; with an executor, for each trial.
+    Each combination is a cell. Each of `model`, `r`, `n`, `density`, `relative`, `exponent` and
+    `allowed` takes one value or several.
 
-    A trial that fails gets a warning and no row, and the next run tries it again.
+    Parameters
+    ----------
+    path : str or path, optional
+        The CSV file, which gets a row as each trial ends. Trials that it has are not run again,
+        so the same call resumes and a larger grid extends it. "-" prints the rows instead.
+    measure : {"hitting_time", "closure", "sandwich", "probe"}, default "hitting_time"
+        What to ask of each graph.
+    model : {"gnp", "gnm", "geometric", "power_law", "process"}, optional
+        Hitting times take only "process". For the other measures the default is "gnp". Closures
+        take "process" too: each trial then draws one process, and reads every density from it.
+    r : int, default 4
+        The r of K_r, from 3 up.
+    n : int
+        The number of vertices.
+    density, relative : float, optional
+        The share of pairs that are edges, or its ratio to the asymptotic threshold. Give one of
+        the two, unless the measure is "hitting_time".
+    exponent : float, default 2.5
+        Of the model "power_law", above 2.
+    allowed : float, optional
+        For sandwiches, the probability that a pair outside the lower graph is allowed.
+    trials : int or iterable of int, default 100
+        How many in each cell, or a collection of their numbers, which count from 0.
+    seed : int, default 0
+        The base seed. A trial depends only on it, on its cell and on its number.
+    verify : bool, default False
+        Whether to verify the answer of each trial that is run. A hitting time t is verified by the
+        closures at t - 1 and t. A trial that does not pass fails.
+    executor : concurrent.futures.Executor, optional
+        Where to run. By default, on local processes.
+    workers : int, optional
+        How many trials run at once. By default, one for each core.
+    threads : int, optional
+        For each trial. By default the cores are shared among the workers; with an executor, 1.
+    max_memory : int, optional
+        Bytes for all local trials together; with an executor, for each trial.
+    progress : bool, default True
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    SweepResult
+        A trial that fails gets a warning and no row, and the next run tries it again.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If a parameter is bad, the file is not that of this measure and seed, or a worker runs
+        another version of krnumba.
+    OSError
+        If the file cannot be written, or another sweep is writing it.
+    concurrent.futures.BrokenExecutor
+        If the executor stops. The rows so far are kept.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> result = kr.sweep(measure="closure", n=100, relative=[1, 5], trials=2, progress=False)
+    >>> [(row["relative"], row["percolates"]) for row in result.rows]
+    [(1.0, 0), (1.0, 0), (5.0, 1), (5.0, 1)]
     """
-    settings = checked_settings(measure, seed)
+    settings = checked_settings(measure, seed, verify)
     cells = grid_cells(
         measure,
         model=model,
@@ -101,7 +165,13 @@ def sweep(
             batches = run_batches(
                 executor, workers, settings, work, Allowance(threads or 1, max_memory)
             )
-        done = total - sum(map(len, work.values()))
+        done = total - sum(len(own) * len(missing) for own, missing in work.items())
+        if done and verify:
+            message = (
+                f"{path} already has {done:,} of these trials, which are not run or verified "
+                "again: to verify them, name a new file"
+            )
+            warnings.warn(message, stacklevel=2)
         with tqdm(total=total, initial=done, unit="trial", disable=not progress) as bar:
             failures = _record(batches, journal, bar)
     keys = ((cell, trial) for cell in cells for trial in numbers)
@@ -123,10 +193,15 @@ def _checked_resources(
 
 
 def _missing(cells: list[Cell], numbers: Sequence[int], journal: Journal) -> Work:
-    work = {
-        cell: [trial for trial in numbers if (cell, trial) not in journal.rows] for cell in cells
-    }
-    return {cell: trials for cell, trials in work.items() if trials}
+    """The trials to run, by the cells that lack their rows and that one draw can serve."""
+    by_draw: dict[Cell, list[Cell]] = {}
+    for cell in cells:
+        by_draw.setdefault(cell.draw(), []).append(cell)
+    work: Work = {}
+    for coupled, trial in product(by_draw.values(), numbers):
+        if lacking := tuple(cell for cell in coupled if (cell, trial) not in journal.rows):
+            work.setdefault(lacking, []).append(trial)
+    return work
 
 
 def _record(
@@ -134,14 +209,19 @@ def _record(
 ) -> list[Row]:
     """Append the rows as they come. Returns the failures."""
     failures: list[Row] = []
+    warned = 0
     with closing(batches):
         for outcomes in batches:
-            journal.append([row for row in outcomes if isinstance(row, dict)])
-            for cell, trial, error, _ in (one for one in outcomes if isinstance(one, Failure)):
-                failures.append({**cell.parameters(), "trial": trial, "error": error})
+            rows = [row for row in outcomes if isinstance(row, dict)]
+            journal.append(rows)
+            bar.update(len(rows))
+            for cells, trial, error, _ in (one for one in outcomes if isinstance(one, Failure)):
+                failures += (
+                    {**cell.parameters(), "trial": trial, "error": error} for cell in cells
+                )
                 bar.set_postfix(failed=len(failures), refresh=False)
-                if len(failures) <= _MOST_WARNINGS:
-                    message = f"trial {trial} of ({cell}) failed: {error}"
+                bar.update(len(cells))
+                if (warned := warned + 1) <= _MOST_WARNINGS:
+                    message = f"trial {trial} of ({cells[0].draw()}) failed: {error}"
                     warnings.warn(message, RuntimeWarning, stacklevel=3)
-            bar.update(len(outcomes))
     return failures

@@ -69,6 +69,7 @@ def test_errors(krnumba):
 
 @pytest.mark.parametrize("flags", ["", "--by n m"])
 @pytest.mark.compiled
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_input(krnumba, flags):
     def peak(count):
         Path("g").write_text("C~\n" * count)

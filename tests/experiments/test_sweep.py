@@ -11,7 +11,7 @@ from sweeping import Inline, assert_file_holds, sweep, timeless
 
 import krnumba as kr
 from krnumba._experiments import measures
-from krnumba._experiments.threshold import asymptotic_threshold
+from krnumba._experiments.threshold import asymptotic_threshold, seed_growth_threshold
 
 MODELS = ["gnp", "gnm", "geometric", "power_law"]
 HITTING = {"measure": "hitting_time", "relative": None}
@@ -104,6 +104,19 @@ def test_asymptotic_thresholds():
     assert n**4 * asymptotic_threshold(n, 6) ** 13 == pytest.approx(24 * 13**13 / 14**14)
 
 
+def test_the_seed_growth_estimate():
+    n, log = 10**4, math.log(10**4)
+    assert seed_growth_threshold(n, 4) == pytest.approx(asymptotic_threshold(n, 4))
+    assert n * seed_growth_threshold(n, 5) ** 3 == pytest.approx(2 * (2 / 3 / log) ** 2)
+    assert n * seed_growth_threshold(n, 6) ** 4 == pytest.approx(6 * (0.9 / log) ** 3)
+    for r, crossing in [(5, 28), (6, 19)]:
+        below, above = (
+            seed_growth_threshold(10.0**power, r) / asymptotic_threshold(10.0**power, r)
+            for power in (crossing - 1, crossing + 1)
+        )
+        assert below < 1 < above
+
+
 def test_seeds_are_pinned_and_distinct():
     rows = sweep(model=MODELS, r=[4, 5], relative=[1, 2]).rows + sweep(seed=1).rows
     assert len({row["seed"] for row in rows}) == len(rows)
@@ -145,10 +158,10 @@ def test_equal_cells_run_once():
 def test_a_failed_trial_is_reported_and_tried_again(tmp_path, monkeypatch):
     path, expected = tmp_path / "runs.csv", sweep().rows
 
-    def fragile(cell, seed, allowance):
+    def fragile(cell, seed, *options):
         if seed == expected[4]["seed"]:
             raise ArithmeticError("bad luck")
-        return measures._closure(cell, seed, allowance)
+        return measures._closure(cell, seed, *options)
 
     with monkeypatch.context() as patch:
         patch.setitem(measures._MEASURES, "closure", fragile)
@@ -174,7 +187,7 @@ def test_the_bar_counts_what_the_file_has(tmp_path, capsys):
     ("options", "error", "message"),
     [
         ({"measure": "speed"}, ValueError, "measure is 'speed'"),
-        ({"model": "process"}, ValueError, "model for closure is 'process'"),
+        ({"measure": "probe", "model": "process"}, ValueError, "model for probe is 'process'"),
         ({**HITTING, "model": "gnp"}, ValueError, "give 'process'"),
         ({"measure": "hitting_time"}, ValueError, "leave out density"),
         ({"density": 0.1}, ValueError, "exactly one of density and relative"),

@@ -35,6 +35,7 @@ def test_a_name_that_belies_plain_csv_is_refused(tmp_path, name):
 
 
 @pytest.mark.parametrize("padding", [b"", b"\0" * 9])
+@pytest.mark.slow
 def test_a_file_cut_at_any_byte_resumes(path, padding):
     grid = {"n": 12, "relative": 3, "trials": 2}
     rows = sweep(path, **grid).rows
@@ -120,6 +121,18 @@ def test_a_second_writer_is_refused(path):
     assert count_rows(path) == 12
 
 
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_gets_a_warning(path, monkeypatch, code):
+    def flock(file, operation):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr("fcntl.flock", flock)
+    with pytest.warns(RuntimeWarning, match="runs.csv cannot be locked.*goes on"):
+        rows = sweep(path).rows
+    assert len(rows) == 12
+    assert_file_holds(path, rows)
+
+
 FULL_DISK = f"""
 import resource, sys, krnumba as kr
 resource.setrlimit(resource.RLIMIT_FSIZE, (700, 700))
@@ -130,6 +143,7 @@ except OSError as error:
 """
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_whole_rows(path):
     """A limit on file size stops a write part way, as a full disk does."""
     expected = sweep().rows
@@ -150,6 +164,7 @@ kr.sweep(sys.argv[1], measure="closure", n=12, relative=1, trials=10**5, executo
 """
 
 
+@pytest.mark.slow
 def test_orphans_of_a_forked_pool_do_not_keep_the_lock(path):
     with python("-c", FORKED_POOL, path, start_new_session=True) as child:
         try:

@@ -18,6 +18,7 @@ from distributed import Client, LocalCluster
 from sweeping import (
     Inline,
     assert_file_holds,
+    batch_of,
     count_rows,
     python,
     sweep,
@@ -27,7 +28,7 @@ from sweeping import (
 
 import krnumba as kr
 from krnumba._cli.main import main
-from krnumba._experiments import local
+from krnumba._experiments import batches, local
 from krnumba._experiments.cluster import count_workers, memory_of_one_task
 from krnumba._experiments.processes import LocalProcesses
 
@@ -82,6 +83,7 @@ def own_workers():
     ]
 
 
+@pytest.mark.slow
 def test_results_are_the_same_on_any_workers():
     expected = timeless(sweep(trials=40).rows)
     for workers in (1, 3):
@@ -93,6 +95,7 @@ def test_results_are_the_same_on_any_workers():
             assert timeless(sweep(trials=40, executor=executor).rows) == expected
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -107,6 +110,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
 
 
 @pytest.mark.parametrize("how", ["ctrl-c", "kill -9"])
+@pytest.mark.slow
 def test_the_same_command_resumes(path, long_rows, how):
     command = [*LONG_COMMAND, "-o", str(path), "--workers", "2"]
     with python("-m", "krnumba", *command, start_new_session=True) as child:
@@ -127,6 +131,7 @@ def test_the_same_command_resumes(path, long_rows, how):
     assert_file_holds(path, long_rows)
 
 
+@pytest.mark.slow
 def test_a_killed_local_worker_is_replaced(path, long_rows):
     moment = kill_when_under_way(path, lambda: own_workers()[0].pid)
     assert sweep(path, **LONG, executor=None, workers=2)
@@ -134,12 +139,13 @@ def test_a_killed_local_worker_is_replaced(path, long_rows):
     assert_file_holds(path, long_rows)
 
 
+@pytest.mark.slow
 def test_a_trial_that_always_kills_its_worker_fails_alone():
     class Cursed(LocalProcesses):
-        def submit(self, function, settings, batch, allowance):
-            if 30 in batch.trials:
+        def submit(self, function, version, task):
+            if 30 in batch_of(task).trials:
                 return super().submit(os._exit, 7)
-            return super().submit(function, settings, batch, allowance)
+            return super().submit(function, version, task)
 
     with Cursed(1) as executor, pytest.warns(RuntimeWarning, match="ended with status 7"):
         result = sweep(n=12, relative=1, trials=60, executor=executor, workers=1)
@@ -176,9 +182,9 @@ def test_a_lost_scheduler_does_not_hang_the_sweep():
     """dask then cancels some futures, and never settles others."""
 
     class Lost(Executor):
-        def submit(self, function, settings, batch, allowance):
+        def submit(self, function, version, task):
             future = Future()
-            if 1 in batch.trials:
+            if 1 in batch_of(task).trials:
                 future.cancel()
             return future
 
@@ -186,6 +192,7 @@ def test_a_lost_scheduler_does_not_hang_the_sweep():
         sweep(executor=Lost())
 
 
+@pytest.mark.slow
 def test_trials_too_large_to_share_the_memory_run_alone():
     grid = {"n": 20_000, "relative": 0.5, "trials": 2}
     with pytest.warns(RuntimeWarning, match="MemoryError"):
@@ -200,6 +207,7 @@ def test_trials_too_large_to_share_the_memory_run_alone():
 
 
 @pytest.mark.parametrize("kib", [1, 200])
+@pytest.mark.slow
 def test_a_trial_without_room_quotes_the_limit_that_was_given(kib):
     with pytest.warns(RuntimeWarning, match=rf"more than {kib}\.0 KiB: raise max_memory"):
         kr.sweep(n=1000, trials=1, workers=1, max_memory=kib << 10)
@@ -213,6 +221,35 @@ def test_workers_together_stay_within_the_memory(monkeypatch):
     assert local._shares(2, 1, 10**6)[1].max_memory == 500_000
 
 
+@pytest.mark.slow
+def test_a_worker_of_another_version_is_refused(path, cluster, capsys):
+    sweep(path, n=12, relative=1, trials=2)
+    before = path.read_bytes()
+    with Client(cluster, set_as_default=False) as client:
+        client.run(exec, "import krnumba; krnumba.__version__ = '0.9.0'", {})
+    command = f"sweep --measure closure -n 12 --relative 1 -o {path} --scheduler"
+    assert main([*command.split(), cluster.scheduler_address]) == 2
+    error = capsys.readouterr().err
+    assert "a worker runs krnumba 0.9.0" in error and f"this is krnumba {kr.__version__}" in error
+    assert path.read_bytes() == before
+
+
+def test_a_worker_of_the_first_release_is_refused_when_it_joins(path):
+    def run_batch(settings, batch, allowance):
+        raise AssertionError("it was given work")
+
+    class Joined(ThreadPoolExecutor):
+        def submit(self, function, version, task):
+            assert (function.__module__, function.__name__) == (batches.__name__, "run_batch")
+            is_old = batch_of(task).cells[0].n == 20
+            return super().submit(run_batch if is_old else function, version, task)
+
+    with Joined(1) as executor, pytest.raises(ValueError, match=r"runs krnumba 0\.1\.0.*resumes"):
+        sweep(path, executor=executor)
+    assert_file_holds(path, sweep(n=12).rows)
+
+
+@pytest.mark.slow
 def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
     with Client(cluster, set_as_default=False) as client:
         assert client.submit(memory_of_one_task).result() == pytest.approx(1.4e9)
@@ -227,17 +264,19 @@ def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
 AFTER_WARM_UP = """
 from numba.core import event
 from krnumba._experiments.grid import Cell, Settings
-from krnumba._experiments.measures import Allowance, run_trial, warm_up
+from krnumba._experiments.measures import Allowance
+from krnumba._experiments.trials import run_trial, warm_up
 
 for measure, model, density in [("closure", "gnp", 0.01), ("hitting_time", "process", None)]:
-    warm_up(measure, model, 4)
+    warm_up(measure, model, 4, False)
     with event.install_recorder("numba:compiler_lock") as loads:
         for n in (3, 2000):
-            run_trial(Settings(measure, 0), Cell(model, 4, n, density), 0, Allowance(1, None))
+            run_trial(Settings(measure, 0), (Cell(model, 4, n, density),), 0, Allowance(1, None))
     print(len(loads.buffer))
 """
 
 
+@pytest.mark.slow
 def test_no_kernel_is_loaded_within_a_trials_time():
     with python("-c", AFTER_WARM_UP) as child:
         assert child.communicate() == ("0\n0\n", "")

@@ -1,6 +1,7 @@
 """What the tests of sweeps share."""
 
 import csv
+import pickle
 import subprocess
 import sys
 import time
@@ -14,7 +15,7 @@ SMALL = {"measure": "closure", "n": [12, 20], "relative": [1, 3], "trials": 3}
 
 
 class Inline(Executor):
-    """Runs each task as it is submitted, and counts the trials."""
+    """Runs each task as it is submitted, and counts the rows and failures."""
 
     def __init__(self):
         self.trials = 0
@@ -24,6 +25,11 @@ class Inline(Executor):
         future.set_result(function(*arguments))
         self.trials += len(future.result())
         return future
+
+
+def batch_of(task):
+    """The batch in the last argument of an executor's call."""
+    return pickle.loads(task)[1]
 
 
 def sweep(path=None, **options):
