@@ -36,6 +36,7 @@ def test_help_and_usage_errors_import_nothing_heavy(arguments):
 
 
 @pytest.mark.compiled
+@pytest.mark.slow
 def test_only_a_run_that_compiles_says_so(tmp_path):
     def run(mode):
         cache = {"NUMBA_CACHE_DIR": str(tmp_path), "KRNUMBA_COMPILE": mode}

@@ -46,6 +46,7 @@ def test_a_sweep_resumes_and_gives_its_lost_rows_again(measure, tmp_path):
 
 
 @pytest.mark.parametrize("measure", SWEEPS)
+@pytest.mark.slow
 def test_a_sweep_is_plotted(measure, krnumba):
     shutil.copy(STORED / f"{measure}.csv", "sweep.csv")
     assert krnumba("plot sweep.csv -o plot.svg").status == 0

@@ -12,6 +12,8 @@ from krnumba._closure.cover import build_cover
 from krnumba._rounds.engine import play_rounds
 from krnumba._runtime.job import Job
 
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))]
+
 
 def rounds_of(n, edges, r):
     added, numbers = kr.rounds(kr.Graph(sorted(edges), n), r)
@@ -37,14 +39,14 @@ def test_overlapping_near_cliques(r, seed):
 @pytest.mark.parametrize(
     ("r", "n", "p"), [(3, 90, 0.03), (4, 140, 0.04), (5, 70, 0.15), (6, 40, 0.36), (7, 26, 0.58)]
 )
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_random_graphs_near_their_threshold(r, n, p, seed):
     edges = naive.edge_set(kr.random.gnp(n, p, seed=seed).edges())
     assert rounds_of(n, edges, r) == naive.rounds(n, edges, r)
 
 
 @pytest.mark.parametrize(("r", "radius"), [(4, 0.12), (5, 0.16), (6, 0.19)])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_geometric_graphs_with_many_blocks(r, radius, seed):
     points = np.random.default_rng(seed).random((100, 2))
     edges = naive.edge_set(np.argwhere(np.linalg.norm(points[:, None] - points, axis=2) < radius))

@@ -79,6 +79,7 @@ def test_sets_that_fill_whole_words():
     assert_alike(lambda: kr.survey([kr.random.gnp(n, 0.1, seed=n) for n in (9, 63, 64)]))
 
 
+@pytest.mark.slow
 def test_vertex_ids_whose_products_pass_32_bits():
     edges = np.array(families.path_power(range(6), 2)) + 46_340
     assert_alike(lambda: [kr.sandwich(edges, edges), kr.closure(edges)])

@@ -113,6 +113,7 @@ def test_a_read_only_install_is_read_and_the_users_folder_takes_the_rest(tmp_pat
     assert len(files(install)) == len(files(own)) == 1
 
 
+@pytest.mark.slow
 def test_an_upgrade_never_runs_old_code(tmp_path, monkeypatch):
     """Not after an edit to a callee in another file, a failed write, or an upgrade in mid-run."""
     monkeypatch.delenv("NUMBA_CACHE_DIR")
@@ -142,6 +143,7 @@ print(call(), len(call.compiled.stats.cache_hits))
 
 
 @linux_only
+@pytest.mark.slow
 def test_a_child_forked_while_a_kernel_compiles_can_compile():
     code = """
 import os, signal, threading, time, warnings

@@ -54,6 +54,7 @@ def test_the_block_engine_stays_within_any_budget_that_it_accepts(r):
 @linux_only
 @pytest.mark.no_kernels
 @pytest.mark.compiled
+@pytest.mark.slow
 def test_ulimit_is_honoured():
     code = """
 import resource, psutil, krnumba as kr
@@ -72,6 +73,7 @@ except MemoryError as error:
 @pytest.mark.no_kernels
 @pytest.mark.parametrize("n", [300, 1200])
 @pytest.mark.compiled
+@pytest.mark.slow
 def test_ctrl_c_ends_endless_work_and_its_threads(n):
     """The smaller graph runs on the calling thread, and the larger on a worker."""
     code = f"""
@@ -93,6 +95,7 @@ except KeyboardInterrupt:
 @linux_only
 @pytest.mark.no_kernels
 @pytest.mark.compiled
+@pytest.mark.slow
 def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost():
     """ctypes swallows what a callback raises, and LLVM calls back into Python that way."""
     code = """
@@ -122,6 +125,7 @@ except KeyboardInterrupt:
 @linux_only
 @pytest.mark.no_kernels
 @pytest.mark.compiled
+@pytest.mark.slow
 def test_a_forked_child_can_use_threads():
     code = """
 import os, warnings, krnumba as kr

@@ -122,6 +122,7 @@ print(kr.Graph([(0, 1), (1, 0), (2, 150_000)]).m, "numba" in sys.modules)
     assert python(code, NUMBA_DISABLE_JIT=1) == ["2", "False"]
 
 
+@pytest.mark.slow
 def test_a_numba_that_lacks_a_private_part_is_used_as_it_is_with_a_warning():
     code = """
 import warnings, numba.core.compiler, krnumba as kr

@@ -12,11 +12,14 @@ import krnumba as kr
 from krnumba._runtime.job import Job
 from krnumba._worlds import costs, engine
 
-CASES = [
-    pytest.param(r, seed, marks=[pytest.mark.branches] if r < 6 and seed < 6 else [])
-    for r in range(3, 8)
-    for seed in range(30)
-]
+
+def marks(r, seed):
+    if seed >= 6:
+        return [pytest.mark.slow] if r >= 6 else []
+    return [pytest.mark.branches] if r < 6 else []
+
+
+CASES = [pytest.param(r, s, marks=marks(r, s)) for r in range(3, 8) for s in range(30)]
 
 
 def blocks_of(outcome):
