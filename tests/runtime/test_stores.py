@@ -73,3 +73,11 @@ def test_only_the_runtime_speaks_to_numba_and_no_routine_nests_a_function():
         for line in offences(path.read_text(encoding="utf-8"))
     }
     assert not found
+
+
+def test_the_runtime_never_asks_numba_to_paste():
+    paths = (ROOT / "krnumba" / "_runtime").glob("*.py")
+    nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
+    options = {node.arg for node in nodes if isinstance(node, ast.keyword)}
+    options |= {node.value for node in nodes if isinstance(node, ast.Constant)}
+    assert "forceinline" in options and not options & {"inline", "parallel"}
