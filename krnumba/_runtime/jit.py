@@ -5,6 +5,7 @@ reference counts, which makes a struct of arrays cheap to pass, and so they cann
 numba is not imported until a kernel is loaded or compiled.
 """
 
+import gc
 import logging  # noqa: F401 (see `_compiling`)
 import os
 import threading
@@ -21,6 +22,7 @@ from krnumba._runtime.worker import Worker
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: list["Kernel"] = []
+_OBJECTS_A_COLLECTION = 100_000
 
 # A fork waits for the compiler, whose locks the child could never get. The compiler logs, so this
 # wait must come before logging takes its own lock for the fork: hooks run last to first.
@@ -124,4 +126,10 @@ def _aside(function: Callable[..., Any], *arguments: object) -> Any:
 
 def _locked(function: Callable[..., Any], *arguments: object) -> Any:
     with _compiling:
-        return function(*arguments)
+        # The compiler makes very many lasting objects, and collecting took a tenth of its time.
+        usual = gc.get_threshold()
+        gc.set_threshold(usual[0] and max(usual[0], _OBJECTS_A_COLLECTION))
+        try:
+            return function(*arguments)
+        finally:
+            gc.set_threshold(*usual)

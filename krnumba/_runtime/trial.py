@@ -18,8 +18,9 @@ from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.plain import OutOfTime, run_plain, watch
 from krnumba._runtime.twins import Routine
 
-# Small inputs come with fixed scratch arrays, of up to 64 KiB each.
-_LARGE_BYTES = 1 << 20
+# An array of 25,000 edges, which would use up the patience anyway. Small inputs come with fixed
+# scratch arrays, of up to 64 KiB each.
+_LARGE_BYTES = 200_000
 _PATIENCE_SECONDS = 2.0
 _MODES = ("auto", "always", "never")
 
@@ -62,7 +63,7 @@ def attempt(kernel: Routine, arguments: tuple[Any, ...]) -> Any:
         raise OutOfTime
     start = time.thread_time()
     arrays = list(_arrays_in(arguments))
-    if sum(array.nbytes for array in arrays) > _LARGE_BYTES:
+    if any(array.nbytes > _LARGE_BYTES for array in arrays):
         policy.lose_patience()
         raise OutOfTime
     saved = [(array, array.copy()) for array in arrays if array.flags.writeable]

@@ -1,5 +1,6 @@
 """When a process stops running kernels uncompiled, and what it says then."""
 
+import gc
 import io
 import sys
 import types
@@ -48,7 +49,10 @@ def test_many_easy_calls_use_up_the_patience(fresh):
 
 
 def test_a_large_input_is_compiled_at_once_and_so_is_all_that_follows(fresh):
-    assert fresh(np.zeros(10**6, np.int64), 1, Job().control) == 1
+    usual = gc.get_threshold()
+    assert fresh(np.zeros(2**13, np.int64), 1, Job().control) == 1 and policy.patient
+    assert fresh(np.zeros(2**15, np.int64), 1, Job().control) == 1
+    assert gc.get_threshold() == usual
     assert len(fresh.compiled.signatures) == 1 and not policy.patient
 
 
