@@ -16,7 +16,7 @@ import krnumba as kr
 from krnumba._experiments.estimates import FEWEST_FOR_AN_INTERVAL, by_series, median
 from krnumba._experiments.plots import sweep_figure
 from krnumba._experiments.table import read_table
-from krnumba._experiments.threshold import seed_growth_threshold
+from krnumba._random.threshold import seed_growth_threshold
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -1,7 +1,9 @@
-"""Testing links against what a question allows, while the closure is still growing.
+"""Testing grown blocks against what a question allows, while the closure is still growing.
 
-A link is tested when it appears and whenever it has doubled, so the tests cost at most a few times
+A block is tested when it appears and whenever it has doubled, so the tests cost at most a few times
 what testing the final blocks once would.
+
+Cost: for each member tested, the lesser of its row and of a binary search for each other member.
 """
 
 from itertools import chain
@@ -9,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.run import Growth
-from krnumba._blocks.store.graph import BLOCKS, PLAIN, Store
-from krnumba._graph.csr import Adjacency, has_edge
+from krnumba._blocks.run import Run
+from krnumba._blocks.store.graph import IDS, INPUT, WORK, Store
+from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
@@ -29,18 +31,20 @@ class Rule(NamedTuple):
     graph: Adjacency
     nonprobes: BoolArray  # those given, or those found so far
     inside: BoolArray  # scratch, all false
+    names: Ints32  # as Run has them
+    members: Ints32  # scratch: the block under test, in the caller's numbers
 
 
 def grow_until_conflict(
-    growth: Growth, kind: int, against: Adjacency, nonprobes: BoolArray | None, job: Job
+    run: Run, kind: int, against: Adjacency, nonprobes: BoolArray | None, job: Job
 ) -> tuple[int, int] | None:
     n = len(against.indptr) - 1
-    job.memory.claim(2 * n, "testing the blocks")
+    job.memory.claim(6 * n, "testing the blocks")
     marks = np.zeros(n, np.bool_) if nonprobes is None else nonprobes
-    rule = Rule(kind, against, marks, np.zeros(n, np.bool_))
+    rule = Rule(kind, against, marks, np.zeros(n, np.bool_), run.names, np.empty(n, np.int32))
     tested = np.zeros(0, np.int32)
-    for final in chain((False for _ in growth.steps()), [True]):
-        store = growth.engine.store
+    for final in chain((False for due in run.steps() if due), [True]):
+        store = run.engine.store
         if len(tested) < len(store.sizes):
             tested = np.concatenate([tested, np.zeros(len(store.sizes) - len(tested), np.int32)])
         conflict = _find_conflict(rule, store, tested, final, job.control)
@@ -53,9 +57,9 @@ def grow_until_conflict(
 @lean_kernel
 def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
-    for block in range(store.used[BLOCKS]):
+    for block in range(store.state[IDS]):
         size = store.sizes[block]
-        if size <= tested[block] or store.kinds[block] == PLAIN:
+        if size <= tested[block] or store.kinds[block] == INPUT:
             continue
         if size < 2 * tested[block] and not final:
             continue
@@ -64,7 +68,11 @@ def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, contro
         while tested[block] < size:
             length = tested[block] = min(4 * length, size)
             start = store.starts[block]
-            conflict = _test_clique(rule, store.members[start : start + length])
+            for place in range(length):
+                member = store.members[start + place]
+                rule.members[place] = rule.names[member] if len(rule.names) else member
+                store.state[WORK] += 1 + min(degree(rule.graph, rule.members[place]), length)
+            conflict = _test_clique(rule, rule.members[:length])
             if conflict != _NONE or stopped(control):
                 return conflict
     return _NONE
@@ -86,7 +94,7 @@ def _test_clique(rule: Rule, members: Ints32) -> int:
 
 @inline
 def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
-    kind, graph, nonprobes, inside = rule
+    kind, graph, nonprobes, inside, _, _ = rule
     if kind >= FIND_NONPROBES and nonprobes[vertex]:
         return _NONE
     neighbours = count_neighbours(graph, vertex, members, inside)

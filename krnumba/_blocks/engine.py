@@ -1,10 +1,14 @@
-"""The questions, as the block engine answers them."""
+"""The questions, as the block engine answers them.
+
+Cost: that of one run, which stops at the first conflict.
+"""
 
 import numpy as np
 
 from krnumba._blocks import conflicts
-from krnumba._blocks.run import Growth
-from krnumba._blocks.store.graph import BLOCKS, PLAIN
+from krnumba._blocks.run import OutOfSteps as OutOfSteps
+from krnumba._blocks.run import Run
+from krnumba._blocks.store.graph import IDS, INPUT
 from krnumba._graph.graph import Graph
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._runtime.arrays import BoolArray, Ints32
@@ -12,16 +16,22 @@ from krnumba._runtime.job import Job
 
 
 def solve_sandwich(
-    lower: Graph, upper: Graph | None, forbidden: Graph | None, r: int, job: Job
+    lower: Graph,
+    upper: Graph | None,
+    forbidden: Graph | None,
+    r: int,
+    job: Job,
+    steps: int | None = None,
 ) -> Outcome:
+    """Under an upper graph, it raises OutOfSteps once it has taken more than so many `steps`."""
     if upper is not None:
-        return _close_under(conflicts.UPPER, lower, upper, None, r, job)
+        return _close_under(conflicts.UPPER, lower, upper, None, r, job, steps)
     if forbidden is not None:
         return _close_under(conflicts.FORBIDDEN, lower, forbidden, None, r, job)
-    growth = Growth(lower._adjacency, r, job)
-    for _ in growth.steps(eager=False):
+    run = Run(lower._adjacency, r, job)
+    for _ in run.steps(eager=False):
         pass
-    return growth.outcome()
+    return run.outcome()
 
 
 def solve_probe(graph: Graph, nonprobes: BoolArray | None, r: int, job: Job) -> Outcome:
@@ -30,18 +40,20 @@ def solve_probe(graph: Graph, nonprobes: BoolArray | None, r: int, job: Job) -> 
 
 
 def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
-    growth = Growth(graph._adjacency, r, job)
-    for _ in growth.steps():
-        store = growth.engine.store
-        last = int(store.used[BLOCKS]) - 1
-        if last >= 0 and store.kinds[last] != PLAIN:
+    run = Run(graph._adjacency, r, job)
+    for _ in run.steps():
+        store = run.engine.store
+        last = int(store.state[IDS]) - 1
+        if last and store.kinds[last] != INPUT:
             start = store.starts[last]
-            return _first_obstruction(graph, store.members[start : start + store.sizes[last]], r)
+            return _first_obstruction(
+                graph, run.named(store.members[start : start + store.sizes[last]]), r
+            )
     return None
 
 
 def _first_obstruction(graph: Graph, members: Ints32, r: int) -> Ints32:
-    """The first link grew by input edges alone, so its first gap has r - 2 witnesses before it."""
+    """The first block to grow did so by input edges, so its first gap has r - 2 witnesses."""
     indptr, indices = graph._adjacency
     for count in range(r - 1, len(members)):
         vertex, earlier = members[count], members[:count]
@@ -53,8 +65,14 @@ def _first_obstruction(graph: Graph, members: Ints32, r: int) -> Ints32:
 
 
 def _close_under(
-    kind: int, graph: Graph, against: Graph, nonprobes: BoolArray | None, r: int, job: Job
+    kind: int,
+    graph: Graph,
+    against: Graph,
+    nonprobes: BoolArray | None,
+    r: int,
+    job: Job,
+    steps: int | None = None,
 ) -> Outcome:
-    growth = Growth(graph._adjacency, r, job)
-    conflict = conflicts.grow_until_conflict(growth, kind, against._adjacency, nonprobes, job)
-    return growth.outcome() if conflict is None else without_blocks(conflict)
+    run = Run(graph._adjacency, r, job, most_steps=steps)
+    conflict = conflicts.grow_until_conflict(run, kind, against._adjacency, nonprobes, job)
+    return run.outcome() if conflict is None else without_blocks(conflict)

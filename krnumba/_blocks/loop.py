@@ -1,28 +1,32 @@
-"""The engine's main loop: find a seed, grow it, note its leads, store it.
+"""The engine's main loop: find a seed, grow it, and keep it.
 
 It allocates nothing. When an array is full it returns, and carries on where it left off once
-Python has put a larger one in its place.
+Python has put a larger one in its place. It also returns when its steps run out, so that Ctrl-C is
+seen.
+
+Cost: that of its parts, which they add to the store's WORK.
 """
 
 from typing import NamedTuple
 
-from krnumba._blocks.growth.clique import (
-    BLOCK,
-    JOINED,
-    LOGGED,
-    OLD,
-    PULLING,
-    VOLUME,
-    WITNESSES,
-    Clique,
+from krnumba._blocks.growth.grow import HOST_CHANGES, SATURATED, grow
+from krnumba._blocks.growth.keep import (
+    enlist_members,
+    enter_in_table,
+    is_input_clique,
+    keep,
+    room_wanted,
+    size_of,
 )
-from krnumba._blocks.growth.grow import grow, plant
-from krnumba._blocks.seeds.follow import follow_lead
-from krnumba._blocks.seeds.leads import LEAD, Leads, push_leads
+from krnumba._blocks.growth.log import write_log
+from krnumba._blocks.growth.scan import change_host
+from krnumba._blocks.growth.tally import HOST, LOG_NAME, LOG_ROWS, Clique, begin
+from krnumba._blocks.seeds.edges import start_at_edge, widen
+from krnumba._blocks.seeds.pairs import Pairs, push_new_pairs
 from krnumba._blocks.seeds.roots import prefetch_ahead, start_at_root
 from krnumba._blocks.seeds.search import (
     CANDIDATES,
-    FOUND,
+    OUTSIDE,
     Search,
     add_holder,
     enter,
@@ -30,45 +34,44 @@ from krnumba._blocks.seeds.search import (
     list_holders,
     next_seed,
 )
-from krnumba._blocks.store.crossings import Crossings, make_landmark, record_crossings
-from krnumba._blocks.store.graph import BLOCKS, LINK, MEMBERS, PLAIN, Rows, Store, is_input_edge
-from krnumba._blocks.store.lists import enlist, prefetch_list
-from krnumba._blocks.store.tuning import Tuning
+from krnumba._blocks.store.crossings import Crossings
+from krnumba._blocks.store.graph import FILLED, GROWN, IDS, INPUT, LIVE, WORK, Rows, Store
 from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import inline, lean_kernel
-from krnumba._runtime.job import stopped
 
 # Entries of `Engine.state`.
 (
     STAGE,
     NEXT_ROOT,
-    LINKS_LEFT,  # return after storing this many more links
     EVERYONE,  # the number of vertices that can join anything
-    ENLISTED,  # how many new members know of the block that is being stored
-    WANTED,  # the room that a full array must have
-    KEEP_ALL_AS_LINKS,  # while edges arrive, a clique of the input may have been a link before
+    UNREPORTED,  # return once so many more grown blocks have been kept
+    ARRIVING,  # whether edges arrive, so that every block counts as grown and is reported
+    BLOCK,  # these describe the clique that is being kept
+    KIND,
+    SIZE,
+    OLD,  # its members that were in the host
+    ENLISTED,  # its members that know of it
+    WANTED,  # the length that a full array must have
     ENGINE_STATE_SIZE,
-) = range(8)
-SEARCHING, GROWING, STORING, ENLISTING = range(4)
+) = range(12)
+_SEARCHING, _GROWING, _KEEPING, _ENLISTING = range(4)
 # Why the loop returned.
 (
     IDLE,
     BUSY,
-    ENOUGH_LINKS,
+    ABOUT_TO_KEEP,
+    KEPT,
     COMPLETE,
     BLOCKS_FULL,
     MEMBERS_FULL,
-    LINKS_FULL,
-    PLAINS_FULL,
-    LEADS_FULL,
+    LISTS_FULL,
+    PAIRS_FULL,
     LOG_FULL,
 ) = range(10)
 _GO_ON = -1
-# One call is short on a small graph, whatever r is: it needs no thread to be interruptible.
-_TURNS, _STEPS_A_TURN = 1 << 12, 1 << 12
 
 
 class Engine(NamedTuple):
@@ -78,157 +81,125 @@ class Engine(NamedTuple):
     table: Crossings
     clique: Clique
     search: Search
-    leads: Leads
+    pairs: Pairs
     oriented: Oriented
     hood: Neighbourhood
-    tuning: Tuning
+    large: int  # as in Tuning
 
 
 @lean_kernel
-def close(engine: Engine, roots: Ints32, control: Ints64) -> int:
-    """Grow every seed below roots[NEXT_ROOT:], and every seed that the leads point to."""
-    state, rows, store, table, clique, search, leads, _, _, tuning = engine
-    for _turn in range(_TURNS):
-        if stopped(control):
-            break
-        why = _GO_ON
-        if state[STAGE] == SEARCHING:
-            if is_over(search):
-                why = _start_search(engine, roots)
-            elif store.used[BLOCKS] == len(store.sizes):
-                why = BLOCKS_FULL
-            elif _log_is_full(state, clique):
-                why = LOG_FULL
-            elif next_seed(rows, store, search, _STEPS_A_TURN) == FOUND:
-                plant(store, clique, search.prefix)
-                state[STAGE] = GROWING
-        elif state[STAGE] == GROWING:
-            if _log_is_full(state, clique):
-                why = LOG_FULL
-            elif grow(rows, store, table, clique, tuning, state[EVERYONE], control):
-                state[STAGE] = STORING
-        elif state[STAGE] == STORING:
-            why = _store_clique(state, rows, store, clique, leads)
+def close(engine: Engine, roots: Ints32, deadline: int) -> int:
+    """Grow every seed below roots[NEXT_ROOT:], and every seed that holds a new edge."""
+    state, store = engine.state, engine.store
+    why = _GO_ON
+    while why == _GO_ON:
+        if store.state[WORK] >= deadline:
+            why = BUSY
+        elif state[STAGE] == _SEARCHING:
+            why = _find_seed(engine, roots, deadline)
+        elif state[STAGE] == _GROWING:
+            why = _grow_seed(engine, deadline)
+        elif state[STAGE] == _KEEPING:
+            why = _keep_clique(engine)
         else:
-            why = _enlist_members(state, store, table, clique, tuning)
-            if state[STAGE] == SEARCHING:
-                add_holder(store, search, clique.state[BLOCK])
-        if why != _GO_ON:
-            return why
-    return BUSY
+            why = _enlist_block(engine)
+    return why
 
 
 @inline
-def _start_search(engine: Engine, roots: Ints32) -> int:
-    state, rows, store, _, clique, search, leads, oriented, hood, tuning = engine
-    height = leads.height[0]
-    if height == 0 and state[NEXT_ROOT] < len(roots):  # leads first, while they are in cache
-        root = roots[state[NEXT_ROOT]]
-        prefetch_ahead(rows, store, oriented, roots, state[NEXT_ROOT], True)
-        state[NEXT_ROOT] += 1
-        upcoming = roots[min(state[NEXT_ROOT] + 1, len(roots) - 1)]
-        prefetch(clique.seats, upcoming)
-        for head in oriented.heads[out_start(oriented, upcoming) : out_stop(oriented, upcoming)][
-            :8
-        ]:
-            prefetch(clique.seats, wide(head))
-        if start_at_root(rows, store, oriented, hood, search, root):
-            holders = list_holders(store, search, root)
-            enter(store, search, 1, search.levels[1, CANDIDATES], holders)
-        return _GO_ON
-    if height == 0:
+def _find_seed(engine: Engine, roots: Ints32, deadline: int) -> int:
+    state, rows, store, table, clique, search, pairs, _, _, large = engine
+    if search.state[OUTSIDE]:
+        widen(rows, store, table, clique, search)
+    elif not is_over(search):
+        if next_seed(rows, store, search, deadline):
+            begin(clique, store.n, search.prefix, len(search.prefix) - 1, store.state[WORK])
+            state[STAGE] = _GROWING
+    elif pairs.keys[0]:  # before the next root, while they are in cache
+        pairs.keys[0] -= 1
+        start_at_edge(rows, store, table, clique, search, pairs.keys[pairs.keys[0] + 1], large)
+    elif state[NEXT_ROOT] < len(roots):
+        _next_root(engine, roots)
+    else:
         return IDLE
-    outsider = leads.entries[height - LEAD + 3]
-    follow_lead(rows, store, search, leads, tuning.landmark_size)
-    if leads.height[0] > len(leads.entries):
-        leads.entries[height - LEAD + 3] = outsider  # all that its replacement differs in
-        return _leads_full(state, leads, height)
     return _GO_ON
 
 
 @inline
-def _leads_full(state: Ints64, leads: Leads, height: int) -> int:
-    state[WANTED] = leads.height[0]
-    leads.height[0] = height
-    return LEADS_FULL
+def _next_root(engine: Engine, roots: Ints32) -> None:
+    state, rows, store, _, clique, search, _, oriented, hood, _ = engine
+    root = wide(roots[state[NEXT_ROOT]])
+    prefetch_ahead(rows, store, oriented, roots, state[NEXT_ROOT], True)
+    state[NEXT_ROOT] += 1
+    store.state[WORK] += 1
+    upcoming = wide(roots[min(state[NEXT_ROOT] + 1, len(roots) - 1)])
+    prefetch(clique.marks, upcoming)
+    start = out_start(oriented, upcoming)
+    for place in range(start, min(out_stop(oriented, upcoming), start + 8)):
+        prefetch(clique.marks, oriented.heads[place])
+    if start_at_root(rows, store, oriented, hood, search, root):
+        enter(store, search, 1, search.levels[1, CANDIDATES], list_holders(store, search, root))
 
 
 @inline
-def _log_is_full(state: Ints64, clique: Clique) -> bool:
-    """In one call of `grow`, each vertex may join the clique, and then the block that takes it."""
-    state[WANTED] = clique.state[LOGGED] + 2 * state[EVERYONE] * (WITNESSES + clique.need)
-    return bool(0 < len(clique.log) < state[WANTED])
-
-
-@inline
-def _store_clique(state: Ints64, rows: Rows, store: Store, clique: Clique, leads: Leads) -> int:
-    block, old, joined = clique.state[BLOCK], clique.state[OLD], clique.state[JOINED]
-    size = old + joined
-    if size < clique.need + 2:  # the seed did not grow
-        clique.state[LOGGED] -= size * (WITNESSES + clique.need) if len(clique.log) else 0
-        state[STAGE] = SEARCHING
+def _grow_seed(engine: Engine, deadline: int) -> int:
+    state, rows, store, table, clique, search, _, _, _, _ = engine
+    logging = len(clique.log) > 0
+    # Each vertex may be logged as it joins the clique, and again as that joins a host.
+    state[WANTED] = clique.state[LOG_ROWS] + 2 * state[EVERYONE]
+    if logging and state[WANTED] > len(clique.log):
+        return LOG_FULL
+    ending = grow(rows, store, table, clique, state[EVERYONE], deadline)
+    if ending == HOST_CHANGES:
+        change_host(store, clique)
+    if ending != SATURATED:
         return _GO_ON
-    moves = old == 0 or store.starts[block] + size > store.limits[block]
-    room = size if old == 0 else min(2 * size, state[EVERYONE])
-    state[WANTED] = room
-    if moves and store.used[MEMBERS] + room > len(store.members):
+    state[SIZE], state[OLD] = size_of(store, clique), store.sizes[clique.state[HOST]]
+    if state[SIZE] == len(search.prefix):  # the seed did not grow
+        state[STAGE] = _SEARCHING
+        return _GO_ON
+    state[KIND] = GROWN if state[ARRIVING] or not is_input_clique(rows, store, clique) else INPUT
+    if logging and state[KIND] == GROWN:
+        write_log(store, clique)
+    state[STAGE] = _KEEPING
+    return ABOUT_TO_KEEP if state[ARRIVING] else _GO_ON
+
+
+@inline
+def _keep_clique(engine: Engine) -> int:
+    state, rows, store, _, clique, search, pairs, _, _, _ = engine
+    size, complete = state[SIZE], state[SIZE] == state[EVERYONE]
+    if store.state[IDS] == len(store.sizes):
+        return BLOCKS_FULL
+    state[WANTED] = room_wanted(store, clique, size)
+    if store.state[FILLED] + state[WANTED] > len(store.members):
         return MEMBERS_FULL
-    plain = old == 0 and not state[KEEP_ALL_AS_LINKS] and _is_input_clique(rows, clique.queue, size)
-    if clique.need > 2 and not plain and size < state[EVERYONE]:
-        height = leads.height[0]
-        push_leads(rows, store, clique, leads)
-        if leads.height[0] > len(leads.entries):
-            return _leads_full(state, leads, height)
-    if old == 0:
-        store.used[BLOCKS] += 1
-        store.kinds[block] = PLAIN if plain else LINK
-    if moves:
-        start = store.used[MEMBERS]
-        for offset in range(old):
-            store.members[start + offset] = store.members[store.starts[block] + offset]
-        store.starts[block], store.limits[block] = start, start + room
-        store.used[MEMBERS] += room
-    for offset in range(joined):
-        store.members[store.starts[block] + old + offset] = clique.queue[offset]
-    store.sizes[block] = size
-    counted = store.volumes[block] if clique.state[PULLING] else 0
-    store.volumes[block] = counted + clique.state[VOLUME]
-    state[ENLISTED] = 0
-    state[STAGE] = ENLISTING
-    return COMPLETE if size == state[EVERYONE] else _GO_ON
+    if len(search.prefix) > 3 and state[KIND] == GROWN and not complete:
+        state[WANTED] = push_new_pairs(rows, store, clique, pairs)
+        if state[WANTED]:
+            return PAIRS_FULL
+    block = state[BLOCK] = keep(store, clique, size, state[KIND])
+    clique.log_names[block] = clique.state[LOG_NAME]
+    if complete:
+        for other in range(store.state[IDS]):
+            store.sizes[other] = size if other == block else 0
+        store.state[LIVE] = 1
+        return COMPLETE
+    state[ENLISTED], state[STAGE] = state[OLD], _ENLISTING
+    return _GO_ON
 
 
 @inline
-def _is_input_clique(rows: Rows, members: Ints32, size: int) -> bool:
-    for second in range(size - 1, 0, -1):  # the last to join is the likeliest to miss an edge
-        for first in range(second):
-            if not is_input_edge(rows, members[first], members[second]):
-                return False
-    return True
-
-
-@inline
-def _enlist_members(
-    state: Ints64, store: Store, table: Crossings, clique: Clique, tuning: Tuning
-) -> int:
-    block, old, joined = clique.state[BLOCK], clique.state[OLD], clique.state[JOINED]
-    plain = store.kinds[block] == PLAIN
-    lists = store.plains if plain else store.links
-    for place in range(state[ENLISTED], joined):
-        prefetch_list(lists, clique.queue[min(place + 16, joined - 1)])
-        if not enlist(lists, store.sizes, clique.queue[place], block):
-            state[ENLISTED] = place
-            return PLAINS_FULL if plain else LINKS_FULL
-    state[STAGE] = SEARCHING
-    if plain:
+def _enlist_block(engine: Engine) -> int:
+    state, _, store, table, _, search, _, _, _, large = engine
+    state[ENLISTED] = enlist_members(store, state[BLOCK], state[ENLISTED])
+    if state[ENLISTED] < state[SIZE]:
+        return LISTS_FULL
+    add_holder(store, search, state[BLOCK])
+    state[STAGE] = _SEARCHING
+    if state[KIND] == INPUT:
         return _GO_ON
-    size = old + joined
-    doubled = (old ^ size) > old or old < tuning.landmark_size  # a refused block asks again
-    if store.kinds[block] == LINK and size >= tuning.landmark_size and doubled:
-        old = 0 if make_landmark(table, store.sizes, store.kinds, block) else old
-    if store.kinds[block] >= 0:
-        for place in range(store.starts[block] + old, store.starts[block] + size):
-            prefetch_list(lists, store.members[min(place + 16, len(store.members) - 1)])
-            record_crossings(table, store, block, store.members[place])
-    state[LINKS_LEFT] -= 1
-    return ENOUGH_LINKS if state[LINKS_LEFT] == 0 else _GO_ON
+    if state[SIZE] >= large:
+        enter_in_table(store, table, state[BLOCK], state[OLD], large)
+    state[UNREPORTED] -= 1
+    return KEPT if state[UNREPORTED] == 0 or state[ARRIVING] else _GO_ON

@@ -1,128 +1,163 @@
-"""One run of the engine: roots in batches, scouts ahead of the main loop, and the blocks out."""
+"""One run of the engine on a whole graph: roots in batches, each screened before the main loop.
+
+Cost: O(n + m) to order the roots, and then that of the screen and of the main loop.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from krnumba._blocks import loop
-from krnumba._blocks.arrays import enlarged, new_engine, new_search
-from krnumba._blocks.growth.clique import BLOCK
-from krnumba._blocks.seeds.scout import scout
-from krnumba._blocks.seeds.search import Search
-from krnumba._blocks.store.graph import BLOCKS, PLAIN, Rows, Store
-from krnumba._blocks.store.lists import is_listed, list_length, list_start
-from krnumba._blocks.store.tuning import Tuning
-from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
+from krnumba._blocks.arrays import enlarged, new_engine, new_memo, new_search
+from krnumba._blocks.seeds.screen import Screen, screen_roots
+from krnumba._blocks.store import tuning
+from krnumba._blocks.store.export import export
+from krnumba._blocks.store.graph import STORE_STATE_SIZE, WORK, Rows, Store
+from krnumba._blocks.store.renumber import LONGEST_UNSORTED, renumbered
+from krnumba._cliques.neighbourhood import new_neighbourhood
 from krnumba._cliques.orient import Oriented, orient, out_degree
+from krnumba._cliques.scratch import private_zeros
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
-from krnumba._runtime.intrinsics import wide
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
 
-TUNING = Tuning()
+# The steps of one call of the main loop. The first are few, in case it runs uncompiled.
+FEWEST_STEPS, MOST_STEPS = 1 << 14, 1 << 22
 _BATCHES = 24
-_BUSY_SHARE, _BUSY_BATCH = 8, 1024
-_UNSCOUTED = 4
+_BUSY_SHARE = 8
+_UNSCREENED = 4
 # Starting a thread is worth it for about this many steps of listing.
 _STEPS_A_THREAD = 100_000
 
 
-class Growth:
+class OutOfSteps(Exception):
+    """A run has taken more steps than it was allowed."""
+
+
+class Run:
     """The closure of one graph, found step by step so that a question can stop at a conflict."""
 
-    def __init__(self, graph: Adjacency, r: int, job: Job, logged: bool = False) -> None:
-        n = len(graph.indptr) - 1
+    def __init__(
+        self,
+        graph: Adjacency,
+        r: int,
+        job: Job,
+        logged: bool = False,
+        most_steps: int | None = None,
+    ) -> None:
+        n, m = len(graph.indptr) - 1, len(graph.indices) // 2
+        copy = renumbered(graph, job) if n >= tuning.TUNING.renumbered else None
+        # The caller's number for each vertex of the engine, or nothing if they are the same.
+        graph, self.names = copy or (graph, np.empty(0, np.int32))
+        indptr, indices = graph
         job.memory.claim(8 * n, f"ordering {n:,} vertices")
         degrees = np.empty(n, np.int32)
-        np.subtract(graph.indptr[1:], graph.indptr[:-1], out=degrees, casting="unsafe")
+        everyone = count_degrees(indptr, r - 2, degrees)
         oriented = orient(graph, degrees, job)
-        self._roots = _densest_first(oriented, degrees, r - 2)
-        self._r, self._job = r, job
-        self._scouts: list[tuple[Neighbourhood, Search]] = []
-        rows = Rows(graph.indptr[:-1], graph.indptr[1:], graph.indptr[1:], graph.indices)
-        self.engine = new_engine(
-            rows, len(graph.indices) // 2, degrees, oriented, r, logged, TUNING, job
-        )
+        self._roots = densest_first(oriented, degrees, r - 2)
+        self._r, self._job, self._most_steps = r, job, most_steps
+        rows = Rows(indptr[:-1], indptr[1:], indices, LONGEST_UNSORTED if copy else 32, new_memo(m))
+        self.engine = new_engine(rows, m, oriented, r, everyone, logged, job)
 
-    def steps(self, eager: bool = True) -> Iterator[None]:
-        """Pause after each batch of roots and, if `eager`, after 1, 2, 4, ... more links."""
-        job, state = self._job, self.engine.state
-        job.phase("growing blocks", len(self._roots))
-        links = state[loop.LINKS_LEFT] = 1 if eager else -1
-        for roots in self._batches():
-            state[loop.NEXT_ROOT] = 0
-            while (why := loop.close(self.engine, roots, job.control)) != loop.IDLE:
-                if why == loop.COMPLETE:
-                    self._keep_only_last_block()
-                    yield
-                    return
-                if why == loop.ENOUGH_LINKS:
-                    links = state[loop.LINKS_LEFT] = 2 * links
-                    yield
-                elif why != loop.BUSY:
-                    self.engine = enlarged(self.engine, why, job)
-                job.check()
-            yield
+    def named(self, vertices: Ints32) -> Ints32:
+        return self.names.take(vertices) if len(self.names) else vertices
 
     def outcome(self) -> Outcome:
-        """The blocks, once `steps` has ended."""
-        store = self.engine.store
-        live = np.empty(store.used[BLOCKS], np.bool_)
-        count, total = _mark_maximal(store, live)
-        self._job.memory.claim(8 * count + 4 * total, f"a result with {count:,} blocks")
-        outcome = Outcome(None, np.empty(count + 1, np.int64), np.empty(total, np.int32))
-        _copy_blocks(store, live, outcome.offsets, outcome.members)
-        return outcome
+        _, offsets, members = export(self.engine.store, self._job)
+        return Outcome(None, offsets, self.named(members))
+
+    def steps(self, eager: bool = True) -> Iterator[bool]:
+        """Pause often. True after a batch of roots and, if `eager`, after 1, 2, 4, ... blocks."""
+        job, state, counts = self._job, self.engine.state, self.engine.store.state
+        job.phase("growing blocks", len(self._roots))
+        blocks = state[loop.UNREPORTED] = 1 if eager else -1
+        steps, deadline = FEWEST_STEPS, FEWEST_STEPS
+        for roots in self._batches():
+            state[loop.NEXT_ROOT] = 0
+            while (why := loop.close(self.engine, roots, deadline)) != loop.IDLE:
+                job.check()
+                if why == loop.COMPLETE:
+                    yield True
+                    return
+                if self._most_steps is not None and counts[WORK] > self._most_steps:
+                    raise OutOfSteps
+                if why == loop.KEPT:
+                    blocks = state[loop.UNREPORTED] = 2 * blocks
+                    yield True
+                elif why == loop.BUSY:
+                    steps = min(2 * steps, MOST_STEPS)
+                    deadline = int(counts[WORK]) + steps
+                    yield False
+                else:
+                    self.engine = enlarged(self.engine, why, job)
+            yield True
 
     def _batches(self) -> Iterator[Ints32]:
-        """The live roots, a batch at a time.
+        """The roots that pass the screen, a batch at a time.
 
-        Where many are live, batches stay small: a scout cannot see what the roots before it in its
-        batch will cover. Where most are, scouting only doubles the work, and is mostly left out.
+        Where many pass, batches stay small: the screen cannot see what the roots before it in its
+        batch will cover. Where most do, it only doubles the work, and is mostly left out.
         """
-        tuning = self.engine.tuning
-        if self._r == 3 or len(self.engine.rows.indices) < 2 * tuning.scouted_edges:
-            yield self._roots
+        least, roots = tuning.TUNING.screened, self._roots
+        if self._r == 3 or len(self.engine.rows.indices) < 2 * least:
+            yield roots
             return
-        start, size = 0, tuning.first_batch
-        while start < len(self._roots):
-            live = self._scouted(self._roots[start : start + size])
-            unscouted = _UNSCOUTED * size if 2 * len(live) > size else 0
-            yield np.concatenate([live, self._roots[start + size : start + size + unscouted]])
-            self._job.advance(size + unscouted)
-            start += size + unscouted
-            busy = len(live) * _BUSY_SHARE > size
-            size = min(2 * size, max(_BUSY_BATCH, 0 if busy else len(self._roots) // _BATCHES))
+        screens = Screens(self.engine.rows, self.engine.oriented, self._r, False, self._job)
+        start, size = 0, 1 + least // 64
+        while start < len(roots):
+            batch = roots[start : start + size]
+            passed = batch[screens.passed(self.engine.store, batch)]
+            unscreened = _UNSCREENED * size if 2 * len(passed) > size else 0
+            yield np.concatenate([passed, roots[start + size : start + size + unscreened]])
+            self._job.advance(size + unscreened)
+            start += size + unscreened
+            busy = len(passed) * _BUSY_SHARE > size
+            size = min(2 * size, max(1 + least // 4, 0 if busy else len(roots) // _BATCHES))
 
-    def _scouted(self, roots: Ints32) -> Ints32:
-        engine, job = self.engine, self._job
-        mean_degree = len(engine.rows.indices) // len(self._roots)
+
+class Screens:
+    """The screen of roots, with each thread's arrays."""
+
+    def __init__(self, rows: Rows, oriented: Oriented, r: int, watching: bool, job: Job) -> None:
+        self._rows, self._oriented, self._r, self._job = rows, oriented, r, job
+        self._watched = len(rows.starts) if watching else 0
+        self.each: list[Screen] = []
+
+    def passed(self, store: Store, roots: Ints32) -> BoolArray:
+        rows, oriented, job = self._rows, self._oriented, self._job
+        mean_degree = len(rows.indices) // len(rows.starts)
         workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
-        while len(self._scouts) < workers:
-            hood = new_neighbourhood(engine.oriented, job) if self._scouts else engine.hood
-            self._scouts.append(
-                (hood, new_search(engine.oriented, hood, self._r, engine.oriented.widest, 0))
-            )
-        live = np.empty(len(roots), np.bool_)
-        shared, steps = (engine.rows, engine.store, engine.oriented), engine.tuning.scout_steps
-        job.parallel(
-            lambda worker: scout(*shared, *self._scouts[worker], roots, live, steps, job.control),
-            workers,
-        )
-        return roots[live]
+        while len(self.each) < workers:
+            hood = new_neighbourhood(oriented, job)
+            search = new_search(oriented, hood, self._r, oriented.widest, 0, private_zeros)
+            job.memory.claim(8 * self._watched, "a thread's scratch space", "use fewer threads")
+            self.each.append(Screen(store, hood, search, np.zeros(self._watched, np.uint64)))
+        passed, steps = np.empty(len(roots), np.bool_), tuning.TUNING.screen_steps
 
-    def _keep_only_last_block(self) -> None:
-        store, block = self.engine.store, self.engine.clique.state[BLOCK]
-        size = store.sizes[block]
-        store.sizes[: store.used[BLOCKS]] = ~block
-        store.sizes[block] = size
+        def work(worker: int) -> None:
+            own = store._replace(state=private_zeros((STORE_STATE_SIZE,), np.int64))
+            screen = self.each[worker] = self.each[worker]._replace(store=own)
+            screen_roots(rows, oriented, screen, roots, passed, steps, job.control)
+
+        job.parallel(work, workers)
+        return passed
 
 
 @kernel
-def _densest_first(oriented: Oriented, degrees: Ints32, need: int) -> Ints32:
-    """The vertices with `need` out-neighbours or more, from the highest rank down."""
+def count_degrees(indptr: Ints64, need: int, degrees: Ints32) -> int:
+    """Returns how many vertices have `need` neighbours. The others can never gain an edge."""
+    count = 0
+    for vertex in range(len(degrees)):
+        degrees[vertex] = indptr[vertex + 1] - indptr[vertex]
+        count += degrees[vertex] >= need
+    return count
+
+
+@kernel
+def densest_first(oriented: Oriented, degrees: Ints32, need: int) -> Ints32:
+    """The vertices with `need` out-neighbours or more, from the highest degree down."""
     largest = 0
     for vertex in range(len(degrees)):
         if out_degree(oriented, vertex) >= need:
@@ -139,48 +174,3 @@ def _densest_first(oriented: Oriented, degrees: Ints32, need: int) -> Ints32:
             ends[degrees[vertex]] -= 1
             roots[ends[degrees[vertex]]] = vertex
     return roots
-
-
-@kernel
-def _mark_maximal(store: Store, live: BoolArray) -> tuple[int, int]:
-    """Returns the number of blocks marked, and of their members."""
-    count = total = 0
-    for block in range(len(live)):
-        size = store.sizes[block]
-        live[block] = size > 0 and not (
-            store.kinds[block] == PLAIN and _is_inside_link(store, block)
-        )
-        count += live[block]
-        total += size if live[block] else 0
-    return count, total
-
-
-@inline
-def _is_inside_link(store: Store, block: int) -> bool:
-    """Growth does not read plain blocks, so it takes them in without knowing."""
-    members = store.members[store.starts[block] : store.starts[block] + store.sizes[block]]
-    fewest = members[0]
-    for vertex in members:
-        if list_length(store.links, wide(vertex)) < list_length(store.links, fewest):
-            fewest = wide(vertex)
-    start = list_start(store.links, fewest)
-    for link in store.links[start : start + list_length(store.links, fewest)]:
-        inside = store.sizes[link] > len(members)
-        for vertex in members:
-            inside = inside and is_listed(store.links, wide(vertex), wide(link))
-        if inside:
-            return True
-    return False
-
-
-@kernel
-def _copy_blocks(store: Store, live: BoolArray, offsets: Ints64, members: Ints32) -> None:
-    count = filled = 0
-    for block in range(len(live)):
-        if live[block]:
-            offsets[count] = filled
-            count += 1
-            for place in range(store.starts[block], store.starts[block] + store.sizes[block]):
-                members[filled] = store.members[place]
-                filled += 1
-    offsets[count] = filled

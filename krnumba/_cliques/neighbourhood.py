@@ -64,8 +64,14 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
     for index in range(size):
         if index + 2 < size:
             _prefetch_row(graph, row[index + 2])
-        count = 0
         onward = graph.heads[out_start(graph, row[index]) : out_stop(graph, row[index])]
+        count = 0
+        # Where the sieve passes few, it is quicker to see first whether it passes any.
+        for place in range(len(onward) if edges <= index else 0):
+            count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
+        if count == 0 and edges <= index:
+            continue
+        count = 0
         for place in range(len(onward)):
             passed[np.uint64(count)] = onward[place]
             count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
@@ -75,7 +81,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
                 other = unsigned(local[unsigned(passed[place])])
             else:
                 for earlier in range(size):
-                    other += row[earlier] < passed[place]
+                    other = earlier if row[earlier] == passed[place] else other
             if other < size and row[other] == passed[place]:
                 edges += 1
                 matrix[np.uint64(index * words + (other >> 6))] |= bit(other)

@@ -16,7 +16,7 @@ _ENTRIES_A_THREAD = 1 << 17
 
 
 class Oriented(NamedTuple):
-    """The out-neighbours of each vertex, by increasing id: heads[out_start : out_stop].
+    """The out-neighbours of each vertex, in the order of its row: heads[out_start : out_stop].
 
     A span packs a row's start above its length, so that one cache miss fetches both.
     """
@@ -41,38 +41,48 @@ def out_stop(graph: Oriented, vertex: int) -> int:
     return out_start(graph, vertex) + out_degree(graph, vertex)
 
 
-def orient(graph: Adjacency, rank: Ints32, job: Job) -> Oriented:
+def orient(graph: Adjacency, rank: Ints32, job: Job, in_place: bool = False) -> Oriented:
     """Point each edge at the end with the larger (rank, id).
 
     The rank is the degree or a degeneracy order: either keeps out-degrees below sqrt(2m).
+    `in_place` saves memory by putting the out-neighbours first in the graph's own rows.
     """
     n, entries = len(rank), len(graph.indices)
-    job.memory.claim(8 * n + 4 * entries, "ordering the edges")
-    spans, heads = np.empty(n, np.int64), np.empty(entries, np.int32)
+    job.memory.claim(8 * n + (0 if in_place else 4 * entries), "ordering the edges")
+    spans, heads = np.empty(n, np.int64), graph.indices if in_place else np.empty(entries, np.int32)
     workers = job.workers(entries, _ENTRIES_A_THREAD)
     cuts = [0, n]
     if workers > 1:
         cuts[1:1] = np.searchsorted(graph.indptr, np.arange(1, workers) * entries // workers)
     widths = job.parallel(
-        lambda worker: _orient(graph, rank, cuts[worker], cuts[worker + 1], spans, heads), workers
+        lambda worker: _orient(graph, rank, cuts[worker], cuts[worker + 1], spans, heads, in_place),
+        workers,
     )
     return Oriented(spans, heads, max(widths))
 
 
 @kernel
 def _orient(
-    graph: Adjacency, rank: Ints32, first: int, stop: int, spans: Ints64, heads: Ints32
+    graph: Adjacency,
+    rank: Ints32,
+    first: int,
+    stop: int,
+    spans: Ints64,
+    heads: Ints32,
+    in_place: bool,
 ) -> int:
     """Pack the rows of first..stop-1 from where their full rows start. Returns the widest."""
     indptr, indices = graph
     filled = indptr[first]
     widest = 0
     for vertex in range(first, stop):
-        start = filled
+        start = filled = indptr[vertex] if in_place else filled
         own = int(rank[vertex]) << 32 | vertex
         for place in range(indptr[vertex], indptr[vertex + 1]):
             other = unsigned(indices[np.uint64(place)])
             prefetch(rank, indices[np.uint64(min(place + _AHEAD, len(indices) - 1))])
+            if in_place:
+                heads[np.uint64(place)] = heads[np.uint64(filled)]
             heads[np.uint64(filled)] = other
             filled += (int(rank[other]) << 32 | other) > own
         spans[vertex] = start << COUNT_BITS | (filled - start)

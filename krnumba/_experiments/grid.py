@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from krnumba._experiments.threshold import asymptotic_threshold
 from krnumba._random.checks import real_number, tail_exponent
+from krnumba._random.threshold import asymptotic_threshold
 from krnumba._runtime.arrays import MAX_VERTICES
 from krnumba._runtime.checks import whole_number
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from krnumba._experiments.grid import Cell, Cells
 from krnumba._experiments.table import Row
-from krnumba._experiments.threshold import asymptotic_threshold, relative_density
 from krnumba._graph.graph import Graph
 from krnumba._questions.closure import closure
 from krnumba._questions.hitting import hitting_time
 from krnumba._questions.probe import probe
 from krnumba._questions.sandwich import sandwich
+from krnumba._random.threshold import asymptotic_threshold, relative_density
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.memory import Budget
 from krnumba.random import geometric, gnm, gnp, power_law, process

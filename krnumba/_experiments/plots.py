@@ -16,7 +16,7 @@ from krnumba._experiments.estimates import (
 )
 from krnumba._experiments.grid import Cell
 from krnumba._experiments.table import Row
-from krnumba._experiments.threshold import asymptotic_threshold, seed_growth_threshold
+from krnumba._random.threshold import asymptotic_threshold, seed_growth_threshold
 from krnumba._runtime.arrays import AnyArray
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from krnumba._experiments.grid import Cell, Settings, trial_seed
-from krnumba._experiments.threshold import relative_density
+from krnumba._random.threshold import relative_density
 
 FORMAT_VERSION = 1
 

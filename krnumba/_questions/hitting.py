@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._blocks.online.hitting import completing_edge
+from krnumba._blocks.online.process import Process
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.graph import Graph
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
@@ -25,29 +25,56 @@ def hitting_time(
 ) -> int | None:
     """The least t such that edges[:t] closes to K_n, or None if there is none.
 
-    `edges` is an (m, 2) array or a list of pairs, in order of arrival. Repeats and loops count
-    towards t. n defaults to the largest id + 1.
+    Parameters
+    ----------
+    edges : (m, 2) array or list of pairs
+        In order of arrival, as `random.process` makes them. Repeats and loops count towards t.
+    r : int, default 4
+        An edge is added whenever it completes a clique of r vertices.
+    n : int, optional
+        The number of vertices. The default is the largest id + 1.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    int or None
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed, or `edges` has no order, as a `Graph` has none.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> kr.hitting_time([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (0, 3)])
+    5
     """
     r, edges = whole_number(r, "r", 3), drained(edges, max_memory)
 
     def work(job: Job) -> int | None:
-        pairs, count = _ordered_pairs(edges, n, job)
+        pairs, count = ordered_pairs(edges, n, job)
         if count <= 1:
             return 0
         least = min(r, count + 1)  # from there on, nothing is ever added
         if len(pairs) < (least - 2) * count - (least - 1) * (least - 2) // 2:
             return None  # no graph with fewer edges percolates
-        if r > count:
-            return _last_new_pair(pairs, count, job)
         if r == 3:
             job.memory.claim(4 * count, f"the components of {count:,} vertices")
             return _connecting_edge(read_only(pairs), np.arange(count, dtype=np.int32)) or None
-        return completing_edge(read_only(pairs), count, r, job)
+        process = Process(count, r, len(pairs), job)
+        process.follow(read_only(pairs), job)
+        return process.arrived if process.is_complete else None
 
     return run(work, threads=threads, max_memory=max_memory, progress=progress)
 
 
-def _ordered_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
+def ordered_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
     foreign = foreign_pairs(edges, job)
     is_frame = foreign is not None and hasattr(edges, "columns")
     if isinstance(edges, Graph | set | frozenset) or (foreign is not None and not is_frame):
@@ -60,14 +87,6 @@ def _ordered_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
     if n is not None and vertex_count(n) < foreign[1]:
         raise ValueError(f"n is {n}, but the frame names {foreign[1]} vertices: leave n out")
     return checked_pairs(foreign[0], n, job)
-
-
-def _last_new_pair(pairs: Ints32, n: int, job: Job) -> int | None:
-    job.memory.claim(48 * len(pairs), f"sorting {len(pairs):,} pairs")
-    low, high = pairs.min(axis=1).astype(np.int64), pairs.max(axis=1)
-    _, firsts = np.unique(low * n + high, return_index=True)
-    firsts = firsts[low[firsts] != high[firsts]]
-    return int(firsts.max()) + 1 if len(firsts) == n * (n - 1) // 2 else None
 
 
 @kernel

@@ -11,7 +11,7 @@ from sweeping import Inline, assert_file_holds, sweep, timeless
 
 import krnumba as kr
 from krnumba._experiments import measures
-from krnumba._experiments.threshold import asymptotic_threshold, seed_growth_threshold
+from krnumba._random.threshold import asymptotic_threshold, seed_growth_threshold
 
 MODELS = ["gnp", "gnm", "geometric", "power_law"]
 HITTING = {"measure": "hitting_time", "relative": None}

@@ -12,7 +12,7 @@ from sweeping import assert_file_holds, sweep
 from krnumba._cli.main import main
 from krnumba._experiments import estimates
 from krnumba._experiments.plots import sweep_figure
-from krnumba._experiments.threshold import asymptotic_threshold, seed_growth_threshold
+from krnumba._random.threshold import asymptotic_threshold, seed_growth_threshold
 
 pytestmark = pytest.mark.no_kernels
 

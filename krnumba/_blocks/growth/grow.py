@@ -1,255 +1,177 @@
-"""Growing one clique until no outsider has r - 2 neighbours in it."""
+"""Growing one clique until no outsider has r - 2 neighbours in it.
+
+Members are scanned in order of joining. When none is left, the touches are reviewed, to find the
+witnesses that were not scanned: see deferred.py and host.py.
+
+Cost: at most a few times the weight of the members, leaving out the r - 3 heaviest.
+"""
 
 import numpy as np
 
-from krnumba._blocks.growth.clique import (
-    BASE,
-    BLOCK,
-    COUNT,
-    HEAVY,
-    JOINED,
-    LAZY,
-    NEW_MEMBER,
-    OLD,
-    OLD_MEMBER,
-    PULLING,
-    RENT,
-    RIPE,
-    SCANNED,
-    SEATED,
-    UNSCANNED,
-    VOLUME,
-    WITNESSES,
-    Clique,
-    admit,
-    find_meeting,
-    forget,
-    is_member,
-    mark_at,
-    meeting_at,
-    new_meeting,
-    push,
-    ripen,
+from krnumba._blocks.growth.deferred import (
+    NO_HUB,
+    defer_hub,
+    hub_weight,
+    look_up_block,
+    look_up_outsider,
+    review_large_block,
+    take_hub,
 )
-from krnumba._blocks.growth.pull import meet_old_members, pull_outsiders, recognise_old_members
-from krnumba._blocks.growth.unscanned import (
-    CHANGED,
-    SATURATED,
-    heavy_member,
-    lightest_heavy_weight,
-    set_aside,
-    settle,
+from krnumba._blocks.growth.host import admit_if_in_host, compare_with_host, find_witnesses_in_host
+from krnumba._blocks.growth.log import is_new
+from krnumba._blocks.growth.scan import host_is_too_dear, is_deferred, merge, scan, spent
+from krnumba._blocks.growth.tally import (
+    DEFERRED,
+    FIXED,
+    HOST,
+    HUBS,
+    IGNORED,
+    ITEM,
+    JOINED,
+    LOOKED_UP,
+    NEED,
+    REVIEWED,
+    STALE,
+    TAKEN,
+    TOUCH,
+    TOUCHES,
+    VOLUME,
+    Clique,
+    begin,
+    count_of,
+    is_inside,
+    last_touch,
 )
 from krnumba._blocks.store.crossings import Crossings
-from krnumba._blocks.store.graph import BLOCKS, LINK, Rows, Store, prefetch_row, weight
-from krnumba._blocks.store.lists import is_listed, list_length, list_start, prefetch_list
-from krnumba._blocks.store.tuning import Tuning
-from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch
+from krnumba._blocks.store.graph import WORK, Rows, Store, prefetch_row, weight
+from krnumba._blocks.store.lists import prefetch_list
+from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import helper, inline
-from krnumba._runtime.job import stopped
 
-# Pulling an entry, which is a cache miss, costs about as much as pushing this many.
-_PULL_COST = 3
-
-
-@inline
-def plant(store: Store, clique: Clique, seed: Ints32) -> None:
-    """Start afresh from r - 1 pairwise adjacent vertices."""
-    forget(clique)
-    clique.state[BLOCK] = store.used[BLOCKS]
-    clique.state[OLD] = 0
-    clique.state[PULLING] = 0
-    for offset in range(clique.need):
-        clique.spare[WITNESSES + offset] = -1
-    for place in range(clique.need + 1):
-        admit(clique, seed[place], clique.spare, 0)
+# How `grow` ends. A review gives one of these, or else the place of a hub to scan.
+SATURATED, PAUSED, HOST_CHANGES, _JOINED = range(-5, -1)
+_NEVER = 1 << 62
+# Reading the neighbours' lists misses the cache more often than marking them does.
+_HOST_LOOKUP = 2
 
 
 @helper
 def grow(
+    rows: Rows, store: Store, table: Crossings, clique: Clique, everyone: int, deadline: int
+) -> int:
+    """Go on until the clique is saturated or holds `everyone`, or WORK passes the deadline."""
+    state = clique.state
+    while store.state[WORK] < deadline:
+        if state[JOINED] == everyone and state[HOST] == 0:
+            return SATURATED
+        repeats = False
+        if state[TAKEN] < (state[FIXED] or state[JOINED]):
+            member = _next_member(rows, store, clique)
+            if not is_new(store, clique, member):
+                continue
+            cost = weight(rows, store, member)
+            state[VOLUME] += cost
+            if state[HOST]:
+                if host_is_too_dear(store, clique, cost):
+                    return HOST_CHANGES
+            elif cost > store.heavy + spent(store, clique):
+                defer_hub(clique, member, cost)
+                if state[HUBS] < state[NEED]:
+                    continue
+                member, repeats = take_hub(clique, state[HUBS] - 1), state[LOOKED_UP] != 0
+        else:
+            found = _review(rows, store, table, clique)
+            if found == _JOINED:
+                continue
+            if found < 0:
+                return found
+            member, repeats = take_hub(clique, found), state[LOOKED_UP] != 0
+        if not scan(rows, store, clique, member, repeats):
+            return HOST_CHANGES
+    return PAUSED
+
+
+@inline
+def list_neighbours(
     rows: Rows,
     store: Store,
     table: Crossings,
     clique: Clique,
-    tuning: Tuning,
-    everyone: int,
-    control: Ints64,
-) -> bool:
-    """True once the clique is saturated, or holds `everyone` who can join anything.
+    members: Ints32,
+    need: int,
+    ignored: int,
+) -> None:
+    """Queue, after the members, the vertices with `need` neighbours among them.
 
-    False if it has been set up again, inside a larger block or for a recount.
+    Edges of the `ignored` block do not count.
     """
-    state, pulling = clique.state, clique.state[PULLING] != 0
-    old = 0 if pulling else state[OLD]
-    taken = fetched = pulled = 0
-    budget = tuning.pull_share * store.volumes[state[BLOCK]] // _PULL_COST if pulling else 0
-    while state[OLD] + state[JOINED] < everyone:
-        if stopped(control):
-            return False
-        if budget < 0:
-            _recount(store, clique)
-            return False
-        if state[RIPE] >= 0:
-            if not _merge(store, clique):
-                return False
-            continue
-        light = tuning.light_weight + tuning.lookup_cost * (state[SEATED] + state[RENT])
-        if taken < old + state[JOINED]:
-            fetched = _prefetch_members(rows, store, clique, old, taken, fetched)
-            member = _member(store, clique, old, taken)
-            taken += 1
-            cost = weight(rows, store, member, everyone if pulling else tuning.landmark_size)
-            state[VOLUME] += cost
-            if pulling:
-                budget -= cost
-                if budget < 0:
-                    continue
-            elif cost > light:
-                set_aside(clique, member, cost)
-                if state[HEAVY] < clique.need:
-                    continue
-                member = _take_lightest(clique)
-        elif pulling and pulled < state[SEATED]:
-            budget = pull_outsiders(rows, store, table, clique, pulled, tuning.lookup_cost, budget)
-            pulled = state[SEATED]
-            continue
-        elif state[HEAVY] == 0 and state[LAZY] == 0:
-            return True
-        else:
-            if state[HEAVY] == 0 or lightest_heavy_weight(clique) > light:
-                verdict = settle(rows, store, table, clique, tuning.lookup_cost)
-                if verdict == SATURATED:
-                    return True
-                if verdict == CHANGED:
-                    continue
-            member = _take_lightest(clique)
-        seated = state[SEATED]
-        budget -= _scan(rows, store, table, clique, member)
-        if pulling:
-            recognise_old_members(store, clique, seated)
-    return True
+    begin(clique, store.n, members, need, store.state[WORK])
+    clique.state[FIXED], clique.state[IGNORED] = len(members), ignored
+    grow(rows, store, table, clique, -1, _NEVER)
 
 
 @inline
-def _member(store: Store, clique: Clique, old: int, place: int) -> int:
-    """The members in the order of their scans: `old` stored ones, and then the queue."""
-    if place < old:
-        return int(store.members[store.starts[clique.state[BLOCK]] + place])
-    return int(clique.queue[np.uint64(place - old)])
+def _next_member(rows: Rows, store: Store, clique: Clique) -> int:
+    """Also starts to load what later scans need."""
+    taken, last = clique.state[TAKEN], clique.state[JOINED] - 1
+    clique.state[TAKEN] += 1
+    upcoming = wide(clique.queue[np.uint64(min(taken + 12, last))])
+    prefetch(rows.starts, upcoming)
+    prefetch_list(store.lists, upcoming)
+    if taken + 6 < last:
+        prefetch_row(rows, clique.queue[np.uint64(taken + 6)])
+        upcoming = wide(clique.queue[np.uint64(taken + 2)])
+        start = rows.starts[np.uint64(upcoming)]
+        for place in range(start, min(rows.stops[np.uint64(upcoming)], start + 16)):
+            prefetch(clique.marks, rows.indices[np.uint64(place)])
+    return wide(clique.queue[np.uint64(taken)])
 
 
 @inline
-def _prefetch_members(
-    rows: Rows, store: Store, clique: Clique, old: int, taken: int, fetched: int
-) -> int:
-    """Start loading what the next scans need. Returns how many members that has been done for."""
-    count = old + clique.state[JOINED]
-    for place in range(fetched, min(taken + 16, count)):
-        member = _member(store, clique, old, place)
-        prefetch(rows.starts, member)
-        prefetch_list(store.links, member)
-    for place in range(min(fetched, taken + 7), min(taken + 8, count)):
-        prefetch_row(rows, _member(store, clique, old, place))
-    if taken + 1 < count:
-        member = _member(store, clique, old, taken + 1)
-        for entry in range(rows.starts[member], min(rows.stops[member], rows.starts[member] + 16)):
-            prefetch(clique.seats, rows.indices[np.uint64(entry)])
-    return int(min(taken + 16, count))
+def _review(rows: Rows, store: Store, table: Crossings, clique: Clique) -> int:
+    """Complete the witnesses of one touched item after another, until that changes something."""
+    state, joined = clique.state, clique.state[JOINED]
+    while state[JOINED] == joined:
+        if not (state[HUBS] or state[DEFERRED] or state[HOST]):
+            return SATURATED
+        if state[HUBS] and hub_weight(clique, state[HUBS] - 1) <= spent(store, clique):
+            return int(state[HUBS] - 1)
+        if state[REVIEWED] == state[TOUCHES]:
+            if not state[STALE]:
+                return SATURATED
+            state[REVIEWED] = state[STALE] = 0
+        at = TOUCH * state[REVIEWED]
+        upcoming = clique.touches[np.uint64(min(at + 8 * TOUCH, TOUCH * state[TOUCHES] - TOUCH))]
+        prefetch_list(store.lists, upcoming)
+        prefetch(rows.starts, upcoming)
+        item = wide(clique.touches[np.uint64(at + ITEM)])
+        store.state[WORK] += 1
+        if not is_inside(clique, item) and last_touch(clique, item) == at:
+            state[LOOKED_UP] = 1
+            if item >= store.n:
+                found = _review_block(rows, store, table, clique, item - store.n)
+                if found != NO_HUB:
+                    return found
+            elif state[HOST] == 0:
+                look_up_outsider(rows, store, table, clique, item)
+            elif not admit_if_in_host(store, clique, item):
+                cost = _HOST_LOOKUP * weight(rows, store, item)
+                if host_is_too_dear(store, clique, cost):
+                    return HOST_CHANGES
+                store.state[WORK] += cost
+                find_witnesses_in_host(rows, store, table, clique, item)
+        state[REVIEWED] += 1
+    return _JOINED
 
 
 @inline
-def _take_lightest(clique: Clique) -> int:
-    clique.state[HEAVY] -= 1
-    return heavy_member(clique, clique.state[HEAVY])
-
-
-@inline
-def _scan(rows: Rows, store: Store, table: Crossings, clique: Clique, member: int) -> int:
-    """Make a member a witness of all its neighbours. Returns the work spent on pulling."""
-    state, meetings = clique.state, clique.meetings
-    work = 0
-    start = list_start(store.links, member)
-    for place in range(start, start + list_length(store.links, member)):
-        block = store.links[np.uint64(place)]
-        if store.sizes[block] <= 0 or block == state[BLOCK]:
-            continue
-        at = find_meeting(clique, block)
-        if at < 0:
-            at = new_meeting(clique, block)
-            if state[PULLING]:
-                work += meet_old_members(store, table, clique, block, at)
-            elif store.kinds[block] >= 0 and store.sizes[block] * (state[LAZY] + 1) > state[RENT]:
-                meetings[mark_at(clique, at)] = UNSCANNED
-                state[LAZY] += 1
-        meetings[at + WITNESSES + meetings[at + COUNT]] = member
-        meetings[at + COUNT] += 1
-        if meetings[at + COUNT] == clique.need:
-            ripen(clique, at)
-        elif meetings[mark_at(clique, at)] == SCANNED:
-            first = store.starts[block]
-            push(clique, store.members, first, first + store.sizes[block], member)
-    push(clique, rows.indices, rows.starts[member], rows.stops[member], member)
-    return work
-
-
-@inline
-def _merge(store: Store, clique: Clique) -> bool:
-    """Take in the first ripe block. False if it is so large that it took in the clique instead."""
-    state, meetings = clique.state, clique.meetings
-    at = meeting_at(clique, state[RIPE])
-    state[RIPE] = meetings[mark_at(clique, at)]
-    meetings[mark_at(clique, at)] = SCANNED
-    block = meetings[at]
-    start, size = store.starts[block], store.sizes[block]
-    if size > state[OLD] + state[JOINED]:
-        _hand_over(store, clique, at)
-        return False
-    for place in range(start, start + size):
-        vertex = store.members[place]
-        if is_member(clique, vertex):
-            continue
-        if state[PULLING] and is_listed(store.links, vertex, state[BLOCK]):
-            clique.seats[vertex] = state[BASE] + OLD_MEMBER
-        else:
-            admit(clique, vertex, meetings, at)
-    store.sizes[block] = ~state[BLOCK]
-    return True
-
-
-@inline
-def _hand_over(store: Store, clique: Clique, meeting: int) -> None:
-    """Small into large: the members become the new members of the block met."""
-    state = clique.state
-    guest, host = state[BLOCK], clique.meetings[meeting]
-    count = state[JOINED]
-    for offset in range(state[OLD]):
-        clique.queue[count] = store.members[store.starts[guest] + offset]
-        count += 1
-    if state[OLD] == 0:
-        store.kinds[guest] = LINK
-        store.used[BLOCKS] += 1
-    store.sizes[guest] = ~host
-    forget(clique)
-    state[BLOCK] = host
-    state[OLD] = store.sizes[host]
-    state[PULLING] = 1
-    for place in range(count):
-        vertex = clique.queue[place]
-        if not is_listed(store.links, vertex, host):
-            admit(clique, vertex, clique.meetings, meeting)
-
-
-@inline
-def _recount(store: Store, clique: Clique) -> None:
-    """Give up pulling, and scan the old members too."""
-    state = clique.state
-    joined = state[JOINED]
-    forget(clique)
-    state[JOINED] = joined
-    state[PULLING] = 0
-    for place in range(joined):
-        clique.seats[clique.queue[place]] = state[BASE] + NEW_MEMBER
-    start = store.starts[state[BLOCK]]
-    for place in range(start, start + state[OLD]):
-        clique.seats[store.members[place]] = state[BASE] + OLD_MEMBER
+def _review_block(rows: Rows, store: Store, table: Crossings, clique: Clique, block: int) -> int:
+    if clique.state[HOST]:
+        compare_with_host(store, table, clique, block)
+    hub = look_up_block(store, clique, block)
+    if count_of(clique, store.n + block) == clique.state[NEED]:
+        return NO_HUB if merge(store, clique, block) else HOST_CHANGES
+    if is_deferred(store, clique, block):
+        return review_large_block(rows, store, table, clique, block, hub)
+    return NO_HUB

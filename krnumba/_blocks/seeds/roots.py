@@ -1,37 +1,33 @@
-"""Starting a search at a root, for the seeds of the input whose lowest vertex it is."""
+"""Starting a search at a root, for the seeds of the input whose lowest vertex it is.
+
+Each edge points at its end of higher degree, so these seeds lie among the root's out-neighbours.
+
+Cost: a step for each out-neighbour of each out-neighbour. Over all roots that is O(arboricity * m).
+"""
 
 import numpy as np
 
-from krnumba._blocks.seeds.search import (
-    FLOOR,
-    ROW,
-    WORDS,
-    Search,
-    enter,
-)
+from krnumba._blocks.seeds.search import FLOOR, ROW, WORDS, Search, enter
 from krnumba._blocks.store.graph import (
-    PLAIN,
+    INPUT,
+    NO_BLOCK,
     Rows,
     Store,
     is_input_edge,
     prefetch_row,
+    row_length,
 )
-from krnumba._blocks.store.lists import (
-    is_listed,
-    list_length,
-    list_start,
-    prefetch_list,
-    share_a_block,
-)
+from krnumba._blocks.store.lists import is_listed, list_length, list_start, prefetch_list
 from krnumba._cliques.neighbourhood import Neighbourhood, load_neighbourhood, words_for
 from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, prefetch, wide
-from krnumba._runtime.jit import helper, inline
+from krnumba._runtime.jit import inline
 
-_FEW_OUTSIDERS = 6
 _HEADS_PREFETCHED = 12
-_LONG_LIST = 16
+_MOST_BLOCKS_TRIED = 8
+_FEW = 6
+_LONG_ROW = 256
 
 
 @inline
@@ -40,50 +36,45 @@ def prefetch_ahead(
 ) -> None:
     """Each step loads what the one before it points to. Covered roots need less: not `thorough`."""
     last = len(roots) - 1
-    root = roots[min(place + 12, last)]
+    root = wide(roots[min(place + 12, last)])
     prefetch(oriented.spans, root)
-    prefetch_list(store.links, root)
-    prefetch_list(store.plains, root)
+    prefetch_list(store.lists, root)
+    prefetch_list(store.lists, store.n + root)
     prefetch(rows.starts, root)
     prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
-    root = roots[min(place + 4, last)]
-    for head in oriented.heads[out_start(oriented, root) : out_stop(oriented, root)][
-        :_HEADS_PREFETCHED
-    ]:
-        prefetch_list(store.links, wide(head))
+    root = wide(roots[min(place + 4, last)])
+    start = out_start(oriented, root)
+    for entry in range(start, min(out_stop(oriented, root), start + _HEADS_PREFETCHED)):
+        head = wide(oriented.heads[np.uint64(entry)])
+        prefetch_list(store.lists, head)
         if thorough:
-            prefetch_list(store.plains, wide(head))
-            prefetch(oriented.spans, wide(head))
-            prefetch(rows.starts, wide(head))
+            prefetch_list(store.lists, store.n + head)
+            prefetch(oriented.spans, head)
+            prefetch(rows.starts, head)
     if thorough:
-        root = roots[min(place + 2, last)]
+        root = wide(roots[min(place + 2, last)])
         prefetch_row(rows, root)
-        for head in oriented.heads[out_start(oriented, root) : out_stop(oriented, root)][
-            :_HEADS_PREFETCHED
-        ]:
-            prefetch(oriented.heads, out_start(oriented, wide(head)))
-            prefetch_row(rows, wide(head))
+        start = out_start(oriented, root)
+        for entry in range(start, min(out_stop(oriented, root), start + _HEADS_PREFETCHED)):
+            head = wide(oriented.heads[np.uint64(entry)])
+            prefetch(oriented.heads, out_start(oriented, head))
+            prefetch_row(rows, head)
 
 
-@helper
+@inline
 def start_at_root(
     rows: Rows, store: Store, oriented: Oriented, hood: Neighbourhood, search: Search, root: int
 ) -> bool:
-    """Set up the search of the input cliques whose lowest vertex is `root`, with no holders yet.
-
-    False if there is plainly no seed among them.
-    """
-    others = len(search.prefix) - 1
-    if _is_covered(rows, store, oriented, root, search.candidates, others == 2):
+    """Set up the search, with no holders yet. False if there is plainly no seed."""
+    others, size = len(search.prefix) - 1, out_degree(oriented, root)
+    if _is_covered(rows, store, oriented, root, search.candidates, others):
         return False
-    if load_neighbourhood(oriented, root, hood, True) < others * (others - 1) // 2:
+    words, count = words_for(size), 0
+    if others > 1 and load_neighbourhood(oriented, root, hood, True) < others * (others - 1) // 2:
         return False
-    size = out_degree(oriented, root)
-    words = words_for(size)
-    count = 0
     for local in range(size):
         neighbours = 0
-        for word in range(local * words, (local + 1) * words):
+        for word in range(local * words, (local + 1) * words if others > 1 else 0):
             neighbours += popcount(hood.matrix[word])
         search.candidates[count] = local
         count += neighbours >= others - 1
@@ -123,45 +114,56 @@ def _is_colourable(matrix: Words, size: int, colours: int) -> bool:
 
 @inline
 def _is_covered(
-    rows: Rows, store: Store, oriented: Oriented, root: int, outsiders: Ints32, triangles: bool
+    rows: Rows, store: Store, oriented: Oriented, root: int, left: Ints32, others: int
 ) -> bool:
-    """A seed that leaves a saturated block has two adjacent vertices outside it.
+    """Whether the root's blocks leave too few out-neighbours for the `others` of a seed.
 
-    If seeds are `triangles`, those are the same two for each of the root's blocks.
+    A seed has two vertices outside each block, as one alone would have joined it.
     """
-    largest, size = -1, 0
-    for lists in (store.links, store.plains):
-        start = list_start(lists, root)
-        for place in range(start, start + list_length(lists, root)):
-            if store.sizes[lists[place]] > size:
-                largest, size = lists[place], store.sizes[lists[place]]
-    if largest < 0:
+    lists, largest = store.lists, NO_BLOCK
+    grown, listed = list_length(lists, root), list_length(lists, store.n + root)
+    tried = min(grown + listed, _MOST_BLOCKS_TRIED)
+    for turn in range(tried):
+        block = _block_of(store, root, turn)
+        largest = block if store.sizes[block] > store.sizes[largest] else largest
+    if largest == NO_BLOCK:
         return False
-    own = store.plains if store.kinds[largest] == PLAIN else store.links
-    several = triangles and list_length(store.links, root) + list_length(store.plains, root) > 1
-    count = 0
-    for head in oriented.heads[out_start(oriented, root) : out_stop(oriented, root)]:
-        outsiders[count] = head
-        count += 1
-    for thorough in (False, True):  # a hub's long list is searched only if that can matter
-        suspects, count = count, 0
-        for vertex in outsiders[:suspects]:
-            outsiders[count] = vertex
-            if (list_length(own, wide(vertex)) > _LONG_LIST) != thorough:
-                count += 1
-            elif several:
-                count += not (
-                    share_a_block(store.links, root, wide(vertex))
-                    or share_a_block(store.plains, root, wide(vertex))
-                )
-            else:
-                count += not is_listed(own, wide(vertex), largest)
-        if count < 2:
+    source, start, count = oriented.heads, out_start(oriented, root), out_degree(oriented, root)
+    most, inside = max(others - 2, 0), 0
+    for turn in range(-1, tried):
+        block = largest if turn < 0 else _block_of(store, root, turn)
+        if store.sizes[block] == 0 or (turn >= 0 and block == largest):
+            continue
+        offset, kept = store.n if store.kinds[block] == INPUT else 0, 0
+        for place in range(start, start + count):
+            vertex = source[np.uint64(place)]
+            left[np.uint64(kept)] = vertex
+            kept += not is_listed(lists, offset + vertex, block)
+        inside += min(count - kept, most)
+        if inside + kept < others or (turn < 0 and _is_independent(rows, left, kept, others)):
             return True
-    if count > _FEW_OUTSIDERS:
+        source, start, count = left, 0, kept
+    return False
+
+
+@inline
+def _is_independent(rows: Rows, vertices: Ints32, count: int, others: int) -> bool:
+    """False if that is not quick to see. Triangles are left to the bound, which is exact."""
+    if others <= 2 or count > _FEW:
         return False
     for second in range(count):
         for first in range(second):
-            if is_input_edge(rows, outsiders[first], outsiders[second]):
+            u, v = vertices[first], vertices[second]
+            if min(row_length(rows, u), row_length(rows, v)) > _LONG_ROW or is_input_edge(
+                rows, u, v
+            ):
                 return False
     return True
+
+
+@inline
+def _block_of(store: Store, vertex: int, index: int) -> int:
+    """The grown blocks come first."""
+    grown = list_length(store.lists, vertex)
+    owner, index = (vertex, index) if index < grown else (store.n + vertex, index - grown)
+    return int(store.lists[np.uint64(list_start(store.lists, owner) + index)])

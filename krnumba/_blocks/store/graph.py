@@ -1,70 +1,71 @@
-"""The graph so far: the input's rows, and the saturated blocks found up to now.
+"""The graph so far: the rows of the input, and the blocks found up to now.
 
-A block is *plain* if it is a clique of the input. It adds no edge, so growth never reads it: it
-serves only to skip the seeds inside it. Every other block is a *link* between its members.
+An *input block* is a clique of the input. It adds no edge, so growth never reads it: it serves
+only to skip the seeds inside it. Every other block is a *grown block*.
+
+Cost: `weight` takes constant time. `adjacent` searches the shorter row, and makes a binary search
+for each block in the shorter list. Between two hubs it reads only what has come since it was last
+asked.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.store.lists import is_listed, list_length, list_start, share_a_block
+from krnumba._blocks.store.lists import is_listed, list_capacity, list_length, list_start
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch, unsigned
+from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline
 
-# Entries of `Store.used`.
-BLOCKS, MEMBERS = range(2)
-# Values of `Store.kinds`. A link that has a row among the crossings has that row's number.
-PLAIN, LINK = -2, -1
-# A vertex with more links than this is weighed by their number alone.
-_LINKS_WEIGHED = 32
+# Entries of `Store.state`.
+(
+    IDS,  # the next id
+    FILLED,  # the entries of `members` in use
+    LIVE,  # the blocks that have not merged
+    LARGEST,  # the greatest size of a block
+    EPOCH,  # how often a hub has joined an old block, which outdates what `memo` knows
+    WORK,  # the steps taken so far
+    STORE_STATE_SIZE,
+) = range(7)
+NO_BLOCK = 0
+UNSORTED = 1 << 62
+# Values of `Store.kinds`. A grown block that has a row among the crossings has that row's number.
+INPUT, GROWN = -2, -1
+# Columns of `Rows.memo`: no neighbour of u in its first entries, nor in older blocks, is v.
+_PAIR, _EPOCH, _ENTRIES_READ, _IDS_READ, MEMO_WIDTH = range(5)
+_ADJACENT = -1
+# What a look-up, which may miss the cache, counts for in WORK.
+LOOKUP = 8
+_STEPS_A_BLOCK = 16
 
 
 class Rows(NamedTuple):
-    """The input neighbours of v are indices[starts[v] : stops[v]].
-
-    They are sorted up to sorted_stops[v]. Only rows that still receive edges go on past that.
-    """
+    """The input neighbours of v are indices[starts[v] : stops[v]]."""
 
     starts: Ints64
-    sorted_stops: Ints64
     stops: Ints64
     indices: Ints32
+    longest_unsorted: int  # longer rows are sorted
+    memo: Ints64  # a hash table with a power of two of rows; a collision overwrites
 
 
 class Store(NamedTuple):
-    """Block b is members[starts[b] : starts[b] + sizes[b]], in order of joining.
+    """Block b is members[starts[b] : starts[b] + sizes[b]]. Once it has merged, its size is 0.
 
-    Once b has merged into block c, sizes[b] is ~c. Ids are never used again.
+    List v holds the grown blocks of vertex v, and list n + v its input blocks.
     """
 
+    state: Ints64
     sizes: Ints32
     starts: Ints64
     limits: Ints64  # how far b can extend in place
-    volumes: Ints64  # the work that it took to scan all of b's members
+    volumes: Ints64  # the weight of b's members
     kinds: Ints32
     members: Ints32
-    links: Ints32  # see lists.py
-    plains: Ints32
-    used: Ints64
-
-
-@inline
-def holds(store: Store, block: int, vertex: int) -> bool:
-    return is_listed(store.plains if store.kinds[block] == PLAIN else store.links, vertex, block)
-
-
-@inline
-def successor(sizes: Ints32, block: int) -> int:
-    """The live block that `block` has become part of."""
-    while sizes[block] < 0:
-        onward = ~sizes[block]
-        if sizes[onward] < 0:
-            sizes[block] = sizes[onward]
-        block = onward
-    return block
+    lists: Ints32
+    n: int
+    heavy: int  # as in Tuning
 
 
 @inline
@@ -80,42 +81,89 @@ def prefetch_row(rows: Rows, vertex: int) -> None:
 
 
 @inline
-def is_in_row(rows: Rows, vertex: int, other: int) -> bool:
-    middle = rows.sorted_stops[vertex]
-    place = lower_bound(rows.indices, rows.starts[vertex], middle, other)
-    found = place < middle and rows.indices[np.uint64(place)] == other
-    for place in range(middle, rows.stops[vertex]):
-        found |= rows.indices[np.uint64(place)] == np.int32(other)
-    return bool(found)
+def weight(rows: Rows, store: Store, vertex: int) -> int:
+    """About how many steps it takes to scan a vertex, if its blocks are small."""
+    return row_length(rows, vertex) + _STEPS_A_BLOCK * list_length(store.lists, vertex)
+
+
+@inline
+def weighs_more(rows: Rows, store: Store, vertex: int, steps: int) -> bool:
+    """Whether a vertex's row and grown blocks have more than so many entries."""
+    steps -= row_length(rows, vertex)
+    place = list_start(store.lists, vertex)
+    stop = place + list_length(store.lists, vertex)
+    while steps >= stop - place > 0:
+        steps -= store.sizes[store.lists[place]]
+        place += 1
+    return steps < stop - place
+
+
+@inline
+def holds(store: Store, block: int, vertex: int) -> bool:
+    offset = store.n if store.kinds[np.uint64(block)] == INPUT else 0
+    return is_listed(store.lists, offset + vertex, block)
+
+
+@inline
+def is_in_many_blocks(store: Store, vertex: int) -> bool:
+    """Once true, it stays so."""
+    return 4 * list_capacity(store.lists, vertex) > store.heavy
 
 
 @helper
 def is_input_edge(rows: Rows, u: int, v: int) -> bool:
     if row_length(rows, u) > row_length(rows, v):
         u, v = v, u
-    return is_in_row(rows, u, v)
+    return is_in_row(rows, u, v, 0)
 
 
 @inline
-def adjacent(rows: Rows, links: Ints32, u: int, v: int) -> bool:
-    return is_input_edge(rows, u, v) or share_a_block(links, u, v)
+def is_in_row(rows: Rows, vertex: int, other: int, skipped: int) -> bool:
+    row = rows.indices[rows.starts[np.uint64(vertex)] + skipped : rows.stops[np.uint64(vertex)]]
+    if len(row) + skipped > rows.longest_unsorted:
+        place = lower_bound(row, 0, len(row), other)
+        return bool(place < len(row) and row[place] == other)
+    found = False
+    for place in range(len(row)):
+        found |= row[place] == np.int32(other)
+    return found
 
 
-@inline
-def weight(rows: Rows, store: Store, vertex: int, landmark_cap: int) -> int:
-    """The cost of scanning a vertex's neighbours, with no landmark counted above the cap."""
-    total = row_length(rows, vertex)
-    count = list_length(store.links, vertex)
-    if count > _LINKS_WEIGHED:
-        return total + _LINKS_WEIGHED * count
-    start = list_start(store.links, vertex)
-    for place in range(start, start + count):
-        block = unsigned(store.links[np.uint64(place)])
-        size = max(store.sizes[block], 0)
-        total += min(size, landmark_cap) if store.kinds[block] >= 0 else size
-    return int(total)
+@helper
+def share_a_block(lists: Ints32, u: int, v: int, state: Ints64, least: int) -> bool:
+    """Whether two vertices lie in one grown block whose id is `least` or more."""
+    if list_length(lists, u) > list_length(lists, v):
+        u, v = v, u
+    start = list_start(lists, u)
+    for place in range(start + list_length(lists, u) - 1, start - 1, -1):
+        if lists[np.uint64(place)] < least:
+            break
+        state[WORK] += 1
+        if is_listed(lists, v, lists[np.uint64(place)]):
+            return True
+    return False
 
 
-@inline
-def full_weight(rows: Rows, store: Store, vertex: int) -> int:
-    return weight(rows, store, vertex, len(rows.starts))
+@helper
+def adjacent(rows: Rows, store: Store, u: int, v: int) -> bool:
+    long_lists = is_in_many_blocks(store, u) and is_in_many_blocks(store, v)
+    long_rows = (
+        rows.longest_unsorted == UNSORTED
+        and min(row_length(rows, u), row_length(rows, v)) > store.heavy
+    )
+    store.state[WORK] += LOOKUP
+    if not long_lists and not long_rows:
+        return is_input_edge(rows, u, v) or share_a_block(store.lists, u, v, store.state, 0)
+    u, v = min(u, v), max(u, v)
+    known = rows.memo[(u * 40_503 + v * 2_654_435_761 >> 12) & (len(rows.memo) - 1)]
+    if known[_PAIR] != u << 32 | v or known[_EPOCH] != store.state[EPOCH]:
+        known[_PAIR], known[_EPOCH] = u << 32 | v, store.state[EPOCH]
+        known[_ENTRIES_READ] = known[_IDS_READ] = 0
+    read = known[_ENTRIES_READ]
+    found = read == _ADJACENT or share_a_block(store.lists, u, v, store.state, known[_IDS_READ])
+    if not found:
+        recent = row_length(rows, u) - read < row_length(rows, v)
+        found = is_in_row(rows, u, v, read) if recent else is_input_edge(rows, u, v)
+    known[_ENTRIES_READ] = _ADJACENT if found else row_length(rows, u)
+    known[_IDS_READ] = store.state[IDS] if long_lists else 0
+    return found

@@ -1,9 +1,12 @@
-"""For each vertex, the sorted list of the blocks that hold it, all in one array.
+"""Many sorted lists of block ids, all in one array.
 
-The array is made of cells of four ints. Cell 0 counts the cells in use. Cell v + 1 starts with
-twice the length of v's list. Up to three blocks follow in the cell itself, so that one cache miss
-answers most look-ups. A longer list is spilled: the first int is then odd, and the next two give
-its cell and its capacity. A block that has merged away stays listed until the list is full.
+The array is made of cells of four ints. Cell 0 counts the cells in use. Cell i + 1 starts with
+twice the length of list i. Up to three ids follow in the cell itself, padded with zeros, so that
+one cache miss answers most look-ups. A longer list is spilled: the first int is then odd, and the
+next two give its cell and its capacity. A block that has merged stays listed until the list is
+full.
+
+Cost: a look-up is a binary search. Adding the newest id takes amortised constant time.
 """
 
 import numpy as np
@@ -16,73 +19,75 @@ from krnumba._runtime.jit import helper, inline
 CELL = 4
 
 
-def new_lists(n: int, spare_cells: int) -> Ints32:
-    lists = np.zeros(CELL * (n + 1 + spare_cells), np.int32)
-    lists[0] = n + 1
+def new_lists(count: int, spare_cells: int) -> Ints32:
+    lists = np.zeros(CELL * (count + 1 + spare_cells), np.int32)
+    lists[0] = count + 1
     return lists
 
 
 @inline
-def prefetch_list(lists: Ints32, vertex: int) -> None:
-    prefetch(lists, CELL * (vertex + 1))
+def prefetch_list(lists: Ints32, owner: int) -> None:
+    prefetch(lists, CELL * (owner + 1))
 
 
 @inline
-def list_length(lists: Ints32, vertex: int) -> int:
-    return int(lists[np.uint64(CELL * (vertex + 1))] >> 1)
+def list_length(lists: Ints32, owner: int) -> int:
+    return int(lists[np.uint64(CELL * (owner + 1))] >> 1)
 
 
 @inline
-def list_start(lists: Ints32, vertex: int) -> int:
-    cell = CELL * (vertex + 1)
+def list_start(lists: Ints32, owner: int) -> int:
+    cell = CELL * (owner + 1)
     return int(CELL * lists[np.uint64(cell + 1)] if lists[np.uint64(cell)] & 1 else cell + 1)
 
 
 @inline
-def is_listed(lists: Ints32, vertex: int, block: int) -> bool:
-    start = list_start(lists, vertex)
-    stop = start + list_length(lists, vertex)
-    place = lower_bound(lists, start, stop, block)
-    return bool(place < stop and lists[np.uint64(place)] == block)
-
-
-@helper
-def share_a_block(lists: Ints32, u: int, v: int) -> bool:
-    if list_length(lists, u) > list_length(lists, v):
-        u, v = v, u
-    start = list_start(lists, u)
-    for place in range(start, start + list_length(lists, u)):
-        if is_listed(lists, v, lists[place]):
-            return True
-    return False
+def list_capacity(lists: Ints32, owner: int) -> int:
+    """It never shrinks."""
+    cell = CELL * (owner + 1)
+    return int(lists[np.uint64(cell + 2)] if lists[np.uint64(cell)] & 1 else CELL - 1)
 
 
 @inline
-def enlist(lists: Ints32, sizes: Ints32, vertex: int, block: int) -> bool:
+def is_listed(lists: Ints32, owner: int, block: int) -> bool:
+    cell = CELL * (owner + 1)
+    head, first = lists[np.uint64(cell)], lists[np.uint64(cell + 1)]
+    if head & 1:
+        stop = CELL * first + (head >> 1)
+        place = lower_bound(lists, CELL * first, stop, block)
+        return bool(place < stop and lists[np.uint64(place)] == block)
+    second, third = lists[np.uint64(cell + 2)], lists[np.uint64(cell + 3)]
+    return bool((first == block) | (second == block) | (third == block))
+
+
+@inline
+def enlist(lists: Ints32, sizes: Ints32, owner: int, block: int) -> bool:
     """Add a block to a list. False, with nothing added, if the array must grow first."""
-    cell = CELL * (vertex + 1)
-    capacity = lists[cell + 2] if lists[cell] & 1 else CELL - 1
-    if list_length(lists, vertex) == capacity and not _make_room(lists, sizes, vertex):
+    full = list_length(lists, owner) == list_capacity(lists, owner)
+    if full and not _make_room(lists, sizes, owner):
         return False
-    start = list_start(lists, vertex)
-    place = start + list_length(lists, vertex)
-    while place > start and lists[place - 1] > block:
-        lists[place] = lists[place - 1]
+    start = list_start(lists, owner)
+    place = start + list_length(lists, owner)
+    while place > start and lists[np.uint64(place - 1)] > block:
+        lists[np.uint64(place)] = lists[np.uint64(place - 1)]
         place -= 1
-    lists[place] = block
-    lists[cell] += 2
+    lists[np.uint64(place)] = block
+    lists[np.uint64(CELL * (owner + 1))] += 2
     return True
 
 
 @helper
-def _make_room(lists: Ints32, sizes: Ints32, vertex: int) -> bool:
+def _make_room(lists: Ints32, sizes: Ints32, owner: int) -> bool:
     """Drop merged blocks from a full list, and move it if that frees less than a quarter."""
-    cell = CELL * (vertex + 1)
-    start, capacity = list_start(lists, vertex), list_length(lists, vertex)
+    cell = CELL * (owner + 1)
+    start, capacity = list_start(lists, owner), list_length(lists, owner)
     length = 0
     for place in range(start, start + capacity):
-        lists[start + length] = lists[place]
-        length += sizes[lists[place]] > 0
+        block = lists[place]
+        lists[place] = 0
+        if sizes[block] > 0:
+            lists[start + length] = block
+            length += 1
     lists[cell] = 2 * length + (lists[cell] & 1)
     if 4 * length <= 3 * capacity:
         return True

@@ -1,0 +1,130 @@
+"""Letting the edges of a stretch arrive, and closing the graph after each.
+
+Every seed that an edge completes contains that edge, so an arrival is one more new edge to search
+from. It is spared that if a screen has cleared it, and if it is not *watched*: a seed that holds
+an edge of a block lies among the block's members and the outsiders with two neighbours in it, so
+those vertices watch one another.
+
+Cost: constant for an edge that is spared, and a tally for each block kept.
+"""
+
+from typing import NamedTuple
+
+from krnumba._blocks import loop
+from krnumba._blocks.growth.grow import list_neighbours
+from krnumba._blocks.growth.tally import JOINED
+from krnumba._blocks.loop import Engine, close
+from krnumba._blocks.online.count import count_new_edges
+from krnumba._blocks.seeds.pairs import push_pair
+from krnumba._blocks.seeds.screen import watch
+from krnumba._blocks.store.graph import LARGEST, LIVE, LOOKUP, WORK, Rows, Store, adjacent
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
+from krnumba._runtime.intrinsics import bit, prefetch, unsigned
+from krnumba._runtime.jit import inline, lean_kernel
+
+# Entries of `Course.state`.
+(
+    ARRIVED,
+    EDGES,  # of the closure; exact only if `seen` is not empty and no edge is repeated
+    ALLOWANCE,  # the steps left for watching; once there are none, no edge is spared
+    UNWATCHED,  # the blocks with ids below this are yet to be watched
+    RECORDED,  # the rows of `records` filled
+    COURSE_STATE_SIZE,
+) = range(6)
+_AHEAD = 16
+
+
+class Course(NamedTuple):
+    """How far the edges have come, and what is noted on the way."""
+
+    state: Ints64
+    watched: Words  # per vertex
+    seen: Ints64  # per vertex if edges are counted, and else empty
+    times: Ints64  # after so many edges a row of `records` is filled
+    records: Ints64  # (edges, blocks, largest block); the last row is for just before the present
+
+
+class Stretch(NamedTuple):
+    ends: Ints32  # of all the edges up to its end
+    ahead: Rows
+    passed: BoolArray  # the screen's verdicts on the last so many edges
+
+
+@lean_kernel
+def arrive(engine: Engine, course: Course, stretch: Stretch, deadline: int) -> int:
+    """Returns as `close` does. IDLE means that the whole stretch has arrived."""
+    state, store = course.state, engine.store
+    while True:
+        why = close(engine, engine.oriented.heads, deadline)
+        if why == loop.ABOUT_TO_KEEP:
+            size = engine.state[loop.SIZE]
+            if len(course.seen) and size < store.n:
+                state[EDGES] += count_new_edges(
+                    engine.rows, store, engine.clique, size, course.seen
+                )
+        elif why == loop.KEPT or (why == loop.IDLE and state[UNWATCHED]):
+            state[UNWATCHED] -= why == loop.IDLE
+            block = engine.state[loop.BLOCK] if why == loop.KEPT else state[UNWATCHED]
+            _watch_block(engine, course, stretch.ahead, block)
+        elif why != loop.IDLE:
+            return why
+        elif state[EDGES] == store.n * (store.n - 1) // 2 and len(engine.search.prefix) >= store.n:
+            return loop.COMPLETE  # with too few vertices for a block
+        elif not _next_edge(engine, course, stretch):
+            return loop.IDLE
+
+
+@inline
+def _watch_block(engine: Engine, course: Course, ahead: Rows, block: int) -> None:
+    store, clique = engine.store, engine.clique
+    size, work = store.sizes[block], store.state[WORK]
+    course.state[ALLOWANCE] -= LOOKUP * size
+    if size and course.state[ALLOWANCE] > 0:
+        members = store.members[store.starts[block] : store.starts[block] + size]
+        list_neighbours(ahead, store, engine.table, clique, members, 2, block)
+        watch(course.watched, clique.queue[: clique.state[JOINED]])
+        course.state[ALLOWANCE] -= store.state[WORK] - work
+
+
+@inline
+def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
+    """Let edges arrive up to one that is not spared. False if none is left."""
+    state, watched, rows, store = course.state, course.watched, engine.rows, engine.store
+    ends, last = stretch.ends, len(stretch.ends) // 2
+    unscreened = last - len(stretch.passed)
+    while True:
+        edge = state[ARRIVED]
+        while state[RECORDED] < len(course.times) and course.times[state[RECORDED]] == edge:
+            _record(course, store, state[RECORDED])
+            state[RECORDED] += 1
+        if edge == last:
+            return False
+        for end in range(2):
+            upcoming = ends[2 * min(edge + _AHEAD, last - 1) + end]
+            prefetch(watched, upcoming)
+            prefetch(rows.stops, upcoming)
+        state[ARRIVED] += 1
+        u, v = unsigned(ends[2 * edge]), unsigned(ends[2 * edge + 1])
+        if u == v:
+            continue
+        is_watched = watched[u] & bit(int(v)) != 0 and watched[v] & bit(int(u)) != 0
+        passed = edge >= unscreened and stretch.passed[edge - unscreened]
+        spared = state[ALLOWANCE] > 0 and not is_watched and not passed
+        is_new = spared or not adjacent(rows, store, ends[2 * edge], ends[2 * edge + 1])
+        rows.stops[u] += 1
+        rows.stops[v] += 1
+        if not spared:
+            _record(course, store, len(course.times))
+        state[EDGES] += is_new
+        if not spared:
+            store.state[WORK] += 1
+            if is_new and len(engine.search.prefix) < store.n:
+                push_pair(engine.pairs, ends[2 * edge], ends[2 * edge + 1])
+            return True
+
+
+@inline
+def _record(course: Course, store: Store, row: int) -> None:
+    course.records[row, 0] = course.state[EDGES]
+    course.records[row, 1] = store.state[LIVE]
+    course.records[row, 2] = store.state[LARGEST]

@@ -1,0 +1,131 @@
+"""One closure, kept up to date along a sequence of edges.
+
+`hitting_time`, `trajectory` and `IncrementalClosure` are all this. The sequence is taken a stretch
+at a time. A long stretch is screened by listing, a short one edge by edge, and a few edges not at
+all.
+
+Cost: that of the screens, and of the main loop for each edge that they do not spare.
+"""
+
+import numpy as np
+
+from krnumba._blocks import loop
+from krnumba._blocks.arrays import enlarged, new_engine
+from krnumba._blocks.online import arrive
+from krnumba._blocks.online.ahead import OVERRUN, listing_end, watch_seeds
+from krnumba._blocks.online.arrive import Course, Stretch
+from krnumba._blocks.online.rows import lay_out, size_of, write_ahead
+from krnumba._blocks.online.screen import screen_edges
+from krnumba._blocks.run import FEWEST_STEPS, MOST_STEPS
+from krnumba._blocks.store import tuning
+from krnumba._blocks.store.graph import IDS, LARGEST, WORK, Rows, Store, adjacent
+from krnumba._cliques.orient import Oriented
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, read_only
+from krnumba._runtime.jit import lean_kernel
+from krnumba._runtime.job import Job
+
+_NO_EDGES = read_only(np.empty((0, 2), np.int32))
+_NO_VERDICTS = np.empty(0, np.bool_)
+# Watching the blocks may take this many steps for each edge of the stretch.
+_WATCHING_STEPS = 32
+
+
+class Process:
+    """`most` bounds the number of edges, unless it is r * n or more.
+
+    If `times` are given, a row of `course.records` is filled at each, and no edge may be repeated.
+    """
+
+    def __init__(self, n: int, r: int, most: int, job: Job, times: Ints64 | None = None) -> None:
+        self.n, self.r, self.most, self.is_complete = n, min(r, max(n + 1, 3)), most, n < 2
+        self._rows = lay_out(_NO_EDGES, 0, 0, n, job)
+        job.memory.claim(24 * n, f"following a graph of {n:,} vertices")
+        unoriented = Oriented(np.zeros(n, np.int64), np.empty(0, np.int32), 0)
+        self.engine = new_engine(self._rows.now, most, unoriented, self.r, n, False, job)
+        self.engine.state[loop.ARRIVING] = 1
+        seen = np.zeros(0 if times is None else n, np.int64)
+        times = np.empty(0, np.int64) if times is None else times
+        state = np.zeros(arrive.COURSE_STATE_SIZE, np.int64)
+        records = np.zeros((len(times) + 1, 3), np.int64)
+        self.course = Course(state, np.zeros(n, np.uint64), seen, times, records)
+        self._steps = FEWEST_STEPS
+
+    @property
+    def arrived(self) -> int:
+        return int(self.course.state[arrive.ARRIVED])
+
+    def follow(self, edges: Ints32, job: Job, endless: bool = False) -> None:
+        """Go on through the edges, until they end or the closure is complete.
+
+        `edges` is read-only, and starts with those that have arrived. If more may come later, say
+        that they are `endless`. After an exception the process must not be used again.
+        """
+        least = tuning.TUNING.screened
+        while not self.is_complete and (first := self.arrived) < len(edges):
+            screens = 3 < self.r <= self.n and 16 * (len(edges) - first) >= least
+            stop = min(listing_end(first, self.n, self.r), len(edges)) if screens else first
+            # Watching a large block would use up the allowance, and waste the listing.
+            small = self.engine.store.state[LARGEST] <= 2 * self.engine.large
+            if small and stop - first >= max(first // 4, self.n, least):
+                stretch = self._listed(edges, stop, job, endless)
+            else:
+                stop = min(first + 16 * max(least, 1), len(edges))
+                stretch = self._screened(edges, stop, screens, job, endless)
+            self.course.state[arrive.ALLOWANCE] = _WATCHING_STEPS * (stop - first) * screens
+            job.phase("adding edges", len(edges))
+            job.advance(first)
+            self._let_arrive(stretch, job)
+
+    def has_edges(self, us: Ints32, vs: Ints32) -> BoolArray:
+        found: BoolArray = us != vs
+        if not self.is_complete:
+            _keep_adjacent(self.engine.rows, self.engine.store, us, vs, found)
+        return found
+
+    def _listed(self, edges: Ints32, stop: int, job: Job, endless: bool) -> Stretch:
+        first, store = self.arrived, self.engine.store
+        self._lay_out(_NO_EDGES, 0, False, job)  # the listing needs their room
+        self.course.watched[:] = watch_seeds(edges[:stop], store, self.r, job)
+        self.course.state[arrive.UNWATCHED] = store.state[IDS]
+        self._lay_out(edges[: int(OVERRUN * stop)], first, endless, job)
+        write_ahead(self._rows, edges[first:stop], job)
+        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, _NO_VERDICTS)
+
+    def _screened(
+        self, edges: Ints32, stop: int, screens: bool, job: Job, endless: bool
+    ) -> Stretch:
+        coming, passed = edges[self.arrived : stop], _NO_VERDICTS
+        if not write_ahead(self._rows, coming, job):
+            self._lay_out(edges[: 2 * stop], self.arrived, endless, job)
+            write_ahead(self._rows, coming, job)
+        if screens:
+            passed = screen_edges(self._rows.ahead, self.engine.store, coming, self.r, job)
+            self.course.watched[coming] = 0
+        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, passed)
+
+    def _lay_out(self, edges: Ints32, arrived: int, endless: bool, job: Job) -> None:
+        job.memory.release(size_of(self._rows))
+        self.engine = self.engine._replace(rows=None)  # type: ignore[arg-type]
+        del self._rows
+        spare = 6 * len(edges) + 4 * self.n if endless else 0
+        self._rows = lay_out(edges, arrived, spare, self.n, job)
+        self.engine = self.engine._replace(rows=self._rows.now)
+
+    def _let_arrive(self, stretch: Stretch, job: Job) -> None:
+        why = loop.BUSY
+        while why != loop.IDLE and not self.is_complete:
+            first, deadline = self.arrived, int(self.engine.store.state[WORK]) + self._steps
+            why = arrive.arrive(self.engine, self.course, stretch, deadline)
+            self.is_complete = why == loop.COMPLETE
+            if why == loop.BUSY:
+                self._steps = min(2 * self._steps, MOST_STEPS)
+            elif why > loop.COMPLETE:
+                self.engine = enlarged(self.engine, why, job)
+            job.advance(self.arrived - first)
+            job.check()
+
+
+@lean_kernel
+def _keep_adjacent(rows: Rows, store: Store, us: Ints32, vs: Ints32, found: BoolArray) -> None:
+    for pair in range(len(found)):
+        found[pair] = found[pair] and adjacent(rows, store, us[pair], vs[pair])

@@ -1,0 +1,91 @@
+"""Adjacency rows that receive a sequence of edges, in order of arrival.
+
+A stretch of edges is written ahead of time. An edge then arrives when its ends' rows are made to
+stop one entry later.
+
+Cost: amortised constant time for each edge.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._blocks.arrays import new_memo
+from krnumba._blocks.store.graph import UNSORTED, Rows
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import prefetch, unsigned
+from krnumba._runtime.jit import kernel
+from krnumba._runtime.job import Job
+
+_AHEAD = 24
+_EDGES_A_CALL = 1 << 20
+
+
+class GrowingRows(NamedTuple):
+    now: Rows
+    ahead: Rows  # the same rows, up to the end of the stretch
+    limits: Ints64  # how far each row can extend in place; the last is where the free room starts
+
+
+def lay_out(edges: Ints32, arrived: int, spare: int, n: int, job: Job) -> GrowingRows:
+    """Rows that hold the edges that have `arrived`, with room for the rest and `spare` entries."""
+    job.memory.claim(8 * len(edges) + 4 * spare + 32 * n, f"holding {len(edges):,} edges")
+    limits = np.zeros(n + 1, np.int64)
+    for first in range(0, len(edges), _EDGES_A_CALL):
+        _count_ends(edges[first : first + _EDGES_A_CALL].reshape(-1), limits)
+        job.check()
+    starts = np.concatenate([[0], np.cumsum(limits, out=limits)[: max(n - 1, 0)]])[:n]
+    indices = np.empty(limits[n] + spare, np.int32)
+    now, ahead = (
+        Rows(starts, starts.copy(), indices, UNSORTED, new_memo(len(edges))) for _ in range(2)
+    )
+    rows = GrowingRows(now, ahead, limits)
+    write_ahead(rows, edges[:arrived], job)
+    now.stops[:] = ahead.stops
+    return rows
+
+
+def size_of(rows: GrowingRows) -> int:
+    return rows.now.indices.nbytes + 32 * len(rows.now.starts)
+
+
+def write_ahead(rows: GrowingRows, edges: Ints32, job: Job) -> bool:
+    """False if there is no room for them, and then the rows must be laid out again."""
+    for first in range(0, len(edges), _EDGES_A_CALL):
+        job.check()
+        if not _append(rows, edges[first : first + _EDGES_A_CALL].reshape(-1)):
+            return False
+    return True
+
+
+@kernel
+def _count_ends(ends: Ints32, counts: Ints64) -> None:
+    for place in range(len(ends)):
+        counts[unsigned(ends[place])] += 1
+
+
+@kernel
+def _append(rows: GrowingRows, ends: Ints32) -> bool:
+    starts, stops, indices, _, _ = rows.ahead
+    limits, last = rows.limits, len(ends) - 1
+    for place in range(len(ends)):
+        prefetch(stops, ends[min(place + 2 * _AHEAD, last)])
+        prefetch(limits, ends[min(place + 2 * _AHEAD, last)])
+        prefetch(indices, stops[unsigned(ends[min(place + _AHEAD, last)])])
+        vertex, other = unsigned(ends[place]), ends[place ^ 1]
+        if vertex == other:
+            continue
+        if stops[vertex] == limits[vertex]:  # move the row to the free room, and double it
+            length, shift = stops[vertex] - starts[vertex], limits[-1] - starts[vertex]
+            if limits[-1] + 2 * length + 4 > len(indices):
+                return False
+            for entry in range(starts[vertex], stops[vertex]):
+                indices[entry + shift] = indices[entry]
+            starts[vertex] += shift
+            stops[vertex] += shift
+            rows.now.stops[vertex] += shift
+            limits[-1] += 2 * length + 4
+            limits[vertex] = limits[-1]
+        indices[np.uint64(stops[vertex])] = other
+        stops[vertex] += 1
+    return True

@@ -1,0 +1,109 @@
+"""Screening roots, on all threads, for a seed that can grow.
+
+A seed that cannot grow in the input alone needs no attention: if new edges let it grow later,
+they complete another seed beside it. Below the random-graph threshold that is nearly every seed.
+
+Cost: that of starting at each root, and at most `Tuning.screen_steps` more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._blocks.seeds.roots import prefetch_ahead, start_at_root
+from krnumba._blocks.seeds.search import Search, is_over, next_seed
+from krnumba._blocks.store.graph import WORK, Rows, Store, prefetch_row, row_length
+from krnumba._cliques.neighbourhood import Neighbourhood
+from krnumba._cliques.orient import Oriented, out_start, out_stop
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
+from krnumba._runtime.intrinsics import bit, unsigned, wide
+from krnumba._runtime.jit import inline, lean_kernel
+from krnumba._runtime.job import stopped, take
+
+_CHUNK = 32
+
+
+class Screen(NamedTuple):
+    """What one thread writes. Its store has the shared blocks, but a state of its own."""
+
+    store: Store
+    hood: Neighbourhood
+    search: Search
+    watched: Words  # if not empty, every seed is added to it: see `watch`
+
+
+@inline
+def watch(watched: Words, vertices: Ints32) -> None:
+    """Set, in the word of each of these vertices, the bits of them all."""
+    bits = np.uint64(0)
+    for place in range(len(vertices)):
+        bits |= bit(vertices[place])
+    for place in range(len(vertices)):
+        watched[vertices[place]] |= bits
+
+
+@lean_kernel
+def screen_roots(
+    rows: Rows,
+    oriented: Oriented,
+    screen: Screen,
+    roots: Ints32,
+    passed: BoolArray,
+    steps: int,
+    control: Ints64,
+) -> None:
+    chunk = max(min(len(roots) // _CHUNK, _CHUNK * _CHUNK), 1)
+    last_searched = 0
+    first = take(control, chunk)
+    while first < len(roots):
+        for place in range(first, min(first + chunk, len(roots))):
+            if stopped(control):
+                return
+            prefetch_ahead(rows, screen.store, oriented, roots, place, place - last_searched < 8)
+            passed[place] = False
+            if start_at_root(
+                rows, screen.store, oriented, screen.hood, screen.search, roots[place]
+            ):
+                last_searched = place
+                passed[place] = _has_seed(rows, oriented, screen, steps)
+        first = take(control, chunk)
+
+
+@inline
+def _has_seed(rows: Rows, oriented: Oriented, screen: Screen, steps: int) -> bool:
+    store, hood, search, watched = screen
+    deadline, seed = store.state[WORK] + steps, search.prefix
+    # When edges arrive, a seed may be completed after the new edges that let it grow. Only for
+    # r = 4 is it then sure to be watched on their account.
+    every_seed = len(watched) > 0 and len(seed) > 3
+    while next_seed(rows, store, search, deadline):
+        if every_seed or _may_grow(rows, store, seed, hood.local, deadline):
+            if len(watched) == 0:
+                return True
+            watch(watched, seed)
+    if not is_over(search) and len(watched):
+        heads = oriented.heads[out_start(oriented, seed[0]) : out_stop(oriented, seed[0])]
+        watched[seed[0]] = ~np.uint64(0)
+        for head in heads:
+            watched[head] = ~np.uint64(0)
+    return not is_over(search)
+
+
+@inline
+def _may_grow(rows: Rows, store: Store, seed: Ints32, tally: Ints32, deadline: int) -> bool:
+    """False only if no outsider has r - 2 input neighbours in the seed."""
+    for member in seed:
+        store.state[WORK] += row_length(rows, wide(member))
+        prefetch_row(rows, wide(member))
+    if store.state[WORK] > deadline:
+        return True
+    for member in seed:
+        for place in range(rows.starts[member], rows.stops[member]):
+            tally[unsigned(rows.indices[np.uint64(place)])] = 0
+    full = 0
+    for member in seed:
+        for place in range(rows.starts[member], rows.stops[member]):
+            other = unsigned(rows.indices[np.uint64(place)])
+            tally[other] += 1
+            full += tally[other] == len(seed) - 1
+    return full > len(seed)  # each member has r - 2 neighbours in the seed too

@@ -1,0 +1,105 @@
+"""A copy of the graph in which neighbours have nearby numbers.
+
+Growing walks from a vertex to its neighbours. With ids in no order, each step waits for memory.
+Breadth-first numbers keep most steps in the cache, if the graph is clustered.
+
+Cost: O(n + m).
+"""
+
+import numpy as np
+
+from krnumba._graph.csr import Adjacency, degree, has_edge
+from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import prefetch, unsigned, wide
+from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.job import Job
+
+LONGEST_UNSORTED = 256
+_SAMPLES = 128
+# The search does not go on through a vertex with this many times the mean degree.
+_HUB = 16
+
+
+def renumbered(graph: Adjacency, job: Job) -> tuple[Adjacency, Ints32] | None:
+    """The copy, with its long rows sorted, and the old number of each vertex. None if no use."""
+    n, entries = len(graph.indptr) - 1, len(graph.indices)
+    size = 16 * n + 4 * entries
+    if not job.memory.fits(8 * size) or 2 * _sampled_triangles(graph) < _SAMPLES:
+        return None
+    job.memory.claim(size, "renumbering the graph")
+    copy = Adjacency(np.empty(n + 1, np.int64), np.empty(entries, np.int32))
+    order = np.empty(n + 1, np.int32)  # with a spare place, which the search may write
+    _search(graph, _HUB * (1 + entries // n), np.zeros(n, np.int32), order, copy)
+    for vertex in np.flatnonzero(np.diff(copy.indptr) > LONGEST_UNSORTED).tolist():
+        copy.indices[copy.indptr[vertex] : copy.indptr[vertex + 1]].sort()
+        job.check()
+    return copy, order[:n]
+
+
+@kernel
+def _sampled_triangles(graph: Adjacency) -> int:
+    """How many of some evenly spaced edges are seen to lie in a triangle."""
+    indptr, indices = graph
+    count = 0
+    for sample in range(_SAMPLES if len(indices) else 0):
+        u = wide(indices[sample * len(indices) // _SAMPLES])
+        v = wide(indices[indptr[u] + sample % degree(graph, u)])
+        u, v = (u, v) if degree(graph, u) < degree(graph, v) else (v, u)
+        found = False
+        for place in range(indptr[u], min(indptr[u + 1], indptr[u] + _SAMPLES)):
+            found = found or has_edge(graph, v, indices[place])
+        count += found
+    return count
+
+
+@kernel
+def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Adjacency) -> None:
+    """`number` becomes each vertex's new number, plus one."""
+    indptr, indices = graph
+    n = len(number)
+    numbered = start = filled = 0
+    for taken in range(n):
+        if taken == numbered:
+            while number[start]:
+                start += 1
+                _prefetch_neighbours(graph, number, min(start + 16, n - 1), min(start + 6, n - 1))
+            order[numbered] = start
+            numbered += 1
+            number[start] = numbered
+        prefetch(indptr, order[min(taken + 16, numbered - 1)])
+        if taken + 8 < numbered:
+            prefetch(indices, indptr[unsigned(order[taken + 8])])
+            prefetch(indices, indptr[unsigned(order[taken + 8]) + 1] - 1)
+        vertex = unsigned(order[taken])
+        copy.indptr[taken] = filled
+        first, stop = indptr[vertex], indptr[vertex + 1]
+        for place in range(first, stop if stop - first <= most else first):
+            other = unsigned(indices[np.uint64(place)])
+            known = number[other]
+            order[np.uint64(numbered)] = other
+            numbered += known == 0
+            known = known if known else numbered
+            number[other] = known
+            copy.indices[np.uint64(filled + place - first)] = known - 1
+        filled += stop - first
+    copy.indptr[n] = filled
+    for vertex in range(n):
+        first, stop = indptr[vertex], indptr[vertex + 1]
+        for place in range(first, stop if stop - first > most else first):
+            target = copy.indptr[number[vertex] - 1] + place - first
+            copy.indices[target] = number[unsigned(indices[place])] - 1
+
+
+@inline
+def _prefetch_neighbours(graph: Adjacency, number: Ints32, far: int, near: int) -> None:
+    """Small components leave no queue to look along, so look along the next starts."""
+    indptr, indices = graph
+    for place in range(
+        indptr[far], min(indptr[far + 1], indptr[far] + 4) if number[far] == 0 else 0
+    ):
+        prefetch(indptr, indices[place])
+        prefetch(number, indices[place])
+    for place in range(
+        indptr[near], min(indptr[near + 1], indptr[near] + 4) if number[near] == 0 else 0
+    ):
+        prefetch(indices, indptr[indices[place]])
