@@ -20,7 +20,7 @@ Result = TypeVar("Result")
 _TINY = 16
 # Up to this size, no kernel of the block engine runs for long without returning to Python.
 _SMALL = 1 << 15
-_ENGINES = {"auto": "_blocks", "blocks": "_blocks", "worlds": "_worlds"}
+_ENGINES = {"auto": "_questions.guarantee", "blocks": "_blocks.engine", "worlds": "_worlds.engine"}
 
 
 class Engine(Protocol):
@@ -44,8 +44,8 @@ def engine_for(method: Any) -> Engine:
 
 
 @cache
-def _load(folder: str) -> Engine:
-    return cast(Engine, import_module(f"krnumba.{folder}.engine"))
+def _load(module: str) -> Engine:
+    return cast(Engine, import_module(f"krnumba.{module}"))
 
 
 @dataclass(frozen=True)
