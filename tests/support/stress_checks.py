@@ -86,6 +86,29 @@ def check_hitting_time(case, rng):
     assert _check_hitting(case._replace(edges=edges)) is not None
 
 
+def check_edge_by_edge(case, rng):
+    """A few prefixes, each reached by a batch and then by single edges, against fresh closures."""
+    stops = np.unique([*rng.integers(len(case.edges) + 1, size=3), len(case.edges)])
+    curve = kr.trajectory(case.edges, case.r, n=case.n, at=stops)
+    live, done, snapshots = kr.IncrementalClosure(case.n, case.r), 0, []
+    for index, stop in enumerate(stops.tolist()):
+        singly = max(stop - int(rng.choice([0, 10, 1000])), done)
+        live.add_edges(case.edges[done:singly])
+        for u, v in case.edges[singly:stop].tolist():
+            live.add_edge(u, v)
+        done, fresh = stop, closed(case, case.edges[:stop])
+        counts = [len(fresh.blocks), fresh.blocks.sizes.max(initial=0)]
+        assert [live.num_blocks, live.largest_block] == counts
+        assert live.is_complete == fresh.is_complete
+        row = [curve[name][index] for name in ("m", "num_edges", "num_blocks", "largest_block")]
+        assert row == [fresh.base.m, fresh.num_edges, *counts]
+        if (pair := _added_pair(fresh, rng)) is not None:
+            assert live.has_edge(*pair)
+        snapshots.append((live.closure(), fresh))
+    for snapshot, fresh in snapshots:  # only now, as later edges must not have changed them
+        assert snapshot.base == fresh.base and same_blocks(snapshot, fresh)
+
+
 def _check_hitting(case):
     t = kr.hitting_time(case.edges, case.r, n=case.n)
     assert closed(case, case.edges[:t]).is_complete == (t is not None)
@@ -104,7 +127,7 @@ def _added_pair(closure, rng):
     return None
 
 
-CHECKS = [check_closure, check_sandwich_and_probe, check_hitting_time]
+CHECKS = [check_closure, check_sandwich_and_probe, check_hitting_time, check_edge_by_edge]
 
 
 def shrunk(case, fails):
