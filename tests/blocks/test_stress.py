@@ -9,8 +9,8 @@ from stress_checks import CHECKS
 from stress_graphs import MAKERS, make_case
 
 import krnumba as kr
-from krnumba._blocks import engine
 from krnumba._graph.outcome import without_blocks
+from krnumba._questions.options import engine_for
 
 pytestmark = pytest.mark.compiled
 QUICK = 2 * len(MAKERS)
@@ -35,7 +35,7 @@ def test_the_script_finds_a_planted_fault_and_shrinks_it(monkeypatch, tmp_path, 
     main = runpy.run_path(str(ROOT / "scripts/stress.py"))["main"]
     arguments = ["--seed=4", "--cases=1", "--size=100", f"--folder={tmp_path}"]
     assert main(arguments) == 0 and "1 graphs passed" in capsys.readouterr().out
-    monkeypatch.setattr(engine, "solve_sandwich", lambda *_: without_blocks())
+    monkeypatch.setattr(engine_for("auto"), "solve_sandwich", lambda *_: without_blocks())
     assert main(arguments) == 1
     r, graph = make_case(4, 100).r, kr.Graph(np.loadtxt(tmp_path / "stress-4.txt", int))
     assert (graph.n, graph.m) == (r, r * (r - 1) // 2 - 1)

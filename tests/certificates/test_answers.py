@@ -10,11 +10,11 @@ import pytest
 from shell import DIAMOND, ROOT, STRIP
 
 import krnumba as kr
-from krnumba._blocks import engine
 from krnumba._blocks.trace import joinings
 from krnumba._certificates.solutions import check_closure
 from krnumba._closure.blocks import Blocks
 from krnumba._graph.outcome import without_blocks
+from krnumba._questions.options import engine_for
 from krnumba._runtime.job import Job
 
 EDGES = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)]
@@ -231,14 +231,16 @@ def test_the_flag_adds_one_line_or_field(krnumba, command, text):
     "command", ["sandwich g g -o out", "closure g -o out", "probe g", "check g"]
 )
 def test_a_wrong_answer_is_never_given(krnumba, monkeypatch, tmp_path, command):
-    monkeypatch.setattr(engine, "solve_sandwich", lambda *_: without_blocks())
-    monkeypatch.setattr(engine, "solve_probe", lambda *_: without_blocks())
-    monkeypatch.setattr(engine, "find_obstruction", lambda *_: None)
+    monkeypatch.setattr(engine_for("auto"), "solve_sandwich", lambda *_: without_blocks())
+    monkeypatch.setattr(engine_for("auto"), "solve_probe", lambda *_: without_blocks())
+    monkeypatch.setattr(engine_for("auto"), "find_obstruction", lambda *_: None)
     assert krnumba(f"{command} --verify", g=DIAMOND).is_error("'a' and 'd'", "a bug in krnumba")
     assert not (tmp_path / "out").exists()
 
 
 @pytest.mark.parametrize("found", [None, [0, 1, 2, 3], [0, 3, 1]])
 def test_check_verifies_its_own_answer(krnumba, monkeypatch, found):
-    monkeypatch.setattr(engine, "find_obstruction", lambda *_: found and np.array(found))
+    monkeypatch.setattr(
+        engine_for("auto"), "find_obstruction", lambda *_: found and np.array(found)
+    )
     assert krnumba("check g --verify", g=DIAMOND).is_error("a bug in krnumba")
