@@ -1,6 +1,7 @@
 """Calls that between them reach every kernel, with each type of argument that it gets.
 
 Tours run side by side, so each keeps to one part of the package, and the longest come first.
+Those that need the block engine come last, by which time it is compiled.
 tests/runtime/test_precompile.py names any kernel that none of them reaches.
 """
 
@@ -40,10 +41,15 @@ def _clustered() -> kr.Graph:
 
 def block_engine() -> None:
     for r in (3, 4, 5):
-        _ask(_SMALL, r, "blocks")
+        _ask(_SMALL, r, "auto")
         _ask(_clustered(), r + 1, "blocks")
-    for r in (3, 4, 5):
-        kr.hitting_time(kr.random.process(1000, 60_000, seed=1), r)
+    band = np.arange(_MANY // 2)[:, None] + [[0, 1]]
+    kr.closure(
+        np.concatenate([band, band + np.array([0, 1])])
+    )  # large and clustered, so it is renumbered
+
+
+def checks() -> None:
     for graph in (_SMALL, _SMALL[7:12], _clustered()):
         closure = kr.closure(graph)
         closure.verify()
@@ -53,6 +59,18 @@ def block_engine() -> None:
         for answer in (kr.sandwich(graph, graph), kr.probe(graph)):
             answer.verify()
             answer.obstruction()
+
+
+def edge_by_edge() -> None:
+    edges = kr.random.process(1000, 60_000, seed=1)
+    for r in (3, 4, 5):
+        kr.hitting_time(edges, r)
+        kr.trajectory(np.concatenate([edges[:1], edges]), r)
+        live = kr.IncrementalClosure(1000, r)
+        live.add_edge(0, 1)
+        live.add_edges(edges[:3000])
+        live.has_edge(0, 2)
+        repr((live, live.num_blocks, live.largest_block, live.closure()))
 
 
 def papers_engine() -> None:
@@ -102,18 +120,19 @@ def files() -> None:
 
 
 def rounds() -> None:
-    """Last, since it needs the block engine."""
     for r in (4, 5):
         kr.rounds(_clustered(), r)
 
 
 TOURS = (
     block_engine,
+    papers_engine,
     cliques,
     random_graphs,
     small_graphs,
     large_ids,
     files,
-    papers_engine,
     rounds,
+    checks,
+    edge_by_edge,
 )
