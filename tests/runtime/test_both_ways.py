@@ -1,11 +1,16 @@
 """Compiled and uncompiled runs of the whole library give the same answers and witnesses."""
 
+import itertools
+import time
+
 import families
 import numpy as np
 import pytest
 
 import krnumba as kr
+from krnumba._runtime.cache import Shelf
 from krnumba._runtime.jit import compiling
+from krnumba._runtime.trial import policy
 
 pytestmark = [pytest.mark.compiled, pytest.mark.filterwarnings("error::RuntimeWarning")]
 
@@ -71,6 +76,43 @@ def test_the_block_engine(family, r, n, seed):
 def test_the_papers_engine(family, r, n, seed):
     n, edges = getattr(families, family)(n, r, np.random.default_rng(seed))
     assert_alike(lambda: questions(n, edges, r, "worlds"))
+
+
+def edge_by_edge(edges, r):
+    live = kr.IncrementalClosure(int(edges.max()) + 1, r)
+    live.add_edges(edges[:-5])
+    for u, v in edges[-5:].tolist():
+        live.add_edge(u, v)
+    return [live.closure(), live.largest_block, live.has_edge(edges[:, 0], 0)]
+
+
+@pytest.mark.parametrize("r", [3, 4, 5])
+def test_edge_by_edge(r):
+    edges = np.random.default_rng(r).permutation(kr.random.geometric(90, 0.17, seed=r).edges())
+    assert_alike(lambda: [edge_by_edge(edges, r), kr.trajectory(edges, r, at=[9, len(edges)])])
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda edges: kr.closure(edges, 5),
+        lambda edges: kr.sandwich(edges, kr.closure(edges, 5).to_graph(), 5, method="worlds"),
+        lambda edges: kr.rounds(edges, 5),
+        lambda edges: edge_by_edge(edges, 5),
+    ],
+    ids=["blocks", "worlds", "rounds", "incremental"],
+)
+def test_the_patience_may_end_at_any_point(ask, monkeypatch):
+    """A clock that ticks at each look at it breaks the run off in one kernel after another."""
+    edges = kr.random.geometric(120, 0.14, seed=1).edges()
+    expected = plain(ask(edges))
+    monkeypatch.setattr(Shelf, "exists", lambda _: False)
+    monkeypatch.setattr(time, "thread_time", itertools.count().__next__)
+    for patience in (2, 3, 5, 8, 11, 14, 18, 23):
+        monkeypatch.setattr(policy, "patience", patience)
+        with compiling("auto"):
+            assert plain(ask(edges)) == expected
+            assert not policy.patient
 
 
 def test_sets_that_fill_whole_words():

@@ -160,8 +160,8 @@ def test_progress_goes_to_stderr_only_when_asked(method, capsys):
 LAYERS = [
     ["_runtime"],
     ["_graph"],
-    ["_cliques"],
-    ["_worlds", "_blocks", "_closure", "_random"],
+    ["_cliques", "_random"],
+    ["_worlds", "_blocks", "_closure"],
     ["_rounds", "_certificates", "random"],
     ["_questions"],
     ["_files"],
