@@ -37,7 +37,7 @@ def new_engine(
     """An engine for at most m edges, in which only `everyone` vertices can join anything."""
     n, need, tuned = len(rows.starts), r - 2, tuning.TUNING
     blocks, spare_cells, members = (
-        tuned.room + min(n, m // need) // 32,
+        tuned.room + min(n // 3, m // (2 * need)),
         tuned.room + n // 8,
         tuned.room + n,
     )

@@ -4,6 +4,7 @@ Cost: O(n + m) to order the roots, and then that of the screen and of the main l
 """
 
 from collections.abc import Iterator
+from math import prod
 
 import numpy as np
 
@@ -20,11 +21,12 @@ from krnumba._cliques.scratch import private_zeros
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
-from krnumba._runtime.jit import kernel
+from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
 # The steps of one call of the main loop. The first are few, in case it runs uncompiled.
 FEWEST_STEPS, MOST_STEPS = 1 << 14, 1 << 22
+_CLASSES, _LOW_DEGREE = 32, 16
 _BATCHES = 24
 _BUSY_SHARE = 8
 _UNSCREENED = 4
@@ -104,7 +106,7 @@ class Run:
         if self._r == 3 or len(self.engine.rows.indices) < 2 * least:
             yield roots
             return
-        screens = Screens(self.engine.rows, self.engine.oriented, self._r, False, self._job)
+        screens = Screens(self.engine.rows, self.engine.oriented, self._r, 0, self._job)
         start, size = 0, 1 + least // 64
         while start < len(roots):
             batch = roots[start : start + size]
@@ -118,11 +120,11 @@ class Run:
 
 
 class Screens:
-    """The screen of roots, with each thread's arrays."""
+    """The screen of roots, with each thread's arrays. Given a `width`, they watch the seeds."""
 
-    def __init__(self, rows: Rows, oriented: Oriented, r: int, watching: bool, job: Job) -> None:
+    def __init__(self, rows: Rows, oriented: Oriented, r: int, width: int, job: Job) -> None:
         self._rows, self._oriented, self._r, self._job = rows, oriented, r, job
-        self._watched = len(rows.starts) if watching else 0
+        self._shape = len(rows.starts) if width else 0, width
         self.each: list[Screen] = []
 
     def passed(self, store: Store, roots: Ints32) -> BoolArray:
@@ -132,8 +134,8 @@ class Screens:
         while len(self.each) < workers:
             hood = new_neighbourhood(oriented, job)
             search = new_search(oriented, hood, self._r, oriented.widest, 0, private_zeros)
-            job.memory.claim(8 * self._watched, "a thread's scratch space", "use fewer threads")
-            self.each.append(Screen(store, hood, search, np.zeros(self._watched, np.uint64)))
+            job.memory.claim(8 * prod(self._shape), "a thread's scratch space", "use fewer threads")
+            self.each.append(Screen(store, hood, search, np.zeros(self._shape, np.uint64)))
         passed, steps = np.empty(len(roots), np.bool_), tuning.TUNING.screen_steps
 
         def work(worker: int) -> None:
@@ -157,20 +159,28 @@ def count_degrees(indptr: Ints64, need: int, degrees: Ints32) -> int:
 
 @kernel
 def densest_first(oriented: Oriented, degrees: Ints32, need: int) -> Ints32:
-    """The vertices with `need` out-neighbours or more, from the highest degree down."""
-    largest = 0
+    """The vertices with `need` out-neighbours or more, by falling powers of two of the degree.
+
+    A large block is likeliest to start among high degrees. Finer classes would scatter the reads.
+    """
+    starts = np.zeros(_CLASSES + 1, np.int64)
+    for vertex in range(len(degrees)):
+        starts[_class_of(degrees[vertex]) + 1] += out_degree(oriented, vertex) >= need
+    for group in range(_CLASSES):
+        starts[group + 1] += starts[group]
+    roots = np.empty(starts[_CLASSES], np.int32)
     for vertex in range(len(degrees)):
         if out_degree(oriented, vertex) >= need:
-            largest = max(largest, degrees[vertex])
-    ends = np.zeros(largest + 2, np.int64)
-    for vertex in range(len(degrees)):
-        if out_degree(oriented, vertex) >= need:
-            ends[degrees[vertex]] += 1
-    for degree in range(largest, -1, -1):
-        ends[degree] += ends[degree + 1]
-    roots = np.empty(ends[0], np.int32)
-    for vertex in range(len(degrees)):
-        if out_degree(oriented, vertex) >= need:
-            ends[degrees[vertex]] -= 1
-            roots[ends[degrees[vertex]]] = vertex
+            group = _class_of(degrees[vertex])
+            roots[starts[group]] = vertex
+            starts[group] += 1
     return roots
+
+
+@inline
+def _class_of(degree: int) -> int:
+    group = _CLASSES - 1
+    while degree >= _LOW_DEGREE:
+        degree >>= 1
+        group -= 1
+    return group

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
+from krnumba._cliques.sieve import SIEVE_SIZE, sift
 from krnumba._runtime.arrays import Bytes, Ints32, Words
 from krnumba._runtime.intrinsics import bit, prefetch, unsigned
 from krnumba._runtime.jit import inline
 from krnumba._runtime.job import Job
 
-_SIEVE_SIZE = 1 << 14
+_AHEAD = 6
 # Searching a row this short costs less than the cache misses in `local`.
 _SHORT_ROW = 8
 
@@ -23,17 +24,17 @@ class Neighbourhood(NamedTuple):
 
     matrix: Words
     local: Ints32  # per vertex; stale unless the vertex is in the root's row, and that is long
-    sieve: Bytes  # by low bits of id: stays in the first-level cache, unlike `local`
+    sieve: Bytes
     passed: Ints32
 
 
 def new_neighbourhood(graph: Oriented, job: Job) -> Neighbourhood:
-    n, cells = len(graph.spans), (graph.widest + 2) * words_for(graph.widest)
+    n, cells = len(graph.spans), (graph.widest + 2) * ((graph.widest + 63) // 64)
     job.memory.claim(8 * cells + 4 * n, "a thread's scratch space", "use fewer threads")
     return Neighbourhood(
         np.empty(cells, np.uint64),
         np.zeros(n, np.int32),
-        np.zeros(min(n, _SIEVE_SIZE), np.uint8),
+        np.zeros(SIEVE_SIZE, np.uint8),
         np.empty(graph.widest + 1, np.int32),
     )
 
@@ -54,27 +55,18 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
         vertex = unsigned(row[index])
         if size > _SHORT_ROW:
             local[vertex] = index
-        sieve[vertex & (_SIEVE_SIZE - 1)] = 1
-        start = out_start(graph, row[index])
-        prefetch(graph.heads, start)
-        prefetch(graph.heads, start + out_degree(graph, row[index]))
+        sieve[vertex & (SIEVE_SIZE - 1)] = 1
+        prefetch(graph.spans, row[index])
+    for index in range(min(size, _AHEAD)):
+        _prefetch_row(graph, row[index])
     for cell in range(size * words):
         matrix[cell] = 0
     edges = 0
     for index in range(size):
-        if index + 2 < size:
-            _prefetch_row(graph, row[index + 2])
-        onward = graph.heads[out_start(graph, row[index]) : out_stop(graph, row[index])]
-        count = 0
-        # Where the sieve passes few, it is quicker to see first whether it passes any.
-        for place in range(len(onward) if edges <= index else 0):
-            count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
-        if count == 0 and edges <= index:
-            continue
-        count = 0
-        for place in range(len(onward)):
-            passed[np.uint64(count)] = onward[place]
-            count += sieve[onward[place] & (_SIEVE_SIZE - 1)]
+        if index + _AHEAD < size:
+            _prefetch_row(graph, row[index + _AHEAD])
+        start, stop = out_start(graph, row[index]), out_stop(graph, row[index])
+        count = sift(sieve, 1, graph.heads, start, stop, passed)
         for place in range(count):
             other = 0
             if size > _SHORT_ROW:
@@ -88,12 +80,12 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
                 if symmetric:
                     matrix[np.uint64(other * words + (index >> 6))] |= bit(index)
     for index in range(size):
-        sieve[row[index] & (_SIEVE_SIZE - 1)] = 0
+        sieve[row[index] & (SIEVE_SIZE - 1)] = 0
     return edges
 
 
 @inline
 def _prefetch_row(graph: Oriented, vertex: int) -> None:
     start = out_start(graph, vertex)
-    for place in range(start + 16, start + min(out_degree(graph, vertex), 128), 16):
+    for place in range(start, start + min(out_degree(graph, vertex), 128) + 15, 16):
         prefetch(graph.heads, place)

@@ -28,8 +28,8 @@ def listing_end(arrived: int, n: int, r: int) -> int:
     likely = _likely_hitting_time(n, r)
     if arrived >= likely:
         return arrived if arrived < OVERRUN * likely else 2 * arrived
-    while likely > 8 * max(arrived, n):
-        likely //= 4
+    while likely > 16 * max(arrived, n):
+        likely //= 8
     return likely
 
 
@@ -39,7 +39,7 @@ def _likely_hitting_time(n: int, r: int) -> int:
 
 
 def watch_seeds(edges: Ints32, store: Store, r: int, job: Job) -> Words:
-    """For each vertex, a word with the bits of the vertices that share a seed with it."""
+    """For each vertex, a row with the bits of the vertices that share a seed with it."""
     with job.memory.scope():
         graph = build_adjacency(edges, store.n, job)
         job.memory.claim(8 * store.n, f"ordering {store.n:,} vertices")
@@ -47,7 +47,9 @@ def watch_seeds(edges: Ints32, store: Store, r: int, job: Job) -> Words:
         count_degrees(graph.indptr, r - 2, degrees)
         oriented = orient(graph, degrees, job, in_place=True)
         rows = Rows(graph.indptr[:-1], graph.indptr[1:], graph.indices, UNSORTED, new_memo(0))
-        screens = Screens(rows, oriented, r, True, job)
+        # For r = 4 few seeds are watched. Otherwise a row gets a few bits for each neighbour.
+        width = 1 if r == 4 else 1 << (len(edges) // (16 * store.n)).bit_length()
+        screens = Screens(rows, oriented, r, width, job)
         job.phase("looking ahead")
         screens.passed(store, densest_first(oriented, degrees, r - 2))
     watched = screens.each[0].watched

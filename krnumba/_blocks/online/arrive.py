@@ -16,10 +16,10 @@ from krnumba._blocks.growth.tally import JOINED
 from krnumba._blocks.loop import Engine, close
 from krnumba._blocks.online.count import count_new_edges
 from krnumba._blocks.seeds.pairs import push_pair
-from krnumba._blocks.seeds.screen import watch
+from krnumba._blocks.seeds.screen import is_watched, watch
 from krnumba._blocks.store.graph import LARGEST, LIVE, LOOKUP, WORK, Rows, Store, adjacent
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
-from krnumba._runtime.intrinsics import bit, prefetch, unsigned
+from krnumba._runtime.intrinsics import prefetch, unsigned
 from krnumba._runtime.jit import inline, lean_kernel
 
 # Entries of `Course.state`.
@@ -38,7 +38,7 @@ class Course(NamedTuple):
     """How far the edges have come, and what is noted on the way."""
 
     state: Ints64
-    watched: Words  # per vertex
+    watched: Words  # as `watch` fills it
     seen: Ints64  # per vertex if edges are counted, and else empty
     times: Ints64  # after so many edges a row of `records` is filled
     records: Ints64  # (edges, blocks, largest block); the last row is for just before the present
@@ -101,15 +101,17 @@ def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
             return False
         for end in range(2):
             upcoming = ends[2 * min(edge + _AHEAD, last - 1) + end]
-            prefetch(watched, upcoming)
             prefetch(rows.stops, upcoming)
+        later = 2 * min(edge + _AHEAD, last - 1)
+        width = watched.shape[1]
+        prefetch(watched, ends[later] * width + ((ends[later + 1] >> 6) & (width - 1)))
         state[ARRIVED] += 1
         u, v = unsigned(ends[2 * edge]), unsigned(ends[2 * edge + 1])
         if u == v:
             continue
-        is_watched = watched[u] & bit(int(v)) != 0 and watched[v] & bit(int(u)) != 0
         passed = edge >= unscreened and stretch.passed[edge - unscreened]
-        spared = state[ALLOWANCE] > 0 and not is_watched and not passed
+        passed = passed or is_watched(watched, ends[2 * edge], ends[2 * edge + 1])
+        spared = state[ALLOWANCE] > 0 and not passed
         is_new = spared or not adjacent(rows, store, ends[2 * edge], ends[2 * edge + 1])
         rows.stops[u] += 1
         rows.stops[v] += 1

@@ -6,7 +6,16 @@ largest merged block that holds it is counted by its size, and not read.
 
 from krnumba._blocks.growth.log import is_new
 from krnumba._blocks.growth.tally import HOST, JOINED, MERGED, Clique, is_inside
-from krnumba._blocks.store.graph import LOOKUP, NO_BLOCK, WORK, Rows, Store, adjacent, weighs_more
+from krnumba._blocks.store.graph import (
+    LOOKUP,
+    NO_BLOCK,
+    WORK,
+    Rows,
+    Store,
+    adjacent,
+    span_of,
+    weighs_more,
+)
 from krnumba._blocks.store.lists import is_listed, list_length, list_start
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import wide
@@ -55,12 +64,10 @@ def _ends_present(
     store.state[WORK] += 1
     stamp = seen[member] = store.state[WORK]
     for index in range(len(blocks) + 1):
-        source = rows.indices[rows.starts[member] : rows.stops[member]]
-        if index < len(blocks):
-            length = 0 if blocks[index] == own else store.sizes[blocks[index]]
-            source = store.members[store.starts[blocks[index]] :][:length]
-        store.state[WORK] += len(source)
-        for other in source:
+        start, stop = span_of(rows, store, member, index)
+        stop = start if index and blocks[index - 1] == own else stop
+        store.state[WORK] += stop - start
+        for other in (store.members if index else rows.indices)[start:stop]:
             ends = _ends(store, clique, wide(other))
             if ends and seen[other] != stamp and not (own and is_listed(store.lists, other, own)):
                 seen[other] = stamp

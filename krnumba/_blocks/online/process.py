@@ -14,7 +14,7 @@ from krnumba._blocks.arrays import enlarged, new_engine
 from krnumba._blocks.online import arrive
 from krnumba._blocks.online.ahead import OVERRUN, listing_end, watch_seeds
 from krnumba._blocks.online.arrive import Course, Stretch
-from krnumba._blocks.online.rows import lay_out, size_of, write_ahead
+from krnumba._blocks.online.rows import GrowingRows, lay_out, size_of, write_ahead
 from krnumba._blocks.online.screen import screen_edges
 from krnumba._blocks.run import FEWEST_STEPS, MOST_STEPS
 from krnumba._blocks.store import tuning
@@ -38,7 +38,7 @@ class Process:
 
     def __init__(self, n: int, r: int, most: int, job: Job, times: Ints64 | None = None) -> None:
         self.n, self.r, self.most, self.is_complete = n, min(r, max(n + 1, 3)), most, n < 2
-        self._rows = lay_out(_NO_EDGES, 0, 0, n, job)
+        self._rows = lay_out(_NO_EDGES, False, n, None, job)
         job.memory.claim(24 * n, f"following a graph of {n:,} vertices")
         unoriented = Oriented(np.zeros(n, np.int64), np.empty(0, np.int32), 0)
         self.engine = new_engine(self._rows.now, most, unoriented, self.r, n, False, job)
@@ -47,7 +47,7 @@ class Process:
         times = np.empty(0, np.int64) if times is None else times
         state = np.zeros(arrive.COURSE_STATE_SIZE, np.int64)
         records = np.zeros((len(times) + 1, 3), np.int64)
-        self.course = Course(state, np.zeros(n, np.uint64), seen, times, records)
+        self.course = Course(state, np.zeros((n, 1), np.uint64), seen, times, records)
         self._steps = FEWEST_STEPS
 
     @property
@@ -84,10 +84,14 @@ class Process:
 
     def _listed(self, edges: Ints32, stop: int, job: Job, endless: bool) -> Stretch:
         first, store = self.arrived, self.engine.store
-        self._lay_out(_NO_EDGES, 0, False, job)  # the listing needs their room
-        self.course.watched[:] = watch_seeds(edges[:stop], store, self.r, job)
+        self._lay_out(_NO_EDGES, False, job)  # the listing needs their room
+        job.memory.release(self.course.watched.nbytes)
+        self.course = self.course._replace(watched=watch_seeds(edges[:stop], store, self.r, job))
+        job.memory.claim(self.course.watched.nbytes, "looking ahead")
         self.course.state[arrive.UNWATCHED] = store.state[IDS]
-        self._lay_out(edges[: int(OVERRUN * stop)], first, endless, job)
+        self._lay_out(edges[: int(OVERRUN * stop)], endless, job)
+        write_ahead(self._rows, edges[:first], job)
+        self._rows.now.stops[:] = self._rows.ahead.stops
         write_ahead(self._rows, edges[first:stop], job)
         return Stretch(edges[:stop].reshape(-1), self._rows.ahead, _NO_VERDICTS)
 
@@ -96,20 +100,21 @@ class Process:
     ) -> Stretch:
         coming, passed = edges[self.arrived : stop], _NO_VERDICTS
         if not write_ahead(self._rows, coming, job):
-            self._lay_out(edges[: 2 * stop], self.arrived, endless, job)
+            self._lay_out(edges[: 2 * stop], endless, job, self._rows)
             write_ahead(self._rows, coming, job)
         if screens:
             passed = screen_edges(self._rows.ahead, self.engine.store, coming, self.r, job)
-            self.course.watched[coming] = 0
+            self.course.watched[
+                coming[:, 0], (coming[:, 1] >> 6) % self.course.watched.shape[1]
+            ] = 0
         return Stretch(edges[:stop].reshape(-1), self._rows.ahead, passed)
 
-    def _lay_out(self, edges: Ints32, arrived: int, endless: bool, job: Job) -> None:
+    def _lay_out(
+        self, edges: Ints32, endless: bool, job: Job, kept: GrowingRows | None = None
+    ) -> None:
+        rows = lay_out(edges, endless, self.n, kept, job)
         job.memory.release(size_of(self._rows))
-        self.engine = self.engine._replace(rows=None)  # type: ignore[arg-type]
-        del self._rows
-        spare = 6 * len(edges) + 4 * self.n if endless else 0
-        self._rows = lay_out(edges, arrived, spare, self.n, job)
-        self.engine = self.engine._replace(rows=self._rows.now)
+        self._rows, self.engine = rows, self.engine._replace(rows=rows.now)
 
     def _let_arrive(self, stretch: Stretch, job: Job) -> None:
         why = loop.BUSY

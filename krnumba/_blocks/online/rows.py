@@ -27,22 +27,30 @@ class GrowingRows(NamedTuple):
     limits: Ints64  # how far each row can extend in place; the last is where the free room starts
 
 
-def lay_out(edges: Ints32, arrived: int, spare: int, n: int, job: Job) -> GrowingRows:
-    """Rows that hold the edges that have `arrived`, with room for the rest and `spare` entries."""
+def lay_out(
+    edges: Ints32, endless: bool, n: int, kept: GrowingRows | None, job: Job
+) -> GrowingRows:
+    """Rows with room for these edges, and if they are `endless` for as many again and more.
+
+    They start empty, or with what has arrived in the rows that are `kept`.
+    """
+    spare = 4 * len(edges) + 8 * n if endless else 0
     job.memory.claim(8 * len(edges) + 4 * spare + 32 * n, f"holding {len(edges):,} edges")
     limits = np.zeros(n + 1, np.int64)
     for first in range(0, len(edges), _EDGES_A_CALL):
         _count_ends(edges[first : first + _EDGES_A_CALL].reshape(-1), limits)
         job.check()
+    if endless:
+        limits[:n] += limits[:n] + 4
     starts = np.concatenate([[0], np.cumsum(limits, out=limits)[: max(n - 1, 0)]])[:n]
-    indices = np.empty(limits[n] + spare, np.int32)
+    indices = np.empty(2 * len(edges) + spare, np.int32)
     now, ahead = (
         Rows(starts, starts.copy(), indices, UNSORTED, new_memo(len(edges))) for _ in range(2)
     )
-    rows = GrowingRows(now, ahead, limits)
-    write_ahead(rows, edges[:arrived], job)
-    now.stops[:] = ahead.stops
-    return rows
+    if kept:
+        _copy_rows(kept.now, now)
+        ahead.stops[:] = now.stops
+    return GrowingRows(now, ahead, limits)
 
 
 def size_of(rows: GrowingRows) -> int:
@@ -65,6 +73,16 @@ def _count_ends(ends: Ints32, counts: Ints64) -> None:
 
 
 @kernel
+def _copy_rows(old: Rows, new: Rows) -> None:
+    for vertex in range(len(old.starts)):
+        source = old.indices[old.starts[vertex] : old.stops[vertex]]
+        target = new.indices[new.starts[vertex] :]
+        for place in range(len(source)):
+            target[place] = source[place]
+        new.stops[vertex] += len(source)
+
+
+@kernel
 def _append(rows: GrowingRows, ends: Ints32) -> bool:
     starts, stops, indices, _, _ = rows.ahead
     limits, last = rows.limits, len(ends) - 1
@@ -75,17 +93,18 @@ def _append(rows: GrowingRows, ends: Ints32) -> bool:
         vertex, other = unsigned(ends[place]), ends[place ^ 1]
         if vertex == other:
             continue
-        if stops[vertex] == limits[vertex]:  # move the row to the free room, and double it
-            length, shift = stops[vertex] - starts[vertex], limits[-1] - starts[vertex]
+        stop = stops[vertex]
+        if stop == limits[vertex]:  # move the row to the free room, and double it
+            length, shift = stop - starts[vertex], limits[-1] - starts[vertex]
             if limits[-1] + 2 * length + 4 > len(indices):
                 return False
-            for entry in range(starts[vertex], stops[vertex]):
+            for entry in range(starts[vertex], stop):
                 indices[entry + shift] = indices[entry]
             starts[vertex] += shift
-            stops[vertex] += shift
+            stop += shift
             rows.now.stops[vertex] += shift
             limits[-1] += 2 * length + 4
             limits[vertex] = limits[-1]
-        indices[np.uint64(stops[vertex])] = other
-        stops[vertex] += 1
+        indices[np.uint64(stop)] = other
+        stops[vertex] = stop + 1
     return True

@@ -17,24 +17,26 @@ from krnumba._blocks.store.graph import (
     is_input_edge,
     row_length,
     share_a_block,
+    span_of,
     weighs_more,
 )
-from krnumba._blocks.store.lists import list_length, list_start, prefetch_list
+from krnumba._blocks.store.lists import list_length, prefetch_list
 from krnumba._cliques.scratch import private_zeros
+from krnumba._cliques.sieve import SIEVE_SIZE, sift
 from krnumba._runtime.arrays import BoolArray, Bytes, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import bit, popcount, prefetch, wide
-from krnumba._runtime.jit import inline, lean_kernel
+from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
 _MOST_COMMON = 64
-_SIEVE_SIZE = 1 << 14
 _CHUNK = 256
 _AHEAD = 4
 _EDGES_A_THREAD = 1 << 11
 
 
 class _Scratch(NamedTuple):
-    sieve: Bytes  # by the low bits of an id: the tag of the last edge whose first end had it
+    sieve: Bytes  # its last entry is the latest tag
+    sifted: Ints32
     common: Ints32
     matrix: Words
 
@@ -46,7 +48,8 @@ def screen_edges(rows: Rows, store: Store, edges: Ints32, r: int, job: Job) -> B
     def work(_worker: int) -> None:
         own = store._replace(state=private_zeros((STORE_STATE_SIZE,), np.int64))
         scratch = _Scratch(
-            np.empty(_SIEVE_SIZE, np.uint8),
+            np.zeros(SIEVE_SIZE + 1, np.uint8),
+            np.empty(65 * store.heavy + 1, np.int32),
             np.empty(_MOST_COMMON, np.int32),
             np.empty(_MOST_COMMON, np.uint64),
         )
@@ -66,7 +69,7 @@ def _screen(
     passed: BoolArray,
     control: Ints64,
 ) -> None:
-    tag, last = 0, len(passed) - 1
+    last = len(passed) - 1
     first = take(control, _CHUNK)
     while first <= last and not stopped(control):
         for edge in range(first, min(first + _CHUNK, last + 1)):
@@ -79,42 +82,44 @@ def _screen(
                 start = rows.starts[near]
                 for place in range(start, min(rows.stops[near], start + 256) + 15, 16):
                     prefetch(rows.indices, place)
-            tag = tag % 255 + 1
-            for place in range(_SIEVE_SIZE if tag == 1 else 0):
-                scratch.sieve[place] = 0
-            count = _list_common(rows, store, ends[2 * edge], ends[2 * edge + 1], scratch, tag)
-            passed[edge] = count < 0 or (
-                count >= wanted and _may_hold_clique(rows, store, scratch, count, wanted)
-            )
+            passed[edge] = _passes(rows, store, ends[2 * edge], ends[2 * edge + 1], wanted, scratch)
         first = take(control, _CHUNK)
 
 
 @inline
-def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: _Scratch, tag: int) -> int:
+def _passes(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: _Scratch) -> bool:
+    count = _list_common(rows, store, u, v, scratch)
+    if wanted == 1 and count == 1:  # a triangle that shares no edge with another cannot grow
+        third = wide(scratch.common[0])
+        alone = _list_common(rows, store, u, third, scratch) == 1
+        return not alone or _list_common(rows, store, v, third, scratch) != 1
+    return count < 0 or (count >= wanted and _may_hold_clique(rows, store, scratch, count, wanted))
+
+
+@helper
+def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: _Scratch) -> int:
     """The number of common neighbours, or -1 if they are too many or too dear to list."""
     most = min(4 * min(row_length(rows, u), row_length(rows, v)), 64 * store.heavy) + store.heavy
     if weighs_more(rows, store, u, most) or weighs_more(rows, store, v, most):
         return -1
-    sieve, count = scratch.sieve, 0
-    for turn in range(2):
-        vertex = v if turn else u
-        start, blocks = list_start(store.lists, vertex), list_length(store.lists, vertex)
-        for index in range(blocks + 1):
-            source = rows.indices[rows.starts[vertex] : rows.stops[vertex]]
-            if index < blocks:
-                block = store.lists[start + index]
-                source = store.members[store.starts[block] :][: store.sizes[block]]
-            for place in range(0 if turn else len(source)):
-                sieve[source[place] & (_SIEVE_SIZE - 1)] = tag
-            for place in range(len(source) if turn else 0):
-                if sieve[source[place] & (_SIEVE_SIZE - 1)] != tag:
-                    continue
-                other = wide(source[place])
-                if store.n <= _SIEVE_SIZE or _is_neighbour(rows, store, u, other):
-                    if count == _MOST_COMMON:
-                        return -1
-                    scratch.common[count] = other
-                    count += 1
+    sieve, sifted, count = scratch.sieve, scratch.sifted, 0
+    tag = sieve[SIEVE_SIZE] = sieve[SIEVE_SIZE] % 255 + 1
+    for place in range(SIEVE_SIZE if tag == 1 else 0):
+        sieve[place] = 0
+    for index in range(list_length(store.lists, u) + 1):
+        start, stop = span_of(rows, store, u, index)
+        source = (store.members if index else rows.indices)[start:stop]
+        for place in range(len(source)):
+            sieve[source[place] & (SIEVE_SIZE - 1)] = tag
+    for index in range(list_length(store.lists, v) + 1):
+        start, stop = span_of(rows, store, v, index)
+        source = store.members if index else rows.indices
+        for other in sifted[: sift(sieve, tag, source, start, stop, sifted)]:
+            if store.n <= SIEVE_SIZE or _is_neighbour(rows, store, u, wide(other)):
+                if count == _MOST_COMMON:
+                    return -1
+                scratch.common[count] = other
+                count += 1
     return count
 
 
@@ -129,7 +134,7 @@ def _is_neighbour(rows: Rows, store: Store, u: int, other: int) -> bool:
 @inline
 def _may_hold_clique(rows: Rows, store: Store, scratch: _Scratch, count: int, wanted: int) -> bool:
     """Whether anything is left once common neighbours with too few others are peeled away."""
-    _, common, matrix = scratch
+    _, _, common, matrix = scratch
     left = np.uint64(0)
     for second in range(count):
         left |= bit(second)

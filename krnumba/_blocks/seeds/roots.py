@@ -73,11 +73,8 @@ def start_at_root(
     if others > 1 and load_neighbourhood(oriented, root, hood, True) < others * (others - 1) // 2:
         return False
     for local in range(size):
-        neighbours = 0
-        for word in range(local * words, (local + 1) * words if others > 1 else 0):
-            neighbours += popcount(hood.matrix[word])
         search.candidates[count] = local
-        count += neighbours >= others - 1
+        count += others == 1 or _has_partners(hood.matrix, words, local, others)
     if count < others or (others > 2 and _is_colourable(hood.matrix, size, others - 1)):
         return False
     search.prefix[0] = root
@@ -86,6 +83,23 @@ def start_at_root(
     search.state[ROW] = out_start(oriented, root)
     enter(store, search, 1, count, 0)
     return True
+
+
+@inline
+def _has_partners(matrix: Words, words: int, local: int, size: int) -> bool:
+    """Whether enough neighbours share enough neighbours with it, for a clique of that size."""
+    partners = 0
+    for word in range(words):
+        bits = matrix[np.uint64(local * words + word)]
+        while bits and partners < size - 1:
+            other = 64 * word + lowest_bit(bits)
+            bits &= bits - np.uint64(1)
+            shared = 0
+            for each in range(words):
+                both = matrix[np.uint64(local * words + each)]
+                shared += popcount(both & matrix[np.uint64(other * words + each)])
+            partners += shared >= size - 2
+    return partners == size - 1
 
 
 @inline

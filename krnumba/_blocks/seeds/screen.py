@@ -29,17 +29,27 @@ class Screen(NamedTuple):
     store: Store
     hood: Neighbourhood
     search: Search
-    watched: Words  # if not empty, every seed is added to it: see `watch`
+    watched: Words  # unless it has no rows, every seed is added to it: see `watch`
 
 
 @inline
 def watch(watched: Words, vertices: Ints32) -> None:
-    """Set, in the word of each of these vertices, the bits of them all."""
-    bits = np.uint64(0)
-    for place in range(len(vertices)):
-        bits |= bit(vertices[place])
-    for place in range(len(vertices)):
-        watched[vertices[place]] |= bits
+    """Set, in the row of each of these vertices, the bits of them all. Ids wrap round the row."""
+    last = watched.shape[1] - 1
+    for word in range(last + 1):
+        bits = np.uint64(0)
+        for vertex in vertices:
+            bits |= bit(wide(vertex)) if (vertex >> 6) & last == word else np.uint64(0)
+        for vertex in vertices[: len(vertices) if bits else 0]:
+            watched[vertex, word] |= bits
+
+
+@inline
+def is_watched(watched: Words, u: int, v: int) -> bool:
+    last = watched.shape[1] - 1
+    if watched[np.uint64(u), np.uint64((v >> 6) & last)] & bit(v) == 0:
+        return False
+    return bool(watched[v, (u >> 6) & last] & bit(u) != 0)
 
 
 @lean_kernel
@@ -83,9 +93,10 @@ def _has_seed(rows: Rows, oriented: Oriented, screen: Screen, steps: int) -> boo
             watch(watched, seed)
     if not is_over(search) and len(watched):
         heads = oriented.heads[out_start(oriented, seed[0]) : out_stop(oriented, seed[0])]
-        watched[seed[0]] = ~np.uint64(0)
+        watch(watched, heads)
         for head in heads:
-            watched[head] = ~np.uint64(0)
+            seed[1] = head
+            watch(watched, seed[:2])
     return not is_over(search)
 
 

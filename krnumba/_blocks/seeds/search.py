@@ -23,7 +23,7 @@ from krnumba._blocks.store.graph import (
     Store,
     adjacent,
     holds,
-    row_length,
+    span_of,
     weighs_more,
 )
 from krnumba._blocks.store.lists import list_length, list_start
@@ -92,12 +92,11 @@ def _keep_neighbours(rows: Rows, store: Store, search: Search, count: int, verte
                 _move_up(candidates, candidate_at, place, kept)
                 kept += 1
         return kept
-    start = list_start(store.lists, vertex)
-    for block in store.lists[start : start + list_length(store.lists, vertex)]:
-        members = store.members[store.starts[block] :][: store.sizes[block]]
-        kept = _keep_listed(candidates, candidate_at, kept, count, members)
-    row = rows.indices[rows.starts[vertex] :][: row_length(rows, vertex)]
-    return _keep_listed(candidates, candidate_at, kept, count, row)
+    for index in range(list_length(store.lists, vertex) + 1):
+        start, stop = span_of(rows, store, vertex, index)
+        listed = (store.members if index else rows.indices)[start:stop]
+        kept = _keep_listed(candidates, candidate_at, kept, count, listed)
+    return kept
 
 
 @inline

@@ -99,6 +99,15 @@ def weighs_more(rows: Rows, store: Store, vertex: int, steps: int) -> bool:
 
 
 @inline
+def span_of(rows: Rows, store: Store, vertex: int, index: int) -> tuple[int, int]:
+    """Where some neighbours lie: at index 0 in `indices`, then block by block in `members`."""
+    if index == 0:
+        return rows.starts[np.uint64(vertex)], rows.stops[np.uint64(vertex)]
+    block = store.lists[list_start(store.lists, vertex) + index - 1]
+    return store.starts[block], store.starts[block] + store.sizes[block]
+
+
+@inline
 def holds(store: Store, block: int, vertex: int) -> bool:
     offset = store.n if store.kinds[np.uint64(block)] == INPUT else 0
     return is_listed(store.lists, offset + vertex, block)

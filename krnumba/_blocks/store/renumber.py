@@ -16,6 +16,7 @@ from krnumba._runtime.job import Job
 
 LONGEST_UNSORTED = 256
 _SAMPLES = 128
+_AHEAD = 16
 # The search does not go on through a vertex with this many times the mean degree.
 _HUB = 16
 
@@ -59,17 +60,13 @@ def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Ad
     n = len(number)
     numbered = start = filled = 0
     for taken in range(n):
-        if taken == numbered:
-            while number[start]:
-                start += 1
-                _prefetch_neighbours(graph, number, min(start + 16, n - 1), min(start + 6, n - 1))
+        # A short queue is topped up with new starts, so that there is always some to load ahead.
+        while numbered < min(taken + _AHEAD + 1, n):
             order[numbered] = start
-            numbered += 1
-            number[start] = numbered
-        prefetch(indptr, order[min(taken + 16, numbered - 1)])
-        if taken + 8 < numbered:
-            prefetch(indices, indptr[unsigned(order[taken + 8])])
-            prefetch(indices, indptr[unsigned(order[taken + 8]) + 1] - 1)
+            numbered += number[start] == 0
+            number[start] = number[start] or numbered
+            start += 1
+        _prefetch_ahead(graph, number, order, taken)
         vertex = unsigned(order[taken])
         copy.indptr[taken] = filled
         first, stop = indptr[vertex], indptr[vertex + 1]
@@ -91,15 +88,14 @@ def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Ad
 
 
 @inline
-def _prefetch_neighbours(graph: Adjacency, number: Ints32, far: int, near: int) -> None:
-    """Small components leave no queue to look along, so look along the next starts."""
+def _prefetch_ahead(graph: Adjacency, number: Ints32, order: Ints32, taken: int) -> None:
+    """Each step loads what the one before it points to."""
     indptr, indices = graph
-    for place in range(
-        indptr[far], min(indptr[far + 1], indptr[far] + 4) if number[far] == 0 else 0
-    ):
-        prefetch(indptr, indices[place])
-        prefetch(number, indices[place])
-    for place in range(
-        indptr[near], min(indptr[near + 1], indptr[near] + 4) if number[near] == 0 else 0
-    ):
-        prefetch(indices, indptr[indices[place]])
+    if taken + _AHEAD < len(number):
+        prefetch(indptr, order[taken + _AHEAD])
+        vertex = unsigned(order[taken + _AHEAD // 2])
+        prefetch(indices, indptr[vertex])
+        prefetch(indices, indptr[vertex + 1] - 1)
+        vertex = unsigned(order[taken + _AHEAD // 8])
+        for place in range(indptr[vertex], min(indptr[vertex + 1], indptr[vertex] + 16)):
+            prefetch(number, indices[np.uint64(place)])

@@ -1,0 +1,34 @@
+"""A quick, rough test of which entries of a row lie in a small set of vertices.
+
+The sieve has a byte for each value of an id's low bits, so it stays in the first-level cache. A
+vertex of the set has the tag in its byte. So may a few others.
+"""
+
+import numpy as np
+
+from krnumba._runtime.arrays import Bytes, Ints32
+from krnumba._runtime.jit import inline
+
+SIEVE_SIZE = 1 << 14
+_GROUP = 8
+
+
+@inline
+def sift(sieve: Bytes, tag: int, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
+    """Copy the entries of source[start:stop] that have the tag, and return their number."""
+    count = 0
+    for first in range(start, stop, _GROUP):
+        # Most groups have none, and seeing that takes no store. The last may read past `stop`.
+        if first + _GROUP <= len(source):
+            found = False
+            for offset in range(_GROUP):
+                found |= sieve[source[np.uint64(first + offset)] & (SIEVE_SIZE - 1)] == np.uint8(
+                    tag
+                )
+            if not found:
+                continue
+        for place in range(first, min(first + _GROUP, stop)):
+            vertex = source[np.uint64(place)]
+            passed[np.uint64(count)] = vertex
+            count += sieve[vertex & (SIEVE_SIZE - 1)] == np.uint8(tag)
+    return count
