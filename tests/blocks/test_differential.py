@@ -7,27 +7,11 @@ import naive
 import numpy as np
 import pytest
 from families import FAMILIES, joined_triangles
+from tunings import NO_SHORT_CUTS, shrink, tune
 
 import krnumba as kr
-from krnumba._blocks import run as growth
-from krnumba._blocks.store.tuning import Tuning
 
 METHODS = ["blocks", "worlds"]
-CHOICES = {
-    "landmark_size": [4, 6, 9, 48],
-    "lookup_cost": [0, 0, 1, 12],
-    "light_weight": [0, 4, 96],
-    "pull_share": [0, 1, 1000],
-    "scouted_edges": [0, 10**6],
-    "first_batch": [1, 8],
-    "scout_steps": [10, 20_000],
-    "spare_room": [1, 2],
-}
-
-
-def shrunk_tuning(rng):
-    """Thresholds so low that small graphs take the paths meant for large ones."""
-    return Tuning(**{name: int(rng.choice(values)) for name, values in CHOICES.items()})
 
 
 def instances(family, r, sizes):
@@ -44,7 +28,7 @@ def family(request):
 @pytest.mark.parametrize("r", range(3, 8))
 def test_every_question_under_both_engines(family, r, monkeypatch):
     for n, edges, rng in instances(family, r, [10, 14, 18, 22]):
-        monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+        shrink(monkeypatch, rng)
         graph, given, closed = kr.Graph(edges, n), naive.edge_set(edges), naive.closure(n, edges, r)
         others = sorted(set(combinations(range(n), 2)) - given)
         barred = {pair for pair in others if rng.random() < 2 / len(others)}
@@ -72,22 +56,25 @@ def test_every_question_under_both_engines(family, r, monkeypatch):
             assert found is None or naive.is_obstruction(edges, found.tolist(), r)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("r", range(3, 8))
 def test_every_path_of_the_block_engine(family, r, monkeypatch):
     for n, edges, rng in instances(family, r, [30, 45, 60, 80, 100]):
+        tune(monkeypatch)
         graph, closed = kr.Graph(edges, n), naive.closure(n, edges, r)
         expected = naive.blocks(n, closed, r)
         evidence.check_closure(kr.closure(graph, r), n, edges, r, closed)
         added = sorted(closed - naive.edge_set(edges))
         for turn in range(24):
-            monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+            tuned = shrink(monkeypatch, rng)
             closure = kr.closure(graph, r)
-            assert evidence.as_lists(closure.blocks) == expected, growth.TUNING
+            assert evidence.as_lists(closure.blocks) == expected, tuned
             if added and turn < 3:
                 pair = added[rng.integers(len(added))]
                 evidence.check_chain(graph, closure.explain(*pair), r, [pair])
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("r", range(4, 8))
 def test_large_graphs_against_plain_scanning(family, r, monkeypatch):
     """At this size the real thresholds are reached. The second opinion takes no short cut."""
@@ -95,14 +82,15 @@ def test_large_graphs_against_plain_scanning(family, r, monkeypatch):
         graph = kr.Graph(edges, n)
         closure = kr.closure(graph, r, threads=2)
         assert closure.blocks == kr.closure(graph, r, threads=1).blocks
-        monkeypatch.setattr(growth, "TUNING", Tuning(n, 10**6, 10**9, 0, 10**9))
+        tune(monkeypatch, **NO_SHORT_CUTS)
         assert closure.blocks == kr.closure(graph, r).blocks
-        monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+        shrink(monkeypatch, rng)
         assert closure.blocks == kr.closure(graph, r).blocks
         assert kr.is_free(closure.to_graph(), r)
         assert closure.has_edge(*graph.edges().T).all()
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("r", [4, 5, 6])
 def test_planted_sandwiches_are_identical_under_both_engines(r):
     rng = np.random.default_rng(r)
@@ -117,6 +105,7 @@ def test_planted_sandwiches_are_identical_under_both_engines(r):
         assert np.array_equal(grown.edges(), paper.edges())
 
 
+@pytest.mark.compiled
 def test_blocks_can_outnumber_edges():
     n, edges = joined_triangles(12)
     closure = kr.closure(edges, 9)

@@ -6,10 +6,9 @@ import numpy as np
 import pandas
 import pytest
 from families import FAMILIES
-from test_differential import shrunk_tuning
+from tunings import shrink
 
 import krnumba as kr
-from krnumba._blocks import run as growth
 
 
 def check_first(sequence, n, r, **options):
@@ -32,16 +31,18 @@ def test_against_brute_force_with_repeats_and_loops(r):
     assert any(answers)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("r", range(4, 8))
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
 def test_structured_sequences_against_the_closure(family, r, monkeypatch):
     rng = np.random.default_rng([r, FAMILIES.index(family)])
     for size in [20, 40, 60, 100, 150] * 3:
-        monkeypatch.setattr(growth, "TUNING", shrunk_tuning(rng))
+        shrink(monkeypatch, rng)
         n, edges = family(size, r, rng)
         assert check_first(np.concatenate([edges, rng.integers(n, size=(3 * n * n, 2))]), n, r)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(
     ("r", "n", "m"), [(4, 20_000, 500_000), (5, 1500, 60_000), (6, 600, 40_000)]
 )
@@ -52,8 +53,9 @@ def test_the_random_process_on_any_number_of_threads(r, n, m):
     )
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("r", [4, 5, 6])
-def test_hubs_whose_rows_are_sorted_on_the_way(r):
+def test_books_whose_spine_comes_last(r):
     n = 6000
     pages = [(hub, page) for page in range(r - 2, n) for hub in range(r - 2)]
     spine = list(combinations(range(r - 2), 2))
