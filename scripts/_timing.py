@@ -1,14 +1,15 @@
 """Timing and Markdown tables for the scripts that measure. Importing it finds this checkout."""
 
 import math
+import statistics
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
+sys.path[:0] = [str(ROOT), str(ROOT / "asv_bench")]
 
 Row = list[str]
 
@@ -25,12 +26,25 @@ def best_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
 
 
 def warm_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
+    """The same after one untimed call, which loads or compiles the kernels however small it is."""
+    from krnumba._runtime.trial import policy
+
+    policy.lose_patience()
     call()
     return best_time(call, repeats)
 
 
 def seconds(value: float) -> str:
     return f"{value:.2f} s" if value >= 0.9995 else f"{value * 1000:.3g} ms"
+
+
+def with_ratios(measured: Iterable[tuple[Row, float, float]]) -> Iterator[Row]:
+    """Each row with its two times and their ratio, and then the ratios' geometric mean."""
+    ratios, row = [], []
+    for row, yardstick, taken in measured:
+        ratios.append(taken / yardstick)
+        yield [*row, seconds(yardstick), seconds(taken), f"{ratios[-1]:.2f}"]
+    yield ["Geometric mean", *[""] * (len(row) + 1), f"{statistics.geometric_mean(ratios):.2f}"]
 
 
 def print_table(title: str, header: Row, rows: Iterable[Row]) -> None:

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Time krnumba beside public peers in one run, and print the results as Markdown tables.
 
-Needs igraph and networkx: `pip install ".[test]"`. Every time is the best of several runs, from
-raw edge arrays to the answer, with the kernels already compiled. Answers are compared as well.
+Needs scipy, igraph and networkx: `pip install ".[test]"`. Every time is the best of several runs,
+from raw edge arrays to the answer, with the kernels already compiled. Answers are compared too.
 """
 
 import argparse
@@ -17,10 +17,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from _timing import Row, best_time, print_table, seconds, warm_time
+from _timing import Row, best_time, print_table, seconds, warm_time, with_ratios
+from benchmarks.generators import SANDWICHES, WORKLOADS, Edges, Instance, workload
+from benchmarks.shapes import SMALL_BLOCKS, small_blocks
 
 import krnumba as kr
-from asv_bench.benchmarks.generators import SANDWICHES, WORKLOADS, Edges, workload
 
 # The vertices of each family at which the networkx closure takes a second or so.
 NETWORKX_SIZES = {"gnp4-sub": 2_000, "geo4": 1_000, "hub": 1_000, "rook4": 625, "sand5": 1_200}
@@ -36,30 +37,50 @@ def agree(ours: object, theirs: object, what: str) -> None:
         sys.exit(f"the answers differ on {what}")
 
 
+def components_times(
+    name: str, instance: Instance, args: argparse.Namespace
+) -> tuple[Row, float, float]:
+    """Connected components are the closure for r = 3, which is the easiest case of our job."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    n, r, edges, _ = instance
+
+    def components() -> Any:
+        matrix = csr_array((np.ones(len(edges), np.bool_), (edges[:, 0], edges[:, 1])), (n, n))
+        return connected_components(matrix, directed=False)[1]
+
+    theirs, labels = warm_time(components, args.repeats)
+    ours, blocks = warm_time(
+        lambda: kr.closure(edges, r, threads=args.threads).blocks, args.repeats
+    )
+    sizes = np.bincount(labels)
+    agree(kr.closure(edges, 3).num_edges, int((sizes * (sizes - 1) // 2).sum()), name)
+    return [f"`{name}`", str(r), f"{len(edges):,}", f"{len(blocks):,}"], theirs, ours
+
+
 def igraph_row(name: str, args: argparse.Namespace) -> Row:
     import igraph
 
     n, r, lower, upper = workload(name, args.scale)
     assert upper is not None
-    dense = name == "sand4-dense"  # too many triangles for igraph or the paper's engine to hold
 
     def solve(method: Any) -> tuple[float, Any]:
         return warm_time(
             lambda: kr.sandwich(lower, upper, r, method=method, threads=args.threads), args.repeats
         )
 
-    load, _ = best_time(lambda: igraph.Graph(n=n, edges=upper), args.repeats)
     blocks, answer = solve("blocks")
     agree(answer.feasible, True, name)
-    row = [f"`{name}`", str(r), f"{len(upper):,}", seconds(load), beside(blocks, load)]
-    if dense:
-        return [*row, "", ""]
+    row = [f"`{name}`", str(r), f"{len(upper):,}"]
+    if name == "sand4-dense":  # too many triangles for igraph or the paper's engine to hold
+        return [*row, "", seconds(blocks), ""]
     listing, _ = best_time(
         lambda: len(igraph.Graph(n=n, edges=upper).list_triangles()), args.repeats
     )
     worlds, other = solve("worlds")
     agree(other.closure.num_edges, answer.closure.num_edges, name)
-    return [*row, seconds(listing), beside(worlds, listing)]
+    return [*row, seconds(listing), beside(blocks, listing), beside(worlds, listing)]
 
 
 def networkx_closure(edges: Edges, r: int) -> Any:
@@ -115,7 +136,7 @@ def _count_both_ways(edges: Edges, plain: Path, k: int, args: argparse.Namespace
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    tables = ("igraph", "networkx", "kclist")
+    tables = ("components", "small-blocks", "igraph", "networkx", "kclist")
     parser.add_argument("kclist", nargs="?", type=Path, help="the sequential kClist program")
     parser.add_argument("graphs", nargs="*", type=Path, help="graph files to count cliques in")
     parser.add_argument("--only", choices=tables, action="append", help="print just this table")
@@ -140,18 +161,20 @@ def main() -> None:
     print(
         f"Best of {args.repeats}, on {threads} unless stated. (k x) is k times as fast as the peer."
     )
+    for table, title, names, make in (
+        ("components", "the twelve workloads", WORKLOADS, workload),
+        ("small-blocks", "graphs of very many small blocks", SMALL_BLOCKS, small_blocks),
+    ):
+        if table in args.only:
+            print_table(
+                f"The closure of {title}, beside scipy's connected components",
+                ["Graph", "r", "Edges", "Blocks", "scipy", "krnumba", "krnumba / scipy"],
+                with_ratios(components_times(name, make(name, args.scale), args) for name in names),
+            )
     if "igraph" in args.only:
         print_table(
-            "Solving a sandwich, beside igraph only reading its upper graph",
-            [
-                "Sandwich",
-                "r",
-                "Upper edges",
-                "igraph: load",
-                "`blocks`",
-                "igraph: load, list triangles",
-                "`worlds`",
-            ],
+            "Solving a sandwich, beside igraph only listing the triangles of its upper graph",
+            ["Sandwich", "r", "Upper edges", "igraph", "`blocks`", "`worlds`"],
             (igraph_row(name, args) for name in SANDWICHES),
         )
     if "networkx" in args.only:

@@ -5,29 +5,34 @@ Every time is the best of several runs, with the kernels already compiled.
 """
 
 import argparse
-import math
 import multiprocessing
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from _timing import Row, best_time, print_table, seconds, warm_time
-
-import krnumba as kr
-from asv_bench.benchmarks.generators import (
+from _timing import Row, best_time, print_table, seconds, warm_time, with_ratios
+from benchmarks import shapes
+from benchmarks.generators import (
+    PROCESSES,
     WORKLOADS,
     binomial,
+    feed,
     k4_threshold,
-    k5_threshold,
+    process,
     workload,
 )
 
-TEN_VERTICES = [(v, v + step) for step in (1, 2) for v in range(10 - step)]
+import krnumba as kr
+
+NINE_VERTICES = np.array([(v, v + step) for step in (1, 2) for v in range(9 - step)])
+
+Times = Iterator[tuple[Row, float, float]]
 
 
 def closure_rows(args: argparse.Namespace) -> Iterator[Row]:
@@ -61,7 +66,7 @@ def _peak(call: Callable[[Any], Any], small: Any, argument: Any) -> int:
     def resident(field: str) -> int:
         return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
 
-    call(small)  # loads the kernels
+    warm_time(partial(call, small), 1)  # loads the kernels
     Path("/proc/self/clear_refs").write_text("5")  # resets the high-water mark
     before = resident("VmRSS")
     call(argument)
@@ -88,17 +93,6 @@ def task_rows(args: argparse.Namespace) -> Iterator[Row]:
 
     def row(title: str, time: float, other: str = "", other_time: float = 0) -> Row:
         return [title, seconds(time), f"{time / other_time:.1f} x {other}" if other else ""]
-
-    for r, full, times, threshold in ((4, 10**5, 2, k4_threshold), (5, 10**4, 1, k5_threshold)):
-        n = round(full * args.scale)
-        edges = kr.random.process(n, round(times * threshold(n) * math.comb(n, 2)), seed=1)
-        before = edges[: kr.hitting_time(edges, r, n=n) - 1]
-        yield row(
-            f"`hitting_time`, r = {r}, n = {n:,}",
-            timed(kr.hitting_time, edges, r, n=n),
-            "the closure of `edges[:t-1]`",
-            timed(kr.closure, before, r),
-        )
 
     edges = workload("gnp4-super", args.scale).lower
     closure = kr.closure(edges)
@@ -127,8 +121,58 @@ def task_rows(args: argparse.Namespace) -> Iterator[Row]:
                 peer = ["`numpy.loadtxt`", timed(np.loadtxt, path, dtype=np.int32)]
             yield row(title, timed(kr.read_graph, path), *peer)
 
-    graph = kr.Graph(TEN_VERTICES)
-    yield row("`closure` of a ten-vertex `Graph`", warm_time(lambda: kr.closure(graph), 1000)[0])
+
+def closing_time(edges: Any, r: int, args: argparse.Namespace) -> tuple[float, kr.Closure]:
+    return warm_time(lambda: kr.closure(edges, r, threads=2), args.repeats)
+
+
+def verify_times(args: argparse.Namespace) -> Times:
+    for name in WORKLOADS:
+        _, r, edges, _ = workload(name, args.scale)
+        closing, closure = closing_time(edges, r, args)
+        yield [f"`{name}`"], closing, warm_time(closure.verify, args.repeats)[0]
+
+
+def gadget_times(args: argparse.Namespace) -> Times:
+    for name in shapes.GADGETS:
+        _, r, edges, _ = shapes.gadgets(name, args.scale)
+        closing, closure = closing_time(edges, r, args)
+        solve = partial(kr.sandwich, edges, closure.edges(), r, method="worlds", threads=2)
+        worlds, answer = warm_time(solve, args.repeats)
+        if not answer or answer.closure.num_edges != closure.num_edges:
+            sys.exit(f"the engines differ on {name}")
+        yield [f"`{name}`", str(r), f"{len(edges):,}"], worlds, closing
+
+
+def apex_times(args: argparse.Namespace) -> Times:
+    for name in shapes.APEX_BASES:
+        _, r, edges, _ = shapes.coned(name, 0, scale=args.scale)
+        without, _ = closing_time(edges, r, args)
+        for apexes, missed in product((1, 2), (0, 5)):
+            _, r, edges, _ = shapes.coned(name, apexes, missed, args.scale)
+            yield [f"`{name}`", str(apexes), str(missed)], without, closing_time(edges, r, args)[0]
+
+
+def process_rows(args: argparse.Namespace) -> Iterator[Row]:
+    for r in PROCESSES:
+        n, _, edges, _ = process(r, args.scale)
+        (first, hit), *others = (
+            warm_time(partial(follow, edges, r, n=n), args.repeats)
+            for follow in (kr.hitting_time, kr.trajectory, feed)
+        )
+        yield [
+            *(str(r), f"{n:,}", f"{hit:,}" if hit else "none", seconds(first)),
+            *(f"{seconds(time)} ({time / first:.2f} x)" for time, _ in others),
+        ]
+
+
+def tiny_rows(args: argparse.Namespace) -> Iterator[Row]:
+    for title, call in {
+        "is_free(edges)": lambda: kr.is_free(NINE_VERTICES),
+        "probe(edges)": lambda: kr.probe(NINE_VERTICES),
+        "closure(edges).num_added": lambda: kr.closure(NINE_VERTICES).num_added,
+    }.items():
+        yield [f"`{title}`", f"{1e6 * warm_time(call, 300 * args.repeats)[0]:.0f} µs"]
 
 
 CLOSURE_COLUMNS = [
@@ -150,6 +194,27 @@ TABLES = {
         ["Graph", "Engine", "A tenth", "Full size", "Ratio"],
         scaling_rows,
     ),
+    "verify": (
+        "Checking a closure, beside finding it",
+        ["Graph", "`closure`", "`verify`", "Ratio"],
+        lambda args: with_ratios(verify_times(args)),
+    ),
+    "gadgets": (
+        "Gadgets that share hubs, beside the paper's engine with the closure as upper graph",
+        ["Gadget", "r", "Edges", "The paper's engine", "`closure`", "Ratio"],
+        lambda args: with_ratios(gadget_times(args)),
+    ),
+    "apexes": (
+        "Graphs with apexes, beside the same graphs without",
+        ["Graph", "Apexes", "Vertices missed", "Without", "With", "Ratio"],
+        lambda args: with_ratios(apex_times(args)),
+    ),
+    "processes": (
+        "Following a random process, with each time as a multiple of the first",
+        ["r", "Vertices", "Hitting time", "`hitting_time`", "`trajectory`", "`IncrementalClosure`"],
+        process_rows,
+    ),
+    "tiny": ("One call on an edge array with nine vertices", ["Call", "Time"], tiny_rows),
     "tasks": ("Other tasks", ["Task", "Time", "Which is"], task_rows),
 }
 

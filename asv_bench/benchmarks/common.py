@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from itertools import product
 
-from benchmarks import generators
+from benchmarks import generators, shapes
 
 # Small inputs and fewer of them: enough to show that every benchmark still runs.
 SMALL = os.environ.get("KRNUMBA_BENCH_SMALL", "") not in ("", "0")
@@ -33,7 +33,7 @@ class Benchmark(ABC):
 
     def __init_subclass__(cls):
         # asv drops old results when a benchmark changes, but would look only at the methods here.
-        source = inspect.getsource(cls) + inspect.getsource(generators) + str(SMALL)
+        source = "".join(map(inspect.getsource, (cls, generators, shapes))) + str(SMALL)
         cls.version = hashlib.sha256(source.encode()).hexdigest()
 
     @abstractmethod

@@ -43,13 +43,13 @@ def hub(n: int) -> Edges:
     """Vertex 0 joined to everything, and paths on three vertices: diamonds round one centre."""
     others = np.arange(1, 1 + (n - 1) // 3 * 3)
     spokes = np.column_stack([np.zeros_like(others), others])
-    return np.concatenate([spokes, _path_powers(others.reshape(-1, 3), 1)])
+    return np.concatenate([spokes, path_powers(others.reshape(-1, 3), 1)])
 
 
 def rook(n: int, r: int) -> Edges:
     """A square grid in which each line has just enough edges to close to a clique."""
     grid = np.arange(math.isqrt(n) ** 2).reshape(math.isqrt(n), -1)
-    return _path_powers(np.concatenate([grid, grid.T]), r - 2)
+    return path_powers(np.concatenate([grid, grid.T]), r - 2)
 
 
 def near_cliques(n: int, size: int, keep: float) -> Edges:
@@ -90,12 +90,37 @@ def workload(name: str, scale: float = 1.0) -> Instance:
         return planted_sandwich(round(full * scale), r, size, keep)
     r, full, edges = WORKLOADS[name]
     n = round(full * scale)
-    return Instance(n, r, _scrambled(edges(n), n))
+    return Instance(n, r, scrambled(edges(n), n))
+
+
+# r: (vertices at full size, a density at which a random graph all but surely percolates)
+PROCESSES: dict[int, tuple[int, Callable[[int], float]]] = {
+    4: (300_000, lambda n: 2 * k4_threshold(n)),
+    5: (30_000, k5_threshold),
+    6: (10_000, lambda n: n ** (-4 / 13)),
+}
+
+
+def process(r: int, scale: float = 1.0) -> Instance:
+    """Random edges in their order of arrival, and enough of them to percolate."""
+    full, density = PROCESSES[r]
+    n = round(full * scale)
+    return Instance(n, r, kr.random.process(n, round(density(n) * math.comb(n, 2)), seed=1))
+
+
+def feed(edges: Edges, r: int, n: int, batch: int = 10_000) -> Any:
+    """An IncrementalClosure that has taken the edges in batches, until it was complete."""
+    live = kr.IncrementalClosure(n, r)
+    for start in range(0, len(edges), batch):
+        live.add_edges(edges[start : start + batch])
+        if live.is_complete:
+            break
+    return live
 
 
 def planted_sandwich(n: int, r: int, size: int = 12, keep: float = 0.75) -> Instance:
     lower, upper = kr.random.planted_sandwich(n, r, size=size, keep=keep, seed=0)
-    return Instance(n, r, _scrambled(lower.edges(), n), _scrambled(upper.edges(), n))
+    return Instance(n, r, scrambled(lower.edges(), n), scrambled(upper.edges(), n))
 
 
 def small_probe_graphs(n: int, r: int, each: int = 16) -> tuple[kr.Graph, NDArray[np.int32]]:
@@ -108,17 +133,17 @@ def small_probe_graphs(n: int, r: int, each: int = 16) -> tuple[kr.Graph, NDArra
     return kr.Graph(np.concatenate(edges), n), np.concatenate(nonprobes)
 
 
-def _path_powers(paths: Edges, power: int) -> Edges:
+def path_powers(paths: Edges, power: int) -> Edges:
     """Join each entry of each row to the next `power` entries."""
     pairs = [np.dstack([paths[:, :-gap], paths[:, gap:]]) for gap in range(1, power + 1)]
     return np.concatenate([block.reshape(-1, 2) for block in pairs])
 
 
-def _scrambled(edges: Edges, n: int) -> Edges:
+def scrambled(edges: Edges, n: int) -> Edges:
     """Generators number nearby vertices alike and sort their edges. Real files need not."""
-    return _permutation(n, seed=1)[edges][_permutation(len(edges), seed=2)]
+    return permutation(n, seed=1)[edges][permutation(len(edges), seed=2)]
 
 
-def _permutation(count: int, seed: int) -> NDArray[np.int32]:
+def permutation(count: int, seed: int) -> NDArray[np.int32]:
     # From raw bits, which numpy keeps the same between releases, unlike Generator.permutation.
     return np.argsort(np.random.PCG64(seed).random_raw(count)).astype(np.int32)

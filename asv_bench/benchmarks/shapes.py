@@ -1,0 +1,115 @@
+"""Graphs that are hard on the block engine: very many small blocks, shared hubs, and apexes."""
+
+import math
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+
+import krnumba as kr
+from benchmarks.generators import Edges, Instance, path_powers, permutation, rook, scrambled
+
+
+def nearest_neighbours(n: int) -> Edges:
+    """Random points of a cube, each joined to the eight nearest."""
+    from scipy.spatial import KDTree
+
+    points = np.random.default_rng(0).random((n, 3))
+    nearest = KDTree(points).query(points, 9)[1][:, 1:]
+    return np.column_stack([np.arange(n).repeat(8), nearest.ravel()])
+
+
+def clique_union(n: int) -> Edges:
+    """Random sets of eight vertices, made cliques: five edges for each vertex."""
+    return path_powers(np.random.default_rng(0).integers(n, size=(5 * n // 28, 8)), 7)
+
+
+def grid_of_lines(n: int) -> Edges:
+    """A cube in which each line along an axis has just enough edges to close at r = 4."""
+    side = int(math.cbrt(n))
+    cube = np.arange(side**3).reshape(side, side, side)
+    return path_powers(np.concatenate([cube.swapaxes(a, 2).reshape(-1, side) for a in range(3)]), 2)
+
+
+def line_graph(n: int) -> Edges:
+    """The line graph of a random bipartite multigraph with n edges, and ten at each vertex."""
+    sides = [permutation(n // 10 * 10, seed).reshape(-1, 10) for seed in (3, 4)]
+    return path_powers(np.concatenate(sides), 9)
+
+
+def small_world(n: int) -> Edges:
+    """A ring, each vertex joined to the next three, with a fifth of the edges led elsewhere."""
+    rng = np.random.default_rng(0)
+    tails = np.arange(n).repeat(3)
+    heads = (tails + np.tile([1, 2, 3], n)) % n
+    moved = rng.random(3 * n) < 0.2
+    return np.column_stack([tails, np.where(moved, rng.integers(n, size=3 * n), heads)])
+
+
+Family = tuple[int, int, Callable[[int], Edges]]
+
+# name: (r, vertices at full size, edges(n)). Each has about 1.5 million edges at full size.
+SMALL_BLOCKS: dict[str, Family] = {
+    "nearest4": (4, 320_000, nearest_neighbours),
+    "nearest6": (6, 320_000, nearest_neighbours),
+    "union4": (4, 300_000, clique_union),
+    "union6": (6, 300_000, clique_union),
+    "cube4": (4, 260_000, grid_of_lines),
+    "line4": (4, 165_000, line_graph),
+    "line5": (5, 165_000, line_graph),
+    "ring4": (4, 500_000, small_world),
+    "ring5": (5, 500_000, small_world),
+}
+
+APEX_BASES: dict[str, Family] = {
+    "rook": (4, 250_000, lambda n: rook(n, 4)),
+    "line": SMALL_BLOCKS["line4"],
+    "cube": SMALL_BLOCKS["cube4"],
+}
+
+# name: (r, vertices, the pairs of them that are not edges). One copy stands in each cell of a grid.
+# A vertex belongs to the whole Grid, to a Row, to a Column, or is Private to its cell.
+GADGETS = {
+    "cross5": (5, "GRCPPP", [(1, 2)]),
+    "cross6": (6, "GGRCPPP", [(0, 1), (2, 3)]),
+    "loose5": (5, "GRCPPP", [(0, 3), (1, 4), (1, 2)]),
+    "twins5": (5, "RRCPPP", [(0, 2), (0, 3), (1, 4)]),
+    "twins6": (6, "GRRCPPP", [(1, 3), (2, 4)]),
+    "square6": (6, "RRCCPPP", [(0, 2), (1, 3), (4, 5)]),
+}
+
+
+def small_blocks(name: str, scale: float = 1.0) -> Instance:
+    r, full, edges = SMALL_BLOCKS[name]
+    n = round(full * scale)
+    return _instance(n, r, edges(n))
+
+
+def coned(name: str, apexes: int, missed: int = 0, scale: float = 1.0) -> Instance:
+    """One of APEX_BASES, with apexes that are each joined to all but `missed` earlier vertices.
+
+    r rises by one for each apex, so the blocks stay the same, but for the apexes in them.
+    """
+    r, full, edges = APEX_BASES[name]
+    n = round(full * scale)
+    spokes = [
+        np.column_stack([permutation(apex, seed=apex)[missed:], np.full(apex - missed, apex)])
+        for apex in range(n, n + apexes)
+    ]
+    return _instance(n + apexes, r + apexes, np.concatenate([edges(n), *spokes]))
+
+
+def gadgets(name: str, scale: float = 1.0) -> Instance:
+    """One of GADGETS, copied 22,500 times at full size."""
+    r, kinds, missing = GADGETS[name]
+    side = math.isqrt(round(22_500 * scale))
+    cells = np.arange(side * side)
+    owners = {"G": 0 * cells, "R": cells // side, "C": cells % side, "P": cells}
+    starts = np.cumsum([0, *(owners[kind].max() + 1 for kind in kinds)])
+    copies = np.column_stack([owners[kind] for kind in kinds]) + starts[:-1]
+    pattern = [pair for pair in combinations(range(len(kinds)), 2) if pair not in missing]
+    return _instance(int(starts[-1]), r, copies[:, pattern].reshape(-1, 2))
+
+
+def _instance(n: int, r: int, pairs: Edges) -> Instance:
+    return Instance(n, r, scrambled(kr.Graph(pairs, n).edges(), n))
