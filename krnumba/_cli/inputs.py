@@ -7,7 +7,7 @@ import krnumba as kr
 from krnumba._cli import options
 from krnumba._files.text.options import READ_FORMATS
 
-_READER_OPTIONS = ("format", "header", "delimiter", "comments", "names", "encoding")
+_READER_OPTIONS = ("format", "header", "delimiter", "comments", "names", "encoding", "columns")
 
 
 def add_graph(parser: options.Parser) -> None:
@@ -31,6 +31,9 @@ def add_reading(parser: options.Parser) -> None:
     yes_or_no = argparse.BooleanOptionalAction
     group.add_argument("--format", help=", ".join(READ_FORMATS))
     group.add_argument("--header", action=yes_or_no, help="whether the first row is a header")
+    group.add_argument(
+        "--columns", metavar="A,B", help="the two columns of the ends: headings, or numbers from 1"
+    )
     group.add_argument("--delimiter", metavar="D", help="space, tab, comma, semicolon or a mark")
     group.add_argument(
         "--comments", action=yes_or_no, help="whether lines that start with # or %% are comments"

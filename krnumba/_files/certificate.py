@@ -27,10 +27,8 @@ class Certificate(NamedTuple):
 
     def positions_in(self, graph: Graph) -> tuple[list[list[int]], tuple[int, int]]:
         """The chain and the conflict. ValueError if they are not of r and 2 vertices of `graph`."""
-        chain = [
-            _positions(step, self.r, graph, f"step {number}")
-            for number, step in enumerate(self.chain, 1)
-        ]
+        steps = enumerate(self.chain, 1)
+        chain = [_positions(step, self.r, graph, f"step {number}") for number, step in steps]
         u, v = _positions(self.conflict, 2, graph, "the conflict")
         return chain, (u, v)
 

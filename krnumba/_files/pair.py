@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from krnumba._files.tables.doubts import skipped_vertex
-from krnumba._files.tables.header import HEADER_REMEDY
+from krnumba._files.tables.other_lines import HEADER_REMEDY, skipped_vertex
 from krnumba._files.text.names import NAMES_REMEDY, likeness
 from krnumba._files.text.source import Source, shown
 from krnumba._files.text.spelling import whole_value
@@ -32,10 +31,8 @@ def reconcile(first: Loaded, second: Loaded) -> tuple[Graph, Graph]:
     names = [[str(name) for name in names_of(g.labels, range(g.n))] for _, g in (first, second)]
     if first.source.options.names != "text":
         _check_names(first, second, names[0], names[1])
-    return (
-        wrap(first.graph._adjacency, object_array(names[0])),
-        wrap(second.graph._adjacency, object_array(names[1])),
-    )
+    one, other = map(object_array, names)
+    return wrap(first.graph._adjacency, one), wrap(second.graph._adjacency, other)
 
 
 def _has_text(graph: Graph) -> bool:
@@ -47,19 +44,13 @@ def _check_headers(one: Loaded, other: Loaded) -> None:
     if one.source.options.header:
         row = row or skipped_vertex(one.source, one.graph.labels, one.graph.n)
         if row and row.names not in [skipped.names for skipped in other.source.skipped]:
-            cause = (
-                f"header=True applies to both files, but {shown(' '.join(row.names))} is an edge"
-            )
-            if not all(name.isdigit() for name in row.names) or not _counts(row.names, one.graph):
-                raise one.source.error(row.line, f"{cause}: give both files a header, or neither")
+            n, m = (int(name) if name.isdecimal() else -1 for name in row.names)
+            if n < one.graph.n or m != one.graph.m:  # else it counts the vertices and edges
+                cause = f"header=True applies to both files, but {shown(' '.join(row.names))} is"
+                raise one.source.error(row.line, f"{cause} an edge: give both a header, or neither")
     elif row:
         cause = f"{shown(' '.join(row.names))} looks like a header, but names vertices"
         raise one.source.error(row.line, f"{cause} in {other.source.name}: {HEADER_REMEDY}")
-
-
-def _counts(names: tuple[str, ...], graph: Graph) -> bool:
-    """Whether a skipped row gives the numbers of vertices and edges."""
-    return int(names[0]) >= graph.n and int(names[1]) == graph.m
 
 
 def _check_numbering(one: Loaded, other: Loaded) -> None:
@@ -84,21 +75,16 @@ def _check_names(first: Loaded, second: Loaded, ours: list[str], theirs: list[st
     cores = {_core(name): name for name in only_there}
     for name in only_here:
         if (core := _core(name)) in cores:
-            raise ValueError(
-                f"{shown(name)} in {here} and {shown(cores[core])} in {there} may be one vertex "
-                f"or two: {NAMES_REMEDY if isinstance(core, int) else _RESPELL}"
-            )
+            both = f"{shown(name)} in {here} and {shown(cores[core])} in {there}"
+            remedy = NAMES_REMEDY if isinstance(core, int) else _RESPELL
+            raise ValueError(f"{both} may be one vertex or two: {remedy}")
     foreign = not all(map(str.isascii, only_here)) and not all(map(str.isascii, only_there))
     if foreign and first.source.guessed_code_page != second.source.guessed_code_page:
-        raise ValueError(
-            f"{here} and {there} are in different encodings, and some names do not match: "
-            'give the code page, as in encoding="cp1251"'
-        )
+        cause = f"{here} and {there} are in different encodings, and some names do not match"
+        raise ValueError(f'{cause}: give the code page, as in encoding="cp1251"')
     if ours and theirs and not shared:
-        cause = (
-            f"{here} names vertices such as {shown(ours[0])} and {there} such as "
-            f"{shown(theirs[0])}, with none in common"
-        )
+        cause = f"{here} names vertices such as {shown(ours[0])} and {there} such as "
+        cause += f"{shown(theirs[0])}, with none in common"
         if _has_text(first.graph) != _has_text(second.graph):
             raise ValueError(f'{cause}: name them alike, or give names="text" if that is right')
         first.source.warnings.append(cause)

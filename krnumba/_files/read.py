@@ -1,45 +1,35 @@
 """Reading graphs, and lists of vertex names, from files."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from krnumba._files.detect import detect_format
-from krnumba._files.formats.dimacs import read_dimacs
-from krnumba._files.formats.graph6_file import graph6_lines, parse_graph6
-from krnumba._files.formats.konect import read_konect
-from krnumba._files.formats.markup import read_gml, read_graphml
+from krnumba._files.formats import arrays, codes, dimacs, gml, konect, listing, metis, pajek, xml
+from krnumba._files.formats.graph6_stream import read_graph6
 from krnumba._files.formats.matrix_market import read_matrix_market
-from krnumba._files.formats.metis import read_metis
-from krnumba._files.formats.npy import read_npy
+from krnumba._files.formats.node_link import read_node_link
 from krnumba._files.pair import Loaded, reconcile
-from krnumba._files.tables.adjacency import read_adjacency
-from krnumba._files.tables.edge_list import read_edge_list
-from krnumba._files.tables.name_list import parse_names
-from krnumba._files.text.options import (
-    FilePath,
-    Options,
-    checked_options,
-    checked_path,
-    format_by_name,
-)
-from krnumba._files.text.source import Parsed, Source, open_source
+from krnumba._files.tables import adjacency, edge_list, lists, name_list
+from krnumba._files.text.options import FilePath, Options, checked_options, checked_path
+from krnumba._files.text.source import Parsed, Source, decode, open_source
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
 from krnumba._runtime.job import Job, run
 
-_READERS: dict[str, Callable[[Source], Parsed]] = {
-    "edgelist": read_edge_list,
-    "csv": read_edge_list,
-    "adjacency": read_adjacency,
-    "konect": read_konect,
-    "mtx": read_matrix_market,
-    "dimacs": read_dimacs,
-    "metis": read_metis,
-    "npy": read_npy,
-    "gml": read_gml,
+# A reader gives one graph, or an iterator if the format can hold many.
+_READERS: dict[str, Callable[[Source], Parsed | Iterator[Parsed]]] = {
+    **{"edgelist": edge_list.read_edge_list, "csv": edge_list.read_edge_list},
+    **{"adjacency": adjacency.read_adjacency, "neighbours": listing.read_listing},
+    **{"adjlist": lists.read_lists, "sif": partial(lists.read_lists, typed=True)},
+    **{"konect": konect.read_konect, "mtx": read_matrix_market, "dimacs": dimacs.read_dimacs},
+    **{"metis": metis.read_metis, "pajek": pajek.read_pajek, "json": read_node_link},
+    **{"graphml": xml.read_xml, "gexf": xml.read_xml, "gml": gml.read_gml},
+    **{"graph6": read_graph6, "sparse6": read_graph6},
+    **{kind: partial(codes.read_codes, kind=kind) for kind in ("multicode", "planar_code")},
+    **{"npy": arrays.read_npy, "npz": arrays.read_npz, "parquet": arrays.read_parquet},
 }
 
 
@@ -48,6 +38,7 @@ def read_graph(
     format: str | None = None,
     *,
     header: bool | None = None,
+    columns: str | Sequence[int | str] | None = None,
     delimiter: str | None = None,
     comments: bool | None = None,
     names: str | None = None,
@@ -56,27 +47,50 @@ def read_graph(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> Graph:
-    """The graph in a file, or on standard input if `path` is "-".
+    """Read the graph in a file, whose format, compression and encoding are found from its content.
 
-    The format, compression and encoding are found from the content. Where a file can be read in
-    two ways, a ValueError names the option that settles it:
+    Parameters
+    ----------
+    path : str or path-like
+        The file, or "-" for standard input.
+    format : str, optional
+        edgelist, csv, adjacency, adjlist, neighbours, sif, konect, mtx, dimacs, metis, pajek,
+        graph6, sparse6, multicode, planar_code, graphml, gexf, gml, json, npy, npz or parquet.
+    header, comments : bool, optional
+        Whether a table's first row is a header, and whether # and % start comments.
+    columns : pair of str or int, or str, optional
+        The columns of the ends, by heading or counted from 1: ("a", "b"), (2, 3) or "2,3".
+    delimiter : str, optional
+        "space", "tab", "comma", "semicolon" or another mark.
+    names : {"text", "numbers"}, optional
+        Whether 007 and 7 are two vertices or one.
+    encoding : str, optional
+        That of a file without a byte-order mark, if it is not UTF-8 or Windows-1252.
+    threads, max_memory, progress : optional
+        The threads to use, the bytes that may be held, and whether to show a progress bar.
 
-    - `format`: edgelist, csv, adjacency, konect, mtx, dimacs, metis, graph6, sparse6, npy,
-      graphml or gml.
-    - `header`: whether the first row of a table is a header.
-    - `delimiter`: "space", "tab", "comma", "semicolon" or another mark.
-    - `comments`: whether lines of a table that start with # or % are comments.
-    - `names`: "text" keeps ids as they are spelled, and "numbers" makes 007 and 7 one vertex.
-    - `encoding`: that of a file without a byte-order mark, if it is not UTF-8 or Windows-1252.
+    Returns
+    -------
+    Graph
+        Simple and undirected, with the file's ids or names as labels. A doubt gives a warning.
+
+    Raises
+    ------
+    ValueError
+        If the file is not one sound graph. The message has the line, the cause and any remedy.
+    MemoryError
+        If the file or its graph would not fit in the memory budget.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> kr.write_graph([(0, 1), (1, 2)], "path.csv")
+    >>> kr.read_graph("path.csv", columns=("source", "target"))
+    Graph(n=3, m=2)
     """
-    name = checked_path(path)
-    options = checked_options(Options(format, header, delimiter, comments, names, encoding))
-    source, graph = run(
-        lambda job: _load(name, options, job),
-        threads=threads,
-        max_memory=max_memory,
-        progress=progress,
-    )
+    given = Options(format, header, delimiter, comments, names, encoding, columns)
+    load = partial(_load, checked_path(path), checked_options(given))
+    source, graph = run(load, threads=threads, max_memory=max_memory, progress=progress)
     _give_warnings(source)
     return graph
 
@@ -86,6 +100,7 @@ def read_graphs(
     format: str | None = None,
     *,
     header: bool | None = None,
+    columns: str | Sequence[int | str] | None = None,
     delimiter: str | None = None,
     comments: bool | None = None,
     names: str | None = None,
@@ -94,41 +109,57 @@ def read_graphs(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> Iterator[Graph]:
-    """The graphs in a file, one at a time. The options are those of `read_graph`.
+    """Read the graphs in a file, such as one from nauty, plantri or House of Graphs.
 
-    graph6, sparse6 and GraphML files can hold many graphs. Any other file gives one.
+    Parameters
+    ----------
+    path, format, header, columns, delimiter, comments, names, encoding
+        As for `read_graph`.
+    threads, max_memory, progress
+        The threads to use, the bytes that may be held, and whether to show a progress bar.
+
+    Returns
+    -------
+    iterator of Graph
+        Each is built when it is asked for. An empty file gives none.
+
+    Raises
+    ------
+    ValueError, MemoryError
+        As `read_graph` does. A fault in a later graph is raised when that graph is reached.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> kr.write_graph([(0, 1), (1, 2)], "path.g6")
+    >>> list(kr.read_graphs("path.g6"))
+    [Graph(n=3, m=2)]
     """
-    name = checked_path(path)
-    options = checked_options(Options(format, header, delimiter, comments, names, encoding))
+    given = checked_options(Options(format, header, delimiter, comments, names, encoding, columns))
 
-    def start(job: Job) -> tuple[Source, list[Graph] | None]:
-        source = open_source(name, options, job)
-        # A search that finds nothing leaves an empty file.
-        known = source.data or options.format or format_by_name(name)
-        kind = detect_format(source) if known else "graph6"
-        if kind in ("graph6", "sparse6"):
-            return source, None
-        return source, [build_graph(*parsed, job) for parsed in _parse(source, kind)]
+    def start(job: Job) -> tuple[Source, Iterator[Parsed]]:
+        source = open_source(checked_path(path), given, job)
+        kind = detect_format(source, if_empty="graph6")  # as a search that finds nothing leaves
+        graphs = _parse(source, kind)
+        return source, graphs if kind.endswith("6") else chain(list(islice(graphs, 1)), graphs)
+
+    def built(parsed: Parsed) -> Graph:
+        _give_warnings(source)
+        work, brief = partial(build_graph, *parsed), parsed.n + len(parsed.pairs) < BRIEF_ITEMS
+        return run(work, threads=threads, max_memory=max_memory, brief=brief)
 
     source, graphs = run(start, threads=threads, max_memory=max_memory, progress=progress)
     _give_warnings(source)
-    return _graph6_graphs(source, threads, max_memory) if graphs is None else iter(graphs)
+    return map(built, graphs)
 
 
-def read_pair(
-    first: FilePath,
-    second: FilePath,
-    *,
-    threads: int | None = None,
-    max_memory: int | None = None,
-    progress: bool = False,
-    **given: Any,
-) -> tuple[Graph, Graph]:
+def read_pair(first: FilePath, second: FilePath, **given: Any) -> tuple[Graph, Graph]:
     """The two graphs of a sandwich, with labels that match. Each keeps its own vertices.
 
     The options of `read_graph` apply to both, except where one declares its format or encoding.
     """
     paths = checked_path(first), checked_path(second)
+    resources = {key: given.pop(key, None) for key in ("threads", "max_memory", "progress")}
     options = checked_options(Options(**given, shared=True))
     if all(path in ("-", "/dev/stdin") for path in paths):
         raise ValueError("only one of the two graphs can come from standard input")
@@ -140,29 +171,20 @@ def read_pair(
         other = _load(paths[1], options, job)
         return [one.source, other.source], reconcile(one, other)
 
-    sources, graphs = run(load_both, threads=threads, max_memory=max_memory, progress=progress)
-    for source in sources:
-        _give_warnings(source)
+    sources, graphs = run(load_both, **resources)
+    _give_warnings(*sources)
     return graphs
 
 
 def read_names(
-    path: FilePath,
-    graph: Graph | None = None,
-    *,
-    encoding: str | None = None,
-    max_memory: int | None = None,
+    path: FilePath, graph: Graph, *, encoding: str | None = None, max_memory: int | None = None
 ) -> list[int | str]:
-    """The vertex names in a file: one a line, or separated by commas, semicolons or white space.
-
-    Given the `graph` that they belong to, the result holds that graph's own labels (its positions
-    if it has none), and a name that it lacks is a ValueError that gives the line.
-    """
+    """The vertices that a file lists, by the graph's own labels, or positions if it has none."""
     name, options = checked_path(path), checked_options(Options(encoding=encoding, shared=True))
 
     def load(job: Job) -> tuple[Source, list[int | str]]:
-        source = open_source(name, options, job)
-        return source, parse_names(source, graph)
+        decode(source := open_source(name, options, job))
+        return source, name_list.parse_names(source, graph)
 
     source, found = run(load, max_memory=max_memory)
     _give_warnings(source)
@@ -181,22 +203,13 @@ def _load(path: str, options: Options, job: Job) -> Loaded:
 
 
 def _parse(source: Source, kind: str) -> Iterator[Parsed]:
-    if kind in ("graph6", "sparse6"):
-        return (parse_graph6(source, *line) for line in graph6_lines(source))
-    return read_graphml(source) if kind == "graphml" else iter([_READERS[kind](source)])
+    found = _READERS[kind](source)
+    return iter([name_list.with_isolated(source, found)]) if isinstance(found, Parsed) else found
 
 
-def _graph6_graphs(source: Source, threads: int | None, max_memory: int | None) -> Iterator[Graph]:
-    for parsed in _parse(source, "graph6"):
-        yield run(
-            partial(build_graph, *parsed),
-            threads=threads,
-            max_memory=max_memory,
-            brief=parsed.n + len(parsed.pairs) < BRIEF_ITEMS,
-        )
-
-
-def _give_warnings(source: Source) -> None:
+def _give_warnings(*sources: Source) -> None:
     """Warn from the caller's thread, so that the warning points at the caller's line."""
-    for message in dict.fromkeys(source.warnings):
-        warnings.warn(message, stacklevel=3)
+    for source in sources:
+        for message in dict.fromkeys(source.warnings):
+            warnings.warn(message, stacklevel=3)
+        source.warnings.clear()

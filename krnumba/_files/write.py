@@ -8,16 +8,9 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from krnumba._files.tables.quoting import label_fields
+from krnumba._files.text import options
 from krnumba._files.text.atomic import atomic_output
-from krnumba._files.text.options import (
-    FOREIGN_SUFFIXES,
-    WRITE_FORMATS,
-    FilePath,
-    checked_format,
-    checked_path,
-    format_by_name,
-    suffix_of,
-)
+from krnumba._files.text.options import FilePath, checked_path, suffix_of
 from krnumba._graph.graph import Graph
 from krnumba._graph.graph6 import encode_graph6, encode_sparse6
 from krnumba._graph.labels import Labels
@@ -29,11 +22,26 @@ _COUNTS_FROM = {"mtx": 1, "dimacs": 1, "graph6": 0, "sparse6": 0}
 
 
 def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
-    """Write a graph, whole or not at all. "-" is standard output.
+    """Write a graph, whole or not at all. A warning says if names or isolated vertices are lost.
 
-    `format` is edgelist, csv, mtx, dimacs, graph6, sparse6 or npy. By default it follows the
-    file's name, and is edgelist for a name that says nothing. A name that ends in .gz, .bz2 or .xz
-    is compressed. A warning says if names or isolated vertices are lost.
+    Parameters
+    ----------
+    graph : Graph, or anything that stands for one
+    path : str or path-like
+        The file, or "-" for standard output. A name that ends in .gz, .bz2 or .xz is compressed.
+    format : str, optional
+        edgelist, csv, mtx, dimacs, graph6, sparse6 or npy. By default it follows the file's name.
+
+    Raises
+    ------
+    ValueError
+        If the format is not written, or a text file cannot hold a vertex's name.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> kr.write_graph([(0, 1), (1, 2)], "-", "graph6")
+    Bg
     """
     kind = output_format(path, format)
     graph = graph if isinstance(graph, Graph) else Graph(graph)
@@ -46,10 +54,7 @@ def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
 
 
 def write_edges(edges: Ints32, base: Graph, path: FilePath, format: str | None = None) -> None:
-    """Write some pairs of `base`'s vertices, as distinct rows u < v of positions.
-
-    They are not meant to cover the vertices, so there is no warning about isolated ones.
-    """
+    """Write distinct rows u < v of `base`'s positions, with no warning about isolated vertices."""
     _write(edges, base, path, output_format(path, format))
 
 
@@ -67,31 +72,25 @@ def output_format(path: FilePath, format: str | None = None) -> str:
     """The format that a file would be written in, or a ValueError if there is none."""
     name = checked_path(path)
     if format is not None:
-        return checked_format(format, WRITE_FORMATS)
-    kind = format_by_name(name) or "edgelist"
-    if kind not in WRITE_FORMATS or suffix_of(name) in FOREIGN_SUFFIXES:
-        raise ValueError(
-            f"{name}: .{suffix_of(name)} files are not written: "
-            "end the name in .txt, .csv, .mtx, .col, .g6, .s6 or .npy"
-        )
+        return options.checked_format(format, options.WRITE_FORMATS)
+    kind = options.format_by_name(name) or "edgelist"
+    if kind not in options.WRITE_FORMATS or suffix_of(name) in options.FOREIGN_SUFFIXES:
+        remedy = "end the name in .txt, .csv, .mtx, .col, .g6, .s6 or .npy"
+        raise ValueError(f"{name}: .{suffix_of(name)} files are not written: {remedy}")
     return kind
 
 
 def _write(edges: Ints32, base: Graph, path: FilePath, kind: str) -> None:
     labels = base.labels
     if labels is not None and not _holds(kind, labels):
-        first = _COUNTS_FROM.get(kind, 0)
-        warnings.warn(
-            f"{path}: {kind} cannot hold the vertices' names, so they are lost, and the vertices "
-            f"are numbered from {first} in the order of their labels; edgelist and csv keep names",
-            stacklevel=3,
-        )
+        cause = f"{kind} cannot hold the vertices' names, which edgelist and csv keep"
+        result = f"the vertices are numbered from {_COUNTS_FROM.get(kind, 0)}, in their order"
+        warnings.warn(f"{path}: {cause}, so {result}", stacklevel=3)
         labels = None
     with atomic_output(path) as file:
         if kind == "npy":
             ids = edges if labels is None else labels[edges]
-            header = npy_format.header_data_from_array_1_0(ids)
-            npy_format.write_array_header_1_0(file, header)
+            npy_format.write_array_header_1_0(file, npy_format.header_data_from_array_1_0(ids))
             file.write(ids.reshape(-1).view(np.uint8).data)
         else:
             file.writelines(_text(edges, base.n, labels, path, kind))

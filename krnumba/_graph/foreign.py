@@ -5,6 +5,7 @@ A directed graph or a multigraph is read as its simple undirected graph.
 
 import sys
 from collections import Counter
+from collections.abc import Iterator
 from importlib import import_module
 from itertools import chain
 from typing import Any
@@ -37,6 +38,17 @@ def foreign_pairs(source: Any, job: Job) -> Pairs | None:
         return positions.reshape(-1, 2), n, labels
     if _is(source, "igraph", "Graph"):
         return _from_igraph(source, job)
+    if _is(source, "networkit", "Graph"):
+        ends = chain.from_iterable(source.iterEdges())
+        return _from_numbered(list(source.iterNodes()), ends, source.numberOfEdges(), job)
+    if _is(source, "rustworkx", "PyGraph", "PyDiGraph"):
+        job.memory.require(_BYTES_A_NAME * source.num_edges(), "reading a rustworkx graph")
+        ends = chain.from_iterable(source.edge_list())
+        return _from_numbered(list(source.node_indices()), ends, source.num_edges(), job)
+    if _is(source, "pyarrow", "Table"):
+        return arrow_pairs(source.select(_end_columns(source.column_names)), job)
+    if _is(source, "pandas", "DataFrame") and _is_adjacency_frame(source):
+        return _from_adjacency_frame(source, job)
     if _is(source, "pandas", "DataFrame"):
         first, second = _end_columns(list(source.columns))
         columns = [source.iloc[:, first], source.iloc[:, second]]
@@ -46,7 +58,32 @@ def foreign_pairs(source: Any, job: Job) -> Pairs | None:
         frame = source.lazy().collect()
         columns = [frame.get_column(names[place]) for place in _end_columns(names)]
         return _from_columns(columns, [column.is_null() for column in columns], job)
+    kind = type(source)
+    library = kind.__module__.partition(".")[0]
+    if kind.__name__.endswith("Graph") and library != "krnumba" and not np.iterable(source):
+        raise TypeError(
+            f"{library}'s {kind.__name__} is not read as it is: "
+            "call krnumba.Graph.from_labels with the list of its edges, as pairs of vertices"
+        )
     return None
+
+
+def arrow_pairs(table: Any, job: Job) -> Pairs:
+    """From an Arrow table of two columns. Each distinct name becomes one Python object."""
+    columns = []
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        if column.null_count:
+            row = np.argmax(column.is_null().to_numpy())
+            raise _missing_value(name, row)
+        job.memory.require(_BYTES_A_NAME * len(column), f"reading the column {name!r}")
+        columns.append(np.concatenate([*map(_arrow_values, column.chunks)] or [np.empty(0)]))
+    return _from_ends(_interleaved(*columns), job)
+
+
+def _arrow_values(chunk: Any) -> AnyArray:
+    if hasattr(chunk, "dictionary"):
+        return np.asarray(_arrow_values(chunk.dictionary)[chunk.indices.to_numpy()])
+    return np.asarray(chunk.to_numpy(zero_copy_only=False))
 
 
 def to_networkx(edges: Ints32, n: int, labels: Labels) -> Any:
@@ -111,6 +148,35 @@ def _from_igraph(graph: Any, job: Job) -> Pairs:
     return positions[pairs], n, labels
 
 
+def _from_numbered(nodes: list[int], ends: Iterator[int], m: int, job: Job) -> Pairs:
+    """The labels are the library's own indices, which have gaps where nodes were removed."""
+    job.memory.require(48 * (m + len(nodes)), f"reading a graph with {m:,} edges")
+    positions, labels, n = encode(np.fromiter(chain(nodes, ends), np.int64), job)
+    return positions[len(nodes) :].reshape(-1, 2), n, labels
+
+
+def _is_adjacency_frame(frame: Any) -> bool:
+    """Whether rows and columns have the same names. pandas' own numbering needs more evidence."""
+    n = len(frame)
+    if frame.shape != (n, n) or not n or set(frame.index) != set(frame.columns):
+        return False
+    if set(frame.index) != set(range(n)):
+        return True
+    values = frame.to_numpy()
+    return n > 2 and np.array_equal(values, values.T) and not values.diagonal().any()
+
+
+def _from_adjacency_frame(frame: Any, job: Job) -> Pairs:
+    positions, labels, n = encode(list(frame.index), job)
+    if n < len(frame):
+        raise ValueError("two rows of the adjacency frame have the same name: rename one")
+    job.memory.require(16 * n * n, f"reading an adjacency frame of {n:,} rows")
+    values = frame.reindex(columns=frame.index).to_numpy()
+    if values.dtype == object:  # columns of several types, or of pandas' own
+        values = np.array(values.tolist())
+    return positions[matrix_pairs(values, job)[0]], n, labels
+
+
 def _end_columns(names: list[Any]) -> list[int]:
     words = [str(name).strip().lower() for name in names]
     if words.count("source") == words.count("target") == 1:
@@ -119,7 +185,8 @@ def _end_columns(names: list[Any]) -> list[int]:
         listed = ", ".join(map(repr, names[:6])) + ", ..." * (len(names) > 6)
         raise ValueError(
             f"the frame has {len(names)} columns ({listed}): "
-            "select the two that hold the ends of the edges, or name them source and target"
+            "select the two that hold the ends of the edges, or name them source and target; "
+            "for an adjacency matrix, call Graph.from_adjacency"
         )
     return [0, 1]
 
@@ -128,13 +195,19 @@ def _from_columns(columns: list[Any], missing: list[Any], job: Job) -> Pairs:
     rows = len(columns[0])
     for column, gaps in zip(columns, missing, strict=True):
         if gaps.any():
-            raise ValueError(
-                f"the column {column.name!r} has a missing value in row "
-                f"{np.argmax(gaps.to_numpy())}: drop the rows with missing values"
-            )
+            raise _missing_value(column.name, np.argmax(gaps.to_numpy()))
     with job.memory.scope():
         job.memory.claim(rows * _bytes_a_row(columns), f"reading a frame of {rows:,} rows")
-        positions, labels, n = encode(_interleaved(*map(_column_values, columns)), job)
+        return _from_ends(_interleaved(*map(_column_values, columns)), job)
+
+
+def _missing_value(name: Any, row: Any) -> ValueError:
+    cause = f"the column {name!r} has a missing value in row {row}"
+    return ValueError(f"{cause}: drop the rows with missing values")
+
+
+def _from_ends(ends: AnyArray, job: Job) -> Pairs:
+    positions, labels, n = encode(ends, job)
     if labels is not None and labels.dtype == object:
         _refuse_mixed_types(labels)
     return positions.reshape(-1, 2), n, labels

@@ -36,6 +36,24 @@ def matrix_pairs(matrix: Any, job: Job) -> tuple[Ints32, int]:
     return _within(np.stack([rows, columns], axis=1), n), n
 
 
+def is_simple_matrix(array: AnyArray) -> bool:
+    """Whether this is a symmetric square of zeros and ones with an empty diagonal."""
+    if array.ndim != 2 or array.dtype.kind not in "biuf" or not np.array_equal(array, array.T):
+        return False
+    return not array.diagonal().any() and np.count_nonzero(array) == np.count_nonzero(array == 1)
+
+
+def one_way_pair(pairs: Ints32) -> tuple[int, int] | None:
+    """An entry (u, v) that is there more often than (v, u), unless the matrix is symmetric."""
+    u, v = pairs.T.astype(np.int64)
+    forward, backward = np.sort(u << 32 | v), np.sort(v << 32 | u)
+    if np.array_equal(forward, backward):
+        return None
+    place = np.argmax(forward != backward)
+    row, column = divmod(int(min(forward[place], backward[place])), 1 << 32)
+    return (row, column) if forward[place] < backward[place] else (column, row)
+
+
 def csr_pairs(indptr: Any, indices: Any, job: Job) -> tuple[Ints32, int]:
     starts, columns = as_array(indptr, "the offsets"), as_array(indices, "the indices")
     if starts.ndim != 1 or columns.ndim != 1 or len(starts) == 0:

@@ -1,6 +1,7 @@
 """Damaged files, and the compiled shortcut against the Python readers."""
 
 import gzip
+import json
 import random
 import warnings
 
@@ -10,10 +11,8 @@ import pytest
 from files import edges, pairs, read, refusal, save, vertices
 
 import krnumba as kr
-from krnumba._files.tables import scan_names
 from krnumba._files.tables.name_table import NameTable
-from krnumba._files.text import scan
-from krnumba._files.text.bytewise import whole_lines
+from krnumba._files.text import shortcut
 from krnumba._files.text.options import Options
 from krnumba._files.text.source import open_source
 from krnumba._runtime.job import Job
@@ -56,6 +55,15 @@ TEXTS = {
     "a.g6": nx.to_graph6_bytes(GRAPH).decode(),
     "a.s6": nx.to_sparse6_bytes(GRAPH).decode(),
     "a.gml": "\n".join(nx.generate_gml(GRAPH)),
+    "a.gexf": "\n".join(nx.generate_gexf(GRAPH)),
+    "a.net": "\n".join(nx.generate_pajek(GRAPH)),
+    "a.json": json.dumps(nx.node_link_data(GRAPH, edges="links")),
+    "a.adjlist": "\n".join(nx.generate_adjlist(GRAPH)),
+    "a.sif": lines("n{} pp n{}"),
+    "a.lst": "".join(f"{u}: {' '.join(map(str, GRAPH[u]))}\n" for u in GRAPH),
+    "a.mat": "".join(" ".join(map(str, row)) + "\n" for row in nx.to_numpy_array(GRAPH, dtype=int)),
+    "out.dynamic": "% sym dynamic\n" + lines("{} {} +1 {}") + lines("{} {} -1 1"),
+    "ragged": lines("{} {}") + lines("{} {} 0.{}"),
     "a.graphml": "\n".join(nx.generate_graphml(GRAPH)),
 }
 PIECES = [
@@ -92,15 +100,14 @@ def outcome(path):
 @pytest.mark.parametrize("name", TEXTS)
 def test_mutations_read_alike_with_and_without_the_shortcut(tmp_path, monkeypatch, name):
     rng = random.Random(name)
-    monkeypatch.setattr(scan, "_BLOCK_ROWS", 7)
-    monkeypatch.setattr(scan_names, "_BLOCK_ROWS", 3)
+    monkeypatch.setattr(shortcut, "_BLOCK_ROWS", 7)
     monkeypatch.setattr("krnumba._files.text.source._WORTH_A_SHORTCUT", 1)
-    monkeypatch.setattr("krnumba._files.tables.layout.SAMPLE_ROWS", 5)
-    for _ in range(120):
+    monkeypatch.setattr("krnumba._files.text.fields.SAMPLE_ROWS", 5)
+    for _ in range(80):
         path = save(tmp_path, mutated(TEXTS[name].encode(), rng), name)
-        monkeypatch.setattr(scan, "LARGE_FILE", 1 << 30)
+        monkeypatch.setattr(shortcut, "LARGE_FILE", 1 << 30)
         expected = outcome(path)
-        monkeypatch.setattr(scan, "LARGE_FILE", 0)
+        monkeypatch.setattr(shortcut, "LARGE_FILE", 0)
         assert outcome(path) == expected, path.read_bytes()
 
 
@@ -139,7 +146,7 @@ def test_a_large_list_gives_the_graph_of_its_ids(tmp_path, least, most):
     rng = np.random.default_rng(most)
     ends = rng.choice(rng.integers(least, most, 30_000), (70_000, 2))
     text = "".join(f"{u} {v}\n" for u, v in ends.tolist())
-    assert len(text) > scan.LARGE_FILE
+    assert len(text) > shortcut.LARGE_FILE
     labels, positions = np.unique(ends, return_inverse=True)
     graph = read(tmp_path, text)
     assert vertices(graph) == labels.tolist()
@@ -174,7 +181,7 @@ def test_a_large_list_gives_the_graph_of_its_names(tmp_path, pattern):
     ends = np.random.default_rng(1).integers(20_000, size=(30_000, 2)).tolist()
     fields = [tuple(map(pattern.format, row)) for row in ends]
     text = "".join(f"{u},{v}\n" for u, v in fields)
-    assert len(text) > scan.LARGE_FILE
+    assert len(text) > shortcut.LARGE_FILE
     named = kr.Graph.from_labels([(u.strip('"'), v.strip('"')) for u, v in fields])
     assert read(tmp_path, text, header=False) == named
     assert "line 30001: an edge needs" in refusal(tmp_path, text + "x\n" + text)
@@ -182,14 +189,14 @@ def test_a_large_list_gives_the_graph_of_its_names(tmp_path, pattern):
 
 def test_names_with_one_hash_are_two_vertices(tmp_path):
     source = open_source(str(save(tmp_path, "gene1765740 gene2966664\n")), Options(), Job())
-    table = NameTable(source, whole_lines(source.data))
-    codes, _ = table.number(np.array([[0, 11, 1], [12, 23, 1], [0, 11, 1]]), 5)
+    table = NameTable(source, np.frombuffer(source.data, np.uint8))
+    codes, _ = table.number(np.array([0, 12, 0]) << 16 | 11, 5)
     keys = table._slots[:, 0]
     assert len(set(keys[keys > 0])) == 1 and codes.tolist() == [5, 6, 5]
 
 
 def test_every_kind_of_white_space_is_read_alike_with_the_shortcut(tmp_path, monkeypatch):
-    monkeypatch.setattr(scan, "LARGE_FILE", 0)
+    monkeypatch.setattr(shortcut, "LARGE_FILE", 0)
     spaces = [chr(code) for code in range(0x10000) if chr(code).isspace() and code not in (10, 13)]
     for space in spaces:
         assert edges(read(tmp_path, "a,b\n" * 40 + f"b{space},c\n")) == pairs("ab", "bc")

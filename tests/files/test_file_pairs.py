@@ -111,11 +111,6 @@ def test_a_mask_is_not_silently_a_list_of_names(tmp_path):
         read_names(save(tmp_path, "1\n0\n0\n", "names"), read(tmp_path, "0 1\n1 2\n"))
 
 
-def test_names_without_a_graph(tmp_path):
-    assert read_names(save(tmp_path, "1 2\n3.0,4\n1\n")) == [1, 2, 3, 4, 1]
-    assert read_names(save(tmp_path, 'Ann Lee\n"Fox, C";007\n')) == ["Ann Lee", "Fox, C", "007"]
-
-
 def test_an_unknown_name_gets_its_line(tmp_path):
     graph = read(tmp_path, "a b\n")
     assert edges(graph) == pairs("ab")

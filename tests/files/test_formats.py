@@ -119,7 +119,7 @@ def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
         ("a.graph", METIS.replace("3 4", "3 5"), "line 6: vertex 4 lists 2, but 2 does not"),
         ("a.graph", METIS.replace("5 3", "5 4"), "line 2: 4 edges are declared, but 3"),
         ("a.graph", "2 1 1\n2 5\n1\n", "line 3: '1' lacks a weight"),
-        ("a", "4 6\n2 3 4\n1 3 4\n1 2 4\n", "damaged METIS"),
+        ("a", "4 6\n2 3 4\n1 3 4\n1 2 4\n", "line 2: the rows differ in length"),
         ("a", KONECT[:-4], "line 4: the file is cut short"),
         ("a", KONECT.replace("2 4", "2 6"), "line 5: the id 6 is outside"),
         ("a", ">>graph6<<D?", "line 1: the line is too short"),
@@ -264,12 +264,6 @@ def test_damaged_graphml(tmp_path):
     assert "line 2" in refusal(tmp_path, '<graphml><graph>\n<node id="a"')
     assert "lacks" in refusal(tmp_path, '<graphml><graph><edge source="a"/></graph></graphml>')
     assert "entities" in refusal(tmp_path, '<!DOCTYPE g [<!ENTITY a "b">]><graphml></graphml>')
-
-
-def test_markup_without_networkx_says_what_to_install(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "networkx", None)
-    with pytest.raises(ImportError, match="pip install networkx"):
-        read(tmp_path, "graph [ ]")
 
 
 def test_what_gephi_exports(tmp_path):

@@ -1,12 +1,15 @@
 """Graphs of other libraries, in and out."""
 
+import sys
 import tracemalloc
+from types import SimpleNamespace
 
 import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from files import edges, pairs, vertices
 from scipy import sparse
@@ -116,6 +119,7 @@ def test_the_edge_view_of_a_networkx_graph(kind):
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
 @pytest.mark.parametrize("name", [int, "v{}".format, "a rather long name, number {:040}".format])
 @pytest.mark.parametrize("n", [1000, 10**6])
+@pytest.mark.slow
 def test_a_frame_is_read_within_any_budget_that_it_accepts(frame, name, n):
     ends = np.random.default_rng(0).integers(n, size=(2, 100_000)).tolist()
     source = frame({key: list(map(name, column)) for key, column in zip("ab", ends, strict=True)})
@@ -127,3 +131,47 @@ def test_a_frame_is_read_within_any_budget_that_it_accepts(frame, name, n):
     assert kr.Graph(source, max_memory=1 << 27) == whole
     with pytest.raises(MemoryError, match="max_memory"):
         kr.Graph(source, max_memory=19 * peak // 20)
+
+
+@pytest.mark.parametrize("names", ["abcd", range(4), [5, 3, 9, 1]])
+@pytest.mark.parametrize("dtype", [float, bool, "Int64"])
+def test_an_adjacency_frame(names, dtype):
+    graph = nx.relabel_nodes(nx.Graph(DIAMOND), dict(enumerate(names)))
+    frame = nx.to_pandas_adjacency(graph).astype(dtype)
+    assert edges(kr.Graph(frame)) == pairs(*graph.edges)
+
+
+def test_the_columns_of_an_adjacency_frame_are_matched_by_name():
+    frame = pd.DataFrame([[1, 0, 0], [0, 0, 0], [0, 0, 0]], list("abc"), list("cab"))
+    assert edges(kr.Graph(frame)) == pairs("ac")
+
+
+def test_a_square_frame_of_edges_is_no_matrix():
+    assert edges(kr.Graph(pd.DataFrame([[5, 6], [6, 7]]))) == pairs((5, 6), (6, 7))
+    with pytest.raises(ValueError, match=r"Graph\.from_adjacency"):
+        kr.Graph(pd.DataFrame([[0, 1, 9], [1, 2, 9], [2, 3, 9]]))
+
+
+def test_an_arrow_table():
+    assert kr.Graph(pa.table(columns(MESSY, "a", "b"))) == kr.Graph(DIAMOND)
+
+
+@pytest.mark.parametrize(
+    ("library", "kind", "methods"),
+    [
+        ("networkit", "Graph", ["iterNodes", "iterEdges", "numberOfEdges"]),
+        ("rustworkx", "PyDiGraph", ["node_indices", "edge_list", "num_edges"]),
+    ],
+)
+def test_libraries_that_number_their_nodes(monkeypatch, library, kind, methods):
+    """Stand-ins with the three methods that are called, after the removal of node 1."""
+    answers = [lambda _: [0, 2, 3], lambda _: [(3, 0)], lambda _: 1]
+    stand_in = type(kind, (), dict(zip(methods, answers, strict=True)))
+    monkeypatch.setitem(sys.modules, library, SimpleNamespace(**{kind: stand_in}))
+    graph = kr.Graph(stand_in())
+    assert (vertices(graph), edges(graph)) == ([0, 2, 3], pairs((0, 3)))
+
+
+def test_the_graph_of_an_unknown_library_is_told_what_to_call():
+    with pytest.raises(TypeError, match=r"other's Graph.*from_labels"):
+        kr.Graph(type("Graph", (), {"__module__": "other.core"})())

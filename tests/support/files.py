@@ -1,5 +1,6 @@
 """What the tests of the readers and writers share."""
 
+import re
 import warnings
 
 import pytest
@@ -36,6 +37,12 @@ def read(folder, content, name="graph.txt", **options):
 def read_warned(folder, content, warning, name="graph.txt", **options):
     with pytest.warns(UserWarning, match=warning):
         return kr.read_graph(save(folder, content, name), **options)
+
+
+def remedies(message):
+    """Each option that a message advises, as keywords for the reader."""
+    found = re.findall(r'(\w+)=(?:"([^"]+)"|(True|False))', message.partition(": ")[2])
+    return [{name: text or truth == "True"} for name, text, truth in found]
 
 
 def refusal(folder, content, name="graph.txt", **options):

@@ -2,32 +2,23 @@
 
 from array import array
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.text.scan import Scanner, Shape
+from krnumba._files.text.scan import Shape
+from krnumba._files.text.shortcut import Scanner
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 from krnumba._files.text.spelling import is_nonzero, plain_count, whole_value
 from krnumba._runtime.arrays import Ints32
 
 _KEEP_EVERY = 1 << 16
+_Split = Callable[[str], list[str]]
 
 
-class Entries(NamedTuple):
-    """`rows` rows were read. `zeros` of them hold the value zero, and the others are `pairs`."""
-
-    pairs: Ints32
-    rows: int
-    zeros: int
-
-
-def read_entries(cursor: Cursor, shape: Shape, fields_of: Callable[[str], list[str]]) -> Entries:
-    """Read to the end of the file. `fields_of` gives no fields for a line that is no entry."""
+def read_entries(cursor: Cursor, shape: Shape, fields_of: _Split) -> tuple[Ints32, int]:
+    """The pairs, and how many rows there are with those of value zero. A comment has no fields."""
     cursor.source.job.phase("reading edges", len(cursor.source.data))
-    scanner = Scanner(cursor.source, shape)
-    ends = array("q")
-    rows = zeros = 0
+    scanner, ends, rows = Scanner(cursor.source, shape), array("q"), 0
     for line in cursor.lines(scanner):
         if not (fields := fields_of(line)):
             continue
@@ -37,9 +28,7 @@ def read_entries(cursor: Cursor, shape: Shape, fields_of: Callable[[str], list[s
         u = vertex_id(cursor, fields[0], shape.most_first)
         v = vertex_id(cursor, fields[1], shape.most_second)
         rows += 1
-        if shape.values and not any_nonzero(cursor, fields[2 : 2 + shape.values]):
-            zeros += 1
-        else:
+        if not shape.values or any_nonzero(cursor, fields[2 : 2 + shape.values]):
             ends.extend((u, v))
         if len(ends) == _KEEP_EVERY:
             scanner.keep(np.array(ends))
@@ -47,12 +36,11 @@ def read_entries(cursor: Cursor, shape: Shape, fields_of: Callable[[str], list[s
     scanner.keep(np.array(ends))
     pairs = scanner.pairs()
     pairs -= 1
-    return Entries(pairs, rows + scanner.rows, zeros + scanner.zeros)
+    return pairs, rows + scanner.rows
 
 
 def vertex_id(cursor: Cursor, field: str, n: int) -> int:
-    value = int(field) if len(field) < 19 and field.isascii() and field.isdigit() else None
-    if value is None and (value := whole_value(field)) is None:
+    if (value := whole_value(field)) is None:
         raise cursor.error(f"the id {shown(field)} is not a whole number")
     if not 1 <= value <= n:
         raise cursor.error(f"the id {value} is outside 1..{n}, the vertices that are declared")
@@ -66,7 +54,7 @@ def any_nonzero(cursor: Cursor, fields: list[str]) -> bool:
     return any(found)
 
 
-def declared_counts(cursor: Cursor, fields: list[str], lengths: range, what: str) -> list[int]:
+def counts_in(cursor: Cursor, fields: list[str], lengths: range, what: str) -> list[int]:
     counts = [count for count in map(plain_count, fields) if count is not None]
     if len(counts) != len(fields) or len(counts) not in lengths:
         raise cursor.error(f"expected {what}, but found {shown(' '.join(fields))}")
@@ -75,10 +63,8 @@ def declared_counts(cursor: Cursor, fields: list[str], lengths: range, what: str
 
 def wrong_count(source: Source, line: int, declared: int, found: int, what: str) -> ValueError:
     cause = "is cut short" if found < declared else "has too many"
-    return source.error(
-        source.last_line(),
-        f"the file {cause}: line {line} declares {declared} {what}, and there are {found}",
-    )
+    counts = f"line {line} declares {declared} {what}, and there are {found}"
+    return source.error(source.last_line(), f"the file {cause}: {counts}")
 
 
 def from_one(source: Source, pairs: Ints32, n: int) -> Parsed:

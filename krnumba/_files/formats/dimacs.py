@@ -2,23 +2,15 @@
 
 import numpy as np
 
-from krnumba._files.formats.counted import (
-    Entries,
-    declared_counts,
-    from_one,
-    read_entries,
-    wrong_count,
-)
+from krnumba._files.formats import counted
 from krnumba._files.text.scan import Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 
 _NOT_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
-_EDGE_TAGS = ("e", "a")
-# Vertex weights, coordinates, parameters and the like.
-_OTHER_TAGS = ("n", "v", "d", "x")
+_OTHER_TAGS = ("n", "v", "d", "x")  # vertex weights, coordinates, parameters and the like
 
 
-def is_dimacs_comment(line: str) -> bool:
+def is_comment(line: str) -> bool:
     return line.lstrip()[:1] in ("", "c", "C", "%", "#")
 
 
@@ -29,24 +21,31 @@ def read_dimacs(source: Source) -> Parsed:
     source.check_order(line, n)
 
     def fields_of(text: str) -> list[str]:
-        if is_dimacs_comment(text):
+        if is_comment(text):
             return []
         fields = text.split()
         tag = fields[0].lower()
         if tag == "p":
             raise cursor.error(f"there is a second problem line, after the one on line {line}")
-        return [] if tag in _OTHER_TAGS else (fields[1:] or fields) if tag in _EDGE_TAGS else fields
+        return [] if tag in _OTHER_TAGS else (fields[1:] or fields) if tag in ("e", "a") else fields
 
     tag = {"edge": "e", "edges": "e", "col": "e", "sp": "a", "max": "a"}.get(problem, "\0")
     shape = Shape(tag=ord(tag), least=1, most_first=n, most_second=n)
-    entries = read_entries(cursor, shape, fields_of)
-    if entries.rows != m:
-        _check_other_count(source, line, m, entries, tagged=tag == "e")
-    return from_one(source, entries.pairs, n)
+    pairs, rows = counted.read_entries(cursor, shape, fields_of)
+    if rows != m:  # published files disagree on whether to list and count an edge once or twice
+        source.require(48 * rows)
+        ends = np.sort(pairs, axis=1).astype(np.int64)
+        distinct = len(np.unique(ends[:, 0] << 32 | ends[:, 1]))
+        if tag == "e" and 2 * rows == m and distinct == rows:
+            cause = f"{m} edges are declared and {rows} are listed"
+            source.warn(line, f"{cause}: both directions are counted, or half the file is missing")
+        elif rows != 2 * m or distinct != m:
+            raise counted.wrong_count(source, line, m, rows, "edges")
+    return counted.from_one(source, pairs, n)
 
 
 def _read_problem_line(cursor: Cursor) -> tuple[int, int, str]:
-    line = next((line for line in cursor.lines() if not is_dimacs_comment(line)), None)
+    line = next((line for line in cursor.lines() if not is_comment(line)), None)
     if line is None:
         raise cursor.source.error(max(cursor.number, 1), 'the file ends before its "p" line')
     tag, problem, *rest = [*line.lower().split(), ""]
@@ -55,21 +54,10 @@ def _read_problem_line(cursor: Cursor) -> tuple[int, int, str]:
     if problem in _NOT_GRAPHS:
         raise cursor.error(f'a "p {problem}" file does not hold a graph')
     what = f'the counts of vertices and edges after "p {problem}"'
+    if problem == "ocr" and len(rest) == 5:
+        raise cursor.error("PACE 2024's cutwidth variant, which orders the vertices, is not read")
     if problem == "ocr":  # the two sides are counted apart
-        left, right, m = declared_counts(cursor, rest[:-1], range(3, 4), what)
+        left, right, m = counted.counts_in(cursor, rest[:-1], range(3, 4), what)
         return left + right, m, problem
-    n, m = declared_counts(cursor, rest[:-1], range(2, 3), what)
+    n, m = counted.counts_in(cursor, rest[:-1], range(2, 3), what)
     return n, m, problem
-
-
-def _check_other_count(source: Source, line: int, m: int, entries: Entries, tagged: bool) -> None:
-    """Published files disagree on whether to list and count an edge once or twice."""
-    source.require(48 * entries.rows)
-    ends = np.sort(entries.pairs, axis=1).astype(np.int64)
-    distinct = len(np.unique(ends[:, 0] << 32 | ends[:, 1]))
-    if entries.rows == 2 * m and distinct == m:
-        return
-    if not tagged or 2 * entries.rows != m or distinct != entries.rows:
-        raise wrong_count(source, line, m, entries.rows, "edges")
-    cause = f"{m} edges are declared and {entries.rows} are listed"
-    source.warn(line, f"{cause}: either both directions are counted, or half the file is missing")

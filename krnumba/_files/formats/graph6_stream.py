@@ -1,27 +1,32 @@
-"""A stream of graph6 or sparse6 lines, read in batches and in constant memory."""
+"""Files of graph6 or sparse6 lines, and streams of many graphs, which become such lines."""
 
 import codecs
 import io
+import re
+import time
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.formats.graph6_file import graph6_lines, parse_graph6
-from krnumba._files.text.options import Options
-from krnumba._files.text.source import Source, marked_encoding
-from krnumba._files.text.unpack import DAMAGE, compression_of
+from krnumba._files.formats.codes import code_of, read_codes
+from krnumba._files.formats.listing import is_listing, read_listing
+from krnumba._files.formats.unread import refuse_unread
+from krnumba._files.text.options import Options, suffix_of
+from krnumba._files.text.source import Parsed, Source, marked_encoding
+from krnumba._files.text.unpack import DAMAGE, compression_of, refuse_binary
+from krnumba._graph.bit_rows import rows_of_lines
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
-from krnumba._graph.graph6 import decode_line
-from krnumba._runtime.arrays import Bytes, Ints32, Ints64, Words
-from krnumba._runtime.intrinsics import bit
-from krnumba._runtime.jit import kernel
+from krnumba._graph.graph6 import decode_text, encode_graph6, encode_sparse6
+from krnumba._runtime.arrays import Ints64, Words
 from krnumba._runtime.job import Job, run
-from krnumba._runtime.memory import Budget
 
-_CHUNK = 1 << 16
-_LINES_AT_ONCE = 1 << 11
-_WORD = 64
+_CHUNK = _HEAD = 1 << 16
+_LINES_AT_ONCE = _LARGEST_GRAPH6 = 1 << 11
+_LONGEST_WAIT = 0.1
+_LINE = re.compile(rb"[ \t]*+([^\r\n]*+)(?:\r\n?|\n|\Z)")
+_GRAPH6_LINE = re.compile(rb"(\s|#.*\n|>[AZ] .*\n)*+(>>\w+6<<|[:;&]?[?-~]+[ \t]*[\r\n])[^\0]*")
 
 
 class Batch(NamedTuple):
@@ -33,37 +38,51 @@ class Batch(NamedTuple):
     rows: Words  # (lines, 64): a word for each vertex's neighbourhood
 
 
-def read_batches(file: io.BufferedReader, name: str, max_memory: int | None) -> Iterator[Batch]:
-    """Lines are given as soon as they arrive, so a slow source is not kept waiting."""
-    number = 1
-    try:
-        for text in _whole_lines(_chunks(file), name, Budget(max_memory)):
-            lines = text.splitlines()
-            for start in range(0, len(lines), _LINES_AT_ONCE):
-                yield _decoded(number + start, lines[start : start + _LINES_AT_ONCE])
-            number += len(lines)
-    except (*DAMAGE, UnicodeError) as error:
-        cause = f"the data is cut short or damaged ({error})"
-        raise ValueError(f"{name}, line {number}: {cause}") from None
+def read_graph6(source: Source, first_number: int = 1) -> Iterator[Parsed]:
+    source.counts_from = 0
+    for number, match in enumerate(_LINE.finditer(source.data), first_number):
+        line = match[1].rstrip()
+        # nauty reports on stderr in lines that start ">A" and ">Z", and logs may hold both streams.
+        if line in (b">>graph6<<", b">>sparse6<<", b"") or line.startswith((b">A ", b">Z ", b"#")):
+            continue
+        try:
+            with source.job.memory.scope():
+                pairs, n = decode_text(line, source.job)
+        except ValueError as error:
+            guess = (number == 1 and line.isalpha()) or suffix_of(source.name) in ("csv", "tsv")
+            why = " (with one column, the file was taken for graph6)" * guess
+            raise source.error(number, str(error).split("sparse6: ")[-1] + why) from None
+        source.check_order(number, n)
+        yield Parsed(pairs, n, None)
 
 
 def graph_at(batch: Batch, index: int, name: str, max_memory: int | None) -> Graph | None:
     """The graph of one line, of any size. None for a blank line or a remark."""
-    line = batch.lines[index]
 
     def parse(job: Job) -> Graph | None:
-        source = Source(name, line, Options(), job)
-        for _, text in graph6_lines(source):
-            return build_graph(*parse_graph6(source, batch.first_number + index, text), job)
-        return None
+        source = Source(name, batch.lines[index], Options(), job)
+        found = read_graph6(source, batch.first_number + index)
+        return next((build_graph(*parsed, job) for parsed in found), None)
 
-    return run(parse, max_memory=max_memory, brief=len(line) < BRIEF_ITEMS)
+    return run(parse, max_memory=max_memory, brief=len(batch.lines[index]) < BRIEF_ITEMS)
+
+
+def read_batches(file: io.BufferedReader, name: str, max_memory: int | None) -> Iterator[Batch]:
+    """Lines are given as soon as they arrive, so a slow source is not kept waiting."""
+    number, source = 1, Source(name, b"", Options(), Job(max_memory=max_memory))
+    try:
+        for lines in _as_graph6(source, _chunks(file)):
+            for start in range(0, len(lines), _LINES_AT_ONCE):
+                some = lines[start : start + _LINES_AT_ONCE]
+                yield Batch(number + start, some, *rows_of_lines(some))
+            number += len(lines)
+    except (*DAMAGE, UnicodeError) as error:
+        raise source.error(number, f"the data is cut short or damaged ({error})") from None
 
 
 def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
     if compression := compression_of(file.peek()):
-        _, opener = compression
-        file = opener(file)
+        file = compression[1](file)
     chunks = iter(lambda: file.read1(_CHUNK), b"")
     if encoding := marked_encoding(file.peek(len(codecs.BOM_UTF32))):
         texts = codecs.iterdecode(chunks, encoding)
@@ -71,45 +90,47 @@ def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
     return chunks
 
 
-def _whole_lines(chunks: Iterator[bytes], name: str, budget: Budget) -> Iterator[bytes]:
+def _as_graph6(source: Source, chunks: Iterator[bytes]) -> Iterator[list[bytes]]:
+    while len(source.data) < _HEAD and (chunk := next(chunks, b"")):
+        source.data += chunk
+        if _GRAPH6_LINE.fullmatch(source.data):
+            return _whole_lines(source, chain([source.data], chunks))
+    whole = chain([source.data], chunks)
+    if kind := code_of(source.data):
+        return _transcoded(read_codes(source, kind, chunks))
+    head = source.data.decode(errors="replace").splitlines()[:200]
+    if is_listing(head := head[: -1 if len(source.data) >= _HEAD else None]):
+        lines = map(bytes.decode, chain.from_iterable(_whole_lines(source, whole)))
+        return _transcoded(read_listing(source, lines))
+    refuse_binary(source.name, source.data)
+    refuse_unread(source, [line for line in head if line.strip()])
+    return _whole_lines(source, whole)
+
+
+def _whole_lines(source: Source, chunks: Iterator[bytes]) -> Iterator[list[bytes]]:
     unfinished = bytearray()
     for chunk in chunks:
         # A CR at the very end may be the first half of a CRLF.
-        end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
-        if end:
-            yield bytes(unfinished) + chunk[:end]
+        if end := max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1:
+            yield (bytes(unfinished) + chunk[:end]).splitlines()
             unfinished.clear()
         unfinished += chunk[end:]
-        budget.require(4 * len(unfinished), f"a line of {name}")
-    yield bytes(unfinished)
+        source.job.memory.require(4 * len(unfinished), f"a line of {source.name}")
+    yield bytes(unfinished).splitlines()
 
 
-def _decoded(first_number: int, lines: list[bytes]) -> Batch:
-    batch = Batch(
-        first_number,
-        lines,
-        np.empty(len(lines), np.int64),
-        np.empty((len(lines), _WORD), np.uint64),
-    )
-    text = np.frombuffer(b"".join(lines), np.uint8)
-    lengths = np.fromiter(map(len, lines), np.int64, len(lines))
-    _fill_rows(text, lengths, np.empty((_WORD * _WORD, 2), np.int32), batch.sizes, batch.rows)
-    return batch
-
-
-@kernel
-def _fill_rows(text: Bytes, lengths: Ints64, pairs: Ints32, sizes: Ints64, rows: Words) -> None:
-    stop = 0
-    for i in range(len(lengths)):
-        start, stop = stop, stop + lengths[i]
-        n, count = decode_line(text, start, stop, pairs)
-        sizes[i] = n if 0 <= n <= _WORD and count <= len(pairs) else -1
-        if sizes[i] < 0:
-            continue
-        for v in range(n):
-            rows[i, v] = 0
-        for pair in range(count):
-            u, v = pairs[pair, 0], pairs[pair, 1]
-            if u != v:
-                rows[i, u] |= bit(v)
-                rows[i, v] |= bit(u)
+def _transcoded(graphs: Iterator[Parsed]) -> Iterator[list[bytes]]:
+    lines: list[bytes] = []
+    due = 0.0
+    try:
+        for pairs, n, _ in graphs:
+            edges = np.array(list({(min(p), max(p)) for p in pairs.tolist() if p[0] != p[1]}), "i")
+            encode = encode_graph6 if n <= _LARGEST_GRAPH6 else encode_sparse6
+            lines.append(encode(edges.reshape(-1, 2), n))
+            if len(lines) == _LINES_AT_ONCE or time.monotonic() > due:
+                yield lines
+                lines, due = [], time.monotonic() + _LONGEST_WAIT
+    except ValueError:
+        yield lines  # the graphs before a bad one are still answered
+        raise
+    yield lines

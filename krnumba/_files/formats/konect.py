@@ -1,13 +1,16 @@
 """KONECT's out.* files: "% sym|asym|bip WEIGHTS", maybe "% m n1 n2", then the edges."""
 
+import io
 import re
+
+import numpy as np
 
 from krnumba._files.formats.counted import from_one, percent_fields, read_entries, wrong_count
 from krnumba._files.text.fields import sample_lines
 from krnumba._files.text.scan import Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, numbered
 from krnumba._graph.labels import encode, names_of, object_array
-from krnumba._runtime.arrays import MAX_VERTICES, Ints32
+from krnumba._runtime.arrays import MAX_VERTICES, Ints32, Ints64
 
 KONECT_LINE = re.compile(r"%\s*(sym|asym|bip)(\s+[\w-]+){0,2}\s*", re.IGNORECASE)
 
@@ -16,24 +19,47 @@ _BYTES_A_NAME = 80
 
 
 def read_konect(source: Source) -> Parsed:
-    kinds = filter(None, map(KONECT_LINE.fullmatch, sample_lines(source)[0]))
-    bipartite = any(kind[1].lower() == "bip" for kind in kinds)
+    kinds = "".join(filter(KONECT_LINE.fullmatch, sample_lines(source)[0])).lower()
+    words = kinds.replace("%", " ").split()
+    bipartite = "bip" in words
     line, m, left, right = _find_counts(source)
     if not bipartite:
         left = right = max(left, right)
     if line:
         source.check_order(line, left + right if bipartite else left)
     shape = Shape(least=1, most_first=left, most_second=right)
-    entries = read_entries(Cursor(source), shape, lambda row: percent_fields(row.replace(",", " ")))
-    if entries.rows < m:
-        raise wrong_count(source, line, m, entries.rows, "edges")
-    if not line and not entries.rows:
+    pairs, rows = read_entries(
+        Cursor(source), shape, lambda row: percent_fields(row.replace(",", " "))
+    )
+    if rows < m:
+        raise wrong_count(source, line, m, rows, "edges")
+    if not line and not rows:
         raise source.error(source.last_line(), "the file ends before its first edge")
-    if line and entries.rows > m:
-        source.warn(line, f"{m} edges are declared, but all {entries.rows} in the file were read")
+    if line and rows > m:
+        source.warn(line, f"{m} edges are declared, but all {rows} in the file were read")
+    left_at_end: slice | Ints64 = slice(None)
+    if "dynamic" in words and re.search(rb"\d[ \t,]+-\d", source.data):
+        pairs, left_at_end = _events(source, "sym" in words)
     if bipartite:
-        return _two_sides(source, entries.pairs, (left, right) if line else None)
-    return from_one(source, entries.pairs, left) if line else numbered(source, entries.pairs + 1)
+        graph = _two_sides(source, pairs, (left, right) if line else None)
+    else:
+        graph = from_one(source, pairs, left) if line else numbered(source, pairs + 1)
+    return graph._replace(pairs=graph.pairs[left_at_end])
+
+
+def _events(source: Source, symmetric: bool) -> tuple[Ints32, Ints64]:
+    """A dynamic network's pairs, and the rows that add an edge which no later one removes."""
+    source.require(30 * len(source.data))
+    rows = source.data.replace(b",", b" ").replace(b"\r", b"\n")
+    try:
+        events = np.loadtxt(io.BytesIO(rows), comments="%", ndmin=2, encoding="utf-8")
+        pairs, weights, times = events[:, :2].astype(np.int32) - 1, events[:, 2], events[:, 3:4]
+    except (ValueError, IndexError):
+        raise source.error(0, "removals need the same weights and times in every row") from None
+    order = np.argsort(times.sum(axis=1), kind="stable")[::-1]
+    u, v = (np.sort(pairs, axis=1) if symmetric else pairs)[order].T.astype(np.int64)
+    last = order[np.unique(u << 32 | v, return_index=True)[1]]
+    return pairs, last[weights[last] >= 0]
 
 
 def _find_counts(source: Source) -> tuple[int, int, int, int]:

@@ -1,19 +1,54 @@
 """Adjacency matrices saved as text tables, with or without names along the top and side."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
 from krnumba._files.tables.delimiter import choose_splitter
+from krnumba._files.tables.headings import MEASURE, named_columns
+from krnumba._files.tables.layout import Layout
 from krnumba._files.text.fields import Row, sample_lines, table_rows
-from krnumba._files.text.names import declared_names, warn_of_code_page
+from krnumba._files.text.names import declared_vertices
 from krnumba._files.text.source import Parsed, Source, shown
-from krnumba._files.text.spelling import is_nonzero
-from krnumba._graph.labels import encode
-from krnumba._runtime.arrays import AnyArray
+from krnumba._files.text.spelling import is_nonzero, whole_value
+from krnumba._graph.matrices import one_way_pair
+from krnumba._runtime.arrays import Ints32
+
+MATRIX_REMEDY = 'may be an adjacency matrix: give format="adjacency" or format="edgelist"'
 
 _WORDS = {"": False, "0": False, "1": True, "false": False, "true": True}
+
+
+def read_if_matrix(source: Source, layout: Layout) -> Parsed | None:
+    """A table of zeros and ones that is symmetric, with an empty diagonal, is a graph's matrix.
+
+    Any other square of numbers may be a matrix or a few weighted edges, and is refused.
+    """
+    options, top, table = source.options, layout.headings * bool(layout.header), layout.cells
+    if options.format or options.columns or not table or named_columns(layout.headings):
+        return None
+    entries, width = [cell for row in table[1:] for cell in row[1:]], len(table[-1])
+    if width < 3 or not 1 < len(table) <= width + 1 or None in map(_entry, entries):
+        return None
+    n, trial, binary = 0, replace(source, warnings=[]), all(map(_is_bit, entries))
+    with suppress(ValueError):
+        pairs, n, _ = matrix = read_adjacency(trial)
+        binary &= len(table) > n or all(map(_is_bit, table[0][1:]))
+        if n > 2 and binary and not one_way_pair(pairs) and np.all(pairs[:, 0] != pairs[:, 1]):
+            source.warnings, source.counts_from = trial.warnings, trial.counts_from
+            return matrix
+    # A first row of numbers heads the others only if it counts them, as pandas does.
+    square = n > 2 and (len(table) == n or table[0][-1] == str(n - 1) or not table[0][0])
+    edges = top[:1] == [""] or any(map(MEASURE.fullmatch, top[2:]))
+    square &= not edges or width - (not table[-1][-1]) > n
+    if square or (binary and width > 3 and {row[0] for row in table} <= set("01")):
+        cause = "table of zeros and ones" if binary else "square table of numbers"
+        raise source.error(layout.body[0].line, f"this {cause} {MATRIX_REMEDY}")
+    return None
 
 
 def read_adjacency(source: Source) -> Parsed:
@@ -35,14 +70,15 @@ def read_adjacency(source: Source) -> Parsed:
     if not headed and not sided:
         source.counts_from = 0
         return Parsed(pairs.astype(np.int32), n, None)
-    if headed:
-        _check_header(source, top, side, n)
-    names = side if sided else top.fields
-    labelled = declared_names(source, names)
-    warn_of_code_page(source, labelled, [top.line] * n)
-    positions, labels, distinct = encode(labelled, source.job)
-    if distinct < n:
-        raise source.error(top.line, "two rows of the matrix have the same name")
+    columns = top.fields[-n:] if headed else side
+    if headed and len(top.fields) not in (n, n + sided):
+        raise source.error(top.line, "the header does not have one name for each row of the matrix")
+    loose = sorted(columns) != sorted(side)  # then a header in capitals is no change of order
+    for column, row in zip(columns, side, strict=False):
+        if column != row and not (loose and column.casefold() == row.casefold()):
+            cause = f"the column {shown(column)} stands where the row {shown(row)} does"
+            raise source.error(top.line, f"{cause}: give rows and columns the same names, in order")
+    positions, labels = declared_vertices(source, side or columns)
     return Parsed(positions[pairs], n, labels)
 
 
@@ -58,9 +94,7 @@ def _rows(source: Source) -> Iterator[Row]:
         yield Row(line, cells[:-1] if trailing and not cells[-1] else cells)
 
 
-def _read_rows(
-    source: Source, rows: Iterator[Row], n: int, sided: bool
-) -> tuple[list[str], AnyArray]:
+def _read_rows(source: Source, rows: Iterator[Row], n: int, sided: bool) -> tuple[Any, Ints32]:
     side: list[str] = []
     pairs = [np.empty((0, 2), np.int32)]
     for vertex, (line, cells) in enumerate(rows):
@@ -77,17 +111,10 @@ def _read_rows(
     return side, np.concatenate(pairs)
 
 
+def _is_bit(cell: str) -> bool:
+    return cell.lower() in _WORDS or whole_value(cell) in (0, 1)
+
+
 def _entry(cell: str) -> bool | None:
     known = _WORDS.get(cell.lower())
     return is_nonzero(cell.replace(",", ".")) if known is None else known
-
-
-def _check_header(source: Source, top: Row, side: list[str], n: int) -> None:
-    if len(top.fields) not in (n, n + bool(side)):
-        raise source.error(top.line, "the header does not have one name for each row of the matrix")
-    columns = top.fields[-n:]
-    loose = sorted(columns) != sorted(side)  # then a header in capitals is no change of order
-    for column, row in zip(columns, side, strict=False):
-        if column != row and not (loose and column.casefold() == row.casefold()):
-            cause = f"the column {shown(column)} stands where the row {shown(row)} does"
-            raise source.error(top.line, f"{cause}: give rows and columns the same names, in order")

@@ -1,81 +1,43 @@
 """Edge lists: one edge a row, in any of the ways that tables are saved."""
 
 import re
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from krnumba._files.tables import doubts
-from krnumba._files.tables.ends import BYTES_A_NAME, CLAIM_EVERY, Fields
-from krnumba._files.tables.headings import named_columns
+from krnumba._files.tables import other_lines, rule
+from krnumba._files.tables.adjacency import read_if_matrix
+from krnumba._files.tables.ends import BYTES_A_NAME, CLAIM_EVERY, Fields, NameScanner
 from krnumba._files.tables.layout import Layout, find_layout
-from krnumba._files.tables.lookalikes import check_lookalikes
-from krnumba._files.tables.scan_names import NameScanner
-from krnumba._files.text.fields import SPACE, Row, comment_test
-from krnumba._files.text.names import refuse_thousands, resolve, warn_of_code_page
-from krnumba._files.text.scan import Scanner, Shape, is_large
+from krnumba._files.text.fields import EXCEL_HINT, Row, comment_test
+from krnumba._files.text.names import refuse_thousands, resolve
+from krnumba._files.text.scan import WIDEST, Shape
+from krnumba._files.text.shortcut import Scanner
 from krnumba._files.text.source import Cursor, Parsed, Source, numbered, shown
 from krnumba._files.text.spelling import is_number_like, is_padded, unguarded, whole_value
-from krnumba._graph.labels import encode
 
-_GROUPING_MARKS = ";\t"
 _TAG = re.compile(r"\s*[#%][^\s#%]")
 
 
 def read_edge_list(source: Source) -> Parsed:
     layout = find_layout(source)
-    check_lookalikes(source, layout)
-    parsed = _read_body(source, layout, _scanner(source, layout))
-    doubts.check_skipped_rows(source, parsed)
-    doubts.check_first_row(source, layout, parsed)
-    doubts.check_shared_ids(source, layout, parsed)
-    doubts.check_complete(source, layout, parsed)
-    if not len(parsed.pairs) and layout.header is None and not layout.bare_header:
-        hint = ": give comments=False if names start with # or %" if layout.comments else ""
-        source.warn(0, f"the file holds no edges{hint}")
+    if matrix := read_if_matrix(source, layout):
+        return matrix
+    rule.check_ends(source, layout)
+    rule.check_columns(source, layout)
+    odd: list[Row] = []
+    parsed = _read_body(source, layout, odd, _starts_with_ids(source, layout))
+    other_lines.check_top(source, layout, parsed)
+    rule.check_shape(source, layout, parsed, odd)
+    other_lines.check_bottom(source, layout, len(parsed.pairs))
     return parsed
 
 
-def _scanner(source: Source, layout: Layout) -> Scanner | None:
-    """The shortcut, if the file starts with plain numbers."""
-    first, second = layout.columns
-    ids = [
-        field for row in layout.body for field in row.fields[first : second + 1 : second - first]
-    ]
-    if source.options.names == "text" or layout.splitter.quote != '"':
-        return None
-    cells, mark = layout.splitter.cells(ids), layout.splitter.delimiter
-    if not ids or None in map(whole_value, cells) or any(map(is_padded, cells)):
-        return None
-    if _is_literal(source, layout, ids) or not mark.isascii():
-        return None
-    grouping = mark in _GROUPING_MARKS
-    return Scanner(source, Shape(ord(mark), 0, first, second, grouping=grouping, quotes=True))
-
-
-def _read_body(source: Source, layout: Layout, scanner: Scanner | None) -> Parsed:
-    fields = _collect(source, layout, scanner)
-    ends = np.frombuffer(fields.ends, np.int32)
-    source.require(12 * len(ends))
-    scanned = 2 * scanner.rows if scanner else 0
-    names: list[Any]
-    if _is_literal(source, layout, fields.spellings) and not scanned:
-        names = [unguarded(text) for text in fields.texts]
-    else:
-        if layout.splitter.delimiter in _GROUPING_MARKS:
-            refuse_thousands(source, fields.texts, fields.lines, scanned > 0)
-        names = resolve(source, fields.texts, fields.lines, ends, scanned)
-    if scanner and scanned:
-        if not all(type(name) is int and abs(name) < 2**63 for name in names):
-            return _read_body(source, layout, None)  # the shortcut has not kept the spellings
-        scanner.keep(np.array(names, np.int64)[ends])
-        return numbered(source, scanner.pairs())
-    warn_of_code_page(source, names, fields.lines)
-    positions, labels, n = encode(names, source.job)
-    if not np.array_equal(positions, np.arange(len(names))):
-        ends = positions[ends]
-    return Parsed(ends.reshape(-1, 2), n, labels)
+def _starts_with_ids(source: Source, layout: Layout) -> bool:
+    ids = [field for row in layout.body for field in layout.ends(row.fields)]
+    cells = layout.splitter.cells(ids)
+    plain = bool(ids) and None not in map(whole_value, cells) and not any(map(is_padded, cells))
+    return plain and source.options.names != "text" and not _is_literal(source, layout, ids)
 
 
 def _is_literal(source: Source, layout: Layout, fields: Iterable[str]) -> bool:
@@ -84,94 +46,81 @@ def _is_literal(source: Source, layout: Layout, fields: Iterable[str]) -> bool:
     return layout.bare_header and quoted and source.options.names != "numbers"
 
 
-def _collect(source: Source, layout: Layout, scanner: Scanner | None) -> Fields:
+def _read_body(source: Source, layout: Layout, odd: list[Row], as_ids: bool) -> Parsed:
+    """`odd` gets the first row of ids of each width that the sample lacks."""
+    splitter, mark = layout.splitter, layout.splitter.delimiter
+    fields = Fields(Cursor(source), splitter)
+    shape = Shape(ord(mark), ord(splitter.quote), *layout.columns, grouping=mark in ";\t")
+    heading = "".join(layout.ends(layout.header.fields)[:1]) if layout.header else ""
+    scanner = Scanner(source, shape) if as_ids else NameScanner(fields, shape, heading)
+    _collect(layout, fields, scanner, odd, heading)
+    ends = np.frombuffer(fields.ends, np.int32)
+    source.require(12 * len(ends))
+    scanned = 2 * scanner.rows * as_ids
+    rule.check_names(source, fields)
+    if _is_literal(source, layout, fields.spellings) and not scanned:
+        return fields.graph([unguarded(text) for text in fields.texts])
+    if shape.grouping:
+        refuse_thousands(source, fields.texts, fields.lines, scanned > 0)
+    names = resolve(source, fields.texts, fields.lines, ends, scanned)
+    if not scanned:
+        return fields.graph(names)
+    if not all(type(name) is int and abs(name) < 2**63 for name in names):
+        return _read_body(source, layout, [], False)  # the shortcut has not kept the spellings
+    scanner.keep(np.array(names, np.int64)[ends])
+    return numbered(source, scanner.pairs())
+
+
+def _collect(layout: Layout, fields: Fields, scanner: Scanner, odd: list[Row], top: str) -> None:
+    cursor, source, (first, second) = fields.cursor, fields.cursor.source, layout.columns
     source.job.phase("reading edges", len(source.data))
-    cursor = Cursor(source)
-    fields = Fields(cursor, layout.splitter)
-    if layout.header:
-        cursor.skip_to(layout.header.line)
-    elif layout.body and source.data[:5].lower().lstrip(b'"').startswith(b"sep="):
-        cursor.skip_to(min(1, layout.body[0].line - 1))
-    first, second = layout.columns
+    hinted = EXCEL_HINT.match(source.data[:9].decode(errors="ignore")) is not None
+    cursor.skip_to(layout.header.line if layout.header else hinted)
     is_comment, split, add = comment_test(source), layout.splitter.split, fields.ends.append
-    is_usual = _usual_row_test(layout)
+    widths = {max(len(layout.body[0].fields) if layout.body else 0, second + 1)}
+    scanner.shape = scanner.shape._replace(widths=1 << min(*widths, WIDEST))
+    unusual = {"", '""', top}
     tagged: list[Row] = []
-    by_name = not scanner and is_large(source) and layout.splitter.delimiter.isascii()
-    for line in cursor.lines(NameScanner(fields, layout) if by_name else scanner):
+    for line in cursor.lines(scanner):
         if is_comment(line):
             if _TAG.match(line) and source.options.comments is None:
                 source.claim(BYTES_A_NAME + 4 * len(line))
                 tagged.append(Row(cursor.number, split(line)))
             continue
         row = split(line, cursor)
-        if is_usual(row) or (row := _unusual_row(cursor, layout, row)):
-            add(fields[row[first]])
-            add(fields[row[second]])
-            if not len(fields.ends) % CLAIM_EVERY:
-                source.claim(5 * CLAIM_EVERY)
-    _add_tagged_rows(source, layout, fields, tagged)
-    return fields
-
-
-def _usual_row_test(layout: Layout) -> Callable[[list[str]], bool]:
-    (first, second), width = layout.columns, layout.width()
-    odd = {"", '""', layout.first_heading()}
-    return lambda row: len(row) == width and row[first] not in odd and row[second] != ""
+        if len(row) not in widths or row[first] in unusual or not row[second]:
+            if not (row := _unusual_row(cursor, layout, row)):
+                continue
+            if len(row) not in widths and all(map(is_number_like, layout.ends(row))):
+                odd += [Row(cursor.number, row)] * (cursor.number > layout.body[-1].line)
+                widths.add(len(row))
+                mask = scanner.shape.widths | 1 << min(len(row), WIDEST)
+                scanner.shape = scanner.shape._replace(widths=mask)
+        add(fields[row[first]])
+        add(fields[row[second]])
+        if not len(fields.ends) % CLAIM_EVERY:
+            source.claim(5 * CLAIM_EVERY)
+    other_lines.settle_tagged_rows(layout, fields, tagged)
 
 
 def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
-    """The row if it is an edge after all, or nothing if it is to be passed over."""
+    """The row if it is an edge after all, or nothing if it is empty or repeats the header."""
     splitter, second = layout.splitter, layout.columns[1]
     if not any(cell.strip(",;") for cell in splitter.cells(row)):
         return []
     if layout.header and row == layout.header.fields and not is_number_like(row[0]):
-        return []  # files that were joined repeat their header
-    if len(row) == 1 and splitter.delimiter == "\t" and second == 1:
-        spaced = row[0].split()
-        if len(spaced) > 1 and None not in map(whole_value, spaced[:2]):
-            return spaced
-    if not _reaches(row, second):
-        raise _missing_end(cursor, layout, row)
-    doubts.refuse_split_names(cursor, layout, row)
-    return row
-
-
-def _reaches(row: list[str], place: int) -> bool:
-    return place < len(row) and row[place] != ""
-
-
-def _missing_end(cursor: Cursor, layout: Layout, row: list[str]) -> ValueError:
-    second, text = layout.columns[1], shown(layout.splitter.delimiter.join(row))
-    if len(row) > second:
-        cause = f"one end of the edge is empty in {text}"
-    else:
-        cause = f"an edge needs two ends, but {text} has {len(row)} of {second + 1} fields"
-    if not any(_reaches(fields, second) for _, fields in layout.body):
-        if not row[0].isalnum():  # it may hold both ends
-            cause += ": put a space or a comma between the ends, and no marks round them"
+        return []
+    spaced = row[0].split() if len(row) == second == 1 and splitter.delimiter == "\t" else []
+    if len(spaced) > 1 and None not in map(whole_value, spaced[:2]):
+        return spaced
+    if any(row[second : second + 1]):
+        rule.check_width(cursor, layout, row)
+        return row
+    text = shown(splitter.delimiter.join(row))
+    cause = f"an edge needs two ends, but {text} has {len(row)} of {second + 1} fields"
+    cause = f"one end of the edge is empty in {text}" if len(row) > second else cause
+    if not any(any(cells[second : second + 1]) for cells in layout.cells):
+        cause += ": put a space or a comma between the ends" * (not row[0].isalnum())
     elif not layout.header and cursor.number == layout.body[0].line:
-        cause += " (start a title with #, or give header=True)"
-    return cursor.error(cause)
-
-
-def _add_tagged_rows(source: Source, layout: Layout, fields: Fields, tagged: list[Row]) -> None:
-    """Settle lines such as "#python,ann", which are comments unless names start that way."""
-    widths = {len(row.fields) for row in layout.body}
-    top = layout.header.line if layout.header else layout.body[0].line if layout.body else 0
-    if not tagged or all(map(is_number_like, fields.texts)):
-        return
-    known = set(fields.spellings)
-    for line, row in tagged:
-        if len(row) not in widths or len(row) < 2 or layout.columns != (0, 1) or named_columns(row):
-            continue
-        in_table = layout.splitter.delimiter != SPACE and line > top
-        if row[0] in known:
-            fields.cursor.number = line
-            fields.ends.extend([fields[row[0]], fields[row[1]]])
-            known.add(row[1])
-        elif row[0][1:] not in known and (in_table or row[1] in known or _TAG.match(row[1])):
-            raise source.error(
-                line,
-                f"{shown(row[0])} may start a comment or be a name: "
-                "give comments=True or comments=False",
-            )
+        cause += ": give header=True if it is a title" * (len(set(map(len, layout.cells[1:]))) == 1)
+    raise cursor.error(cause)

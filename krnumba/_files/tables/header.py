@@ -1,113 +1,41 @@
 """Telling a table's title and header from its first edge."""
 
 import re
-from typing import NamedTuple
+from itertools import pairwise, takewhile
 
-from krnumba._files.tables.columns import (
-    columns_in_comment,
-    columns_under_header,
-    counts_up,
-    numbers_its_rows,
-    row_number_columns,
-)
-from krnumba._files.tables.headings import (
-    has_known_word,
-    named_columns,
-    names_kinds,
-    paired_columns,
-)
-from krnumba._files.text.fields import SPACE, Row, Splitter, Table, column
-from krnumba._files.text.names import RARE_WORDS
-from krnumba._files.text.source import Skipped, Source, shown
-from krnumba._files.text.spelling import is_number_like, whole_value
+from krnumba._files.tables import headings
+from krnumba._files.text.fields import TITLE_ROWS, Table, are_ids, column
+from krnumba._files.text.spelling import is_number_like, is_word, whole_value
 
-TITLE_ROWS = 20
-HEADER_REMEDY = "give header=True or header=False"
+# These stand in for a number, as <0.01 and 5% do, so they head no column.
+_NO_HEADING = re.compile(r"(?i)\W*\d[\d.,]*(e.?\d+)? ?\D{0,3}|n\.?[ads]\.?|unknown|missing|tbd")
+
+# How many rows come before the edges, and the columns of the ends if the last row names them.
+Found = tuple[int, tuple[int, int] | None]
 
 
-class Head(NamedTuple):
-    """`rows` rows come before the first edge, whose ends are in `columns`."""
-
-    rows: int = 0
-    columns: tuple[int, int] = (0, 1)
-    named: bool = False  # by words that point to the ends, in a row or else in a comment
-
-
-def find_head(source: Source, splitter: Splitter, rows: list[Row], comment: str) -> Head:
-    """`comment` is the last one above the rows."""
-    table = [splitter.cells(row.fields) for row in rows]
-    margin = _margin(table)
-    if margin:
-        rows = [Row(line, fields[margin:]) for line, fields in rows]
-        table = [cells[margin:] for cells in table]
-    head = _head_in_rows(source, splitter, rows, table, comment)
-    if not head.rows:
-        columns = columns_in_comment(comment, splitter, table)
-        head = Head(0, columns or (0, 1), named=bool(columns) or _announces(comment))
-    return head._replace(columns=(head.columns[0] + margin, head.columns[1] + margin))
-
-
-def _margin(table: Table) -> int:
-    """How many empty columns lie to the left of a table in a spreadsheet."""
-    margin = min((next((p for p, cell in enumerate(row) if cell), 0) for row in table), default=0)
-    return margin if any(any(row[margin + 1 :]) for row in table) else 0
-
-
-def _announces(comment: str) -> bool:
-    return named_columns(re.split(r"[\s,;]+", comment.lstrip("#% "))[:2]) is not None
-
-
-def _head_in_rows(
-    source: Source, splitter: Splitter, rows: list[Row], table: Table, comment: str
-) -> Head:
-    wanted, announced = source.options.header, _announces(comment)
-    if wanted is False or not rows:
-        return Head()
-    if announced and not wanted and splitter.is_quoted(rows[0].fields[0]):
-        return Head()
-    head = _named_head(table, splitter.delimiter == SPACE, announced)
-    if head is None:
-        count = _rows_above_numbers(table) or (0 if announced else _rows_above_names(table))
-        head = Head(count or (_first_wide(table) + 1 if wanted else 0))
-    if not head.rows:
-        return head
-    _note_skipped(source, rows[: head.rows], table, head)
-    top, named = head.rows - 1, head.columns if head.named else None
-    return head._replace(columns=columns_under_header(source, rows[top:], table[top:], named))
-
-
-def _named_head(table: Table, spaced: bool, announced: bool) -> Head | None:
+def find_header(table: Table, spaced: bool, announced: bool) -> Found:
+    """If a comment has `announced` the columns, only the plainest header counts."""
     if not announced and _is_pandas_default(table[0], table[1:], spaced):
-        return Head(1, named=True)
+        return 1, (0, 1)
     for place, cells in enumerate(table[:TITLE_ROWS]):
-        if _starts_with_numbers(cells):
+        if are_ids(cells[:2]):
             break
         body = table[place + 1 :]
-        paired = paired_columns(cells, body) if body and not announced else None
-        columns = named_columns(cells) or paired
+        paired = headings.paired_columns(cells, body) if body and not announced else None
+        columns = headings.named_columns(cells) or paired
         # "Flights from Rome to Oslo" is a title, so the words must stand over their columns.
         if columns and (columns == (0, 1) or not spaced or not body or len(cells) == len(body[0])):
-            return Head(place + 1, columns, named=True)
-    return None
+            return place + 1, columns
+    count = min(row_number_columns(table[0], table[1:]), 1) or _rows_above_ids(table)
+    return count or (0 if announced else _rows_above_names(table)), None
 
 
-def _is_pandas_default(cells: list[str], body: Table, spaced: bool) -> bool:
-    """Whether 0,1 heads the columns. Above nothing but pairs of numbers, it can only be an edge."""
-    if cells[:2] != ["0", "1"] or len(body) < 3:
-        return False
-    names = not spaced and not any(is_number_like(cell) for row in body for cell in row[:2])
-    indexed = body[0][0] == "0" and counts_up(body) and all(len(r) == len(cells) + 1 for r in body)
-    return names or indexed or _heads_later_numbers(cells, body)
-
-
-def _rows_above_numbers(table: Table) -> int:
-    """How many rows of words stand above a body of numbers."""
-    if row_number_columns(table[0], table[1:]):
-        return 1
-    first = next((place for place, row in enumerate(table) if _starts_with_numbers(row)), None)
-    if first is None or first > TITLE_ROWS:
+def _rows_above_ids(table: Table) -> int:
+    """How many rows of words, which occur nowhere else, stand above a body of numbers."""
+    first = next((place for place, row in enumerate(table) if are_ids(row[:2])), len(table))
+    if first > TITLE_ROWS or not (body := table[first:]):
         return 0
-    body = table[first:]
     count = max((place + 1 for place in range(first) if _is_words(table[place])), default=0)
     like_edges = [row[:2] for row in table[:count] if len(row) == len(body[0]) and all(row[:2])]
     words = [cell for row in like_edges for cell in set(row) if not is_number_like(cell)]
@@ -115,76 +43,83 @@ def _rows_above_numbers(table: Table) -> int:
         return 0  # a heading is not a value of its own column
     if len(set(words)) < len(words) or _recur(words, table[count:]) or len(like_edges) > len(body):
         return 0
-    return count if 3 * sum(map(_starts_with_numbers, body)) >= 2 * len(body) else 0
+    return count if 3 * sum(are_ids(row[:2]) for row in body) >= 2 * len(body) else 0
 
 
 def _rows_above_names(table: Table) -> int:
     """How many rows end with a header that is known by its words, or by numbers under it."""
-    for place in range(_first_wide(table), min(len(table) - 1, TITLE_ROWS)):
+    for place in range(title_rows(table), min(len(table) - 1, TITLE_ROWS)):
         cells, body = table[place], table[place + 1 :]
-        if len(cells) > 1 and _recur(cells[:2], body):
+        if are_ids(cells[:2]) or (len(cells) > 1 and _recur(cells[:2], body)):
             break
         if len(cells) > 1 and all(cells[:2]) and _is_words(cells):
-            numbers = any(_heads_numbers(p, cells, body) for p in range(len(cells)))
             covers = len(cells) + numbers_its_rows(body) >= len(body[0])
-            if covers and (numbers or names_kinds(cells, body)):
+            if covers and (heads_numbers(cells, body, 0) or _names_kinds(cells, body)):
                 return place + 1
             if len(cells) == len(table[-1]):
                 break
     return 0
 
 
-def _heads_numbers(place: int, cells: list[str], body: Table) -> bool:
-    below = list(filter(None, column(body, place)))
-    is_word = bool(cells[place]) and not is_number_like(cells[place])
-    return is_word and len(below) >= (3 if place < 2 else 1) and all(map(is_number_like, below))
-
-
-def _heads_later_numbers(cells: list[str], body: Table) -> bool:
-    return any(_heads_numbers(place, cells, body) for place in range(2, len(cells)))
-
-
-def _note_skipped(source: Source, rows: list[Row], table: Table, head: Head) -> None:
-    """Record the rows that might have been edges, to be checked against the vertices found."""
-    body = table[head.rows :]
-    width = len(body[0] if body else table[head.rows - 1])
-    like_edges = [
-        (row.line, cells)
-        for row, cells in zip(rows, table, strict=False)
-        if (len(cells) == width or row is rows[-1]) and len(cells) > 1 and all(cells[:2])
-    ]
-    for line, cells in like_edges:
-        if source.options.header:
-            if line == rows[-1].line and not head.named:
-                source.skipped.append(Skipped(line, tuple(cells[:2]), 2))
-        elif line != rows[-1].line or not head.named:
-            words = tuple(cell for cell in cells[:2] if not is_number_like(cell))
-            source.skipped.append(Skipped(line, words, 1))
-        elif not _heads_later_numbers(cells, body):
-            source.skipped.append(Skipped(line, tuple(cells[c] for c in head.columns), 2))
-    if head.named or source.options.header or not like_edges:
-        return
-    line, cells = like_edges[-1]
-    if len(like_edges) > 1:
-        cause = f"the {len(rows)} rows above the numbers were taken for a title and a header"
-        source.warn(rows[0].line, f"{cause}: {HEADER_REMEDY}")
-    elif len(cells) == width == 2 and len(body) < RARE_WORDS and _may_be_names(cells, body):
-        cause = f"{shown(' '.join(cells))} was taken for a header, but may be an edge"
-        source.warn(line, f"{cause}: {HEADER_REMEDY}")
-
-
-def _may_be_names(cells: list[str], body: Table) -> bool:
-    return any(map(_starts_with_numbers, body)) and not has_known_word(cells)
-
-
-def _first_wide(table: Table) -> int:
-    """The first row that is not a title in a single cell."""
+def title_rows(table: Table) -> int:
+    """How many rows at the top are titles in a single cell."""
     titles = (sum(map(bool, row)) == 1 and _is_words(row) for row in table[:TITLE_ROWS])
     return next((place for place, is_title in enumerate(titles) if not is_title), 0)
 
 
-def _starts_with_numbers(cells: list[str]) -> bool:
-    return len(cells) > 1 and None not in map(whole_value, cells[:2])
+def heads_numbers(cells: list[str], body: Table, start: int) -> bool:
+    """Whether a word stands over a column of numbers, in the columns from `start` on."""
+    for place, cell in enumerate(cells[start:], start):
+        below = list(filter(None, column(body, place)))
+        is_heading = is_word(cell) and not _NO_HEADING.fullmatch(cell)
+        if is_heading and len(below) >= (3 if place < 2 else 1) and all(map(is_number_like, below)):
+            return True
+    return False
+
+
+def _names_kinds(cells: list[str], body: Table) -> bool:
+    """Whether a row reads like "parent,child" or "x,y", and the rows below do not."""
+    below = [cell for row in body for cell in row[:2]]
+    if min(map(len, cells[:2])) == 1 and any(len(cell) <= 2 for cell in below):
+        return False
+    kinds = list(map(headings.is_kind, cells[:2] + below))
+    return headings.is_letter_pair(cells) or (all(kinds[:2]) and 2 * sum(kinds[2:]) < len(below))
+
+
+def row_number_columns(cells: list[str], body: Table) -> int:
+    """How many columns of row numbers a header starts with. Sorting and filtering mix these up."""
+    count = len(list(takewhile(headings.ROW_NUMBERS.fullmatch, cells)))
+    count = 1 if cells[0].lower() == "index" and numbers_its_rows(body) else count
+    ends = list(filter(None, cells[count : count + 2]))
+    are_words = ends == ["0", "1"] or not any(map(is_number_like, ends))
+    numbers = body and None not in map(whole_value, column(body, 0))
+    return count if len(ends) == 2 and numbers and (are_words or counts_up(body)) else 0
+
+
+def counts_up(body: Table) -> bool:
+    values = [whole_value(row[0]) for row in body]
+    return bool(body) and values in (list(range(len(body))), list(range(1, len(body) + 1)))
+
+
+def numbers_its_rows(body: Table) -> bool:
+    """Whether rows read like a count and two ends, more than like a weighted path or tree."""
+    if len(body) < 4 or not counts_up(body) or any(len(row) < 3 for row in body):
+        return False
+    steps = sum(row[1] == below[0] for row, below in pairwise(body))
+    if 2 * steps > len(body) or 20 * sum(row[1] == row[2] for row in body) > len(body):
+        return False
+    seconds, thirds = set(column(body, 1)), set(column(body, 2))
+    kinds = {whole_value(cell) is None for cell in seconds | thirds}
+    return len(kinds) == 1 and len(thirds) > 2 and not seconds.isdisjoint(thirds)
+
+
+def _is_pandas_default(cells: list[str], body: Table, spaced: bool) -> bool:
+    """Whether 0,1 heads the columns. Above nothing but pairs of numbers, it can only be an edge."""
+    if cells[:2] != ["0", "1"] or len(body) < (1 if any(map(headings.is_aside, cells)) else 3):
+        return False
+    names = not spaced and not any(is_number_like(cell) for row in body for cell in row[:2])
+    indexed = body[0][0] == "0" and counts_up(body) and all(len(r) == len(cells) + 1 for r in body)
+    return names or indexed or heads_numbers(cells, body, 2)
 
 
 def _is_words(cells: list[str]) -> bool:

@@ -1,109 +1,103 @@
 """What the words at the head of a column say about it."""
 
 import re
+from collections.abc import Sequence
 
-from krnumba._files.text.fields import Table
+from krnumba._files.text.fields import Table, column
+from krnumba._files.text.source import Source, shown
 
 # Row numbers, as pandas and R head them, also after a second trip through either.
-ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+")
+ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+|__index_level_\d+__")
 # These may number the rows, or hold vertices.
-COUNTER = re.compile(r"(id|no|nr|row|#)\.?", re.IGNORECASE)
-ATTRIBUTE = re.compile(
-    r"weight|value|count|time(stamp)?|date|year|type|label|index|edge[\W_]*(id)?", re.IGNORECASE
-)
+COUNTER = re.compile(r"(?i)(id|no|nr|row|edge|#)\.?")
+ATTRIBUTE = re.compile(r"(?i)weight|value|count|time(stamp)?|date|year|type|label|index|edge.?id")
+MEASURE = re.compile(r"(?i).*(weight|time|value|cost|dist|count|score|length|rating).*|[wn]")
 
-_END_WORDS = [
-    ({"source", "src"}, {"target", "tgt", "trg", "dst", "dest", "destination"}),
-    ({"from"}, {"to"}),
-    ({"origin"}, {"dest", "destination"}),
-]
+_SOURCES = {"source": "target tgt trg dst dest destination", "from": "to"}
+_SOURCES |= {"src": _SOURCES["source"], "origin": "dest destination"}
 _FILLER = re.compile(r"[\W_]|node|vertex|id|name")
-_KINDS = """
-    account actor address airport alter article author buyer callee caller character child cited
-    citing city col column company country customer de ego employee end endpoint entity film first
-    followee follower friend gene group head hero host item left manager member movie nach neighbor
-    neighbour page paper para parent partner person player product protein quelle receiver
-    recipient regulator right second seller sender sink site start station student tail team user
-    var von word ziel source target from to origin destination src dst u v
-"""
+_PEOPLE = "actor author buyer customer employee member person player student user"
+_THINGS = "article book business company course event film group item movie page paper product song"
+_KINDS = f"""{_PEOPLE} account address airport alter article callee caller character child cited
+    citing city col column company country de ego end endpoint entity film first followee follower
+    friend gene group head hero host item left manager movie nach neighbor neighbour page paper
+    para parent partner product protein quelle receiver recipient regulator right second seller
+    sender sink site start station tail team var von who whom word ziel source target from to
+    origin destination src dst u v"""
 _KIND_WORDS = {"", *_KINDS.split()}
-_PEOPLE = re.compile(r"actor|author|buyer|customer|employee|member|person|player|student|user")
-_THINGS = re.compile(
-    r"article|book|business|company|course|event|film|group|item|movie|page|paper|product|song|team"
-)
-_ORDINAL = re.compile(r"(?:[\W_]*[012]|[\W_]+[abijuvAB]|(?<=[a-z])[AB])$", re.ASCII)
 _END_PREFIX = re.compile(r"(?:source|src|from|target|dst|to)[\W_]+([a-z]{2,})", re.IGNORECASE)
-_LETTER_PAIRS = ("ab", "ij", "st", "uv", "xy")
-_R_DEFAULTS = (["V1", "V2"], ["X1", "X2"])
-_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
+_ORDINAL = re.compile(r"(?:[\W_]*[012]|[\W_]+[abijuvAB]|(?<=[a-z])[AB])$", re.ASCII)
+
+
+def chosen_columns(source: Source, headings: Sequence[str]) -> tuple[int, int]:
+    """The places of the columns that the option gives, by heading or by number."""
+    places: list[int] = []
+    for wanted in source.options.columns:
+        found = [wanted - 1] if not isinstance(wanted, str) else places_of(wanted, headings)
+        if len(found) != 1 or found[0] >= len(headings) or found[0] in places:
+            known = ", ".join(map(shown, headings[:8])) + ", ..." * (len(headings) > 8)
+            cause = f"columns= asks for {shown(str(wanted))}, which does not pick one column"
+            raise source.error(0, f"{cause} among these {len(headings)}: {known}")
+        places += found
+    return int(min(places)), int(max(places))
+
+
+def places_of(name: str, headings: Sequence[str]) -> list[int]:
+    loose = [p for p, cell in enumerate(headings) if cell.lstrip("#% ").lower() == name.lower()]
+    return [place for place, cell in enumerate(headings) if cell == name] or loose
 
 
 def named_columns(cells: list[str]) -> tuple[int, int] | None:
     """The columns headed source and target, from and to, or the like."""
-    words = [_FILLER.sub("", cell.lower()) for cell in cells]
-    for sources, targets in _END_WORDS:
-        firsts = [place for place, word in enumerate(words) if word in sources]
-        seconds = [place for place, word in enumerate(words) if word in targets]
-        if firsts and seconds:
+    words = [_core(cell) for cell in cells]
+    for word in filter(words.__contains__, ("source", "src", "from", "origin")):
+        first = words.index(word)
+        if seconds := [p for p, other in enumerate(words) if other in _SOURCES[word].split()]:
             # Of from_name, from_id, to_id and to_name, take two that hold the same thing.
-            alike = [p for p in seconds if _stem(cells[p]) == _stem(cells[firsts[0]])]
-            first, second = sorted([firsts[0], (alike or seconds)[0]])
-            return first, second
+            second = max(seconds, key=lambda p: _stem(cells[p]) == _stem(cells[first]))
+            return min(first, second), max(first, second)
     return None
 
 
 def paired_columns(cells: list[str], body: Table) -> tuple[int, int] | None:
     """Columns headed like gene1 and gene2, or from_city and to_city, if no row goes on that way."""
-    first = next((place for place, cell in enumerate(cells) if not is_aside(cell)), None)
-    if first is None or (stem := _stem(cells[first])) is None:
-        return None
+    first = next((place for place, cell in enumerate(cells) if not is_aside(cell)), len(cells))
+    if first + 2 < len(cells) and _stem(cells[first]) is None and cells[first][0].isalpha():
+        first += not is_kind(cells[first]) and not _END_PREFIX.fullmatch(cells[first + 1])
     twins = (p for p in range(first + 1, len(cells)) if _are_twins(cells[first], cells[p]))
     if (second := next(twins, None)) is None:
         return None
-    below = [row[place] for row in body for place in (first, second) if place < len(row)]
+    stem, defaults = _stem(cells[first]) or "", cells[first] + cells[second] in ("V1V2", "X1X2")
+    series = re.compile(rf"(?i){'[a-z]' if defaults else re.escape(stem)}[\W_]*(\d+|[a-z])")
     if _END_PREFIX.fullmatch(cells[first]):
-        return None if any(map(_END_PREFIX.fullmatch, below)) else (first, second)
-    if [cells[first], cells[second]] in _R_DEFAULTS:
-        stem = "[a-z]"
-    elif len(stem) < 2 or not _is_kind(stem):
+        series = _END_PREFIX
+    elif not defaults and (len(stem) < 2 or not is_kind(stem)):
         return None
-    else:
-        stem = re.escape(stem)
-    series = re.compile(rf"{stem}[\W_]*(\d+|[a-z])", re.IGNORECASE)
+    below = column(body, first) + column(body, second)
     return None if any(map(series.fullmatch, below)) else (first, second)
-
-
-def names_kinds(cells: list[str], body: Table) -> bool:
-    """Whether a row reads like "parent,child" or "x,y", and the rows below do not."""
-    below = [cell for row in body for cell in row[:2]]
-    if min(map(len, cells[:2])) == 1 and any(len(cell) <= 2 for cell in below):
-        return False
-    kinds = list(map(_is_kind, cells[:2] + below))
-    return is_letter_pair(cells) or (all(kinds[:2]) and 2 * sum(kinds[2:]) < len(below))
-
-
-def has_known_word(cells: list[str]) -> bool:
-    """Whether a row that stands above numbers has any of the marks of a header."""
-    words = [word.lower() for cell in cells for word in _WORD.findall(cell)]
-    known = (_FILLER.sub("", word).removesuffix("s") in _KIND_WORDS for word in words)
-    return any(known) or _are_twins(*cells[:2]) or is_letter_pair(cells)
 
 
 def are_end_headings(cells: list[str]) -> bool:
     """Whether two headings, such as user and friend or i and j, would fit the two ends."""
     if len(cells) != 2 or any(map(is_aside, cells)):
         return False
-    return all(map(_is_kind, cells)) or _are_twins(*cells) or is_letter_pair(cells)
+    return all(map(is_kind, cells)) or _are_twins(*cells) or is_letter_pair(cells)
+
+
+def has_known_word(cells: list[str]) -> bool:
+    """Whether a row has any of the marks of a header."""
+    words = [word for cell in cells[:2] for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", cell)]
+    known = any(_core(word).removesuffix("s") in _KIND_WORDS for word in words)
+    return known or _are_twins(*cells[:2]) or is_letter_pair(cells)
 
 
 def head_two_kinds(cells: list[str]) -> bool:
     """Whether one heading is that of people and the other that of things, as userId and movieId."""
-    words = [_FILLER.sub("", cell.lower()) for cell in cells]
-    return all(any(map(kind.fullmatch, words)) for kind in (_PEOPLE, _THINGS))
+    return all(set(map(_core, cells)) & set(kinds.split()) for kinds in (_PEOPLE, _THINGS))
 
 
 def is_letter_pair(cells: list[str]) -> bool:
-    return "".join(cells[:2]).lower() in _LETTER_PAIRS
+    return "".join(cells[:2]).lower() in ("ab", "ij", "st", "uv", "xy")
 
 
 def is_aside(cell: str) -> bool:
@@ -111,15 +105,19 @@ def is_aside(cell: str) -> bool:
     return any(kind.fullmatch(cell) for kind in (ROW_NUMBERS, COUNTER, ATTRIBUTE))
 
 
-def _is_kind(cell: str) -> bool:
-    return _FILLER.sub("", cell.lower()) in _KIND_WORDS
+def is_kind(cell: str) -> bool:
+    return _core(cell) in _KIND_WORDS
+
+
+def _core(cell: str) -> str:
+    return _FILLER.sub("", cell.lower())
 
 
 def _stem(cell: str) -> str | None:
     """What is left of gene1 or from_gene without the part that tells the two ends apart."""
     if match := _END_PREFIX.fullmatch(cell):
         return match[1].lower()
-    stem, ordinals = _ORDINAL.subn("", cell)
+    stem, ordinals = _ORDINAL.subn("", cell.lstrip("#"))
     return stem.lower() if ordinals else None
 
 

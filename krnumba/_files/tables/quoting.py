@@ -23,15 +23,10 @@ def label_fields(labels: AnyArray, delimiter: str) -> AnyArray:
     names = [str(label) for label in labels.tolist()]
     _check_names(labels, names)
     plain = _PLAIN_IN_CSV if delimiter == "," else _PLAIN
-    if all(plain.fullmatch(name) and _is_ordinary(name) for name in names) and not named_columns(
-        names
-    ):
+    bare = all(plain.fullmatch(name) and not is_number_like(name) for name in names)
+    if bare and unicodedata.is_normalized("NFC", " ".join(names)) and not named_columns(names):
         return object_array(names)
     return object_array(['"' + guarded(name).replace('"', '""') + '"' for name in names])
-
-
-def _is_ordinary(name: str) -> bool:
-    return unicodedata.is_normalized("NFC", name) and not is_number_like(name)
 
 
 def _check_names(labels: AnyArray, names: list[str]) -> None:
@@ -40,7 +35,5 @@ def _check_names(labels: AnyArray, names: list[str]) -> None:
         if not name or re.search("[\0\ud800-\udfff]|\n\ufeff", name):
             raise ValueError(f"a text file cannot hold the name {name!r}: rename that vertex")
         if seen.setdefault(name, place) != place:
-            raise ValueError(
-                f"the labels {labels[seen[name]]!r} and {labels[place]!r} would be written alike: "
-                "rename one of them"
-            )
+            both = f"the labels {labels[seen[name]]!r} and {labels[place]!r}"
+            raise ValueError(f"{both} would be written alike: rename one of them")

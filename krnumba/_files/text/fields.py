@@ -9,10 +9,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from krnumba._files.text.source import Cursor, Source, shown
-from krnumba._files.text.spelling import SHEET_ERROR
+from krnumba._files.text.spelling import SHEET_ERROR, whole_value
 
 SPACE = " "
-SAMPLE_ROWS = 200
+SAMPLE_ROWS, TITLE_ROWS = 200, 20
 EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?\s*""")
 
 _MOST_LINES_A_FIELD = 200
@@ -33,9 +33,7 @@ class Splitter:
     """Fields keep their quotes and lose the white space round them."""
 
     def __init__(self, delimiter: str, quote: str = '"') -> None:
-        self.delimiter = delimiter
-        self.quote = quote
-        mark = re.escape(delimiter)
+        self.delimiter, self.quote, mark = delimiter, quote, re.escape(delimiter)
         self._quoted = re.compile(f"{quote}(?:[^{quote}]++|{quote}{quote})*+{quote}")
         self._padding = re.compile(r"\s*" if delimiter == SPACE else rf"[^\S{mark}]*")
         self._bare = re.compile(r"\S*" if delimiter == SPACE else f"[^{mark}]*")
@@ -56,9 +54,7 @@ class Splitter:
         return field.startswith(self.quote) and self._quoted.fullmatch(field) is not None
 
     def text(self, field: str) -> str:
-        if not self.is_quoted(field):
-            return field
-        return field[1:-1].replace(2 * self.quote, self.quote)
+        return field[1:-1].replace(2 * self.quote, self.quote) if self.is_quoted(field) else field
 
     def cells(self, fields: list[str]) -> list[str]:
         return [self.text(field).strip() for field in fields]
@@ -95,6 +91,10 @@ class Splitter:
         if rest.strip() and not nickname:
             cause = f"the quotes in {shown(line[start:])} do not pair up: double any inside a name"
             raise cursor.source.error(first, cause)
+        mark = self.delimiter
+        if more and 0 < line.count(mark, 0, start) == following.count(mark) and mark != SPACE:
+            cause = f"the quoted field {shown(line[start:])} takes in a line that may be a row"
+            cursor.source.warn(first, f"{cause}: remove the quotes if they are stray")
         return line, match.end()
 
 
@@ -105,13 +105,9 @@ def comment_test(source: Source) -> Callable[[str], bool]:
 
 def _is_comment(line: str) -> bool:
     line = line.lstrip()
-    if line[:1].isalnum():
-        return False
-    return (
-        not SHEET_ERROR.match(line)
-        if line.startswith(_COMMENT_MARKS)
-        else bool(_RULE.fullmatch(line))
-    )
+    if line.startswith(_COMMENT_MARKS):
+        return not SHEET_ERROR.match(line)
+    return not line[:1].isalnum() and _RULE.fullmatch(line) is not None
 
 
 def sample_lines(source: Source) -> tuple[list[str], list[str]]:
@@ -134,8 +130,7 @@ def sample_lines(source: Source) -> tuple[list[str], list[str]]:
 
 def table_rows(source: Source, splitter: Splitter) -> Iterator[Row]:
     """The rows of a file that hold anything, without its comments."""
-    is_comment = comment_test(source)
-    cursor = Cursor(source)
+    is_comment, cursor = comment_test(source), Cursor(source)
     for line in cursor.lines():
         if not is_comment(line) and not (cursor.number == 1 and EXCEL_HINT.fullmatch(line)):
             fields = splitter.split(line, cursor)
@@ -145,6 +140,10 @@ def table_rows(source: Source, splitter: Splitter) -> Iterator[Row]:
 
 def column(table: Table, place: int) -> list[str]:
     return [row[place] for row in table if place < len(row)]
+
+
+def are_ids(cells: list[str]) -> bool:
+    return len(cells) > 1 and None not in map(whole_value, cells)
 
 
 def _end_of(pattern: re.Pattern[str], text: str, start: int) -> int:

@@ -7,15 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._files.text.source import Source, shown
-from krnumba._files.text.spelling import (
-    SHEET_ERROR,
-    is_number_like,
-    is_padded,
-    unguarded,
-    whole_value,
-)
-from krnumba._runtime.arrays import AnyArray
+from krnumba._files.text.source import Parsed, Source, shown
+from krnumba._files.text.spelling import is_number_like, is_padded, unguarded, whole_value
+from krnumba._graph.labels import Labels, encode
+from krnumba._runtime.arrays import AnyArray, Ints32
 
 NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to compare by value'
 # Words that are no more than one id in so many, among numbers, are not names.
@@ -26,7 +21,7 @@ _AS_TEXT = 'mend it, or give names="text" if it is a name'
 _MISSING = {"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "-", "?"}
 # 10.0.0.1 is an address and 0,1,1 a point, but neither is a number in any country.
 _SHORT_GROUP = re.compile(r"([.,_])\d\d?\1")
-_COMMENTED_NUMBER = re.compile(r"(-?[0-9.]+)(?:\s+[#%]|#(?![0-9])).*", re.DOTALL)
+_COMMENT = re.compile(r"(?<=[0-9.])(\s+[#%]|#(?![0-9])).*", re.DOTALL)  # after a number
 
 
 def tidy(text: str) -> str:
@@ -55,25 +50,26 @@ def resolve(
     mode = source.options.names
     if mode == "text":
         return [tidy(text) for text in texts]
-    if mode is None and _are_padded_alike(texts):
-        return texts
-    values = [_value(text) for text in texts]
+    digits = "".join(texts)
+    alike = digits.isascii() and digits.isdigit() and len(set(map(len, texts))) == 1
+    if mode is None and alike and is_padded(min(texts)):
+        return texts  # padded with zeros to one width, so no value has two spellings
+    values = [None if text[:1].isalpha() else whole_value(_bare(text)) for text in texts]
     words = [place for place, value in enumerate(values) if value is None]
-    padded = mode is None and any(
-        value is not None and is_padded(text.strip())
-        for text, value in zip(texts, values, strict=True)
-    )
+    numbers = (text.strip() for text, value in zip(texts, values, strict=True) if value is not None)
+    padded = mode is None and any(map(is_padded, numbers))
     if not words and not padded:
         return values
     if words:
-        share = _share(words, len(texts), ends, plain_uses)
+        uses = len(ends) if len(words) == len(texts) else np.isin(ends, words).sum()
+        share = int(uses) / max(len(ends) + plain_uses, 1)
         _check_words(source, [texts[w] for w in words], [lines[w] for w in words], share)
     names = [tidy(text) for text in texts]
     for place, value in enumerate(values):
         if value is not None and mode == "numbers":
             names[place] = str(value)
         elif value is not None and not words:
-            names[place] = _without_comment(texts[place].strip())
+            names[place] = _bare(texts[place])
     if not plain_uses:  # else the caller reads the file again, for the spellings it has not kept
         _check_spellings(source, names, values, lines)
     return names
@@ -83,62 +79,58 @@ def refuse_thousands(source: Source, texts: list[str], lines: Sequence[int], oth
     """Spreadsheets that separate by semicolons or tabs may write a thousand as 1.000."""
     grouped = [place for place, text in enumerate(texts) if text.endswith(".000") and len(text) < 8]
     if grouped and (others or not all(text[-4:-3] == "." for text in texts)):
-        text = texts[grouped[0]]
+        text, line = texts[grouped[0]], lines[grouped[0]]
         if (value := whole_value(text)) and source.options.names is None:
             cause = f"{shown(text)} may mean {value} or {value}000"
-            raise source.error(
-                lines[grouped[0]], f'{cause}: mend it, or give names="numbers" for {value}'
-            )
+            raise source.error(line, f'{cause}: mend it, or give names="numbers" for {value}')
 
 
-def declared_names(source: Source, texts: list[str]) -> list[Any]:
-    """Labels for vertices that are declared one by one, and so are distinct however spelled."""
+def declared_vertices(source: Source, texts: list[str]) -> tuple[Ints32, Labels]:
+    """The positions and labels of vertices that are declared one by one, and so are distinct."""
     mode = source.options.names
-    values = [None if mode is None and is_padded(text) else whole_value(text) for text in texts]
-    if mode != "text" and None not in values and len(set(values)) == len(texts):
-        return values
-    names = [unicodedata.normalize("NFC", text) for text in texts]
-    return names if len(set(names)) == len(names) else texts
+    names: list[Any] = [None if not mode and is_padded(t) else whole_value(t) for t in texts]
+    if mode == "text" or None in names or len(set(names)) < len(texts):
+        names = [unicodedata.normalize("NFC", text) for text in texts]
+        names = names if len(set(names)) == len(names) else texts
+    warn_of_code_page(source, names, [0] * len(names))
+    positions, labels, n = encode(names, source.job)
+    if n < len(names):
+        raise source.error(0, "two of the vertices that are declared have the same name")
+    return positions, labels
+
+
+def declared_graph(source: Source, nodes: dict[Any, str | None], ends: list[Any]) -> Parsed:
+    """The vertices take the nodes' names if these tell them apart, and else their ids."""
+    texts = [name for name in nodes.values() if name]
+    if len(set(texts)) < len(nodes):
+        if texts:
+            source.warn(0, "some names are missing or repeated, so the vertices go by their ids")
+        texts = list(map(str, nodes))
+    positions, labels = declared_vertices(source, texts)
+    place = dict(zip(nodes, positions.tolist(), strict=True))
+    try:
+        pairs = np.fromiter(map(place.__getitem__, ends), np.int32, len(ends))
+    except KeyError as error:
+        cause = f"an edge ends at {shown(str(error.args[0]))}, which is not the id of a node"
+        raise source.error(0, cause) from None
+    return Parsed(pairs.reshape(-1, 2), len(nodes), labels)
 
 
 def warn_of_code_page(source: Source, names: list[Any], lines: Sequence[int]) -> None:
-    if source.guessed_code_page:
-        for name, line in zip(names, lines, strict=True):
-            if isinstance(name, str) and not name.isascii():
-                cause = f"the file is not UTF-8, so {shown(name)} was read as Windows-1252"
-                source.warn(line, f'{cause}: if that is wrong, give encoding="cp1251" or the like')
-                return
+    for name, line in zip(names, lines, strict=True) if source.guessed_code_page else ():
+        if isinstance(name, str) and not name.isascii():
+            cause = f"the file is not UTF-8, so {shown(name)} was read as Windows-1252"
+            return source.warn(line, f'{cause}: if it is not, give encoding="cp1251" or the like')
 
 
-def _are_padded_alike(texts: list[str]) -> bool:
-    """Whether all are numbers padded with zeros to one width: no value then has two spellings."""
-    digits = "".join(texts)
-    alike = digits.isascii() and digits.isdigit() and len(set(map(len, texts))) == 1
-    return alike and is_padded(min(texts)) and whole_value(texts[0]) is not None
-
-
-def _value(text: str) -> int | None:
-    if text[:1].isalpha():
-        return None
-    value = whole_value(text)
-    return whole_value(_without_comment(text.strip())) if value is None else value
-
-
-def _without_comment(text: str) -> str:
-    match = _COMMENTED_NUMBER.fullmatch(text)
-    return match[1] if match else text
-
-
-def _share(words: list[int], texts: int, ends: AnyArray, plain_uses: int) -> float:
-    """How much of all the uses of ids falls to the words."""
-    uses = len(ends) if len(words) == texts else np.bincount(ends, minlength=texts)[words].sum()
-    return int(uses) / max(len(ends) + plain_uses, 1)
+def _bare(number: str) -> str:
+    return number if number.isdigit() else _COMMENT.sub("", number.strip())
 
 
 def _check_words(source: Source, words: list[str], lines: list[int], share: float) -> None:
     """A few words among numbers are more likely damage than names."""
     for text, line in zip(words, lines, strict=True):
-        if text.startswith("#") and SHEET_ERROR.fullmatch(text):
+        if text.startswith("#") and is_number_like(text):
             raise source.error(line, f"{shown(text)} is a spreadsheet's error value: {_AS_TEXT}")
     text, line = words[0], lines[0]
     if all(is_number_like(word) and not _SHORT_GROUP.search(word) for word in words):

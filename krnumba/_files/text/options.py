@@ -2,14 +2,20 @@
 
 import io
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from numbers import Integral
 from pathlib import PurePath
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 WRITE_FORMATS = ("edgelist", "csv", "mtx", "dimacs", "graph6", "sparse6", "npy")
-READ_FORMATS = (*WRITE_FORMATS, "adjacency", "konect", "metis", "graphml", "gml")
+READ_FORMATS = (
+    *(*WRITE_FORMATS, "adjacency", "adjlist", "neighbours", "multicode", "planar_code", "konect"),
+    *("metis", "graphml", "gml", "gexf", "pajek", "json", "sif", "npz", "parquet"),
+)
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 # Nothing that we write may go under these names: other programs would fail to open it.
 FOREIGN_SUFFIXES = (
@@ -20,14 +26,12 @@ DELIMITER_WORDS = {" ": "space", "\t": "tab", ",": "comma", ";": "semicolon"}
 
 _BY_SUFFIX = {
     **dict.fromkeys(["edges", "edgelist", "el", "ncol", "tsv"], "edgelist"),
-    **dict.fromkeys(["mtx", "mm"], "mtx"),
     **dict.fromkeys(["col", "clq", "dimacs", "gr"], "dimacs"),
-    **dict.fromkeys(["graph", "metis"], "metis"),
-    **dict.fromkeys(["g6", "graph6"], "graph6"),
-    **dict.fromkeys(["s6", "sparse6"], "sparse6"),
-    **{name: name for name in ["csv", "npy", "graphml", "gml"]},
+    **{"mtx": "mtx", "mm": "mtx", "graph": "metis", "metis": "metis"},
+    **{"g6": "graph6", "graph6": "graph6", "s6": "sparse6", "sparse6": "sparse6"},
+    **{name: name for name in ["csv", "npy", "graphml", "gml", "adjlist", "sif"]},
 }
-_ALIASES = {**_BY_SUFFIX, "snap": "edgelist", "pace": "dimacs", "matrixmarket": "mtx"}
+_ALIASES = {"snap": "edgelist", "pace": "dimacs", "matrixmarket": "mtx", "neighbors": "neighbours"}
 _DELIMITERS = {word: mark for mark, word in DELIMITER_WORDS.items()} | {"\\t": "\t"}
 
 
@@ -41,8 +45,8 @@ class Options:
     comments: bool | None = None
     names: str | None = None
     encoding: str | None = None
-    # Options given for two files must not overrule what one of them says about itself.
-    shared: bool = False
+    columns: Any = None  # once checked, two headings, or two numbers that count from 1
+    shared: bool = False  # by two files, so not to overrule what one of them says about itself
 
 
 def checked_options(given: Options) -> Options:
@@ -56,12 +60,13 @@ def checked_options(given: Options) -> Options:
         format=None if given.format is None else checked_format(given.format, READ_FORMATS),
         delimiter=None if given.delimiter is None else _checked_delimiter(given.delimiter),
         encoding=None if given.encoding is None else _checked_encoding(given.encoding),
+        columns=None if given.columns is None else _checked_columns(given.columns),
     )
 
 
 def checked_format(format: str, known: tuple[str, ...]) -> str:
     word = "".join(filter(str.isalnum, str(format).lower()))
-    word = _ALIASES.get(word, word)
+    word = {**_BY_SUFFIX, **_ALIASES, "planarcode": "planar_code"}.get(word, word)
     if word not in known:
         raise ValueError(f"format is {format!r}: give one of {', '.join(known)}")
     return word
@@ -86,15 +91,24 @@ def format_by_name(name: str) -> str | None:
 def _checked_delimiter(delimiter: str) -> str:
     mark = _DELIMITERS.get(str(delimiter).lower(), str(delimiter))
     if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0.+-':
-        raise ValueError(
-            f"delimiter is {delimiter!r}: give space, tab, comma, semicolon or a mark such as |"
-        )
+        raise ValueError(f"delimiter is {delimiter!r}: give space, tab, comma, semicolon or a mark")
     return mark
 
 
 def _checked_encoding(encoding: str) -> str:
-    try:
-        io.TextIOWrapper(io.BytesIO(), encoding)
-    except (LookupError, TypeError):
-        raise ValueError(f"encoding is {encoding!r}: give one such as utf-8 or cp1251") from None
-    return encoding
+    with suppress(LookupError, TypeError):
+        return io.TextIOWrapper(io.BytesIO(), encoding).encoding
+    raise ValueError(f"encoding is {encoding!r}: give one such as utf-8 or cp1251")
+
+
+def _checked_columns(given: Any) -> tuple[Any, ...]:
+    columns = tuple(given) if isinstance(given, Iterable) else ()
+    if isinstance(given, str):
+        columns = tuple(int(c) if c.strip().isdecimal() else c.strip() for c in given.split(","))
+    sound = [
+        c for c in columns if (c and type(c) is str) or (isinstance(c, Integral) and int(c) > 0)
+    ]
+    if len(columns) != 2 or len(set(sound)) != 2:
+        wanted = 'two headings, or two numbers that count from 1, as in columns="2,3"'
+        raise ValueError(f"columns is {given!r}: give {wanted}")
+    return columns

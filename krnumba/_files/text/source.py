@@ -15,22 +15,14 @@ from krnumba._graph.labels import Labels, encode
 from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.job import Job
 
-NPY_MAGIC = b"\x93NUMPY"
+DEEPEST = 500
+TOO_DEEP = f"it is nested more than {DEEPEST} deep, as no graph file is"
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _LINE_END = re.compile(rb"\r\n?|\n")
-_COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
-_WESTERN = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
-}
+_WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 _SMALLEST_BATCH, _LARGEST_BATCH = 1 << 6, 1 << 18
 # A shortcut that takes fewer bytes at a time is slower than Python, and is tried less and less.
 _WORTH_A_SHORTCUT = 1 << 8
@@ -44,6 +36,11 @@ class Parsed(NamedTuple):
     pairs: Ints32
     n: int
     labels: Labels
+
+    def largest_id(self) -> int | None:
+        """None if the vertices have names."""
+        last = self.n - 1 if self.labels is None else self.labels[-1:].tolist()[0]
+        return last if type(last) is int else None
 
 
 class Skipped(NamedTuple):
@@ -60,6 +57,7 @@ class Source:
     data: bytes
     options: Options
     job: Job
+    beside: list[tuple[str, bytes]] = field(default_factory=list)  # as `load` gives it
     warnings: list[str] = field(default_factory=list)
     # What was assumed on the way, which the other file of a sandwich may contradict.
     guessed_code_page: bool = False
@@ -97,18 +95,15 @@ class Cursor:
     """Walks a file's lines, with their ends left on. `number` is that of the last line given."""
 
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.number = 0
-        self.offset = 0
+        self.source, self.number, self.offset = source, 0, 0
         self._waiting: deque[str] = deque()
         self._batch = _SMALLEST_BATCH
 
     def lines(self, shortcut: Callable[["Cursor"], None] | None = None) -> Iterator[str]:
         """The lines to come, but for those that `shortcut` takes by moving the cursor on."""
-        waiting = self._waiting
-        while waiting or self._refill(shortcut):
+        while self._waiting or self._refill(shortcut):
             self.number += 1
-            yield waiting.popleft()
+            yield self._waiting.popleft()
 
     def skip_to(self, number: int) -> None:
         lines = self.lines()
@@ -135,16 +130,18 @@ class Cursor:
 
 
 def open_source(path: str, options: Options, job: Job) -> Source:
-    source = Source(*load(path, job), options, job)
-    if not source.data.startswith(NPY_MAGIC):
-        held = len(source.data)
-        source.data = _as_utf8(source).removesuffix(b"\x1a")  # the end-of-file mark of DOS
-        source.claim(len(source.data) - held)
-        if (place := source.data.find(b"\0")) >= 0:
-            cause = "there is a NUL byte, so the file is damaged or is not text"
-            raise source.error(line_at(source.data, place), cause)
-        _refuse_colour_codes(source)
-    return source
+    beside: list[tuple[str, bytes]] = []
+    return Source(*load(path, job, beside), options, job, beside)
+
+
+def decode(source: Source) -> None:
+    """Turn the content into UTF-8."""
+    held = len(source.data)
+    source.data = _as_utf8(source).removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    source.claim(len(source.data) - held)
+    if (place := source.data.find(b"\0")) >= 0:
+        cause = "there is a NUL byte, so the file is not text, or is damaged"
+        raise source.error(line_at(source.data, place), cause)
 
 
 def numbered(source: Source, ends: AnyArray) -> Parsed:
@@ -162,16 +159,7 @@ def shown(text: str) -> str:
 
 def marked_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark declares."""
-    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-
-
-def _refuse_colour_codes(source: Source) -> None:
-    """Output that was saved with its colours would give a coloured id a vertex of its own."""
-    data = source.data
-    code = _COLOUR.search(data) if b"\x1b" in data and source.options.names != "text" else None
-    if code and data.count(b'"', 0, code.start()) % 2 == 0:  # else it is inside a quoted name
-        cause = "there is a terminal's colour code: save the text without colours"
-        raise source.error(line_at(data, code.start()), f'{cause}, or give names="text"')
+    return next((name for name in _MARKED if data.startswith("\ufeff".encode(name))), None)
 
 
 def _as_utf8(source: Source) -> bytes:
@@ -185,17 +173,14 @@ def _as_utf8(source: Source) -> bytes:
     if encoding is not None and encoding != "utf-8":
         data = _decoded(source, encoding).encode()
     elif not _is_utf8(data):
-        data = _from_code_page(source, strict=encoding == given == "utf-8").encode()
+        data = (_decoded(source, "utf-8") if given == "utf-8" else _from_code_page(source)).encode()
     # Joined files have a byte-order mark at each seam.
     return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
 
 
-def _from_code_page(source: Source, strict: bool) -> str:
-    if declared := _XML_ENCODING.match(source.data):
-        with suppress(LookupError, ValueError):
-            return source.data.decode(declared[1].decode())
-    if strict:
-        return _decoded(source, "utf-8")
+def _from_code_page(source: Source) -> str:
+    with suppress(LookupError, ValueError):
+        return source.data.decode(_XML_ENCODING.findall(source.data[:200])[0].decode())
     # Stray bytes are read one by one, so a file that was edited on two systems works too.
     source.guessed_code_page = True
     text = source.data.decode(errors="surrogateescape")
@@ -225,8 +210,6 @@ def _is_utf8(data: bytes) -> bool:
 def _unmarked_utf16(data: bytes) -> str | None:
     """Mostly Latin text in UTF-16 has a zero in every other byte."""
     even, odd = data[0:4096:2], data[1:4096:2]
-    if 0 not in even and 2 * odd.count(0) > len(odd):
-        return "utf-16-le"
-    if 0 not in odd and 2 * even.count(0) > len(even) > 1:
-        return "utf-16-be"
-    return None
+    little = 0 not in even and 2 * odd.count(0) > len(odd)
+    big = 0 not in odd and 2 * even.count(0) > len(even) > 1
+    return "utf-16-le" if little else "utf-16-be" if big else None

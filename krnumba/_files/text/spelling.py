@@ -9,15 +9,15 @@ _NUMBER_LIKE = re.compile(r"[-+\u2212]?[.,]?\d[\d\s.,'_\u2019]*(?:[eE][+-]?\d+)?
 _PLACEHOLDER = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|<na>|null|none|nil|\\n|[-?.]", re.I)
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20])")
 SHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!)")
-
 # From here up, spreadsheets show 123456789012 as 1.23457E+11, and save what they show.
 ROUNDED_FROM = 10**11
 
 
 def whole_value(text: str) -> int | None:
     """The whole number that is spelled as 3, 3.0, 3e0, +3 or 003, unless rounding may hide it."""
-    match = _NUMBER.fullmatch(text)
-    if match is None:
+    if text.isdigit() and text.isascii() and len(text) <= 80:
+        return int(text)
+    if (match := _NUMBER.fullmatch(text)) is None:
         return None
     sign, digits, fraction, exponent = match.groups()
     if fraction is None and exponent is None:
@@ -31,8 +31,7 @@ def whole_value(text: str) -> int | None:
 
 def plain_count(text: str) -> int | None:
     """A whole number from zero up."""
-    value = whole_value(text)
-    return None if value is None or value < 0 else value
+    return None if (value := whole_value(text)) is None or value < 0 else value
 
 
 def is_padded(number: str) -> bool:
@@ -49,6 +48,10 @@ def is_nonzero(text: str) -> bool | None:
 def is_number_like(text: str) -> bool:
     """Whether this is some number in some country's spelling, or stands for a missing one."""
     return any(kind.fullmatch(text) for kind in (_NUMBER_LIKE, _PLACEHOLDER, SHEET_ERROR))
+
+
+def is_word(text: str) -> bool:
+    return bool(text) and not is_number_like(text)
 
 
 def guarded(name: str) -> str:

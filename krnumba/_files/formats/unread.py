@@ -1,0 +1,60 @@
+"""Text formats that are not read. Knowing them makes a refusal useful."""
+
+import re
+
+from krnumba._files.text.options import suffix_of
+from krnumba._files.text.source import Source
+from krnumba._files.text.unpack import CONVERT
+
+# How each starts, once its comments are gone. One without a remedy of its own is to be converted.
+_TEXT = {
+    "a web page: the download may have failed": r"<(!doctype\s+)?html",
+    "a Git LFS pointer, not the file itself: run git lfs pull": r"version https://git-lfs",
+    "XML, but neither GraphML nor GEXF": r"<\?xml|<\w+(\s+[\w:]+=|>\s*<)",
+    "JSON or a printed array": r"\{\s*'|\{\d+:|\[\s*[\[{(\n]|\[,1\]|array\(",
+    "Graphviz DOT": r"(/\*[^*]*\*/\s*|//.*\n)*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{(?!['}])",
+    "Mathematica text": r"\{?(Graph|List|(Und|D)irectedEdge)\[|\{\{?\d+ ?(,|<?->|\\\[)",
+    "UCINET's DL": r"dl[\s,]+n\w*\s*=|dl\n",
+    "GUESS's GDF": r"nodedef>",
+    "LEDA's format": r"LEDA\.GRAPH",
+    "Tulip's TLP or NetDraw's VNA": r"\(tlp\s|\*node data",
+    "SteinLib's STP, as in PACE 2018": r"33D32945|SECTION\s+(Graph|Comment)\n",
+    "TSPLIB or HCP": r"(NAME|TYPE)\s*:.*\n(\w+\s*:.*\n)+\w+_SECTION",
+    "a tree decomposition: give the graph that it decomposes": r"(c.*\n)*s td \d",
+    "Harwell-Boeing or Rutherford-Boeing": r"(.*\n)?[ \d]+\n[rcpi][suhzr][ae] +\d+ +\d+ +\d",
+    "plantri's ascii code: run it without -a": r"\d+ [a-z]+(,[a-z]+){2,}\n(\Z|\d+ [a-z]+,)",
+    "a listing from nauty's showg: give the graph6 lines themselves": (
+        r"graph \d+, order \d|;n\d+g|n=\d+.* g\b|(\d+ \d+( 1)?\n)++(\d+ \d+  )+\d+ \d+\n"
+    ),
+    "Magma, Maple or GAP text": r"\w+ := (Graph<|Matrix\(|\[\s*rec\()",
+}
+
+
+def refuse_unread(source: Source, lines: list[str]) -> None:
+    """`lines` are the first that are neither blank nor comments."""
+    start = "".join(line[:400].strip() + "\n" for line in lines[:20])
+    kinds = (kind for kind, pattern in _TEXT.items() if re.match(pattern, start, re.IGNORECASE))
+    if kind := next(kinds, None) or _by_counts(source, [line.split() for line in lines]):
+        raise source.error(0, f"it is {kind}" if ":" in kind else f"it is {kind}, {CONVERT}")
+    if (suffix := suffix_of(source.name)) in ("tgf", "hgr", "lgl"):
+        raise source.error(0, f"by its name it is in the .{suffix} format, {CONVERT}")
+
+
+def _by_counts(source: Source, rows: list[list[str]]) -> str | None:
+    """The formats that show themselves only in how their rows fit together."""
+    if rows and all(word.isdecimal() and len(word) < 10 for row in rows for word in row):
+        if len(rows[0]) == 1 < len(rows) and all(int(row[0]) == len(row) - 1 for row in rows[1:]):
+            return "LAD"
+        sizes = [(len(row) - 2, int(row[0]), int(row[:2][-1])) for row in rows]
+        if max(sizes)[0] > 3 and all(size in (2 * m, 3 * m, n + 2 * m) for size, n, m in sizes):
+            return "the -T output of nauty's directg, multig or vcolg"
+    above, *below = re.split(rb"\n#[ \t]*\r?\n", source.data[: 1 << 20], maxsplit=1)
+    ends = {end for text in below for row in text.splitlines()[:200] for end in row.split()[:2]}
+    named = [row for row in map(bytes.split, above.splitlines() if ends else []) if row]
+    ids, labels = (
+        [row[0] for row in named],
+        {row[1] for row in named if row[1:2] not in ([], row[:1])},
+    )
+    listed = ids == [b"%d" % k for k in range(1, len(ids) + 1)] or labels.isdisjoint(ids)
+    is_tgf = ends and listed and len(set(ids)) == len(ids) and ends.issubset(ids)
+    return "TGF, with its vertices above a lone #" if is_tgf else None
