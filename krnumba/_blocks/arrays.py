@@ -15,6 +15,7 @@ from krnumba._blocks.seeds.search import FLOOR, SEARCH_STATE_SIZE, Search
 from krnumba._blocks.store import tuning
 from krnumba._blocks.store.crossings import new_crossings
 from krnumba._blocks.store.graph import FILLED, IDS, MEMO_WIDTH, STORE_STATE_SIZE, Rows, Store
+from krnumba._blocks.store.hubs import NO_INDEX
 from krnumba._blocks.store.lists import CELL, new_lists
 from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
 from krnumba._cliques.orient import Oriented
@@ -56,6 +57,7 @@ def new_engine(
         np.empty(blocks, np.int32),
         np.empty(members, np.int32),
         new_lists(2 * n, spare_cells),
+        NO_INDEX,
         n,
         tuned.heavy,
     )
@@ -67,7 +69,7 @@ def new_engine(
         np.empty(touches, np.int32),
         np.empty(n, np.int32),
         np.empty(blocks, np.int32),
-        np.empty(need, np.int64),
+        np.empty(r, np.int64),
         np.zeros(table.used.shape[1], np.uint64),
         np.zeros(blocks, np.int64),
         np.empty((int(logged), r), np.int32),
@@ -123,7 +125,7 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
         return struct._replace(**{name: longer(a, len(a) + count) for name, a in arrays.items()})
 
     if full == loop.BLOCKS_FULL:
-        touches = len(clique.touches) + TOUCH * len(clique.hubs) * count
+        touches = len(clique.touches) + TOUCH * (len(search.prefix) - 1) * count
         _check_index(max(touches, store.n + 2 * count), what)
         store = with_more(store, "sizes", "starts", "limits", "volumes", "kinds")
         search = with_more(search, "holders", "holder_at")

@@ -35,7 +35,8 @@ from krnumba._blocks.seeds.search import (
     next_seed,
 )
 from krnumba._blocks.store.crossings import Crossings
-from krnumba._blocks.store.graph import FILLED, GROWN, IDS, INPUT, LIVE, WORK, Rows, Store
+from krnumba._blocks.store.graph import FILLED, GROWN, IDS, INDEXED, INPUT, LIVE, WORK, Rows, Store
+from krnumba._blocks.store.indexing import index_block
 from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import Ints32, Ints64
@@ -199,6 +200,8 @@ def _enlist_block(engine: Engine) -> int:
     state[STAGE] = _SEARCHING
     if state[KIND] == INPUT:
         return _GO_ON
+    if store.state[INDEXED]:
+        index_block(store, state[BLOCK], state[OLD], large)
     if state[SIZE] >= large:
         enter_in_table(store, table, state[BLOCK], state[OLD], large)
     state[UNREPORTED] -= 1

@@ -13,7 +13,8 @@ from krnumba._blocks.arrays import enlarged, new_engine, new_memo, new_search
 from krnumba._blocks.seeds.screen import Screen, screen_roots
 from krnumba._blocks.store import tuning
 from krnumba._blocks.store.export import export
-from krnumba._blocks.store.graph import STORE_STATE_SIZE, WORK, Rows, Store
+from krnumba._blocks.store.graph import HUB_WORK, INDEXED, STORE_STATE_SIZE, WORK, Rows, Store
+from krnumba._blocks.store.indexing import with_index
 from krnumba._blocks.store.renumber import LONGEST_UNSORTED, renumbered
 from krnumba._cliques.neighbourhood import new_neighbourhood
 from krnumba._cliques.orient import Oriented, orient, out_degree
@@ -61,6 +62,7 @@ class Run:
         self._roots = densest_first(oriented, degrees, r - 2)
         self._r, self._job, self._most_steps = r, job, most_steps
         rows = Rows(indptr[:-1], indptr[1:], indices, LONGEST_UNSORTED if copy else 32, new_memo(m))
+        self._links = n + 2 * m  # the room of the next index of hubs, and the work that earns it
         self.engine = new_engine(rows, m, oriented, r, everyone, logged, job)
 
     def named(self, vertices: Ints32) -> Ints32:
@@ -90,11 +92,18 @@ class Run:
                     yield True
                 elif why == loop.BUSY:
                     steps = min(2 * steps, MOST_STEPS)
+                    self._consider_index()
                     deadline = int(counts[WORK]) + steps
                     yield False
                 else:
                     self.engine = enlarged(self.engine, why, job)
             yield True
+
+    def _consider_index(self) -> None:
+        engine = self.engine
+        if engine.store.state[HUB_WORK] > self._links and not engine.store.state[INDEXED]:
+            store = with_index(engine.rows, engine.store, self._links, engine.large, self._job)
+            self.engine, self._links = engine._replace(store=store), 4 * self._links
 
     def _batches(self) -> Iterator[Ints32]:
         """The roots that pass the screen, a batch at a time.

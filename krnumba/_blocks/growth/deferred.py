@@ -1,8 +1,9 @@
 """Making up for the hubs and large blocks that a growing clique has not scanned.
 
 Up to r - 3 members can be deferred, because whoever joins is adjacent to some other member. So can
-any number of large blocks, because the crossings name the vertices that lie in two. The outsiders
-that have been touched then look up their missing witnesses.
+two more, if the index of hubs names their common neighbours, and any number of large blocks,
+because the crossings name the vertices that lie in two. The outsiders that have been touched or
+named then look up their missing witnesses.
 
 Cost: whatever is deferred is scanned after all once the tally has cost as much, so neither way
 costs much more than the better one.
@@ -17,6 +18,7 @@ from krnumba._blocks.growth.tally import (
     NEED,
     REVIEWED,
     STALE,
+    UNASKED,
     Clique,
     add_witness,
     count_of,
@@ -25,7 +27,8 @@ from krnumba._blocks.growth.tally import (
     touch,
 )
 from krnumba._blocks.store.crossings import Crossings, cell_start
-from krnumba._blocks.store.graph import LOOKUP, WORK, Rows, Store, adjacent
+from krnumba._blocks.store.graph import INDEXED, LOOKUP, WORK, Rows, Store, adjacent
+from krnumba._blocks.store.hubs import HEAD, LENGTH, NEXT, VERTEX, list_of
 from krnumba._blocks.store.lists import is_listed, list_length, list_start
 from krnumba._runtime.intrinsics import lowest_bit
 from krnumba._runtime.jit import helper, inline
@@ -52,6 +55,7 @@ def defer_hub(clique: Clique, member: int, weight: int) -> None:
         place -= 1
     clique.hubs[place] = entry
     state[HUBS] += 1
+    state[UNASKED] = 1
     state[STALE] = state[REVIEWED]
 
 
@@ -98,6 +102,46 @@ def _ask_large_blocks(store: Store, table: Crossings, clique: Clique, vertex: in
             bits &= bits - np.uint64(1)
             if is_listed(store.lists, vertex, block):
                 pass_on_witnesses(clique, store.n + block, vertex)
+
+
+@helper
+def ask_index(rows: Rows, store: Store, table: Crossings, clique: Clique) -> bool:
+    """Look up whoever could join through the hubs alone. False if one must be scanned instead.
+
+    There are NEED hubs or one more. Among any NEED of them, the two with the shortest list serve.
+    """
+    index, count = store.index, clique.state[HUBS]
+    asked = -1
+    for turn in range(count if count > clique.state[NEED] else 1):
+        left_out = turn if count > clique.state[NEED] else -1
+        shortest, one, other = hub_weight(clique, count - 1) // LOOKUP, 0, 0
+        for second in range(count if store.state[INDEXED] else 0):
+            for first in range(second):
+                a, b = index.numbers[hub_at(clique, first)], index.numbers[hub_at(clique, second)]
+                usable = a != 0 and b != 0 and first != left_out and second != left_out
+                if usable and index.lists[list_of(a, b), LENGTH] <= shortest:
+                    shortest, one, other = index.lists[list_of(a, b), LENGTH], a, b
+        if one == 0:
+            return False
+        if asked == list_of(one, other):
+            continue
+        asked = list_of(one, other)
+        link, word, words = index.lists[asked, HEAD], 0, (index.crowded[0] >> 6) + 1
+        store.state[WORK] += shortest + words
+        bits = np.uint64(0)
+        while link or bits or word < words:
+            if link:
+                vertex, link = index.links[link, VERTEX], index.links[link, NEXT]
+            elif bits:
+                vertex = index.crowded[64 * (word - 1) + lowest_bit(bits)]
+                bits &= bits - np.uint64(1)
+            else:
+                bits = index.bits[one, word] & index.bits[other, word]
+                word += 1
+                continue
+            if not is_inside(clique, vertex):
+                look_up_outsider(rows, store, table, clique, vertex)
+    return True
 
 
 @inline

@@ -10,6 +10,7 @@ import numpy as np
 
 from krnumba._blocks.growth.deferred import (
     NO_HUB,
+    ask_index,
     defer_hub,
     hub_weight,
     look_up_block,
@@ -35,6 +36,7 @@ from krnumba._blocks.growth.tally import (
     TAKEN,
     TOUCH,
     TOUCHES,
+    UNASKED,
     VOLUME,
     Clique,
     begin,
@@ -43,7 +45,7 @@ from krnumba._blocks.growth.tally import (
     last_touch,
 )
 from krnumba._blocks.store.crossings import Crossings
-from krnumba._blocks.store.graph import WORK, Rows, Store, prefetch_row, weight
+from krnumba._blocks.store.graph import HUB_WORK, INDEXED, WORK, Rows, Store, prefetch_row, weight
 from krnumba._blocks.store.lists import prefetch_list
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import prefetch, wide
@@ -77,7 +79,8 @@ def grow(
                     return HOST_CHANGES
             elif cost > store.heavy + spent(store, clique):
                 defer_hub(clique, member, cost)
-                if state[HUBS] < state[NEED]:
+                # With at most r - 1 deferred, a member of every block inside is scanned.
+                if state[HUBS] <= state[NEED] + 1:
                     continue
                 member, repeats = take_hub(clique, state[HUBS] - 1), state[LOOKED_UP] != 0
         else:
@@ -137,6 +140,13 @@ def _review(rows: Rows, store: Store, table: Crossings, clique: Clique) -> int:
             return SATURATED
         if state[HUBS] and hub_weight(clique, state[HUBS] - 1) <= spent(store, clique):
             return int(state[HUBS] - 1)
+        if state[HUBS] >= state[NEED] and state[UNASKED]:
+            state[LOOKED_UP] |= store.state[INDEXED]
+            if not ask_index(rows, store, table, clique):
+                store.state[HUB_WORK] += hub_weight(clique, state[HUBS] - 1)
+                return int(state[HUBS] - 1)
+            state[UNASKED] = 0
+            continue
         if state[REVIEWED] == state[TOUCHES]:
             if not state[STALE]:
                 return SATURATED

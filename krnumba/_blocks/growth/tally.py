@@ -31,6 +31,7 @@ from krnumba._runtime.jit import helper, inline
     IGNORED,  # a block that is passed over: the host, if there is one
     NEXT_HOST,
     HUBS,  # the members deferred
+    UNASKED,  # whether the index of hubs has yet to be asked about them
     DEFERRED,  # the large blocks deferred
     REVIEWED,  # the touches that have been looked up
     STALE,  # whether more was deferred after some were
@@ -42,7 +43,7 @@ from krnumba._runtime.jit import helper, inline
     LOG_NAMES,  # the numbers given out
     LOGGED,  # the members that the log knows of
     CLIQUE_STATE_SIZE,
-) = range(22)
+) = range(23)
 ITEM, WITNESS, PREVIOUS, TOUCH = range(4)
 COUNT_BITS = 16
 STEP = 1 << COUNT_BITS

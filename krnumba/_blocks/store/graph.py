@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._blocks.store.hubs import HubIndex, is_near
 from krnumba._blocks.store.lists import is_listed, list_capacity, list_length, list_start
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import Ints32, Ints64
@@ -26,8 +27,10 @@ from krnumba._runtime.jit import helper, inline
     LARGEST,  # the greatest size of a block
     EPOCH,  # how often a hub has joined an old block, which outdates what `memo` knows
     WORK,  # the steps taken so far
+    HUB_WORK,  # the weight of the hubs that had to be scanned
+    INDEXED,  # whether the index of hubs is in use
     STORE_STATE_SIZE,
-) = range(7)
+) = range(9)
 NO_BLOCK = 0
 UNSORTED = 1 << 62
 # Values of `Store.kinds`. A grown block that has a row among the crossings has that row's number.
@@ -64,6 +67,7 @@ class Store(NamedTuple):
     kinds: Ints32
     members: Ints32
     lists: Ints32
+    index: HubIndex
     n: int
     heavy: int  # as in Tuning
 
@@ -155,6 +159,10 @@ def share_a_block(lists: Ints32, u: int, v: int, state: Ints64, least: int) -> b
 
 @helper
 def adjacent(rows: Rows, store: Store, u: int, v: int) -> bool:
+    if store.state[INDEXED] and (store.index.numbers[u] or store.index.numbers[v]):
+        u, v = (u, v) if store.index.numbers[u] else (v, u)
+        store.state[WORK] += 1
+        return is_near(store.index, store.index.numbers[u], v)
     long_lists = is_in_many_blocks(store, u) and is_in_many_blocks(store, v)
     long_rows = (
         rows.longest_unsorted == UNSORTED
