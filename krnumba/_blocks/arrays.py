@@ -10,8 +10,9 @@ import numpy as np
 from krnumba._blocks import loop
 from krnumba._blocks.growth.tally import CLIQUE_STATE_SIZE, LOG_ROWS, TOUCH, TOUCHES, Clique
 from krnumba._blocks.loop import Engine
+from krnumba._blocks.seeds.holders import Holders
 from krnumba._blocks.seeds.pairs import Pairs
-from krnumba._blocks.seeds.search import FLOOR, SEARCH_STATE_SIZE, Search
+from krnumba._blocks.seeds.search import FLOOR, LEVEL, SEARCH_STATE_SIZE, Search
 from krnumba._blocks.store import tuning
 from krnumba._blocks.store.crossings import new_crossings
 from krnumba._blocks.store.graph import FILLED, IDS, MEMO_WIDTH, STORE_STATE_SIZE, Rows, Store
@@ -43,10 +44,11 @@ def new_engine(
         tuned.room + n,
     )
     # No item has more than r - 2 witnesses, and no vertex with fewer neighbours ever gains one.
-    touches = TOUCH * (min(need * n, 2 * m) + need * blocks)
+    witnessed = min(need * n, 2 * m)
+    touches = TOUCH * (witnessed + need * blocks)
     what = f"the block engine on {n:,} vertices"
     _check_index(max(touches, n + blocks), what)
-    ints = CELL * (2 * n + spare_cells) + members + touches + 4 * n + 15 * blocks
+    ints = CELL * (2 * n + spare_cells) + members + touches + witnessed + 4 * n + 15 * blocks
     job.memory.claim(4 * ints, what)
     store = Store(
         np.zeros(STORE_STATE_SIZE, np.int64),
@@ -78,7 +80,7 @@ def new_engine(
     hood = new_neighbourhood(oriented, job)
     state = np.zeros(loop.ENGINE_STATE_SIZE, np.int64)
     state[loop.EVERYONE] = everyone
-    search = new_search(oriented, hood, r, n, blocks)
+    search = new_search(oriented, hood, r, n, witnessed, blocks)
     pairs = Pairs(np.zeros(1 + tuned.room, np.int64))
     return Engine(state, rows, store, table, clique, search, pairs, oriented, hood, tuned.large)
 
@@ -87,6 +89,7 @@ def new_search(
     oriented: Oriented,
     hood: Neighbourhood,
     r: int,
+    n: int,
     candidates: int,
     blocks: int,
     zeros: Any = np.zeros,
@@ -96,11 +99,10 @@ def new_search(
     return Search(
         state,
         zeros((r - 1,), np.int32),
-        zeros((r, 3), np.int64),
+        zeros((r, LEVEL), np.int64),
         zeros((candidates + 1,), np.int32),
-        hood.local,  # which the neighbourhood needs only while it loads
-        np.empty(blocks, np.int32),
-        np.zeros(blocks, np.int32),
+        np.zeros(n, np.int32),
+        Holders(np.empty(blocks, np.int32), np.zeros(blocks, np.int32)),
         hood.matrix,
         oriented.heads,
     )
@@ -128,7 +130,7 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
         touches = len(clique.touches) + TOUCH * (len(search.prefix) - 1) * count
         _check_index(max(touches, store.n + 2 * count), what)
         store = with_more(store, "sizes", "starts", "limits", "volumes", "kinds")
-        search = with_more(search, "holders", "holder_at")
+        search = search._replace(holders=with_more(search.holders, "blocks", "places"))
         clique = with_more(clique, "marks", "merged", "compared", "log_names")._replace(
             touches=longer(clique.touches, touches, TOUCH * clique.state[TOUCHES])
         )

@@ -22,16 +22,16 @@ from krnumba._blocks.growth.log import write_log
 from krnumba._blocks.growth.scan import change_host
 from krnumba._blocks.growth.tally import HOST, LOG_NAME, LOG_ROWS, Clique, begin
 from krnumba._blocks.seeds.edges import start_at_edge, widen
+from krnumba._blocks.seeds.holders import list_holders
 from krnumba._blocks.seeds.pairs import Pairs, push_new_pairs
 from krnumba._blocks.seeds.roots import prefetch_ahead, start_at_root
 from krnumba._blocks.seeds.search import (
-    CANDIDATES,
     OUTSIDE,
+    STOP,
     Search,
     add_holder,
     enter,
     is_over,
-    list_holders,
     next_seed,
 )
 from krnumba._blocks.store.crossings import Crossings
@@ -139,7 +139,8 @@ def _next_root(engine: Engine, roots: Ints32) -> None:
     for place in range(start, min(out_stop(oriented, upcoming), start + 8)):
         prefetch(clique.marks, oriented.heads[place])
     if start_at_root(rows, store, oriented, hood, search, root):
-        enter(store, search, 1, search.levels[1, CANDIDATES], list_holders(store, search, root))
+        holders = list_holders(store, search.holders, root)
+        enter(store, search, 1, 0, search.levels[1, STOP], holders)
 
 
 @inline

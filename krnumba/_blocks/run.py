@@ -142,7 +142,9 @@ class Screens:
         workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
         while len(self.each) < workers:
             hood = new_neighbourhood(oriented, job)
-            search = new_search(oriented, hood, self._r, oriented.widest, 0, private_zeros)
+            search = new_search(
+                oriented, hood, self._r, 0, self._r * oriented.widest, 0, private_zeros
+            )
             job.memory.claim(8 * prod(self._shape), "a thread's scratch space", "use fewer threads")
             self.each.append(Screen(store, hood, search, np.zeros(self._shape, np.uint64)))
         passed, steps = np.empty(len(roots), np.bool_), tuning.TUNING.screen_steps

@@ -171,7 +171,8 @@ class IncrementalClosure:
                 log, old = np.empty((total + total // 2, 2), np.int32), log
                 log[:count] = old[:count]
             log[count:total] = pairs
-            self._state = log, count, None
+            # Interrupted work may go on reading these rows, so no later call may write them.
+            self._state = log[:count], count, None
 
             def work(job: Job) -> tuple[Process, Result]:
                 process = kept

@@ -122,7 +122,12 @@ def _next_member(rows: Rows, store: Store, clique: Clique) -> int:
     upcoming = wide(clique.queue[np.uint64(min(taken + 12, last))])
     prefetch(rows.starts, upcoming)
     prefetch_list(store.lists, upcoming)
-    if taken + 6 < last:
+    if taken + 6 >= last:  # along a path there is no queue, but the last touched come next
+        for touch in range(max(clique.state[TOUCHES] - 8, 0), clique.state[TOUCHES]):
+            prefetch(rows.starts, clique.touches[np.uint64(TOUCH * touch + ITEM)])
+            prefetch_list(store.lists, clique.touches[np.uint64(TOUCH * touch + ITEM)])
+        prefetch_row(rows, upcoming)
+    else:
         prefetch_row(rows, clique.queue[np.uint64(taken + 6)])
         upcoming = wide(clique.queue[np.uint64(taken + 2)])
         start = rows.starts[np.uint64(upcoming)]

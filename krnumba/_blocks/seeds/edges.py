@@ -9,23 +9,24 @@ Cost: one tally, and for r >= 6 in a large block, one more for each common neigh
 
 from krnumba._blocks.growth.grow import list_neighbours
 from krnumba._blocks.growth.tally import JOINED, Clique
+from krnumba._blocks.seeds.holders import keep_holders, list_holders
 from krnumba._blocks.seeds.search import (
-    CANDIDATES,
-    DEPTH,
     FLOOR,
-    LARGEST_HOLDER,
     OUTSIDE,
+    PIVOT,
+    REST,
+    STOP,
     WORDS,
     Search,
     enter,
-    keep_holders,
-    list_holders,
+    put_hubs_last,
 )
 from krnumba._blocks.store.crossings import Crossings
-from krnumba._blocks.store.graph import NO_BLOCK, Rows, Store
+from krnumba._blocks.store.graph import LOOKUP, NO_BLOCK, WORK, Rows, Store
 from krnumba._blocks.store.lists import is_listed, list_length
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import wide
-from krnumba._runtime.jit import helper, inline
+from krnumba._runtime.jit import helper
 
 
 @helper
@@ -38,19 +39,26 @@ def start_at_edge(
         u, v = v, u
     prefix, state = search.prefix, search.state
     prefix[0], prefix[1] = u, v
-    holders = keep_holders(store, search, list_holders(store, search, u), v)
-    enter(store, search, 2, 0, holders)
+    holders = keep_holders(store, search.holders, list_holders(store, search.holders, u), v)
+    enter(store, search, 2, 0, 0, holders)
     state[FLOOR], state[WORDS] = 2, 0
     if len(prefix) == 2:
         return
-    block = search.levels[2, LARGEST_HOLDER]
-    block = block if store.sizes[block] >= large else NO_BLOCK
+    level = search.levels[2]
+    block = level[PIVOT] if store.sizes[level[PIVOT]] >= large else NO_BLOCK
     list_neighbours(rows, store, table, clique, prefix[:2], 2, block)
-    count = _add_candidates(store, clique, search, 2, block)
-    if block != NO_BLOCK and count < 2:
-        state[DEPTH] = 0
-    elif block != NO_BLOCK and len(prefix) > 4:
-        state[OUTSIDE] = count
+    _add_candidates(store, search, clique.queue[2 : clique.state[JOINED]], block)
+    if block and level[STOP] < 2:
+        level[REST] = level[STOP]
+        return
+    if block and len(prefix) > 4:
+        if LOOKUP * level[STOP] < store.sizes[block]:
+            state[OUTSIDE] = level[STOP]
+            return
+        _add_candidates(
+            store, search, store.members[store.starts[block] :][: store.sizes[block]], 0
+        )
+    put_hubs_last(rows, store, search)
 
 
 @helper
@@ -59,20 +67,16 @@ def widen(rows: Rows, store: Store, table: Crossings, clique: Clique, search: Se
     search.state[OUTSIDE] -= 1
     search.prefix[2] = search.candidates[search.state[OUTSIDE]]
     list_neighbours(rows, store, table, clique, search.prefix[:3], 3, NO_BLOCK)
-    _add_candidates(store, clique, search, 3, NO_BLOCK)
+    _add_candidates(store, search, clique.queue[3 : clique.state[JOINED]], NO_BLOCK)
 
 
-@inline
-def _add_candidates(store: Store, clique: Clique, search: Search, first: int, barred: int) -> int:
-    """Add those queued from `first` on, but for the members of a block. Returns the new number."""
-    count = search.levels[2, CANDIDATES]
-    for place in range(first, clique.state[JOINED]):
-        vertex = wide(clique.queue[place])
-        at = search.candidate_at[vertex]
-        known = at < count and search.candidates[at] == vertex
-        if not known and (barred == NO_BLOCK or not is_listed(store.lists, vertex, barred)):
-            search.candidates[count] = vertex
-            search.candidate_at[vertex] = count
-            count += 1
-    search.levels[2, CANDIDATES] = count
-    return int(count)
+@helper
+def _add_candidates(store: Store, search: Search, vertices: Ints32, barred: int) -> None:
+    """Add those that are not candidates yet, nor ends of the edge, nor members of a block."""
+    level = search.levels[2]
+    store.state[WORK] += len(vertices)
+    for vertex in vertices:
+        known = search.depths[vertex] == 2 or vertex in (search.prefix[0], search.prefix[1])
+        if not known and not (barred and is_listed(store.lists, wide(vertex), barred)):
+            search.candidates[level[STOP]], search.depths[vertex] = vertex, 2
+            level[STOP] += 1

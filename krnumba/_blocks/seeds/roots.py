@@ -81,7 +81,7 @@ def start_at_root(
     search.state[FLOOR] = 1
     search.state[WORDS] = words
     search.state[ROW] = out_start(oriented, root)
-    enter(store, search, 1, count, 0)
+    enter(store, search, 1, 0, count, 0)
     return True
 
 
