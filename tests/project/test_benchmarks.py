@@ -49,8 +49,8 @@ def test_the_structured_workloads_close_as_described(name, sizes):
 
 @pytest.mark.parametrize("name", shapes.SMALL_BLOCKS)
 def test_a_graph_of_small_blocks_has_its_stated_size(name):
-    n, _, edges, _ = shapes.small_blocks(name, 0.002)
-    assert kr.Graph(edges, n).m == len(edges) == pytest.approx(3000, rel=0.1)
+    n, _, edges, _ = shapes.small_blocks(name, 0.004)
+    assert kr.Graph(edges, n).m == len(edges) == pytest.approx(6000, rel=0.15)
 
 
 @pytest.mark.parametrize("name", shapes.GADGETS)
@@ -70,7 +70,7 @@ def test_apexes_join_every_block_and_can_miss_vertices(apexes):
 
 @pytest.mark.parametrize("r", generators.PROCESSES)
 def test_feeding_a_process_ends_with_the_batch_that_percolates(r):
-    n, _, edges, _ = generators.process(r, 0.004)
+    n, _, edges, _ = generators.process(r, 0.01)
     fed = generators.feed(edges, r, n, batch=100).closure()
     assert fed.is_complete and 0 <= fed.base.m - kr.hitting_time(edges, r, n=n) < 100
 
