@@ -136,6 +136,7 @@ def test_no_row_is_dropped_in_silence(tmp_path, top, value):
         assert "header=False" in str(caught[0].message)
         graph = read(tmp_path, text, header=False)
     assert edges(graph) == pairs(*ends)
+    assert not (top and caught)
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,8 @@ def check_top(source: Source, layout: Layout, parsed: Parsed) -> None:
     line, (cells, *below) = layout.body[0].line, [row[layout.columns[0] :] for row in layout.cells]
     if not source.options.format and are_ids(cells[:2]) and below:
         _check_counts(source, line, cells, below, parsed)
-    if parsed.largest_id() is None and _may_be_heading(cells, below):
+    announced = layout.named and not source.options.columns  # by a comment
+    if not announced and parsed.largest_id() is None and _may_be_heading(cells, below):
         lone = np.all(np.bincount(parsed.pairs.reshape(-1))[parsed.pairs] == 1, axis=1)
         if lone[0] and 10 * (lone.sum() - 1) < len(lone):  # it alone touches no other edge
             cause = f"{shown(', '.join(cells[:2]))} was read as an edge, but may be a header"
