@@ -42,7 +42,7 @@ def test_nothing_is_left_to_compile_and_nothing_can_lose_a_store(tmp_path):
     (tmp_path / "names.txt").write_text(edge_text(edges.tolist(), "vertex-number-"))
     (tmp_path / "few.txt").write_text(edge_text(kr.random.gnp(25, 0.4, seed=1).edges().tolist()))
     (tmp_path / "many.g6").write_text("C^\nDQo\n:Fa@x^\n" * 3000)
-    kr.write_graph(edges, tmp_path / "graph.npy")
+    np.save(tmp_path / "graph.npy", edges)
     for command in [
         "closure ids.txt -r 5 --verify -o closed.mtx",
         "sandwich names.txt names.txt --verify --obstruction --certificate why.json",
