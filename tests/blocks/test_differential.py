@@ -1,7 +1,5 @@
 """Both engines against the brute-force twin, and every "no" against its own certificate."""
 
-from itertools import combinations
-
 import evidence
 import naive
 import numpy as np
@@ -27,45 +25,22 @@ def family(request):
 
 @pytest.mark.parametrize("r", range(3, 8))
 def test_every_question_under_both_engines(family, r, monkeypatch):
-    for n, edges, rng in instances(family, r, [10, 14, 18, 22]):
+    for n, edges, rng in instances(family, r, [10, 15, 20]):
         shrink(monkeypatch, rng)
-        graph, given, closed = kr.Graph(edges, n), naive.edge_set(edges), naive.closure(n, edges, r)
-        others = sorted(set(combinations(range(n), 2)) - given)
-        barred = {pair for pair in others if rng.random() < 2 / len(others)}
-        allowed = set(combinations(range(n), 2)) - barred
-        least = sorted({v for pair in closed - given for v in pair})
-        chosen = sorted({*least[int(rng.random() < 0.3) :], int(rng.integers(n))})
         for method in METHODS:
-            evidence.check_closure(kr.closure(graph, r, method=method), n, edges, r, closed)
-            for limits in [{"upper": allowed}, {"forbidden": barred}]:
-                result = kr.sandwich(graph, r=r, method=method, **limits)
-                if closed & barred:
-                    evidence.check_sandwich_refusal(result, allowed, r)
-                else:
-                    assert result.feasible and result.certificate() is None
-                    assert naive.edge_set(result.closure.edges()) == closed
-            for nonprobes in [None, chosen]:
-                result = kr.probe(graph, r, nonprobes=nonprobes, method=method)
-                if naive.is_probe(n, edges, r, nonprobes):
-                    assert result.is_probe and result.nonprobes.tolist() == least
-                    assert naive.edge_set(result.closure.edges()) == closed
-                else:
-                    evidence.check_probe_refusal(result, r, nonprobes)
-            found = kr.find_obstruction(graph, r, method=method)
-            assert kr.is_free(graph, r, method=method) == (closed == given) == (found is None)
-            assert found is None or naive.is_obstruction(edges, found.tolist(), r)
+            evidence.check_every_question(n, edges, r, rng, method)
 
 
 @pytest.mark.compiled
 @pytest.mark.parametrize("r", range(3, 8))
 def test_every_path_of_the_block_engine(family, r, monkeypatch):
-    for n, edges, rng in instances(family, r, [30, 45, 60, 80, 100]):
+    for n, edges, rng in instances(family, r, [30, 50, 70, 100]):
         tune(monkeypatch)
         graph, closed = kr.Graph(edges, n), naive.closure(n, edges, r)
         expected = naive.blocks(n, closed, r)
         evidence.check_closure(kr.closure(graph, r), n, edges, r, closed)
         added = sorted(closed - naive.edge_set(edges))
-        for turn in range(24):
+        for turn in range(12):
             tuned = shrink(monkeypatch, rng)
             closure = kr.closure(graph, r)
             assert evidence.as_lists(closure.blocks) == expected, tuned

@@ -58,3 +58,30 @@ def check_probe_refusal(result, r, given=None):
     else:
         assert not set(result.conflict) <= set(given)
         check_chain(result.base, chain, r, [result.conflict])
+
+
+def check_every_question(n, edges, r, rng, method):
+    graph, given, closed = kr.Graph(edges, n), naive.edge_set(edges), naive.closure(n, edges, r)
+    others = sorted(set(combinations(range(n), 2)) - given)
+    barred = {pair for pair in others if rng.random() < 2 / len(others)}
+    allowed = set(combinations(range(n), 2)) - barred
+    least = sorted({v for pair in closed - given for v in pair})
+    chosen = sorted({*least[int(rng.random() < 0.3) :], int(rng.integers(n))})
+    check_closure(kr.closure(graph, r, method=method), n, edges, r, closed)
+    for limits in [{"upper": allowed}, {"forbidden": barred}]:
+        result = kr.sandwich(graph, r=r, method=method, **limits)
+        if closed & barred:
+            check_sandwich_refusal(result, allowed, r)
+        else:
+            assert result.feasible and result.certificate() is None
+            assert naive.edge_set(result.closure.edges()) == closed
+    for nonprobes in [None, chosen]:
+        result = kr.probe(graph, r, nonprobes=nonprobes, method=method)
+        if naive.is_probe(n, edges, r, nonprobes):
+            assert result.is_probe and result.nonprobes.tolist() == least
+            assert naive.edge_set(result.closure.edges()) == closed
+        else:
+            check_probe_refusal(result, r, nonprobes)
+    found = kr.find_obstruction(graph, r, method=method)
+    assert kr.is_free(graph, r, method=method) == (closed == given) == (found is None)
+    assert found is None or naive.is_obstruction(edges, found.tolist(), r)

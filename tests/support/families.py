@@ -78,4 +78,44 @@ def joined_triangles(triangles):
     return n, np.array([(u, v) for u, v in pairs if u // 3 == v // 3 or 3 * u // n != 3 * v // n])
 
 
-FAMILIES = [critical, geometric, overlapping, hubs, lines, grid]
+def gadget_grid(kinds, pattern, side):
+    """A copy of a small graph in each cell of a square.
+
+    Each of its vertices is global (G), shared by a row (R) or a column (C), or private (P).
+    """
+    cells, ids, n = np.arange(side * side), [], 0
+    for kind in kinds:
+        ids.append(n + {"G": 0 * cells, "R": cells // side, "C": cells % side, "P": cells}[kind])
+        n = int(ids[-1].max()) + 1
+    return n, np.column_stack(ids)[:, np.array(pattern, int).reshape(-1, 2)].reshape(-1, 2)
+
+
+def gadgets(n, r, rng):
+    """A grid of near-cliques, with a hub in each row and each column."""
+    kinds = ["R", "C", "P", "P", *rng.choice(list("GRCPP"), r - 4 + int(rng.integers(1, 4)))]
+    pattern = near_clique(range(len(kinds)), rng.uniform(0.6, 0.9), rng)
+    n, pairs = gadget_grid(kinds, pattern, max(round((n / kinds.count("P")) ** 0.5), 2))
+    return shuffled(n, pairs[rng.random(len(pairs)) < rng.choice([1, 0.95])], rng)
+
+
+def with_apexes(n, pairs, apexes, keep, rng):
+    """Each new vertex sees about a share `keep` of those before it."""
+    spokes = [(v, top) for top in range(n, n + apexes) for v in range(top) if rng.random() < keep]
+    return shuffled(n + apexes, np.concatenate([pairs, np.reshape(spokes, (-1, 2))]), rng)
+
+
+def coned(n, r, rng):
+    """Another family, for a smaller r, under apexes that may miss some vertices."""
+    apexes = int(rng.integers(1, 3))
+    below = [grid, lines, overlapping, geometric][rng.integers(4)](n, max(r - apexes, 4), rng)
+    return with_apexes(*below, apexes, rng.choice([1, 0.9, 0.6]), rng)
+
+
+FAMILIES = [critical, geometric, overlapping, hubs, lines, grid, gadgets, coned]
+
+
+def drawn(seed, n, r=None):
+    """(n, edges, r, rng). Seeds in a row go through every family at every r from 4 to 7."""
+    rng = np.random.default_rng([seed, n])
+    r = r or 4 + seed // len(FAMILIES) % 4
+    return *FAMILIES[seed % len(FAMILIES)](n, r, rng), r, rng

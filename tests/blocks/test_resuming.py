@@ -1,0 +1,127 @@
+"""The engine returns when an array is full or its steps run out, and must carry on unharmed."""
+
+from collections import Counter
+
+import evidence
+import naive
+import prefixes
+import pytest
+from families import FAMILIES, drawn
+from tunings import shrink
+
+import krnumba as kr
+from krnumba._blocks import arrays, loop, run
+from krnumba._blocks.growth.tally import HOST
+from krnumba._blocks.online import arrive, process
+from krnumba._blocks.store.graph import FILLED, IDS, WORK
+from krnumba._blocks.store.lists import CELL
+
+NAMES = {code: name for name, code in vars(loop).items() if name.endswith("_FULL")}
+SEEDS = range(4 * len(FAMILIES))
+
+
+def cut_back(engine, full=None):
+    """Leave no spare room, but for the least that the array which was `full` has asked for."""
+    store, clique, pairs = engine.store, engine.clique, engine.pairs
+    wanted, name = engine.state[loop.WANTED], NAMES.get(full)
+    if name in (None, "BLOCKS_FULL"):
+        store = store._replace(sizes=store.sizes[: store.state[IDS] + bool(name)])
+    if name in (None, "MEMBERS_FULL"):
+        store = store._replace(members=store.members[: store.state[FILLED] + wanted])
+    if name is None:
+        store = store._replace(lists=store.lists[: CELL * store.lists[0]])
+    if name == "LOG_FULL":
+        clique = clique._replace(log=clique.log[:wanted])
+    keys = pairs.keys[: wanted if name == "PAIRS_FULL" else pairs.keys[0] + 2]
+    return engine._replace(store=store, clique=clique, pairs=pairs._replace(keys=keys))
+
+
+@pytest.fixture
+def enlargements(monkeypatch):
+    """Make every demand for room find its array full. Counts (array, whether there is a host)."""
+    fired = Counter()
+
+    def enlarged(engine, full, job):
+        fired[NAMES[full], bool(engine.clique.state[HOST])] += 1
+        larger = arrays.enlarged(engine, full, job)
+        if full == loop.LISTS_FULL:
+            lists = larger.store.lists[: len(engine.store.lists) + CELL]
+            larger = larger._replace(store=larger.store._replace(lists=lists))
+        return cut_back(larger, full)
+
+    for module in (run, process):
+        monkeypatch.setattr(module, "enlarged", enlarged)
+        monkeypatch.setattr(module, "new_engine", lambda *all_: cut_back(arrays.new_engine(*all_)))
+    return fired
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """Let each call of the engine take one step. Counts the pauses at each stage of the loop."""
+    fired = Counter()
+
+    def hurried(kernel):
+        def call(engine, *arguments):
+            why = kernel(engine, *arguments[:-1], int(engine.store.state[WORK]) + 1)
+            fired[int(engine.state[loop.STAGE])] += why == loop.BUSY
+            return why
+
+        return call
+
+    monkeypatch.setattr(loop, "close", hurried(loop.close))
+    monkeypatch.setattr(arrive, "arrive", hurried(arrive.arrive))
+    return fired
+
+
+def close(n, edges, r, rng):
+    evidence.check_closure(kr.closure(kr.Graph(edges, n), r), n, edges, r)
+
+
+def log(n, edges, r, rng):
+    """The checker replays the whole log, and a chain is read from a run that stops early."""
+    graph, added = kr.Graph(edges, n), sorted(naive.rounds(n, edges, r))
+    closure = kr.closure(graph, r)
+    closure.verify()
+    for pair in added[-1:]:
+        evidence.check_chain(graph, closure.explain(*pair), r, [pair])
+
+
+def let_arrive(n, edges, r, rng):
+    sequence = prefixes.in_some_order(n, edges, rng)
+    times = sorted({len(sequence), *rng.integers(len(sequence) + 1, size=6).tolist()})
+    expected = {t: prefixes.at_once(n, sequence[:t], r) for t in times}
+    prefixes.check_trajectory(n, sequence, r, expected)
+    prefixes.check_incremental(n, sequence, r, expected, times)
+
+
+def on_every_family(task, monkeypatch):
+    for seed in SEEDS:
+        n, edges, r, rng = drawn(seed, 70)
+        shrink(monkeypatch, rng, heavy=int(rng.choice([0, 4])))
+        task(n, edges, r, rng)
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("task", [close, log, let_arrive])
+def test_every_array_is_full_whenever_it_can_be(task, enlargements, monkeypatch):
+    on_every_family(task, monkeypatch)
+    names = set(NAMES.values()) - (set() if task is log else {"LOG_FULL"})
+    assert set(enlargements) == {(name, hosted) for name in names for hosted in (False, True)}
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("task", [close, log, let_arrive])
+def test_a_pause_after_every_step(task, pauses, monkeypatch):
+    on_every_family(task, monkeypatch)
+    assert set(+pauses) >= {loop._SEARCHING, loop._GROWING, loop._KEEPING}
+
+
+@pytest.mark.branches
+@pytest.mark.parametrize("task", [close, log, let_arrive])
+def test_both_at_once(task, enlargements, pauses, monkeypatch):
+    """Uncompiled, a step past the end of an array that is cut back raises IndexError."""
+    for seed in SEEDS[len(FAMILIES) :: 5]:
+        n, edges, r, rng = drawn(seed, 24)
+        shrink(monkeypatch, rng)
+        task(n, edges, r, rng)
+    assert len(enlargements) >= 3 and pauses.total() > 100
