@@ -4,13 +4,13 @@ import evidence
 import naive
 import prefixes
 import pytest
-from families import FAMILIES, drawn
+from families import ALL_FAMILIES, drawn
 from tunings import shrink
 
 import krnumba as kr
 
 pytestmark = pytest.mark.branches
-ROUND = 4 * len(FAMILIES)
+ROUND = 4 * len(ALL_FAMILIES)
 
 
 @pytest.mark.parametrize("seed", range(2 * ROUND))

@@ -4,7 +4,7 @@ import evidence
 import naive
 import numpy as np
 import pytest
-from families import FAMILIES, joined_triangles
+from families import ALL_FAMILIES, joined_triangles
 from tunings import NO_SHORT_CUTS, shrink, tune
 
 import krnumba as kr
@@ -14,11 +14,11 @@ METHODS = ["blocks", "worlds"]
 
 def instances(family, r, sizes):
     for number, n in enumerate(sizes):
-        rng = np.random.default_rng([FAMILIES.index(family), r, n, number])
+        rng = np.random.default_rng([ALL_FAMILIES.index(family), r, n, number])
         yield *family(n, r, rng), rng
 
 
-@pytest.fixture(params=FAMILIES, ids=lambda family: family.__name__)
+@pytest.fixture(params=ALL_FAMILIES, ids=lambda family: family.__name__)
 def family(request):
     return request.param
 

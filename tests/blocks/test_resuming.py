@@ -6,7 +6,7 @@ import evidence
 import naive
 import prefixes
 import pytest
-from families import FAMILIES, drawn
+from families import ALL_FAMILIES, drawn
 from tunings import shrink
 
 import krnumba as kr
@@ -17,7 +17,7 @@ from krnumba._blocks.store.graph import FILLED, IDS, WORK
 from krnumba._blocks.store.lists import CELL
 
 NAMES = {code: name for name, code in vars(loop).items() if name.endswith("_FULL")}
-SEEDS = range(4 * len(FAMILIES))
+SEEDS = range(4 * len(ALL_FAMILIES))
 
 
 def cut_back(engine, full=None):
@@ -120,7 +120,7 @@ def test_a_pause_after_every_step(task, pauses, monkeypatch):
 @pytest.mark.parametrize("task", [close, log, let_arrive])
 def test_both_at_once(task, enlargements, pauses, monkeypatch):
     """Uncompiled, a step past the end of an array that is cut back raises IndexError."""
-    for seed in SEEDS[len(FAMILIES) :: 5]:
+    for seed in SEEDS[len(ALL_FAMILIES) :: 2]:
         n, edges, r, rng = drawn(seed, 24)
         shrink(monkeypatch, rng)
         task(n, edges, r, rng)

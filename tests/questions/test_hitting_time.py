@@ -5,7 +5,7 @@ import networkx
 import numpy as np
 import pandas
 import pytest
-from families import FAMILIES
+from families import ALL_FAMILIES
 from tunings import shrink
 
 import krnumba as kr
@@ -33,9 +33,9 @@ def test_against_brute_force_with_repeats_and_loops(r):
 
 @pytest.mark.compiled
 @pytest.mark.parametrize("r", range(4, 8))
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+@pytest.mark.parametrize("family", ALL_FAMILIES, ids=lambda family: family.__name__)
 def test_structured_sequences_against_the_closure(family, r, monkeypatch):
-    rng = np.random.default_rng([r, FAMILIES.index(family)])
+    rng = np.random.default_rng([r, ALL_FAMILIES.index(family)])
     for size in [20, 40, 60, 100, 150] * 3:
         shrink(monkeypatch, rng)
         n, edges = family(size, r, rng)

@@ -6,7 +6,7 @@ import numpy as np
 
 
 def shuffled(n, pairs, rng):
-    pairs = np.array(list(pairs), np.int64).reshape(-1, 2)
+    pairs = np.array(pairs, np.int64).reshape(-1, 2)
     return n, rng.permutation(n)[rng.permutation(pairs)]
 
 
@@ -100,8 +100,9 @@ def gadgets(n, r, rng):
 
 def with_apexes(n, pairs, apexes, keep, rng):
     """Each new vertex sees about a share `keep` of those before it."""
-    spokes = [(v, top) for top in range(n, n + apexes) for v in range(top) if rng.random() < keep]
-    return shuffled(n + apexes, np.concatenate([pairs, np.reshape(spokes, (-1, 2))]), rng)
+    earlier = np.tri(apexes, n + apexes, n - 1, dtype=bool)
+    spokes = np.argwhere(earlier & (rng.random(earlier.shape) < keep))
+    return shuffled(n + apexes, np.concatenate([pairs, spokes + np.array([n, 0])]), rng)
 
 
 def coned(n, r, rng):
@@ -111,11 +112,28 @@ def coned(n, r, rng):
     return with_apexes(*below, apexes, rng.choice([1, 0.9, 0.6]), rng)
 
 
-FAMILIES = [critical, geometric, overlapping, hubs, lines, grid, gadgets, coned]
+def satellites(n, r, rng):
+    """A core, and small paths that meet what came before in vertices far apart.
+
+    Each closes by itself before it can merge, so that small cliques run into a large block.
+    """
+    core = count = max(2 * n // 5, r)
+    pairs = path_power(range(core), r - 2) + near_clique(range(core), 8 / core, rng)
+    while count < n:
+        own = list(range(count, min(count + int(rng.choice([1, 2, r - 1, r - 1, r])), n)))
+        pool = core if rng.random() < 0.5 else count
+        old = rng.choice(pool, r - 2 - (rng.random() < 0.25), replace=False).tolist()
+        pairs += path_power([*old[1:], *own, *old[:1]], r - 2)
+        count += len(own)
+    return shuffled(n, pairs, rng)
+
+
+FAMILIES = [critical, geometric, overlapping, hubs, lines, grid]
+ALL_FAMILIES = [*FAMILIES, gadgets, coned, satellites]
 
 
 def drawn(seed, n, r=None):
     """(n, edges, r, rng). Seeds in a row go through every family at every r from 4 to 7."""
     rng = np.random.default_rng([seed, n])
-    r = r or 4 + seed // len(FAMILIES) % 4
-    return *FAMILIES[seed % len(FAMILIES)](n, r, rng), r, rng
+    r = r or 4 + seed // len(ALL_FAMILIES) % 4
+    return *ALL_FAMILIES[seed % len(ALL_FAMILIES)](n, r, rng), r, rng
