@@ -28,7 +28,7 @@ from krnumba._runtime.job import Job, advance, stopped, take
 _EDGES_A_THREAD = 1 << 12
 _CHUNKS = 512
 # Triangles among this many candidates or fewer are counted outright, which beats pivoting.
-_FEW_CANDIDATES = 128
+FEW_CANDIDATES = 128
 _LIMB_BITS = 48
 
 
@@ -127,9 +127,9 @@ def _settle(matrix: Words, candidates: Words, needed: int, search: _Search) -> b
     pivots, size = search.pivots[needed], size_of(candidates)
     if size + pivots < needed:
         return True
-    if size > 3 and (needed > 3 or (needed == 3 and size > _FEW_CANDIDATES)):
+    if size > 3 and (needed > 3 or (needed == 3 and size > FEW_CANDIDATES)):
         return False
-    edges, triangles = _small_cliques(matrix, candidates, needed > 2, search.candidates[0])
+    edges, triangles = small_cliques(matrix, candidates, needed > 2, search.candidates[0])
     for used, count in enumerate((1, size, edges, triangles)):
         if used <= needed:
             _add(search, pivots, needed - used, count)
@@ -155,7 +155,7 @@ def _pivot(matrix: Words, candidates: Words, branches: Words) -> None:
 
 
 @inline
-def _small_cliques(
+def small_cliques(
     matrix: Words, candidates: Words, with_triangles: bool, common: Words
 ) -> tuple[int, int]:
     """The edges and triangles among the candidates, who are used up."""

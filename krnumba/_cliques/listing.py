@@ -3,6 +3,9 @@
 The graph is walked twice: a census, which stores nothing and gives up once the cliques cannot
 fit, and then a listing into arrays of the exact size. Each takes O(d^(t-2) m) time for sizes up
 to t, in a graph of degeneracy d that `renumber` has oriented.
+
+A census of all sizes pays for a clique at each step, so the budget soon stops it. One of a single
+size could spend most steps on smaller cliques that lead nowhere, and is left to `census`.
 """
 
 from collections.abc import Sequence
@@ -11,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.bitsets import fill, intersect, pop_lowest
+from krnumba._cliques.census import count_up_to
 from krnumba._cliques.neighbourhood import (
     Neighbourhood,
     load_neighbourhood,
@@ -64,15 +68,15 @@ def take_census(graph: Oriented, least: int, prices: Sequence[int], job: Job) ->
     chunks = min(len(graph.spans), _MOST_CHUNKS)
     job.memory.claim(8 * chunks * len(prices), "counting cliques")
     counts = np.zeros((chunks, len(prices)), np.int64)
-    walk = _Walk(
-        least,
-        np.array(prices, np.int64),
-        job.memory.room(),
-        False,
-        counts,
-        np.empty(0, np.int32),
-    )
+    room = job.memory.room()
     job.phase("counting cliques", len(graph.spans))
+    if 3 <= least == len(prices) - 1:
+        price, found = prices[least], np.zeros(chunks, np.int64)
+        workers = job.workers(len(graph.heads), _EDGES_A_THREAD)
+        total = count_up_to(graph, least, room // max(price, 1), found, workers, job)
+        counts[:, least] = found
+        return Census(counts, least, total * price)
+    walk = _Walk(least, np.array(prices, np.int64), room, False, counts, np.empty(0, np.int32))
     return Census(counts, least, _run(graph, walk, job))
 
 

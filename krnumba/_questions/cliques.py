@@ -25,10 +25,39 @@ def cliques(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> Ints32:
-    """Every set of k pairwise adjacent vertices, maximal or not, as a (count, k) array.
+    """Every set of k pairwise adjacent vertices, maximal or not.
 
-    Each row is increasing, and the rows are in lexicographic order. Sorting them takes twice the
-    memory of the answer. `count_cliques` stores none.
+    Sorting them takes twice the memory of the answer. `count_cliques` stores none.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        Such as a list of pairs, an (m, 2) array, or a networkx graph.
+    k : int
+        The number of vertices in each clique, 1 or more.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    ndarray of int32 with shape (count, k)
+        Positions. Each row is increasing, and the rows are in lexicographic order.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed.
+    MemoryError
+        If the cliques cannot fit. They are counted before any is stored.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    >>> kr.cliques(diamond, 3).tolist()
+    [[0, 1, 2], [1, 2, 3]]
     """
     k, graph = whole_number(k, "k", 1), drained(graph, max_memory)
     if k > MAX_VERTICES:
@@ -48,7 +77,38 @@ def count_cliques(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> int:
-    """The exact number of sets of k pairwise adjacent vertices, maximal or not."""
+    """The exact number of sets of k pairwise adjacent vertices, maximal or not.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        Such as a list of pairs, an (m, 2) array, or a networkx graph.
+    k : int
+        The number of vertices in each clique, 1 or more.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    int
+        The count, which may need more than 64 bits.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed.
+    MemoryError
+        If the graph cannot fit. No clique is stored.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    >>> [kr.count_cliques(diamond, k) for k in (1, 2, 3, 4)]
+    [4, 5, 2, 0]
+    """
     k, graph = whole_number(k, "k", 1), drained(graph, max_memory)
 
     def count(job: Job) -> int:
@@ -73,6 +133,8 @@ def _list(graph: Adjacency, k: int, job: Job) -> Ints32:
         return np.empty((0, k), np.int32)
     oriented = renumber(graph, order, job)
     census = take_census(oriented, k, [0] * k + [8 * k], job)
+    if census.cost == 0:
+        return np.empty((0, k), np.int32)
     job.memory.claim(census.cost, what, remedy)
     rows = list_cliques(oriented, census, job)[k]
     rename_rows(rows, order.vertices, job.control)

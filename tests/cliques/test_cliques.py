@@ -10,8 +10,10 @@ import pytest
 
 import krnumba as kr
 from krnumba._cliques import counting
-from krnumba._cliques.degeneracy import degeneracy_order
+from krnumba._cliques.census import count_up_to
+from krnumba._cliques.degeneracy import degeneracy_order, renumber
 from krnumba._graph.components import connected_components
+from krnumba._runtime import memory
 from krnumba._runtime.job import Job
 
 
@@ -123,9 +125,55 @@ def test_a_list_that_cannot_fit_is_refused():
         kr.cliques(multipartite([1] * 400), 8, max_memory=10**8)
 
 
+def shuffled(edges, missing, seed):
+    rng = np.random.default_rng(seed)
+    return rng.permutation(edges.max() + 1)[rng.permutation(edges)[missing:]]
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("missing", [0, 10])
+@pytest.mark.parametrize("sizes", [[3] * 30, [2] * 60, [2] * 50 + [1] * 30, [7] * 25])
+def test_more_cliques_than_could_be_visited_are_found_to_be_too_many(sizes, missing, monkeypatch):
+    monkeypatch.setattr(memory, "available_memory", lambda: 1 << 44)
+    with pytest.raises(MemoryError, match="count_cliques"):
+        kr.cliques(shuffled(multipartite(sizes), missing, 0), len(sizes) - missing)
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("seed", range(24))
+def test_a_census_is_exact_if_it_fits_and_else_a_lower_bound(seed):
+    rng = np.random.default_rng(seed)
+    edges = [
+        shuffled(multipartite(rng.integers(1, 5, 11)), seed, seed),
+        shuffled(multipartite([1, 2, 2, 3, 9, 70, 80]), 9 * seed, seed),
+        gnp(40, 0.85, seed),
+        gnp(170, 0.4, seed),
+    ][seed % 4]
+    graph = kr.Graph(edges)
+    oriented = renumber(graph._adjacency, degeneracy_order(graph._adjacency, Job()), Job())
+    for k in range(3, 14):
+        expected = kr.count_cliques(graph, k)
+        for most in (expected, expected // 3):
+            counts = np.zeros(7, np.int64)
+            found = count_up_to(oriented, k, most, counts, 1 + seed % 3, Job())
+            assert min(most + 1, expected) <= found <= expected
+            assert found > most or counts.sum() == expected
+
+
+def test_a_list_that_just_fits_is_not_refused():
+    edges, size = shuffled(multipartite([3] * 8), 0, 0), 3**8 * 8 * 8
+    assert len(kr.cliques(edges, 8, max_memory=size + 20_000)) == 3**8
+    with pytest.raises(MemoryError, match="count_cliques"):
+        kr.cliques(edges, 8, max_memory=size)
+
+
+def test_too_few_colours_end_the_search():
+    assert kr.cliques(multipartite([3] * 40), 41).shape == (0, 41)
+
+
 @pytest.mark.parametrize("function", [kr.cliques, kr.count_cliques])
 def test_ctrl_c_ends_an_endless_search(function, monkeypatch):
-    """Forty parts of three have no 41-clique, and 3**40 ways to look for one."""
+    """This graph has no 70-clique, and far too many ways to look for one."""
     returned, parallel = threading.Event(), Job.parallel
 
     def watched(job, task, workers):
@@ -140,7 +188,7 @@ def test_ctrl_c_ends_an_endless_search(function, monkeypatch):
     function(multipartite([3] * 5), 4)  # compiles
     monkeypatch.setattr(Job, "parallel", watched)
     with pytest.raises(KeyboardInterrupt):
-        function(multipartite([3] * 40), 41)
+        function(gnp(600, 0.9, 0), 70)
     assert returned.wait(60)
 
 

@@ -1,0 +1,193 @@
+"""Counting the cliques of one size until there are too many, without visiting each.
+
+Candidates are coloured greedily. With fewer colours than vertices are needed they hold no clique,
+and otherwise the search branches on the last colour. Vertices of one colour often leave the same
+candidates, so counts are remembered. Every clique counted is real, and is counted once: whenever
+the search stops, it has a lower bound.
+
+Cost: O(d^(k-2) m), as colouring c candidates for j >= 3 vertices takes O(c^3) steps in all.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._cliques.bitsets import copy, fill, intersect, pop_lowest, remove, size_of, subtract
+from krnumba._cliques.counting import FEW_CANDIDATES, small_cliques
+from krnumba._cliques.neighbourhood import (
+    Neighbourhood,
+    load_neighbourhood,
+    new_neighbourhood,
+    words_for,
+)
+from krnumba._cliques.orient import Oriented, out_degree
+from krnumba._cliques.scratch import private_zeros
+from krnumba._runtime.arrays import Ints64, Words
+from krnumba._runtime.intrinsics import atomic_add, bit, lowest_bit
+from krnumba._runtime.jit import helper, inline, kernel
+from krnumba._runtime.job import Job, advance, stopped, take
+
+# No memory holds so many cliques, and sums of a few such counts stay within 64 bits.
+_MOST_CLIQUES = 1 << 50
+_MEMO_WORDS = 1 << 17
+_STEPS_A_POLL = 1 << 10
+_UNKNOWN = -1
+
+
+class _Search(NamedTuple):
+    """One thread's stack, whose frame j is a search for j more vertices, and its memo."""
+
+    entered: Words  # the candidates that the frame began with
+    candidates: Words
+    branches: Words  # those of the last colour that are yet to be tried
+    before: Ints64  # the count when the frame began
+    sets: Words  # a hash table with a power of two of rows; a collision overwrites
+    notes: Ints64  # for each of its rows: the root, the vertices needed, and the count
+
+
+def count_up_to(graph: Oriented, k: int, most: int, counts: Ints64, workers: int, job: Job) -> int:
+    """Fill in the k-cliques of each chunk of roots, and return their sum. k is 3 or more.
+
+    If that is above `most`, the counts may be unfinished.
+    """
+    total, most = private_zeros((1,), np.int64), min(most, _MOST_CLIQUES)
+    with job.memory.scope():
+        hoods = [new_neighbourhood(graph, job) for _ in range(workers)]
+        searches = [_new_search(graph.widest, k, workers, job) for _ in range(workers)]
+        job.parallel(
+            lambda own: _count_chunks(
+                graph, hoods[own], searches[own], counts, total, most, job.control
+            ),
+            workers,
+        )
+    return int(total[0])
+
+
+def _new_search(widest: int, k: int, workers: int, job: Job) -> _Search:
+    words = (widest + 63) // 64
+    cells = min(_MEMO_WORDS, 4 << widest // 3, job.memory.room() // (32 * workers)) if k > 4 else 0
+    rows = 1 << (cells // (2 * words + 6)).bit_length()
+    size = 8 * (k * (3 * words + 1) + rows * (words + 3))
+    job.memory.claim(size, "a thread's counters", "use fewer threads")
+    entered, candidates, branches = private_zeros((3, k, words), np.uint64)
+    sets, notes = np.zeros((rows, words), np.uint64), np.zeros((rows, 3), np.int64)
+    return _Search(entered, candidates, branches, private_zeros((k,), np.int64), sets, notes)
+
+
+@kernel
+def _count_chunks(
+    graph: Oriented,
+    hood: Neighbourhood,
+    search: _Search,
+    counts: Ints64,
+    total: Ints64,
+    most: int,
+    control: Ints64,
+) -> None:
+    """All threads add to total[0] as they go, so that they give up together."""
+    n, chunks, wanted = len(graph.spans), len(counts), len(search.before) - 1
+    chunk = take(control, 1)
+    while chunk < chunks:
+        first, stop = n * chunk // chunks, n * (chunk + 1) // chunks
+        count = shared = 0
+        for root in range(first, stop):
+            size = out_degree(graph, root)
+            if size < wanted:
+                continue
+            edges = load_neighbourhood(graph, root, hood, wanted > 2)
+            if wanted == 2:
+                count += edges
+            elif 2 * edges >= wanted * (wanted - 1):
+                found, told = _count_within(hood.matrix, root, size, search, total, most, control)
+                count, shared = count + found, shared + told
+            if stopped(control) or total[0] + count - shared > most:
+                atomic_add(total, 0, count - shared)
+                return
+        counts[chunk] = count
+        atomic_add(total, 0, count - shared)
+        advance(control, stop - first)
+        chunk = take(control, 1)
+
+
+@helper
+def _count_within(
+    matrix: Words, root: int, size: int, search: _Search, total: Ints64, most: int, control: Ints64
+) -> tuple[int, int]:
+    """The cliques among a root's out-neighbours, and how many of them were added to `total`."""
+    words, wanted = words_for(size), len(search.before) - 1
+    fill(search.candidates[wanted], size)
+    count = shared = steps = 0
+    needed, fresh = wanted, True
+    while needed <= wanted and count <= _MOST_CLIQUES:
+        steps += 1
+        if steps % _STEPS_A_POLL == 0:
+            others, shared = atomic_add(total, 0, count - shared) - shared, count
+            if others + count > most or stopped(control):
+                break
+        candidates, branches = search.candidates[needed][:words], search.branches[needed][:words]
+        if fresh:
+            fresh, known = False, _known_count(matrix, root, candidates, needed, search)
+            if known != _UNKNOWN:
+                count += known
+                needed += 1
+                continue
+            copy(candidates, search.entered[needed])
+            search.before[needed] = count
+        vertex = pop_lowest(branches)
+        if vertex >= 0:
+            remove(candidates, vertex)
+            intersect(candidates, matrix[vertex * words :], search.candidates[needed - 1])
+            needed, fresh = needed - 1, True
+        elif _colour(matrix, candidates, branches, search.candidates[0][:words]) < needed:
+            subtract(branches, candidates)
+            entered = search.entered[needed][:words]
+            row = _row_of(entered, needed, search)
+            copy(entered, search.sets[row])
+            search.notes[row, 0], search.notes[row, 1] = root, needed
+            search.notes[row, 2] = count - search.before[needed]
+            needed += 1
+    return count, shared
+
+
+@inline
+def _known_count(matrix: Words, root: int, candidates: Words, needed: int, search: _Search) -> int:
+    """The count, if it is cheap or remembered. The candidates may then be used up."""
+    size = size_of(candidates)
+    if size < needed:
+        return 0
+    if needed == 2 or (needed == 3 and size <= FEW_CANDIDATES):
+        edges, triangles = small_cliques(matrix, candidates, needed == 3, search.candidates[0])
+        return edges if needed == 2 else triangles
+    row = _row_of(candidates, needed, search)
+    same = search.notes[row, 0] == root and search.notes[row, 1] == needed
+    for word in range(len(candidates)):
+        same = same and search.sets[row, word] == candidates[word]
+    return int(search.notes[row, 2]) if same else _UNKNOWN
+
+
+@inline
+def _row_of(candidates: Words, needed: int, search: _Search) -> int:
+    mixed = np.uint64(needed)
+    for word in range(len(candidates)):
+        mixed = (mixed ^ candidates[word]) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(32)
+    return int(mixed * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)) & (len(search.sets) - 1)
+
+
+@inline
+def _colour(matrix: Words, candidates: Words, last: Words, rest: Words) -> int:
+    """The number of colours that a greedy colouring takes. `last` gets the last of them."""
+    words, colours, left = len(candidates), 0, size_of(candidates)
+    copy(candidates, rest)
+    while left:
+        colours += 1
+        copy(rest, last)
+        for word in range(words):
+            bits = last[word]
+            while bits:
+                vertex = 64 * word + lowest_bit(bits)
+                bits &= ~(bit(vertex) | matrix[np.uint64(vertex * words + word)])
+                for later in range(word, words):
+                    last[later] &= ~matrix[np.uint64(vertex * words + later)]
+        left = subtract(rest, last)
+    return colours
