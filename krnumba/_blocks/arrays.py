@@ -46,7 +46,7 @@ def new_engine(
     # No item has more than r - 2 witnesses, and no vertex with fewer neighbours ever gains one.
     witnessed = min(need * n, 2 * m)
     touches = TOUCH * (witnessed + need * blocks)
-    what = f"the block engine on {n:,} vertices"
+    what = f"the block engine on {n} vertices"
     _check_index(max(touches, n + blocks), what)
     ints = CELL * (2 * n + spare_cells) + members + touches + witnessed + 4 * n + 15 * blocks
     job.memory.claim(4 * ints, what)

@@ -6,7 +6,6 @@ what testing the final blocks once would.
 Cost: for each member tested, the lesser of its row and of a binary search for each other member.
 """
 
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,9 @@ from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
-from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import Job, stopped
+from krnumba._runtime.steady import steady_kernel
 
 # What `Rule.graph` is: the allowed pairs, the forbidden ones, or the input of a probe question.
 UPPER, FORBIDDEN, FIND_NONPROBES, GIVEN_NONPROBES = range(4)
@@ -40,21 +40,21 @@ def grow_until_conflict(
 ) -> tuple[int, int] | None:
     n = len(against.indptr) - 1
     job.memory.claim(6 * n, "testing the blocks")
-    marks = np.zeros(n, np.bool_) if nonprobes is None else nonprobes
+    marks = np.zeros(n, np.bool_) if nonprobes is None else np.ascontiguousarray(nonprobes)
     rule = Rule(kind, against, marks, np.zeros(n, np.bool_), run.names, np.empty(n, np.int32))
-    tested = np.zeros(0, np.int32)
-    for final in chain((False for due in run.steps() if due), [True]):
+    tested = np.zeros(len(run.engine.store.sizes), np.int32)
+    for _ in filter(None, run.steps()):
         store = run.engine.store
         if len(tested) < len(store.sizes):
             tested = np.concatenate([tested, np.zeros(len(store.sizes) - len(tested), np.int32)])
-        conflict = _find_conflict(rule, store, tested, final, job.control)
+        conflict = _find_conflict(rule, store, tested, run.finished, job.control)
         job.check()
         if conflict != _NONE:
             return divmod(conflict, 1 << 32)
     return None
 
 
-@lean_kernel
+@steady_kernel
 def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
     for block in range(store.state[IDS]):
@@ -110,3 +110,18 @@ def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
         if other != vertex and has_edge(graph, vertex, wide(other)) == (kind == FORBIDDEN):
             return int(vertex << 32 | other)
     return _NONE
+
+
+@steady_kernel
+def first_obstruction(graph: Adjacency, members: Ints32, found: Ints32) -> None:
+    """The first block to grow did so by input edges, so its first gap has r - 2 witnesses."""
+    for count in range(len(found) - 1, len(members)):
+        found[0], found[1], filled = members[count], _NONE, 2
+        for other in members[:count]:
+            if not has_edge(graph, wide(members[count]), wide(other)):
+                found[1] = other if found[1] == _NONE else found[1]
+            elif filled < len(found):
+                found[filled] = other
+                filled += 1
+        if found[1] != _NONE:
+            return

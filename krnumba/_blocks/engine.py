@@ -43,25 +43,13 @@ def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
     run = Run(graph._adjacency, r, job)
     for _ in run.steps():
         store = run.engine.store
-        last = int(store.state[IDS]) - 1
-        if last and store.kinds[last] != INPUT:
-            start = store.starts[last]
-            return _first_obstruction(
-                graph, run.named(store.members[start : start + store.sizes[last]]), r
-            )
+        last = store.state.item(IDS) - 1
+        if last and store.kinds.item(last) != INPUT:
+            start, found = store.starts.item(last), np.empty(r, np.int32)
+            members = run.named(store.members[start : start + store.sizes.item(last)])
+            conflicts.first_obstruction(graph._adjacency, members, found)
+            return found
     return None
-
-
-def _first_obstruction(graph: Graph, members: Ints32, r: int) -> Ints32:
-    """The first block to grow did so by input edges, so its first gap has r - 2 witnesses."""
-    indptr, indices = graph._adjacency
-    for count in range(r - 1, len(members)):
-        vertex, earlier = members[count], members[:count]
-        row = indices[indptr[vertex] : indptr[vertex + 1]]
-        joined = row.take(row.searchsorted(earlier), mode="clip") == earlier
-        if not joined.all():
-            break
-    return np.array([vertex, earlier[joined.argmin()], *earlier[joined][: r - 2]], np.int32)
 
 
 def _close_under(

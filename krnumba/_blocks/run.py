@@ -24,10 +24,12 @@ from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
+from krnumba._runtime.steady import steady_kernel
 
 # The steps of one call of the main loop. The first are few, in case it runs uncompiled.
 FEWEST_STEPS, MOST_STEPS = 1 << 14, 1 << 22
 _CLASSES, _LOW_DEGREE = 32, 16
+_SAME_NAMES = np.empty(0, np.int32)
 _BATCHES = 24
 _BUSY_SHARE = 8
 _UNSCREENED = 4
@@ -53,14 +55,15 @@ class Run:
         n, m = len(graph.indptr) - 1, len(graph.indices) // 2
         copy = renumbered(graph, job) if n >= tuning.TUNING.renumbered else None
         # The caller's number for each vertex of the engine, or nothing if they are the same.
-        graph, self.names = copy or (graph, np.empty(0, np.int32))
+        graph, self.names = copy or (graph, _SAME_NAMES)
         indptr, indices = graph
-        job.memory.claim(8 * n, f"ordering {n:,} vertices")
+        job.memory.claim(8 * n, "ordering the vertices")
         degrees = np.empty(n, np.int32)
         everyone = count_degrees(indptr, r - 2, degrees)
         oriented = orient(graph, degrees, job)
         self._roots = densest_first(oriented, degrees, r - 2)
         self._r, self._job, self._most_steps = r, job, most_steps
+        self.finished = False  # true from the last pause of `steps`
         rows = Rows(indptr[:-1], indptr[1:], indices, LONGEST_UNSORTED if copy else 32, new_memo(m))
         self._links = n + 2 * m  # the room of the next index of hubs, and the work that earns it
         self.engine = new_engine(rows, m, oriented, r, everyone, logged, job)
@@ -78,11 +81,12 @@ class Run:
         job.phase("growing blocks", len(self._roots))
         blocks = state[loop.UNREPORTED] = 1 if eager else -1
         steps, deadline = FEWEST_STEPS, FEWEST_STEPS
-        for roots in self._batches():
+        for roots, last in self._batches():
             state[loop.NEXT_ROOT] = 0
             while (why := loop.close(self.engine, roots, deadline)) != loop.IDLE:
                 job.check()
                 if why == loop.COMPLETE:
+                    self.finished = True
                     yield True
                     return
                 if self._most_steps is not None and counts[WORK] > self._most_steps:
@@ -97,6 +101,7 @@ class Run:
                     yield False
                 else:
                     self.engine = enlarged(self.engine, why, job)
+            self.finished = last
             yield True
 
     def _consider_index(self) -> None:
@@ -105,15 +110,15 @@ class Run:
             store = with_index(engine.rows, engine.store, self._links, engine.large, self._job)
             self.engine, self._links = engine._replace(store=store), 4 * self._links
 
-    def _batches(self) -> Iterator[Ints32]:
-        """The roots that pass the screen, a batch at a time.
+    def _batches(self) -> Iterator[tuple[Ints32, bool]]:
+        """The roots that pass the screen, a batch at a time, and whether it is the last.
 
         Where many pass, batches stay small: the screen cannot see what the roots before it in its
         batch will cover. Where most do, it only doubles the work, and is mostly left out.
         """
         least, roots = tuning.TUNING.screened, self._roots
-        if self._r == 3 or len(self.engine.rows.indices) < 2 * least:
-            yield roots
+        if self._r == 3 or len(self.engine.rows.indices) < 2 * least or not len(roots):
+            yield roots, True
             return
         screens = Screens(self.engine.rows, self.engine.oriented, self._r, 0, self._job)
         start, size = 0, 1 + least // 64
@@ -121,9 +126,10 @@ class Run:
             batch = roots[start : start + size]
             passed = batch[screens.passed(self.engine.store, batch)]
             unscreened = _UNSCREENED * size if 2 * len(passed) > size else 0
-            yield np.concatenate([passed, roots[start + size : start + size + unscreened]])
+            stop = start + size + unscreened
+            yield np.concatenate([passed, roots[start + size : stop]]), stop >= len(roots)
             self._job.advance(size + unscreened)
-            start += size + unscreened
+            start = stop
             busy = len(passed) * _BUSY_SHARE > size
             size = min(2 * size, max(1 + least // 4, 0 if busy else len(roots) // _BATCHES))
 
@@ -168,24 +174,29 @@ def count_degrees(indptr: Ints64, need: int, degrees: Ints32) -> int:
     return count
 
 
-@kernel
 def densest_first(oriented: Oriented, degrees: Ints32, need: int) -> Ints32:
     """The vertices with `need` out-neighbours or more, by falling powers of two of the degree.
 
     A large block is likeliest to start among high degrees. Finer classes would scatter the reads.
     """
-    starts = np.zeros(_CLASSES + 1, np.int64)
+    roots = np.empty(len(degrees), np.int32)
+    return roots[: _sort_roots(oriented, degrees, need, np.zeros(_CLASSES + 1, np.int64), roots)]
+
+
+@steady_kernel
+def _sort_roots(
+    oriented: Oriented, degrees: Ints32, need: int, starts: Ints64, roots: Ints32
+) -> int:
     for vertex in range(len(degrees)):
         starts[_class_of(degrees[vertex]) + 1] += out_degree(oriented, vertex) >= need
     for group in range(_CLASSES):
         starts[group + 1] += starts[group]
-    roots = np.empty(starts[_CLASSES], np.int32)
     for vertex in range(len(degrees)):
         if out_degree(oriented, vertex) >= need:
             group = _class_of(degrees[vertex])
             roots[starts[group]] = vertex
             starts[group] += 1
-    return roots
+    return int(starts[_CLASSES])
 
 
 @inline

@@ -7,8 +7,9 @@ import numpy as np
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline
 from krnumba._runtime.job import Job
+from krnumba._runtime.steady import steady_kernel
 
 COUNT_BITS = 24
 _AHEAD = 32
@@ -51,9 +52,9 @@ def orient(graph: Adjacency, rank: Ints32, job: Job, in_place: bool = False) -> 
     job.memory.claim(8 * n + (0 if in_place else 4 * entries), "ordering the edges")
     spans, heads = np.empty(n, np.int64), graph.indices if in_place else np.empty(entries, np.int32)
     workers = job.workers(entries, _ENTRIES_A_THREAD)
-    cuts = [0, n]
-    if workers > 1:
-        cuts[1:1] = np.searchsorted(graph.indptr, np.arange(1, workers) * entries // workers)
+    if workers == 1:
+        return Oriented(spans, heads, _orient(graph, rank, 0, n, spans, heads, in_place))
+    cuts = [0, *np.searchsorted(graph.indptr, np.arange(1, workers) * entries // workers), n]
     widths = job.parallel(
         lambda worker: _orient(graph, rank, cuts[worker], cuts[worker + 1], spans, heads, in_place),
         workers,
@@ -61,7 +62,7 @@ def orient(graph: Adjacency, rank: Ints32, job: Job, in_place: bool = False) -> 
     return Oriented(spans, heads, max(widths))
 
 
-@kernel
+@steady_kernel
 def _orient(
     graph: Adjacency,
     rank: Ints32,

@@ -15,7 +15,26 @@ _SORTED_BY_INSERTION = 32
 
 
 class Blocks(Sequence[Ints32]):
-    """Sorted arrays in lexicographic order. Block b is members[offsets[b] : offsets[b + 1]]."""
+    """The blocks of a closure: a read-only sequence of sorted arrays, in lexicographic order.
+
+    `Closure.blocks` gives one. Block b is ``members[offsets[b]:offsets[b + 1]]``.
+
+    Parameters
+    ----------
+    offsets : ndarray of int64
+        Where each block starts in `members`, and then the length of `members`.
+    members : ndarray of int32
+        The positions in each block in turn.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> blocks = kr.closure([(0, 1), (1, 2), (3, 4), (4, 5), (5, 6)], r=3).blocks
+    >>> [block.tolist() for block in blocks], blocks.sizes.tolist()
+    ([[0, 1, 2], [3, 4, 5, 6]], [3, 4])
+    >>> blocks.index([3, 4, 5, 6])
+    1
+    """
 
     __slots__ = ("_members", "_offsets")
 
@@ -25,14 +44,17 @@ class Blocks(Sequence[Ints32]):
 
     @property
     def offsets(self) -> Ints64:
+        """Where each block starts in `members`, and then the length of `members`."""
         return self._offsets
 
     @property
     def members(self) -> Ints32:
+        """The positions in each block in turn, as one read-only array."""
         return self._members
 
     @property
     def sizes(self) -> Ints64:
+        """The number of vertices in each block."""
         return np.diff(self._offsets)
 
     def __len__(self) -> int:
@@ -57,12 +79,42 @@ class Blocks(Sequence[Ints32]):
         return any(np.array_equal(block, value) for block in self)
 
     def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        """Find the number of a block.
+
+        Parameters
+        ----------
+        value : array_like of int
+            The block's positions, in increasing order.
+        start, stop : int, optional
+            Look only among ``blocks[start:stop]``.
+
+        Returns
+        -------
+        int
+
+        Raises
+        ------
+        ValueError
+            If it is none of those blocks.
+        """
         for block in range(len(self))[start:stop]:
             if np.array_equal(self[block], value):
                 return block
         raise ValueError(f"{value!r} is not a block")
 
     def count(self, value: Any) -> int:
+        """Count the blocks that equal `value`.
+
+        Parameters
+        ----------
+        value : array_like of int
+            Positions, in increasing order.
+
+        Returns
+        -------
+        int
+            1 or 0, since no block occurs twice.
+        """
         return int(value in self)
 
     def __eq__(self, other: object) -> bool:

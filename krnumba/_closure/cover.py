@@ -68,15 +68,22 @@ def look_up_pairs(cover: Cover, us: Ints32, vs: Ints32, found: BoolArray, contro
 
 def count_edges(cover: Cover, r: int, job: Job) -> int:
     if r <= 4:  # no two blocks share a pair
-        job.memory.require(8 * len(cover.offsets), "counting the edges")
-        sizes = np.diff(cover.offsets)
-        inside = (int(sizes @ sizes) - len(cover.members)) // 2
+        inside = _count_pairs_of_each(cover.offsets)
     else:
         job.memory.claim(8 * len(cover.starts), "counting the edges")
         inside = _count_pairs_in_blocks(cover, job.control)
     outside = _count_loose_edges(cover, job.control)
     job.check()
     return inside + outside
+
+
+@kernel
+def _count_pairs_of_each(offsets: Ints64) -> int:
+    count = 0
+    for block in range(len(offsets) - 1):
+        size = offsets[block + 1] - offsets[block]
+        count += size * (size - 1) // 2
+    return count
 
 
 @kernel
@@ -134,12 +141,14 @@ def _is_largest(cover: Cover, vertex: int, block: int) -> bool:
 
 def gaining_vertices(graph: Adjacency, blocks: Blocks, job: Job) -> Ints32:
     """N_F: the vertices with a non-neighbour in one of their blocks."""
+    if not blocks:
+        return np.empty(0, np.int32)
     n = len(graph.indptr) - 1
     job.memory.claim(14 * n, "listing the nonprobes")
     gains = np.zeros(n, np.bool_)
     _mark_gaining(graph, blocks.offsets, blocks.members, np.zeros(n, np.bool_), gains, job.control)
     job.check()
-    return np.flatnonzero(gains).astype(np.int32)
+    return gains.nonzero()[0].astype(np.int32)
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
+from krnumba._graph.few_pairs import FEW, MOST_BYTES, adjacency_of_few
 from krnumba._graph.foreign import foreign_pairs, to_networkx, to_scipy
 from krnumba._graph.graph6 import as_graph6, decode_text
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
@@ -214,22 +215,23 @@ class Graph:
 
 
 def wrap(adjacency: Adjacency, labels: Labels) -> Graph:
-    """A Graph round rows that are already sorted, symmetric and free of loops."""
+    """A Graph round writable rows that are already sorted, symmetric and free of loops."""
     graph = Graph.__new__(Graph)
-    graph.__setstate__((*adjacency, labels))
+    graph._adjacency, graph._labels, graph._lookup = adjacency, labels, None
     return graph
 
 
 def build_graph(pairs: Ints32, n: int, labels: Labels, job: Job) -> Graph:
     """A Graph from a contiguous (m, 2) array of ids that are known to lie in 0..n-1."""
-    return wrap(build_adjacency(pairs, n, job), labels)
+    few = n <= FEW and len(pairs) <= FEW and job.memory.fits(MOST_BYTES)
+    return wrap((adjacency_of_few if few else build_adjacency)(pairs, n, job), labels)
 
 
 def as_graph(source: Any, job: Job, n: int | None = None) -> Graph:
     """The gate: whatever stands for a graph, checked, as a Graph."""
     if isinstance(source, Graph):
         graph = source
-    elif foreign := foreign_pairs(source, job):
+    elif type(source) is not np.ndarray and (foreign := foreign_pairs(source, job)):
         graph = build_graph(*foreign, job)
     else:
         return build_graph(*checked_pairs(source, n, job), None, job)

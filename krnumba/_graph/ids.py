@@ -18,6 +18,9 @@ ITEMS_AT_ONCE = 1 << 16
 _RENUMBER = "use Graph.from_labels for names or sparse ids"
 _RAGGED = "{} have rows of unequal length: make them all alike"
 _SAMPLE = 1 << 8
+_FEW_IDS = 1 << 11
+# Read as unsigned, a negative id is a huge one, so one pass finds both faults.
+_UNSIGNED = {np.dtype(f"i{size}"): np.dtype(f"u{size}") for size in (4, 8)}
 
 
 def drained(source: Any, max_memory: int | None = None) -> Any:
@@ -25,7 +28,7 @@ def drained(source: Any, max_memory: int | None = None) -> Any:
 
     A database cursor refuses other threads, and only the caller's can be stopped by Ctrl-C.
     """
-    if not isinstance(source, Iterator):
+    if source is None or type(source) is np.ndarray or not isinstance(source, Iterator):
         return source
     items: list[Any] = []
     memory = Job(max_memory=max_memory).memory
@@ -59,7 +62,7 @@ def in_pieces(items: Iterable[Any], job: Job | None) -> Iterator[list[Any]]:
 def checked_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
     """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
     array = pair_array(edges, job)
-    if array.dtype != np.int32 or not array.flags.c_contiguous:
+    if array.size > _FEW_IDS and (array.dtype != np.int32 or not array.flags.c_contiguous):
         job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
     pairs, largest = checked_ids(array, "the edges")
     if n is None:
@@ -82,6 +85,8 @@ def vertex_count(n: Any) -> int:
 
 def pair_array(edges: Any, job: Job) -> AnyArray:
     """`edges` as an array of shape (m, 2), with its values not yet looked at."""
+    if type(edges) is np.ndarray and edges.shape[1:] == (2,):
+        return edges
     if isinstance(edges, str | bytes | PathLike):
         raise TypeError(f"{edges!r} is no graph: use read_graph to read a file")
     if isinstance(edges, Mapping):
@@ -140,6 +145,10 @@ def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[In
     """An array of any shape as contiguous int32, and its largest id (-1 if it has none)."""
     if array.size == 0:
         return np.empty(array.shape, np.int32), -1
+    if (unsigned := _UNSIGNED.get(array.dtype)) is not None:
+        largest = largest_of(array.view(unsigned))
+        if largest < MAX_VERTICES:
+            return array.astype(np.int32, "C", copy=not array.flags.aligned), largest
     if array.dtype.kind == "O":
         array = _numbers_from_objects(array, what, remedy)
     if array.dtype.kind not in "iuf":
@@ -149,14 +158,18 @@ def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[In
         broken = ~np.isfinite(array) | (array != np.floor(array))
         if broken.any():
             _refuse(array[broken][0].item(), what, remedy)
-    if array.dtype == np.int32:  # one pass: a negative id reads as a huge one
-        largest = int(array.view(np.uint32).max())
-        smallest = int(array.min()) if largest >= MAX_VERTICES else 0
-    else:
-        smallest, largest = int(array.min()), int(array.max())
+    smallest, largest = int(array.min()), int(array.max())
     if smallest < 0 or largest >= MAX_VERTICES:
         _refuse(smallest if smallest < 0 else largest, what, remedy)
     return np.require(array, np.int32, ["C", "A"]), largest
+
+
+def largest_of(array: AnyArray) -> int:
+    """Of one or more integers. `argmax` starts sooner than `max`, but may copy the array."""
+    if array.size > _FEW_IDS:
+        return int(array.max())
+    flat = array.ravel("K")
+    return int(flat.item(flat.argmax()))
 
 
 def checked_positions(values: Any, n: int, what: str) -> Ints32:

@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol, TypeVar, cast
 import numpy as np
 
 from krnumba._graph.graph import Graph
+from krnumba._graph.ids import largest_of
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32
 from krnumba._runtime.job import Job, run
@@ -63,9 +64,10 @@ class Limits:
         progress: bool = False,
     ) -> Result:
         """Small graphs skip the worker thread, which would cost more than their work does."""
-        given = [graph for graph in graphs if graph is not None]
-        resumable = method in ("auto", "blocks")
-        brief = bool(given) and all(_is_brief(graph, resumable) for graph in given)
+        resumable, brief = method in ("auto", "blocks"), False
+        for graph in graphs:
+            if graph is not None and not (brief := _is_brief(graph, resumable)):
+                break
         return run(
             work, threads=self.threads, max_memory=self.max_memory, progress=progress, brief=brief
         )
@@ -74,5 +76,6 @@ class Limits:
 def _is_brief(graph: Any, resumable: bool) -> bool:
     if isinstance(graph, Graph):
         return graph.n <= _TINY or (resumable and max(graph.n, graph.m) <= _SMALL)
-    plain = type(graph) is np.ndarray and graph.dtype.kind in "iu"
-    return resumable and plain and graph.size <= 2 * _SMALL and graph.max(initial=0) < _SMALL
+    if not resumable or type(graph) is not np.ndarray or graph.dtype.kind not in "iu":
+        return False
+    return graph.size == 0 or (graph.size <= 2 * _SMALL and largest_of(graph) < _SMALL)

@@ -170,9 +170,9 @@ def probe(
 def _solved(
     base: Graph, given: BoolArray | None, r: int, engine: Engine, limits: Limits, job: Job
 ) -> ProbeResult:
-    outcome = without_blocks(None if given is None else find_edge_within(base._adjacency, given))
-    if outcome.conflict is None and r <= base.n:
-        outcome = engine.solve_probe(base, given, r, job)
+    if given is not None and (edge := find_edge_within(base._adjacency, given)):
+        return ProbeResult(base, r, edge, limits, given)
+    outcome = without_blocks() if r > base.n else engine.solve_probe(base, given, r, job)
     if outcome.conflict is not None:
         return ProbeResult(base, r, outcome.conflict, limits, given)
     completion = wrap_closure(base, r, outcome, limits, job)

@@ -36,15 +36,14 @@ class Budget:
         """Raise MemoryError unless `size` more bytes fit. `what` is the subject of "needs"."""
         if self.fits(size):
             return
-        total = self.room() + self._held
+        needed, total = self._held + size, min(self.room() + self._held, self._max_memory)
+        words = readable if readable(needed) != readable(total) else "{:,} bytes".format
         if total >= self._max_memory:
-            limit, cure = f"max_memory is {readable(self._max_memory)}", "raise max_memory"
+            limit, cure = f"max_memory is {words(total)}", "raise max_memory"
         else:
-            limit, cure = f"this process can get {readable(total)}", "use more memory"
+            limit, cure = f"this process can get {words(total)}", "use more memory"
         advice = f"{remedy}, or {cure}" if remedy else cure
-        raise MemoryError(
-            f"{what} needs at least {readable(self._held + size)}, but {limit}: {advice}"
-        )
+        raise MemoryError(f"{what} needs at least {words(needed)}, but {limit}: {advice}")
 
     def claim(self, size: int, what: str, remedy: str = "") -> None:
         """As `require`, and the bytes count as held until they are released."""

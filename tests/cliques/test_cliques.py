@@ -1,3 +1,4 @@
+import re
 import signal
 import threading
 from itertools import combinations
@@ -205,3 +206,17 @@ def test_order_and_components_match_networkx(seed):
     parts = [part.tolist() for part in np.split(members, offsets[1:-1])]
     assert parts == sorted(map(sorted, networkx.connected_components(twin)))
     assert all((label[part] == number).all() for number, part in enumerate(parts))
+
+
+@pytest.mark.parametrize("method", [None, "worlds"])
+def test_a_refusal_never_needs_what_it_can_get(method, monkeypatch):
+    edges = multipartite([3] * 20)
+    monkeypatch.setattr(memory, "available_memory", lambda: 3**8 * 10**4)
+    for limit in (None, 10**7):
+        with pytest.raises(MemoryError) as refusal:
+            if method:
+                kr.is_free(edges, 21, method=method, max_memory=limit, threads=1)
+            else:
+                kr.cliques(edges, 20, max_memory=limit)
+        needed, available = re.findall(r"[\d,.]+ (?:bytes|.iB)", str(refusal.value))
+        assert needed != available

@@ -30,9 +30,14 @@ class Crossings(NamedTuple):
     depth: int
 
 
+_NO_ROWS = Crossings(np.empty((0, 0), np.uint64), np.empty(0, np.int32), np.empty(0, np.int32), 0)
+
+
 def new_crossings(n: int, m: int, r: int, large: int, job: Job) -> Crossings:
     depth = r - 3
-    rows = 0 if depth == 0 or n <= large else min(isqrt((8 * n + 2 * m) // depth), 2 * m // large)
+    if depth == 0 or n <= large:
+        return _NO_ROWS
+    rows = min(isqrt((8 * n + 2 * m) // depth), 2 * m // large)
     words, cells = (rows + 63) // 64, rows * (rows + 1) // 2 * depth
     job.memory.claim(8 * rows * words + 4 * cells, "the table of large blocks")
     used = np.zeros((rows, words), np.uint64)

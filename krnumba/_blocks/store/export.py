@@ -10,19 +10,20 @@ from krnumba._blocks.store.lists import is_listed, list_length, list_start
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import wide
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline
 from krnumba._runtime.job import Job
+from krnumba._runtime.steady import steady_kernel
 
 
 def export(store: Store, job: Job) -> Outcome:
-    most, total = int(store.state[LIVE]), int(store.state[FILLED])
-    job.memory.claim(8 * most + 4 * total, f"a result with {most:,} blocks")
+    most, total = store.state.item(LIVE), store.state.item(FILLED)
+    job.memory.claim(8 * most + 4 * total, "the list of blocks")
     offsets, members = np.empty(most + 1, np.int64), np.empty(total, np.int32)
     count = _copy_blocks(store, offsets, members)
-    return Outcome(None, offsets[: count + 1], members[: offsets[count]])
+    return Outcome(None, offsets[: count + 1], members[: offsets.item(count)])
 
 
-@kernel
+@steady_kernel
 def _copy_blocks(store: Store, offsets: Ints64, members: Ints32) -> int:
     count = filled = 0
     for block in range(store.state[IDS]):
