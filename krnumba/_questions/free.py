@@ -19,7 +19,43 @@ def find_obstruction(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> Ints32 | None:
-    """The r vertices of an induced K_r - e, with the missing edge first, or None."""
+    """The r vertices of an induced K_r - e, with the missing edge first, or None.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        Such as a list of pairs, an (m, 2) array, or a networkx graph.
+    r : int, default 4
+        The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
+    method : {"auto", "blocks", "worlds"}, default "auto"
+        The engine. "worlds" is the paper's recogniser, and "auto" is "blocks", the faster.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    array of r positions, or None
+        The two ends of the missing edge, and then the other vertices, each part in increasing
+        order. None if the graph is free. Of several, the engines may name different ones.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    >>> kr.find_obstruction(diamond).tolist()
+    [0, 3, 1, 2]
+    >>> kr.find_obstruction(diamond, r=5) is None
+    True
+    """
     r, engine = whole_number(r, "r", 3), engine_for(method)
     graph = drained(graph, max_memory)
 
@@ -43,7 +79,40 @@ def is_free(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> bool:
-    """Whether the graph has no induced K_r - e. For r = 4, whether it is diamond-free."""
+    """Whether the graph has no induced K_r - e. For r = 4, whether it is diamond-free.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        Such as a list of pairs, an (m, 2) array, or a networkx graph.
+    r : int, default 4
+        The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
+    method : {"auto", "blocks", "worlds"}, default "auto"
+        The engine. "worlds" is the paper's recogniser, and "auto" is "blocks", the faster.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    bool
+        If it is False, `find_obstruction` names the vertices that show it.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    >>> kr.is_free(diamond), kr.is_free([*diamond, (0, 3)])
+    (False, True)
+    """
     found = find_obstruction(
         graph, r, method=method, threads=threads, max_memory=max_memory, progress=progress
     )

@@ -114,7 +114,9 @@ def sandwich(
     forbidden : the same as `lower`, optional
         The pairs that are not allowed, in place of `upper`.
     method : {"auto", "blocks", "worlds"}, default "auto"
-        The engine. "worlds" is the paper's algorithm, and "auto" is "blocks", the faster.
+        The engine. "worlds" is the paper's algorithm, and "blocks" is usually faster. "auto" starts
+        with "blocks". Given `upper`, it hands over to "worlds" if that is needed to keep the
+        paper's time bound, and "worlds" fits in memory.
     threads, max_memory : int, optional
         The most threads and bytes to use. The defaults are what the system has available.
     progress : bool, default False

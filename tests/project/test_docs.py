@@ -1,4 +1,4 @@
-"""Run the examples of README.md and docs/, each page in an empty folder of its own.
+"""Run the examples of README.md and the other pages, each page in an empty folder of its own.
 
 The ```python blocks of a page share a namespace; one with `>>>` prompts is a doctest. In a
 ```console block, each `$ command` must print what follows it, on stdout and stderr together.
@@ -12,12 +12,16 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
+import krnumba as kr
+from krnumba._cli.main import COMMANDS, main
+
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/**/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^( *)```(python|console)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 COMPILING = re.compile(r"^krnumba: compiling .*\n", re.MULTILINE)
@@ -77,7 +81,7 @@ def run_shell(command, last_status):
 
 def run_page(page):
     namespace = {"__name__": "__main__"}
-    for language, line, source in examples(page.read_text(encoding="utf-8")):
+    for language, line, source in examples(text_of(page)):
         if language == "python":
             run_python(source, page, line, namespace)
         else:
@@ -90,16 +94,62 @@ def empty_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def text_of(*pages):
+    return "\n".join(page.read_text(encoding="utf-8") for page in pages)
+
+
+def with_its_speed(page):
+    """Each command of a console block starts a process."""
+    return pytest.param(page, marks=[pytest.mark.slow] * ("```console" in text_of(page)))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", re.sub(r"(?s)```.*?```", "", text_of(page)))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", map(with_its_speed, PAGES), ids=lambda page: page.name)
 def test_examples_run_as_shown(page):
     run_page(page)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    prose = re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"))
-    targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)[^)]*\)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`\n]*`", "", text_of(page))
+    for name, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)]*)\)", prose):
+        target = page.parent / (name or page.name)
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_interface_page_has_every_public_name():
+    classes = (kr.Graph, kr.Closure, kr.SandwichResult, kr.ProbeResult, kr.IncrementalClosure)
+    members = {name for each in classes for name in dir(each) if not name.startswith("_")}
+    code = " ".join(re.findall(r"(?<!`)`([^`\n]+)`", text_of(ROOT / "docs/api.md")))
+    assert {*kr.__all__, *members} - set(re.findall(r"\w+", code)) == set()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_and_flag_is_documented(command, capsys):
+    with suppress(SystemExit):
+        main([command, "--help"])
+    flag = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
+    flags = set(flag.findall(capsys.readouterr().out))
+    assert "--help" in flags and f"`{command}" in text_of(ROOT / "docs/cli.md")
+    assert flags - set(flag.findall(text_of(*ROOT.glob("docs/*.md")))) == set()
+
+
+def test_the_citation_and_the_changelog_name_this_version():
+    assert f"\nversion: {kr.__version__}\n" in text_of(ROOT / "CITATION.cff")
+    assert re.search(r"(?m)^## (.*)", text_of(ROOT / "CHANGELOG.md"))[1] == kr.__version__
+
+
+def test_the_files_that_contributors_are_sent_to_exist():
+    names = re.findall(r"`([\w./]+(?:\.py|/))`", text_of(ROOT / "CONTRIBUTING.md"))
+    names = [name for name in names if "NAME" not in name]
+    folders = (ROOT, ROOT / "krnumba", ROOT / "krnumba/_experiments")
+    assert names
+    assert [name for name in names if not any((each / name).exists() for each in folders)] == []
 
 
 @pytest.mark.parametrize(
