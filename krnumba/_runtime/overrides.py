@@ -32,7 +32,7 @@ def check_numba() -> None:
     for owner, names in [
         (dispatcher, "_cache _compile_for_args get_call_template typeof_pyval"),
         (library, "_optimize_functions _optimize_final_module _finalize_specific _final_module"),
-        (JITCodeLibrary, "_get_module_for_linking has_dynamic_globals"),
+        (JITCodeLibrary, "_get_module_for_linking has_dynamic_globals enable_object_caching"),
         (JITCPUCodegen, "magic_tuple _pass_builder" if _NEW_PASSES else "magic_tuple"),
         (Compiler, "compile_extra"),
         (CompileResult, "_reduce _rebuild"),
@@ -55,7 +55,7 @@ class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
 
     def __init__(self, function: Any, kernel: Any) -> None:
         options = _OPTIONS | {"nogil": True, "_nrt": kernel.options["allocates"]}
-        super().__init__(function, targetoptions=options)
+        super().__init__(function, targetoptions=options, pipeline_class=_KernelCompiler)
         self._cache = _Cache(kernel.shelf)
         self._compile_for_args = kernel.entry_for
 
@@ -67,6 +67,26 @@ class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
 
     def build(self, *arguments: Any) -> Any:
         return CPUDispatcher._compile_for_args(self, *arguments)
+
+
+class _KernelCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """A struct of arrays is passed as hundreds of words, of which a helper reads a few.
+
+    LLVM drops the others only if it knows every caller, so the helpers are made private.
+    """
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr and "krnumba" in function.name:
+                function.linkage = "internal"
+        super()._optimize_final_module()
 
 
 class _Cache:

@@ -115,7 +115,8 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: _Scratch) ->
         start, stop = span_of(rows, store, v, index)
         source = store.members if index else rows.indices
         for other in sifted[: sift(sieve, tag, source, start, stop, sifted)]:
-            if store.n <= SIEVE_SIZE or _is_neighbour(rows, store, u, wide(other)):
+            is_end = other in (u, v)  # a vertex is among the members of its own blocks
+            if not is_end and (store.n <= SIEVE_SIZE or _is_neighbour(rows, store, u, wide(other))):
                 if count == _MOST_COMMON:
                     return -1
                 scratch.common[count] = other
