@@ -48,8 +48,10 @@ def new_engine(
     touches = TOUCH * (witnessed + need * blocks)
     what = f"the block engine on {n} vertices"
     _check_index(max(touches, n + blocks), what)
+    # A full stack of pairs makes a giant clique list its new edges twice.
+    keys = 1 + tuned.room + (witnessed // 2 if r > 4 else 0)
     ints = CELL * (2 * n + spare_cells) + members + touches + witnessed + 4 * n + 15 * blocks
-    job.memory.claim(4 * ints, what)
+    job.memory.claim(4 * ints + 8 * keys, what)
     store = Store(
         np.zeros(STORE_STATE_SIZE, np.int64),
         np.zeros(blocks, np.int32),
@@ -81,7 +83,7 @@ def new_engine(
     state = np.zeros(loop.ENGINE_STATE_SIZE, np.int64)
     state[loop.EVERYONE] = everyone
     search = new_search(oriented, hood, r, n, witnessed, blocks)
-    pairs = Pairs(np.zeros(1 + tuned.room, np.int64))
+    pairs = Pairs(np.zeros(keys, np.int64))
     return Engine(state, rows, store, table, clique, search, pairs, oriented, hood, tuned.large)
 
 

@@ -164,6 +164,8 @@ class IncrementalClosure:
         """Add some pairs and ask a question. The process is put back only if all went well."""
         with self._lock:
             log, count, kept = self._state
+            if kept is None and count:
+                kept = self._restored(log[:count])
             total = count + len(pairs)
             if total > len(log):
                 budget = Job(max_memory=self._limits.max_memory).memory
@@ -175,12 +177,7 @@ class IncrementalClosure:
             self._state = log[:count], count, None
 
             def work(job: Job) -> tuple[Process, Result]:
-                process = kept
-                if process is None or process.most < min(total, self._r * self._n):
-                    most = min(max(8 * total, 4 * self._n), self._r * self._n)
-                    process = Process(self._n, self._r, most, job)
-                if process.arrived < total:
-                    process.follow(read_only(log[:total]), job, endless=True)
+                process = self._followed(kept, log[:total], job)
                 return process, question(process, job)
 
             process, answer = run(
@@ -192,6 +189,18 @@ class IncrementalClosure:
             )
             self._state = log, total, process
             return answer
+
+    def _restored(self, edges: Ints32) -> Process:
+        """`max_memory` does not apply, or one refused call would lock up what earlier ones built."""
+        return run(lambda job: self._followed(None, edges, job), threads=self._limits.threads)
+
+    def _followed(self, process: Process | None, edges: Ints32, job: Job) -> Process:
+        ample = self._r * self._n
+        if process is None or process.most < min(len(edges), ample):
+            process = Process(self._n, self._r, min(max(8 * len(edges), 4 * self._n), ample), job)
+        if process.arrived < len(edges):
+            process.follow(read_only(edges), job, endless=True)
+        return process
 
     def __getstate__(self) -> tuple[Any, ...]:
         edges, count, _ = self._state

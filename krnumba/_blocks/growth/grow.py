@@ -31,6 +31,7 @@ from krnumba._blocks.growth.tally import (
     JOINED,
     LOOKED_UP,
     NEED,
+    PREVIOUS,
     REVIEWED,
     STALE,
     TAKEN,
@@ -152,6 +153,8 @@ def _review(rows: Rows, store: Store, table: Crossings, clique: Clique) -> int:
                 return int(state[HUBS] - 1)
             state[UNASKED] = 0
             continue
+        if not (state[DEFERRED] or state[HOST]) and state[HUBS] + 1 < state[NEED]:
+            _skip_first_touches(clique)
         if state[REVIEWED] == state[TOUCHES]:
             if not state[STALE]:
                 return SATURATED
@@ -178,6 +181,15 @@ def _review(rows: Rows, store: Store, table: Crossings, clique: Clique) -> int:
                 find_witnesses_in_host(rows, store, table, clique, item)
         state[REVIEWED] += 1
     return _JOINED
+
+
+@inline
+def _skip_first_touches(clique: Clique) -> None:
+    """For when one witness and all the hubs are too few. It reads no mark, so it is quick."""
+    touch, last = clique.state[REVIEWED], clique.state[TOUCHES]
+    while touch < last and clique.touches[np.uint64(TOUCH * touch + PREVIOUS)] < 0:
+        touch += 1
+    clique.state[REVIEWED] = touch
 
 
 @inline

@@ -10,16 +10,19 @@ Cost: constant for an edge that is spared, and a tally for each block kept.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from krnumba._blocks import loop
 from krnumba._blocks.growth.grow import list_neighbours
 from krnumba._blocks.growth.tally import JOINED
 from krnumba._blocks.loop import Engine, close
 from krnumba._blocks.online.count import count_new_edges
+from krnumba._blocks.online.screen import Scratch, may_lie_in_seed
 from krnumba._blocks.seeds.pairs import push_pair
 from krnumba._blocks.seeds.screen import is_watched, watch
 from krnumba._blocks.store.graph import LARGEST, LIVE, LOOKUP, WORK, Rows, Store, adjacent
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
-from krnumba._runtime.intrinsics import prefetch, unsigned
+from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import inline, lean_kernel
 
 # Entries of `Course.state`.
@@ -42,6 +45,7 @@ class Course(NamedTuple):
     seen: Ints64  # per vertex if edges are counted, and else empty
     times: Ints64  # after so many edges a row of `records` is filled
     records: Ints64  # (edges, blocks, largest block); the last row is for just before the present
+    scratch: Scratch
 
 
 class Stretch(NamedTuple):
@@ -106,22 +110,24 @@ def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
         width = watched.shape[1]
         prefetch(watched, ends[later] * width + ((ends[later + 1] >> 6) & (width - 1)))
         state[ARRIVED] += 1
-        u, v = unsigned(ends[2 * edge]), unsigned(ends[2 * edge + 1])
+        u, v = wide(ends[2 * edge]), wide(ends[2 * edge + 1])
         if u == v:
             continue
         passed = edge >= unscreened and stretch.passed[edge - unscreened]
-        passed = passed or is_watched(watched, ends[2 * edge], ends[2 * edge + 1])
-        spared = state[ALLOWANCE] > 0 and not passed
-        is_new = spared or not adjacent(rows, store, ends[2 * edge], ends[2 * edge + 1])
-        rows.stops[u] += 1
-        rows.stops[v] += 1
+        spared = state[ALLOWANCE] > 0 and not passed and not is_watched(watched, u, v)
+        is_new = spared or not adjacent(rows, store, u, v)
+        rows.stops[np.uint64(u)] += 1
+        rows.stops[np.uint64(v)] += 1
         if not spared:
             _record(course, store, len(course.times))
         state[EDGES] += is_new
         if not spared:
             store.state[WORK] += 1
-            if is_new and len(engine.search.prefix) < store.n:
-                push_pair(engine.pairs, ends[2 * edge], ends[2 * edge + 1])
+            # The screens saw later edges too. Of a seed's edges, only the last passes this one.
+            others = len(engine.search.prefix) - 2
+            if is_new and others + 2 < store.n:
+                if others == 0 or may_lie_in_seed(rows, store, u, v, others, course.scratch):
+                    push_pair(engine.pairs, u, v)
             return True
 
 

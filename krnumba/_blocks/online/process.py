@@ -15,7 +15,7 @@ from krnumba._blocks.online import arrive
 from krnumba._blocks.online.ahead import OVERRUN, listing_end, watch_seeds
 from krnumba._blocks.online.arrive import Course, Stretch
 from krnumba._blocks.online.rows import GrowingRows, lay_out, size_of, write_ahead
-from krnumba._blocks.online.screen import screen_edges
+from krnumba._blocks.online.screen import new_scratch, screen_edges
 from krnumba._blocks.run import FEWEST_STEPS, MOST_STEPS
 from krnumba._blocks.store import tuning
 from krnumba._blocks.store.graph import IDS, LARGEST, WORK, Rows, Store, adjacent
@@ -47,7 +47,8 @@ class Process:
         times = np.empty(0, np.int64) if times is None else times
         state = np.zeros(arrive.COURSE_STATE_SIZE, np.int64)
         records = np.zeros((len(times) + 1, 3), np.int64)
-        self.course = Course(state, np.zeros((n, 1), np.uint64), seen, times, records)
+        watched, scratch = np.zeros((n, 1), np.uint64), new_scratch(self.engine.store)
+        self.course = Course(state, watched, seen, times, records, scratch)
         self._steps = FEWEST_STEPS
 
     @property

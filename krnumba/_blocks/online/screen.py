@@ -10,6 +10,7 @@ import numpy as np
 
 from krnumba._blocks.store.graph import (
     STORE_STATE_SIZE,
+    WORK,
     Rows,
     Store,
     is_in_many_blocks,
@@ -34,11 +35,20 @@ _AHEAD = 4
 _EDGES_A_THREAD = 1 << 11
 
 
-class _Scratch(NamedTuple):
+class Scratch(NamedTuple):
     sieve: Bytes  # its last entry is the latest tag
     sifted: Ints32
     common: Ints32
     matrix: Words
+
+
+def new_scratch(store: Store) -> Scratch:
+    return Scratch(
+        np.zeros(SIEVE_SIZE + 1, np.uint8),
+        np.empty(65 * store.heavy + 1, np.int32),
+        np.empty(_MOST_COMMON, np.int32),
+        np.empty(_MOST_COMMON, np.uint64),
+    )
 
 
 def screen_edges(rows: Rows, store: Store, edges: Ints32, r: int, job: Job) -> BoolArray:
@@ -47,13 +57,7 @@ def screen_edges(rows: Rows, store: Store, edges: Ints32, r: int, job: Job) -> B
 
     def work(_worker: int) -> None:
         own = store._replace(state=private_zeros((STORE_STATE_SIZE,), np.int64))
-        scratch = _Scratch(
-            np.zeros(SIEVE_SIZE + 1, np.uint8),
-            np.empty(65 * store.heavy + 1, np.int32),
-            np.empty(_MOST_COMMON, np.int32),
-            np.empty(_MOST_COMMON, np.uint64),
-        )
-        _screen(rows, own, edges.reshape(-1), r - 3, scratch, passed, job.control)
+        _screen(rows, own, edges.reshape(-1), r - 3, new_scratch(store), passed, job.control)
 
     job.parallel(work, job.workers(len(edges), _EDGES_A_THREAD))
     return passed
@@ -65,7 +69,7 @@ def _screen(
     store: Store,
     ends: Ints32,
     wanted: int,
-    scratch: _Scratch,
+    scratch: Scratch,
     passed: BoolArray,
     control: Ints64,
 ) -> None:
@@ -82,12 +86,14 @@ def _screen(
                 start = rows.starts[near]
                 for place in range(start, min(rows.stops[near], start + 256) + 15, 16):
                     prefetch(rows.indices, place)
-            passed[edge] = _passes(rows, store, ends[2 * edge], ends[2 * edge + 1], wanted, scratch)
+            u, v = ends[2 * edge], ends[2 * edge + 1]
+            passed[edge] = may_lie_in_seed(rows, store, u, v, wanted, scratch)
         first = take(control, _CHUNK)
 
 
-@inline
-def _passes(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: _Scratch) -> bool:
+@helper
+def may_lie_in_seed(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: Scratch) -> bool:
+    """Whether the edge's common neighbours may hold a clique of `wanted` vertices, 1 or more."""
     count = _list_common(rows, store, u, v, scratch)
     if wanted == 1 and count == 1:  # a triangle that shares no edge with another cannot grow
         third = wide(scratch.common[0])
@@ -97,12 +103,13 @@ def _passes(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: _Scr
 
 
 @helper
-def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: _Scratch) -> int:
+def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> int:
     """The number of common neighbours, or -1 if they are too many or too dear to list."""
     most = min(4 * min(row_length(rows, u), row_length(rows, v)), 64 * store.heavy) + store.heavy
     if weighs_more(rows, store, u, most) or weighs_more(rows, store, v, most):
         return -1
     sieve, sifted, count = scratch.sieve, scratch.sifted, 0
+    store.state[WORK] += row_length(rows, v)
     tag = sieve[SIEVE_SIZE] = sieve[SIEVE_SIZE] % 255 + 1
     for place in range(SIEVE_SIZE if tag == 1 else 0):
         sieve[place] = 0
@@ -133,7 +140,7 @@ def _is_neighbour(rows: Rows, store: Store, u: int, other: int) -> bool:
 
 
 @inline
-def _may_hold_clique(rows: Rows, store: Store, scratch: _Scratch, count: int, wanted: int) -> bool:
+def _may_hold_clique(rows: Rows, store: Store, scratch: Scratch, count: int, wanted: int) -> bool:
     """Whether anything is left once common neighbours with too few others are peeled away."""
     _, _, common, matrix = scratch
     left = np.uint64(0)

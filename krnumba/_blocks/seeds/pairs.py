@@ -23,7 +23,7 @@ from krnumba._blocks.growth.tally import (
 )
 from krnumba._blocks.store.graph import WORK, Rows, Store, adjacent
 from krnumba._runtime.arrays import Ints64
-from krnumba._runtime.intrinsics import wide
+from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import helper, inline
 
 
@@ -48,6 +48,7 @@ def push_new_pairs(rows: Rows, store: Store, clique: Clique, pairs: Pairs) -> in
     state, keys, touches = clique.state, pairs.keys, clique.touches
     height = end = keys[0] + 1
     for at in range(0, TOUCH * state[TOUCHES], TOUCH):
+        prefetch(clique.marks, touches[min(at + 16 * TOUCH, TOUCH * state[TOUCHES] - TOUCH) + ITEM])
         item = wide(touches[at + ITEM])
         if touches[at + PREVIOUS] < 0 or item >= store.n or is_inside(clique, item):
             continue

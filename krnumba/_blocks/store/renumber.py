@@ -16,7 +16,7 @@ from krnumba._runtime.job import Job
 
 LONGEST_UNSORTED = 256
 _SAMPLES = 128
-_AHEAD = 16
+_AHEAD, _FEW_PARTS = 16, 64
 # The search does not go on through a vertex with this many times the mean degree.
 _HUB = 16
 
@@ -58,15 +58,17 @@ def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Ad
     """`number` becomes each vertex's new number, plus one."""
     indptr, indices = graph
     n = len(number)
-    numbered = start = filled = 0
+    numbered = start = filled = parts = 0
     for taken in range(n):
-        # A short queue is topped up with new starts, so that there is always some to load ahead.
-        while numbered < min(taken + _AHEAD + 1, n):
+        # Among many small parts, several are searched at once, so that there is some to load ahead.
+        # One large part is searched from one start, or far places would get nearby numbers.
+        parts += numbered == taken
+        while numbered < min(taken + (_AHEAD + 1 if parts > _FEW_PARTS else 1), n):
             order[numbered] = start
             numbered += number[start] == 0
             number[start] = number[start] or numbered
             start += 1
-        _prefetch_ahead(graph, number, order, taken)
+        _prefetch_ahead(graph, number, order, taken, numbered)
         vertex = unsigned(order[taken])
         copy.indptr[taken] = filled
         first, stop = indptr[vertex], indptr[vertex + 1]
@@ -88,10 +90,10 @@ def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Ad
 
 
 @inline
-def _prefetch_ahead(graph: Adjacency, number: Ints32, order: Ints32, taken: int) -> None:
+def _prefetch_ahead(graph: Adjacency, number: Ints32, order: Ints32, taken: int, stop: int) -> None:
     """Each step loads what the one before it points to."""
     indptr, indices = graph
-    if taken + _AHEAD < len(number):
+    if taken + _AHEAD < stop:
         prefetch(indptr, order[taken + _AHEAD])
         vertex = unsigned(order[taken + _AHEAD // 2])
         prefetch(indices, indptr[vertex])
