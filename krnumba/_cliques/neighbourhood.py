@@ -7,13 +7,13 @@ import numpy as np
 from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._cliques.sieve import SIEVE_SIZE, sift
 from krnumba._runtime.arrays import Bytes, Ints32, Words
-from krnumba._runtime.intrinsics import bit, prefetch, unsigned
+from krnumba._runtime.intrinsics import bit, prefetch, unsigned, wide
 from krnumba._runtime.jit import inline
 from krnumba._runtime.job import Job
 
 _AHEAD = 6
-# Searching a row this short costs less than the cache misses in `local`.
-_SHORT_ROW = 8
+# A byte of the sieve is a local number plus one, or this if `local` must be asked.
+_SHARED = 255
 
 
 class Neighbourhood(NamedTuple):
@@ -23,7 +23,7 @@ class Neighbourhood(NamedTuple):
     """
 
     matrix: Words
-    local: Ints32  # per vertex; stale unless the vertex is in the root's row, and that is long
+    local: Ints32  # per vertex; stale unless it is in the root's row and its byte is _SHARED
     sieve: Bytes
     passed: Ints32
 
@@ -52,10 +52,14 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
     size = len(row)
     words = words_for(size)
     for index in range(size):
-        vertex = unsigned(row[index])
-        if size > _SHORT_ROW:
-            local[vertex] = index
-        sieve[vertex & (SIEVE_SIZE - 1)] = 1
+        slot = unsigned(row[index] & (SIEVE_SIZE - 1))
+        byte = sieve[slot]
+        if byte == 0 and index + 1 < _SHARED:
+            sieve[slot] = index + 1
+        else:
+            if 0 < byte < _SHARED:
+                local[row[byte - 1]] = byte - 1
+            local[row[index]], sieve[slot] = index, _SHARED
         prefetch(graph.spans, row[index])
     for index in range(min(size, _AHEAD)):
         _prefetch_row(graph, row[index])
@@ -66,15 +70,12 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
         if index + _AHEAD < size:
             _prefetch_row(graph, row[index + _AHEAD])
         start, stop = out_start(graph, row[index]), out_stop(graph, row[index])
-        count = sift(sieve, 1, graph.heads, start, stop, passed)
+        count = sift(sieve, graph.heads, start, stop, passed)
         for place in range(count):
-            other = 0
-            if size > _SHORT_ROW:
-                other = unsigned(local[unsigned(passed[place])])
-            else:
-                for earlier in range(size):
-                    other = earlier if row[earlier] == passed[place] else other
-            if other < size and row[other] == passed[place]:
+            other = wide(sieve[unsigned(passed[place] & (SIEVE_SIZE - 1))]) - 1
+            if other + 1 == _SHARED:
+                other = wide(local[unsigned(passed[place])])
+            if other < size and row[np.uint64(other)] == passed[place]:
                 edges += 1
                 matrix[np.uint64(index * words + (other >> 6))] |= bit(other)
                 if symmetric:
@@ -87,5 +88,6 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
 @inline
 def _prefetch_row(graph: Oriented, vertex: int) -> None:
     start = out_start(graph, vertex)
-    for place in range(start, start + min(out_degree(graph, vertex), 128) + 15, 16):
-        prefetch(graph.heads, place)
+    last = start + min(out_degree(graph, vertex), 256) - 1
+    for place in range(start, last + 16, 16):
+        prefetch(graph.heads, min(place, last))

@@ -1,12 +1,13 @@
 """A quick, rough test of which entries of a row lie in a small set of vertices.
 
 The sieve has a byte for each value of an id's low bits, so it stays in the first-level cache. A
-vertex of the set has the tag in its byte. So may a few others.
+vertex of the set has a byte that is not 0. So may a few others.
 """
 
 import numpy as np
 
 from krnumba._runtime.arrays import Bytes, Ints32
+from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline
 
 SIEVE_SIZE = 1 << 14
@@ -14,21 +15,19 @@ _GROUP = 8
 
 
 @inline
-def sift(sieve: Bytes, tag: int, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
-    """Copy the entries of source[start:stop] that have the tag, and return their number."""
+def sift(sieve: Bytes, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
+    """Copy the entries of source[start:stop] that pass the sieve, and return their number."""
     count = 0
     for first in range(start, stop, _GROUP):
         # Most groups have none, and seeing that takes no store. The last may read past `stop`.
         if first + _GROUP <= len(source):
-            found = False
+            bits = np.uint8(0)
             for offset in range(_GROUP):
-                found |= sieve[source[np.uint64(first + offset)] & (SIEVE_SIZE - 1)] == np.uint8(
-                    tag
-                )
-            if not found:
+                bits |= sieve[unsigned(source[np.uint64(first + offset)] & (SIEVE_SIZE - 1))]
+            if bits == 0:
                 continue
         for place in range(first, min(first + _GROUP, stop)):
             vertex = source[np.uint64(place)]
             passed[np.uint64(count)] = vertex
-            count += sieve[vertex & (SIEVE_SIZE - 1)] == np.uint8(tag)
+            count += sieve[unsigned(vertex & (SIEVE_SIZE - 1))] != 0
     return count

@@ -191,7 +191,7 @@ class IncrementalClosure:
             return answer
 
     def _restored(self, edges: Ints32) -> Process:
-        """`max_memory` does not apply, or one refused call would lock up what earlier ones built."""
+        """`max_memory` does not apply, or a refused call would lock up what earlier ones built."""
         return run(lambda job: self._followed(None, edges, job), threads=self._limits.threads)
 
     def _followed(self, process: Process | None, edges: Ints32, job: Job) -> Process:

@@ -20,7 +20,16 @@ from krnumba._blocks.online.count import count_new_edges
 from krnumba._blocks.online.screen import Scratch, may_lie_in_seed
 from krnumba._blocks.seeds.pairs import push_pair
 from krnumba._blocks.seeds.screen import is_watched, watch
-from krnumba._blocks.store.graph import LARGEST, LIVE, LOOKUP, WORK, Rows, Store, adjacent
+from krnumba._blocks.store.graph import (
+    LARGEST,
+    LIVE,
+    LOOKUP,
+    WORK,
+    Rows,
+    Store,
+    adjacent,
+    prefetch_long_row,
+)
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import inline, lean_kernel
@@ -115,6 +124,9 @@ def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
             continue
         passed = edge >= unscreened and stretch.passed[edge - unscreened]
         spared = state[ALLOWANCE] > 0 and not passed and not is_watched(watched, u, v)
+        if not spared:
+            prefetch_long_row(rows, u)
+            prefetch_long_row(rows, v)
         is_new = spared or not adjacent(rows, store, u, v)
         rows.stops[np.uint64(u)] += 1
         rows.stops[np.uint64(v)] += 1
@@ -125,9 +137,11 @@ def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
             store.state[WORK] += 1
             # The screens saw later edges too. Of a seed's edges, only the last passes this one.
             others = len(engine.search.prefix) - 2
-            if is_new and others + 2 < store.n:
-                if others == 0 or may_lie_in_seed(rows, store, u, v, others, course.scratch):
-                    push_pair(engine.pairs, u, v)
+            searched = is_new and others + 2 < store.n
+            if searched and (
+                others == 0 or may_lie_in_seed(rows, store, u, v, others, course.scratch)
+            ):
+                push_pair(engine.pairs, u, v)
             return True
 
 

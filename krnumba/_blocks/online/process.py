@@ -105,9 +105,9 @@ class Process:
             write_ahead(self._rows, coming, job)
         if screens:
             passed = screen_edges(self._rows.ahead, self.engine.store, coming, self.r, job)
-            self.course.watched[
-                coming[:, 0], (coming[:, 1] >> 6) % self.course.watched.shape[1]
-            ] = 0
+            # The screen has seen the blocks so far, so only later ones need watching.
+            watched = self.course.watched
+            watched[coming[:, 0], (coming[:, 1] >> 6) % watched.shape[1]] = 0
         return Stretch(edges[:stop].reshape(-1), self._rows.ahead, passed)
 
     def _lay_out(

@@ -16,6 +16,7 @@ from krnumba._blocks.store.graph import (
     is_in_many_blocks,
     is_in_row,
     is_input_edge,
+    prefetch_long_row,
     row_length,
     share_a_block,
     span_of,
@@ -25,7 +26,7 @@ from krnumba._blocks.store.lists import list_length, prefetch_list
 from krnumba._cliques.scratch import private_zeros
 from krnumba._cliques.sieve import SIEVE_SIZE, sift
 from krnumba._runtime.arrays import BoolArray, Bytes, Ints32, Ints64, Words
-from krnumba._runtime.intrinsics import bit, popcount, prefetch, wide
+from krnumba._runtime.intrinsics import bit, popcount, prefetch, unsigned, wide
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
@@ -36,7 +37,7 @@ _EDGES_A_THREAD = 1 << 11
 
 
 class Scratch(NamedTuple):
-    sieve: Bytes  # its last entry is the latest tag
+    sieve: Bytes
     sifted: Ints32
     common: Ints32
     matrix: Words
@@ -44,7 +45,7 @@ class Scratch(NamedTuple):
 
 def new_scratch(store: Store) -> Scratch:
     return Scratch(
-        np.zeros(SIEVE_SIZE + 1, np.uint8),
+        np.zeros(SIEVE_SIZE, np.uint8),
         np.empty(65 * store.heavy + 1, np.int32),
         np.empty(_MOST_COMMON, np.int32),
         np.empty(_MOST_COMMON, np.uint64),
@@ -82,17 +83,16 @@ def _screen(
                 prefetch(rows.starts, far)
                 prefetch(rows.stops, far)
                 prefetch_list(store.lists, far)
-                near = ends[2 * min(edge + _AHEAD, last) + end]
-                start = rows.starts[near]
-                for place in range(start, min(rows.stops[near], start + 256) + 15, 16):
-                    prefetch(rows.indices, place)
+                prefetch_long_row(rows, ends[2 * min(edge + _AHEAD, last) + end])
             u, v = ends[2 * edge], ends[2 * edge + 1]
             passed[edge] = may_lie_in_seed(rows, store, u, v, wanted, scratch)
         first = take(control, _CHUNK)
 
 
 @helper
-def may_lie_in_seed(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: Scratch) -> bool:
+def may_lie_in_seed(
+    rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: Scratch
+) -> bool:
     """Whether the edge's common neighbours may hold a clique of `wanted` vertices, 1 or more."""
     count = _list_common(rows, store, u, v, scratch)
     if wanted == 1 and count == 1:  # a triangle that shares no edge with another cannot grow
@@ -110,25 +110,26 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
         return -1
     sieve, sifted, count = scratch.sieve, scratch.sifted, 0
     store.state[WORK] += row_length(rows, v)
-    tag = sieve[SIEVE_SIZE] = sieve[SIEVE_SIZE] % 255 + 1
-    for place in range(SIEVE_SIZE if tag == 1 else 0):
-        sieve[place] = 0
-    for index in range(list_length(store.lists, u) + 1):
-        start, stop = span_of(rows, store, u, index)
-        source = (store.members if index else rows.indices)[start:stop]
-        for place in range(len(source)):
-            sieve[source[place] & (SIEVE_SIZE - 1)] = tag
+    _fill_sieve(rows, store, u, sieve, 1)
     for index in range(list_length(store.lists, v) + 1):
         start, stop = span_of(rows, store, v, index)
         source = store.members if index else rows.indices
-        for other in sifted[: sift(sieve, tag, source, start, stop, sifted)]:
+        for other in sifted[: sift(sieve, source, start, stop, sifted)]:
             is_end = other in (u, v)  # a vertex is among the members of its own blocks
             if not is_end and (store.n <= SIEVE_SIZE or _is_neighbour(rows, store, u, wide(other))):
-                if count == _MOST_COMMON:
-                    return -1
-                scratch.common[count] = other
+                scratch.common[min(count, _MOST_COMMON - 1)] = other
                 count += 1
-    return count
+    _fill_sieve(rows, store, u, sieve, 0)
+    return count if count <= _MOST_COMMON else -1
+
+
+@inline
+def _fill_sieve(rows: Rows, store: Store, vertex: int, sieve: Bytes, byte: int) -> None:
+    for index in range(list_length(store.lists, vertex) + 1):
+        start, stop = span_of(rows, store, vertex, index)
+        source = store.members if index else rows.indices
+        for place in range(start, stop):
+            sieve[unsigned(source[np.uint64(place)] & (SIEVE_SIZE - 1))] = byte
 
 
 @inline

@@ -51,11 +51,10 @@ def prefetch_ahead(
             prefetch_list(store.lists, store.n + head)
             prefetch(oriented.spans, head)
             prefetch(rows.starts, head)
-    if thorough:
-        root = wide(roots[min(place + 2, last)])
+    root = wide(roots[min(place + 2, last)])
+    if thorough and out_degree(oriented, root) <= _HEADS_PREFETCHED:
         prefetch_row(rows, root)
-        start = out_start(oriented, root)
-        for entry in range(start, min(out_stop(oriented, root), start + _HEADS_PREFETCHED)):
+        for entry in range(out_start(oriented, root), out_stop(oriented, root)):
             head = wide(oriented.heads[np.uint64(entry)])
             prefetch(oriented.heads, out_start(oriented, head))
             prefetch_row(rows, head)

@@ -12,7 +12,7 @@ import numpy as np
 
 from krnumba._blocks.seeds.roots import prefetch_ahead, start_at_root
 from krnumba._blocks.seeds.search import Search, is_over, next_seed
-from krnumba._blocks.store.graph import WORK, Rows, Store, prefetch_row, row_length
+from krnumba._blocks.store.graph import WORK, Rows, Store, prefetch_long_row, row_length
 from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
@@ -105,7 +105,7 @@ def _may_grow(rows: Rows, store: Store, seed: Ints32, tally: Ints32, deadline: i
     """False only if no outsider has r - 2 input neighbours in the seed."""
     for member in seed:
         store.state[WORK] += row_length(rows, wide(member))
-        prefetch_row(rows, wide(member))
+        prefetch_long_row(rows, wide(member))
     if store.state[WORK] > deadline:
         return True
     for member in seed:

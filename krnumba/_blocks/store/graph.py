@@ -85,6 +85,13 @@ def prefetch_row(rows: Rows, vertex: int) -> None:
 
 
 @inline
+def prefetch_long_row(rows: Rows, vertex: int) -> None:
+    start = rows.starts[np.uint64(vertex)]
+    for place in range(start, min(rows.stops[np.uint64(vertex)], start + 256) + 15, 16):
+        prefetch(rows.indices, place)
+
+
+@inline
 def weight(rows: Rows, store: Store, vertex: int) -> int:
     """About how many steps it takes to scan a vertex, if its blocks are small."""
     return row_length(rows, vertex) + _STEPS_A_BLOCK * list_length(store.lists, vertex)
