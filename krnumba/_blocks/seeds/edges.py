@@ -10,17 +10,7 @@ Cost: one tally, and for r >= 6 in a large block, one more for each common neigh
 from krnumba._blocks.growth.grow import list_neighbours
 from krnumba._blocks.growth.tally import JOINED, Clique
 from krnumba._blocks.seeds.holders import keep_holders, list_holders
-from krnumba._blocks.seeds.search import (
-    FLOOR,
-    OUTSIDE,
-    PIVOT,
-    REST,
-    STOP,
-    WORDS,
-    Search,
-    enter,
-    put_hubs_last,
-)
+from krnumba._blocks.seeds.search import FLOOR, OUTSIDE, PIVOT, REST, STOP, WORDS, Search, enter
 from krnumba._blocks.store.crossings import Crossings
 from krnumba._blocks.store.graph import LOOKUP, NO_BLOCK, WORK, Rows, Store
 from krnumba._blocks.store.lists import is_listed, list_length
@@ -50,15 +40,12 @@ def start_at_edge(
     _add_candidates(store, search, clique.queue[2 : clique.state[JOINED]], block)
     if block and level[STOP] < 2:
         level[REST] = level[STOP]
-        return
-    if block and len(prefix) > 4:
+    elif block and len(prefix) > 4:
         if LOOKUP * level[STOP] < store.sizes[block]:
             state[OUTSIDE] = level[STOP]
-            return
-        _add_candidates(
-            store, search, store.members[store.starts[block] :][: store.sizes[block]], 0
-        )
-    put_hubs_last(rows, store, search)
+        else:
+            members = store.members[store.starts[block] :][: store.sizes[block]]
+            _add_candidates(store, search, members, NO_BLOCK)
 
 
 @helper

@@ -22,7 +22,6 @@ from krnumba._blocks.store.graph import (
     Store,
     adjacent,
     holds,
-    row_length,
     span_of,
     weighs_more,
 )
@@ -67,21 +66,6 @@ def enter(store: Store, search: Search, depth: int, start: int, stop: int, holde
     level[START], level[REST], level[STOP], level[HOLDERS] = start, start, stop, holders
     level[PIVOT] = largest_holder(store, search.holders, holders)
     search.state[DEPTH] = depth
-
-
-@inline
-def put_hubs_last(rows: Rows, store: Store, search: Search) -> None:
-    """Candidates are taken from the end. A hub is cheap once few others are left."""
-    level, candidates = search.levels[search.state[DEPTH]], search.candidates
-    front = level[START]
-    for turn in range(2 if level[STOP] - front > LOOKUP else 0):
-        level[REST] = front
-        for place in range(front, level[STOP]):
-            vertex = wide(candidates[place])
-            in_pivot = turn == 0 and level[PIVOT] != 0 and holds(store, level[PIVOT], vertex)
-            if in_pivot or (turn == 1 and 2 * row_length(rows, vertex) > store.heavy):
-                candidates[place], candidates[front] = candidates[front], vertex
-                front += 1
 
 
 @inline
@@ -180,4 +164,3 @@ def _find_candidates(rows: Rows, store: Store, search: Search, start: int, verte
                     end += 1
                     outside = outside or (pivot != 0 and not holds(store, pivot, wide(other)))
     level[STOP] = end
-    put_hubs_last(rows, store, search)
