@@ -106,22 +106,22 @@ def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
             if nonprobes[other]:
                 return int(vertex << 32 | other)
         return _NONE
-    for other in members:
-        if other != vertex and has_edge(graph, vertex, wide(other)) == (kind == FORBIDDEN):
-            return int(vertex << 32 | other)
-    return _NONE
+    place, sought = 0, kind == FORBIDDEN
+    while members[place] == vertex or has_edge(graph, vertex, wide(members[place])) != sought:
+        place += 1
+    return int(vertex << 32 | members[place])
 
 
 @steady_kernel
 def first_obstruction(graph: Adjacency, members: Ints32, found: Ints32) -> None:
     """The first block to grow did so by input edges, so its first gap has r - 2 witnesses."""
-    for count in range(len(found) - 1, len(members)):
-        found[0], found[1], filled = members[count], _NONE, 2
+    count, found[1] = len(found) - 2, _NONE
+    while found[1] == _NONE:
+        count += 1
+        found[0], filled = members[count], 2
         for other in members[:count]:
             if not has_edge(graph, wide(members[count]), wide(other)):
                 found[1] = other if found[1] == _NONE else found[1]
             elif filled < len(found):
                 found[filled] = other
                 filled += 1
-        if found[1] != _NONE:
-            return

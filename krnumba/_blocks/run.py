@@ -26,8 +26,7 @@ from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 from krnumba._runtime.steady import steady_kernel
 
-# The steps of one call of the main loop. The first are few, in case it runs uncompiled.
-FEWEST_STEPS, MOST_STEPS = 1 << 14, 1 << 22
+MOST_STEPS = 1 << 22  # of one call of the main loop
 _CLASSES, _LOW_DEGREE = 32, 16
 _SAME_NAMES = np.empty(0, np.int32)
 _BATCHES = 24
@@ -65,7 +64,8 @@ class Run:
         self._r, self._job, self._most_steps = r, job, most_steps
         self.finished = False  # true from the last pause of `steps`
         rows = Rows(indptr[:-1], indptr[1:], indices, LONGEST_UNSORTED if copy else 32, new_memo(m))
-        self._links = n + 2 * m  # the room of the next index of hubs, and the work that earns it
+        # The room of the next index of hubs, and the work that earns it.
+        self._links = 1 + (n + 2 * m) // tuning.TUNING.index_divisor
         self.engine = new_engine(rows, m, oriented, r, everyone, logged, job)
 
     def named(self, vertices: Ints32) -> Ints32:
@@ -80,7 +80,7 @@ class Run:
         job, state, counts = self._job, self.engine.state, self.engine.store.state
         job.phase("growing blocks", len(self._roots))
         blocks = state[loop.UNREPORTED] = 1 if eager else -1
-        steps, deadline = FEWEST_STEPS, FEWEST_STEPS
+        steps = deadline = tuning.TUNING.first_steps
         for roots, last in self._batches():
             state[loop.NEXT_ROOT] = 0
             while (why := loop.close(self.engine, roots, deadline)) != loop.IDLE:

@@ -83,7 +83,7 @@ def output_format(path: FilePath, format: str | None = None) -> str:
 def _write(edges: Ints32, base: Graph, path: FilePath, kind: str) -> None:
     labels = base.labels
     if labels is not None and not _holds(kind, labels):
-        cause = f"{kind} cannot hold the vertices' names, which edgelist and csv keep"
+        cause = f"the vertices' names, which edgelist and csv keep, are lost in {kind}"
         result = f"the vertices are numbered from {_COUNTS_FROM.get(kind, 0)}, in their order"
         warnings.warn(f"{path}: {cause}, so {result}", stacklevel=3)
         labels = None

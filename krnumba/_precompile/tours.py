@@ -44,9 +44,12 @@ def block_engine() -> None:
         _ask(_SMALL, r, "auto")
         _ask(_clustered(), r + 1, "blocks")
     band = np.arange(_MANY // 2)[:, None] + [[0, 1]]
-    kr.closure(
-        np.concatenate([band, band + np.array([0, 1])])
-    )  # large and clustered, so it is renumbered
+    # Large and clustered, so it is renumbered.
+    kr.closure(np.concatenate([band, band + np.array([0, 1])]))
+    # A diamond in each cell of a grid, with a hub for its row and one for its column.
+    cells = np.arange(10_000)
+    copies = np.column_stack([cells // 100, 100 + cells % 100, 200 + 2 * cells, 201 + 2 * cells])
+    kr.closure(copies[:, _SMALL[:5]].reshape(-1, 2))
 
 
 def checks() -> None:

@@ -2,24 +2,54 @@
 
 import evidence
 import naive
+import numpy as np
 import prefixes
 import pytest
-from families import ALL_FAMILIES, drawn
+from families import ALL_FAMILIES, drawn, hubs_and_lines
 from tunings import shrink
 
 import krnumba as kr
 
 pytestmark = pytest.mark.branches
 ROUND = 4 * len(ALL_FAMILIES)
+# (seed, n) that take a branch which the seeds before them do not.
+RARE_CLOSURES = [(1115, 130), (1815, 130), (948, 130), (1796, 60), (1838, 90), (248, 60)]
+RARE_LOGS = [(1934, 90), (851, 60), (1340, 60)]
+RARE_ARRIVALS = [(1083, 24), (1425, 32), (1329, 32), (1842, 24)]
+RARE_MIXTURES = [(1067, 220), (1715, 220), (1730, 220)]
 
 
-@pytest.mark.parametrize("seed", range(2 * ROUND))
-def test_closures(seed, monkeypatch):
-    n, edges, r, rng = drawn(seed, 40)
+def first(count, n, step=1):
+    return [(seed, n) for seed in range(0, count, step)]
+
+
+@pytest.mark.parametrize(("seed", "n"), first(2 * ROUND, 40) + RARE_CLOSURES)
+def test_closures(seed, n, monkeypatch):
+    n, edges, r, rng = drawn(seed, n)
     graph, expected = kr.Graph(edges, n), naive.blocks(n, naive.closure(n, edges, r), r)
     for _ in range(2):
         tuned = shrink(monkeypatch, rng)
         assert evidence.as_lists(kr.closure(graph, r).blocks) == expected, tuned
+
+
+@pytest.mark.parametrize(("seed", "n"), first(ROUND, 40, 4) + RARE_LOGS)
+def test_logs_and_upper_graphs(seed, n, monkeypatch):
+    n, edges, r, rng = drawn(seed, n)
+    closed = naive.closure(n, edges, r)
+    shrink(monkeypatch, rng)
+    result = kr.sandwich(kr.Graph(edges, n), kr.Graph(sorted(closed), n), r, method="blocks")
+    evidence.check_closure(result.closure, n, edges, r, closed)
+    result.verify()
+
+
+@pytest.mark.parametrize(("seed", "n"), first(3, 100) + RARE_MIXTURES)
+def test_hubs_beside_large_blocks(seed, n, monkeypatch):
+    rng, r = np.random.default_rng([seed, n]), 4 + seed % 3
+    n, edges = hubs_and_lines(n, r, rng)
+    expected = {len(edges): prefixes.at_once(n, edges, r)}
+    shrink(monkeypatch, rng, large=9)
+    assert evidence.as_lists(kr.closure(kr.Graph(edges, n), r).blocks) == expected[len(edges)][1]
+    prefixes.check_trajectory(n, edges, r, expected)
 
 
 @pytest.mark.parametrize("seed", range(0, ROUND, 3))
@@ -30,9 +60,9 @@ def test_questions(seed, r, monkeypatch):
     evidence.check_every_question(n, edges, r, rng, "blocks")
 
 
-@pytest.mark.parametrize("seed", range(ROUND))
-def test_arrivals(seed, monkeypatch):
-    n, edges, r, rng = drawn(seed, 24)
+@pytest.mark.parametrize(("seed", "n"), first(ROUND, 24) + RARE_ARRIVALS)
+def test_arrivals(seed, n, monkeypatch):
+    n, edges, r, rng = drawn(seed, n)
     sequence = prefixes.in_some_order(n, edges, rng, strays=n)
     expected = prefixes.by_brute_force(n, sequence, r)
     shrink(monkeypatch, rng)

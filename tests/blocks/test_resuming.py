@@ -4,9 +4,10 @@ from collections import Counter
 
 import evidence
 import naive
+import numpy as np
 import prefixes
 import pytest
-from families import ALL_FAMILIES, drawn
+from families import ALL_FAMILIES, drawn, path_power, shuffled
 from tunings import shrink
 
 import krnumba as kr
@@ -99,6 +100,12 @@ def on_every_family(task, monkeypatch):
         n, edges, r, rng = drawn(seed, 70)
         shrink(monkeypatch, rng, heavy=int(rng.choice([0, 4])))
         task(n, edges, r, rng)
+    # Vertex 40 lies in three diamonds, which fill its list, when its own path meets a host.
+    pairs = [*path_power(range(40), 2), *path_power([0, 40, 41, 51, 52, 20], 2)]
+    pairs += [pair for at in (42, 45, 48) for pair in path_power([40, at, at + 1, at + 2], 2)]
+    for rng in map(np.random.default_rng, range(30)):
+        shrink(monkeypatch, rng, heavy=4)
+        task(*shuffled(53, pairs, rng), 4, rng)
 
 
 @pytest.mark.compiled

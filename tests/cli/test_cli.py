@@ -59,7 +59,7 @@ def test_a_no_is_told_in_the_users_names(krnumba):
 
 def test_a_name_cannot_steer_the_terminal(krnumba):
     ran = krnumba("check g", g=DIAMOND.replace("a", "a\x1b[2J"))
-    assert ran.status == 1 and "\x1b" not in ran.out and '"a\\u001b[2J"' in ran.out
+    assert ran.status == 1 and "\x1b" not in ran.out + ran.err and '"a\\u001b[2J"' in ran.out
 
 
 def test_a_long_chain_is_cut_short(krnumba):
@@ -244,7 +244,7 @@ def test_the_encoding_can_be_named(krnumba):
     ],
 )
 def test_an_error_is_one_line_that_names_the_cause(krnumba, command, words):
-    files = {"g": DIAMOND, "big": STRIP, "names": "a\nzed\n", "matrix": "0 1 1\n1 0 0\n1 0 0\n"}
+    files = {"g": DIAMOND, "big": STRIP, "names": "a\nzed\n", "matrix": "0 1 1\n0 0 1\n1 0 0\n"}
     assert krnumba(command, **files).is_error(*words)
     assert {path.name: path.read_text() for path in Path().iterdir()} == files
 

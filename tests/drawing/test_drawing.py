@@ -167,7 +167,7 @@ def test_only_results_can_be_drawn():
     "command", ["sandwich g g", "probe g", "closure g", "check g", "check g -r 5"]
 )
 def test_each_command_draws(krnumba, command):
-    ran = krnumba(f"{command} --draw out.png", g=STRIP.replace("a", r"$\no{$"))
+    ran = krnumba(f"{command} --names text --draw out.png", g=STRIP.replace("a", r"$\no{$"))
     assert ran.status in (0, 1) and ran.err == ""
     assert Path("out.png").read_bytes().startswith(PNG)
 

@@ -108,7 +108,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", map(with_its_speed, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*map(with_its_speed, PAGES)], ids=lambda page: page.name)
 def test_examples_run_as_shown(page):
     run_page(page)
 

@@ -6,6 +6,7 @@ import evidence
 import naive
 import pytest
 from families import ALL_FAMILIES, drawn
+from tunings import tune
 
 import krnumba as kr
 from krnumba._blocks import engine as blocks
@@ -35,7 +36,7 @@ def calls(monkeypatch):
 @pytest.fixture
 def no_steps(monkeypatch):
     monkeypatch.setattr(guarantee, "STEPS_AN_ITEM", 0)
-    monkeypatch.setattr(run, "FEWEST_STEPS", 1)
+    tune(monkeypatch, first_steps=1)
 
 
 def dense_pair(n, r):

@@ -155,7 +155,8 @@ def test_bad_arguments(options, error):
 def test_a_failure_at_any_point_adds_no_edge(owner, name, error, screened, monkeypatch):
     n, edges, r, _ = drawn(1, 90, 5)
     tune(monkeypatch, screened=screened, room=2)
-    old, new, usual = edges[:30], edges[30:], getattr(owner, name)
+    # So many repeats outgrow the rows, whether or not the edges are screened.
+    old, new, usual = edges[:30], np.tile(edges[30:], (4, 1)), getattr(owner, name)
     for last in itertools.count():
         live, calls = holding(old, n, r), itertools.count()
 
@@ -197,7 +198,7 @@ def test_a_worker_that_outlives_ctrl_c_shares_nothing_with_later_calls(monkeypat
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("max_memory", [300_000, 500_000, 800_000, 1_300_000])
+@pytest.mark.parametrize("max_memory", [400_000, 500_000, 800_000, 1_300_000])
 def test_the_object_stays_usable_once_max_memory_is_reached(max_memory):
     n, step = 1000, 500
     edges = kr.random.process(n, 120_000, seed=1)

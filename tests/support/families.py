@@ -128,6 +128,21 @@ def satellites(n, r, rng):
     return shuffled(n, pairs, rng)
 
 
+def hubs_and_lines(n, r, rng):
+    """Two long paths and a few hubs, and many small paths that each take in some of them."""
+    hubs, length = int(rng.integers(1, r)), n // 5
+    pairs = [*path_power(range(length), r - 2), *path_power(range(length, 2 * length), r - 2)]
+    centres = rng.choice(2 * length + 2 * hubs * hubs, hubs, replace=False)
+    count, shared = 2 * length + 2 * hubs * hubs, rng.uniform(0.5, 1)
+    while count < n - r:
+        old = [*centres[rng.random(hubs) < shared], *rng.integers(count, size=rng.integers(3))]
+        old = rng.permutation(old)[: r - 3 + (rng.random() < 0.05)].tolist()
+        own = range(count, count + r - len(old) + (rng.random() < 0.1))
+        pairs += path_power(rng.permutation([*old, *own]).tolist(), r - 2)
+        count = own.stop
+    return shuffled(max(n, count), [*pairs, *rng.integers(n, size=(rng.integers(n // 3), 2))], rng)
+
+
 FAMILIES = [critical, geometric, overlapping, hubs, lines, grid]
 ALL_FAMILIES = [*FAMILIES, gadgets, coned, satellites]
 

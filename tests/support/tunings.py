@@ -10,6 +10,8 @@ CHOICES = {
     "screen_steps": [10, 20_000],
     "renumbered": [0, 10**6],
     "room": [2, 3],
+    "first_steps": [1, 100, 1 << 14],
+    "index_divisor": [1, 8, 1000],
 }
 # No block is large, no vertex is a hub, and nothing is screened or renumbered.
 NO_SHORT_CUTS = {"large": 10**6, "heavy": 10**8, "screened": 10**8, "renumbered": 10**8}

@@ -16,7 +16,7 @@ from krnumba._blocks.online.ahead import OVERRUN, listing_end, watch_seeds
 from krnumba._blocks.online.arrive import Course, Stretch
 from krnumba._blocks.online.rows import GrowingRows, lay_out, size_of, write_ahead
 from krnumba._blocks.online.screen import new_scratch, screen_edges
-from krnumba._blocks.run import FEWEST_STEPS, MOST_STEPS
+from krnumba._blocks.run import MOST_STEPS
 from krnumba._blocks.store import tuning
 from krnumba._blocks.store.graph import IDS, LARGEST, WORK, Rows, Store, adjacent
 from krnumba._cliques.orient import Oriented
@@ -49,7 +49,7 @@ class Process:
         records = np.zeros((len(times) + 1, 3), np.int64)
         watched, scratch = np.zeros((n, 1), np.uint64), new_scratch(self.engine.store)
         self.course = Course(state, watched, seen, times, records, scratch)
-        self._steps = FEWEST_STEPS
+        self._steps = tuning.TUNING.first_steps
 
     @property
     def arrived(self) -> int:

@@ -10,6 +10,8 @@ class Tuning(NamedTuple):
     screen_steps: int = 20_000  # the screen passes a root that takes longer
     renumbered: int = 1 << 15  # fewer vertices than this stay in the cache as they are
     room: int = 64  # what the growing arrays start with
+    first_steps: int = 1 << 14  # up to the first pause; few, in case the engine runs uncompiled
+    index_divisor: int = 1  # the first index of hubs has n + 2m links, over this
 
 
 TUNING = Tuning()

@@ -23,6 +23,7 @@ _SYNTAX = re.compile(
     r"|.*[,;:]|[!-/:-@\[-`{-~\u2013\u2014]+"
 )
 _MARKS = re.compile(r"[<>()\[\]{}\x1b\u2192\u201c\u201d\u201e]")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _PAIR = re.compile(r"[(\[{]?\w+[\s,>-]+\w+[)\]}]?[,;.]?")
 _DATE_OR_FRACTION = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d{2,4}.*|-?0?\.\d+")
 
@@ -51,7 +52,7 @@ def check_names(source: Source, fields: Fields) -> None:
     for field, line in zip(fields.spellings, fields.lines, strict=True) if doubt else ():
         if _MARKS.search(field) and (" " not in field or "\x1b" in field) and _is_syntax(field):
             cause = f'{shown(field)} is no plain id or name: mend it, or give names="text" if it is'
-            if "\x1b" in field:  # a terminal's colour code would make a vertex of its own
+            if _COLOUR_CODE.search(field):  # it would make a vertex of its own
                 raise source.error(line, cause)
             return None if source.options.format else source.warn(line, cause)
 

@@ -1,0 +1,157 @@
+"""Paths of the engine that drawn graphs are too small for. `.ci/coverage` runs these."""
+
+from itertools import combinations
+from unittest import mock
+
+import evidence
+import naive
+import numpy as np
+import prefixes
+import pytest
+from families import drawn, gadget_grid, joined_triangles, path_power, with_apexes
+from stopping import stop_at_every_poll
+from tunings import tune
+
+import krnumba as kr
+from krnumba._blocks import arrays, engine, run
+from krnumba._blocks.growth.tally import BASE, INSIDE, STEP
+from krnumba._blocks.store.hubs import NO_INDEX
+from krnumba._blocks.store.renumber import LONGEST_UNSORTED
+from krnumba._cliques.sieve import SIEVE_SIZE
+from krnumba._runtime.job import Job
+
+pytestmark = pytest.mark.branches
+
+
+def check(n, edges, r):
+    evidence.check_closure(kr.closure(kr.Graph(edges, n), r), n, edges, r)
+
+
+@pytest.mark.parametrize("seed", [2, 26])
+def test_marks_start_again_before_they_overflow(seed, monkeypatch):
+    made = []
+
+    def nearly_spent(*arguments):
+        made.append(arrays.new_engine(*arguments))
+        made[-1].clique.state[BASE] = INSIDE // 2 - 3 * STEP
+        return made[-1]
+
+    monkeypatch.setattr(run, "new_engine", nearly_spent)
+    check(*drawn(seed, 40)[:3])
+    assert made[-1].clique.state[BASE] < INSIDE // 4
+
+
+def test_more_blocks_than_an_index_can_count_are_refused(monkeypatch):
+    monkeypatch.setattr(arrays, "_MOST_INTS", 3000)
+    tune(monkeypatch, room=2)
+    with pytest.raises(MemoryError, match="blocks is beyond 32-bit indices"):
+        kr.closure(joined_triangles(4)[1], 9)
+
+
+def test_a_hub_keeps_a_sorted_row_when_renumbered(monkeypatch):
+    count = LONGEST_UNSORTED // 3 + 1
+    paths = (3 * np.arange(count)[:, None, None] + [(0, 1), (1, 2)]).reshape(-1, 2)
+    n, edges = with_apexes(3 * count, paths, 1, 1, np.random.default_rng(0))
+    tune(monkeypatch, renumbered=0)
+    assert len(run.Run(kr.Graph(edges)._adjacency, 4, Job()).names) == n
+    check(n, edges, 4)
+
+
+def test_colouring_a_neighbourhood_that_fills_a_word():
+    """Five parts of 16 hold no clique of six, so nothing is forced until one part has an edge."""
+    edges = [(u, v) for u, v in combinations(range(80), 2) if u % 5 != v % 5]
+    assert kr.is_free(edges, 7)
+    assert not kr.is_free([*edges, (0, 5)], 7)
+
+
+def test_an_input_clique_whose_members_all_lie_in_other_blocks():
+    diamonds = [pair for at in range(0, 16, 4) for pair in path_power(range(at, at + 4), 2)]
+    check(16, [*diamonds, *combinations(range(0, 16, 4), 2)], 4)
+
+
+@pytest.mark.parametrize("divisor", [6, 32])
+@pytest.mark.parametrize("fits", [False, True])
+def test_an_index_of_hubs_that_does_not_fit_or_runs_full(fits, divisor, monkeypatch):
+    """Each gadget joins its row's hub to its column's, which takes more links."""
+    pattern = set(combinations(range(7), 2)) - {(1, 2)}
+    n, edges = gadget_grid("GRCGPPP", sorted(pattern), 8)
+    tune(monkeypatch, heavy=30, first_steps=1, index_divisor=divisor)
+    job = Job()
+    made = run.Run(kr.Graph(edges, n)._adjacency, 7, job)
+    monkeypatch.setattr(job, "memory", mock.Mock(fits=lambda _: fits))
+    list(made.steps())
+    assert (made.engine.store.index is not NO_INDEX) == fits
+    _, offsets, members = made.outcome()
+    found = sorted(sorted(block.tolist()) for block in np.split(members, offsets[1:-1]))
+    assert found == naive.blocks(n, naive.closure(n, edges, 7), 7)
+
+
+def test_a_heavy_hub_is_scanned_in_place_of_a_large_block(monkeypatch):
+    hub, other = 80, 81
+    clique = combinations([20, 21, hub, other], 2)
+    tune(monkeypatch, heavy=0, large=9)
+    check(130, [*path_power(range(80), 3), *clique, *((hub, v) for v in range(82, 130))], 5)
+
+
+def test_the_edges_are_counted_when_a_hub_joins_a_host(monkeypatch):
+    """The host's own members have long rows, so that it is dearer to scan than the hub."""
+    hub, n = 10, 11 + 9 * 100
+    stars = [(2 + (leaf - 11) // 100, leaf) for leaf in range(11, n)]
+    sequence = np.array([*stars, *path_power(range(10), 2), (hub, 0), (hub, 1)])
+    tune(monkeypatch, heavy=0)
+    expected = {len(sequence): prefixes.at_once(n, sequence, 4)}
+    prefixes.check_trajectory(n, sequence, 4, expected)
+
+
+def test_a_run_gives_up_when_its_steps_are_spent(monkeypatch):
+    tune(monkeypatch, first_steps=1)
+    lower, upper = kr.Graph(path_power(range(9), 2)), kr.Graph(list(combinations(range(9), 2)))
+    with pytest.raises(engine.OutOfSteps):
+        engine.solve_sandwich(lower, upper, None, 4, Job(), 5)
+    assert len(engine.solve_sandwich(lower, upper, None, 4, Job(), 5000).members) == 9
+
+
+def test_ctrl_c_at_any_poll_gives_no_answer(monkeypatch):
+    tune(monkeypatch, screened=0)
+    lower, upper = kr.Graph(path_power(range(7), 2)), kr.Graph(list(combinations(range(7), 2)))
+    outcome = stop_at_every_poll(lambda job: engine.solve_sandwich(lower, upper, None, 4, job))
+    assert sorted(outcome.members) == list(range(7))
+
+
+@pytest.mark.parametrize(("n", "r"), [(2, 3), (3, 4), (4, 6), (12, 3)])
+def test_arrivals_with_too_few_vertices_for_a_block_or_at_r_3(n, r):
+    sequence = np.random.default_rng(n).permutation(list(combinations(range(n), 2)))
+    expected = prefixes.by_brute_force(n, sequence, r)
+    prefixes.check_trajectory(n, sequence, r, expected)
+    prefixes.check_hitting_time(n, sequence, r, expected)
+
+
+@pytest.mark.parametrize("seed", [0, 2, 11])
+def test_arrivals_whose_ids_collide_in_the_sieve(seed, monkeypatch):
+    n, edges, r, rng = drawn(seed, 16)
+    sequence = prefixes.in_some_order(n, edges, rng)
+    closed = naive.closure(n, edges, r)
+    ids = np.arange(n) // 2 + np.arange(n) % 2 * SIEVE_SIZE
+    tune(monkeypatch, screened=16)
+    live = kr.IncrementalClosure(int(ids.max()) + 1, r)
+    for part in np.array_split(ids[sequence], 5):
+        live.add_edges(part)
+    pairs = np.array(list(combinations(range(n), 2)))
+    assert naive.edge_set(pairs[live.has_edge(*ids[pairs].T)]) == closed
+
+
+def test_what_several_threads_watch_is_put_together(monkeypatch):
+    n, edges, r, rng = drawn(9, 40)
+    sequence = prefixes.in_some_order(n, edges, rng)
+    tune(monkeypatch, screened=0)
+    monkeypatch.setattr(Job, "workers", lambda *_: 2)
+    prefixes.check_trajectory(n, sequence, r, prefixes.by_brute_force(n, sequence, r), threads=2)
+
+
+def test_a_sparse_process_is_listed_in_several_stretches(monkeypatch):
+    n, r = 400, 8
+    near_cliques = [pair for at in range(0, 90, 9) for pair in path_power(range(at, at + 9), 6)]
+    sequence = np.random.default_rng(0).permutation([*near_cliques, *path_power(range(n), 1)])
+    tune(monkeypatch, screened=16)
+    expected = {t: prefixes.at_once(n, sequence[:t], r) for t in [n, len(sequence)]}
+    prefixes.check_trajectory(n, sequence, r, expected)
