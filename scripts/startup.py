@@ -42,6 +42,7 @@ LEFT_OUT = {
     "nothing": "",
     "the helpers' light optimisation": "del overrides._HelperCompiler.compile_extra",
     "one integer width for helpers": "del overrides._HelperDispatcher.get_call_template",
+    "helpers private to their kernel": "del overrides._KernelCompiler.compile_extra",
     "loading without the compiler": (
         "load = overrides._Cache.load_overload\n"
         "overrides._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"

@@ -79,7 +79,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser, commands = build_parser()
     if argv and argv[0] in commands.choices:
         # Only this way of parsing lets a flag stand before an optional file name.
-        return commands.choices[argv[0]].parse_intermixed_args(argv[1:])
+        command: argparse.ArgumentParser = commands.choices[argv[0]]
+        return command.parse_intermixed_args(argv[1:])
     return parser.parse_args(argv)
 
 

@@ -19,7 +19,7 @@ MOST_BYTES = 64 * FEW
 def adjacency_of_few(pairs: Ints32, n: int, job: Job) -> Adjacency:
     """As `build_adjacency`, once the caller has seen that MOST_BYTES fit."""
     ends = pairs.ravel()
-    ends.setflags(False)  # the caller's may be read-only, and one type is compiled once
+    ends.setflags(write=False)  # the caller's may be read-only, and one type is compiled once
     job.memory.claim(8 * n + 4 * len(ends), "a small graph")
     indptr, indices = np.empty(n + 1, np.int64), np.empty(len(ends), np.int32)
     return Adjacency(indptr, indices[: _fill_rows(ends, indptr, indices)])

@@ -19,5 +19,5 @@ Array = TypeVar("Array", bound=AnyArray)
 
 def read_only(array: Array) -> Array:
     view = array.view()
-    view.setflags(False)
+    view.setflags(write=False)
     return view

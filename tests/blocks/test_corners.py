@@ -80,7 +80,7 @@ def test_an_index_of_hubs_that_does_not_fit_or_runs_full(fits, divisor, monkeypa
     made = run.Run(kr.Graph(edges, n)._adjacency, 7, job)
     monkeypatch.setattr(job, "memory", mock.Mock(fits=lambda _: fits))
     list(made.steps())
-    assert (made.engine.store.index is not NO_INDEX) == fits
+    assert (made.engine.store.hub_index is not NO_INDEX) == fits
     _, offsets, members = made.outcome()
     found = sorted(sorted(block.tolist()) for block in np.split(members, offsets[1:-1]))
     assert found == naive.blocks(n, naive.closure(n, edges, 7), 7)

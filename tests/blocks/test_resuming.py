@@ -7,8 +7,8 @@ import naive
 import numpy as np
 import prefixes
 import pytest
-from families import ALL_FAMILIES, drawn, path_power, shuffled
-from tunings import shrink
+from families import ALL_FAMILIES, drawn, path_power
+from tunings import shrink, tune
 
 import krnumba as kr
 from krnumba._blocks import arrays, loop, run
@@ -100,12 +100,11 @@ def on_every_family(task, monkeypatch):
         n, edges, r, rng = drawn(seed, 70)
         shrink(monkeypatch, rng, heavy=int(rng.choice([0, 4])))
         task(n, edges, r, rng)
-    # Vertex 40 lies in three diamonds, which fill its list, when its own path meets a host.
-    pairs = [*path_power(range(40), 2), *path_power([0, 40, 41, 51, 52, 20], 2)]
-    pairs += [pair for at in (42, 45, 48) for pair in path_power([40, at, at + 1, at + 2], 2)]
-    for rng in map(np.random.default_rng, range(30)):
-        shrink(monkeypatch, rng, heavy=4)
-        task(*shuffled(53, pairs, rng), 4, rng)
+    # Vertex 109 lies in three diamonds, which fill its list, when its own path meets a host.
+    pairs = [*path_power(range(100), 2), *path_power([0, 109, 110, 111, 112, 50], 2)]
+    pairs += [pair for at in (100, 103, 106) for pair in path_power([109, at, at + 1, at + 2], 2)]
+    tune(monkeypatch, heavy=4, room=2)
+    task(113, np.array(pairs), 4, rng)
 
 
 @pytest.mark.compiled

@@ -110,7 +110,7 @@ def ask_index(rows: Rows, store: Store, table: Crossings, clique: Clique) -> boo
 
     There are NEED hubs or one more. Among any NEED of them, the two with the shortest list serve.
     """
-    index, count = store.index, clique.state[HUBS]
+    index, count = store.hub_index, clique.state[HUBS]
     asked = -1
     for turn in range(count if count > clique.state[NEED] else 1):
         left_out = turn if count > clique.state[NEED] else -1

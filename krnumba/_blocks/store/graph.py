@@ -67,7 +67,7 @@ class Store(NamedTuple):
     kinds: Ints32
     members: Ints32
     lists: Ints32
-    index: HubIndex
+    hub_index: HubIndex
     n: int
     heavy: int  # as in Tuning
 
@@ -166,10 +166,10 @@ def share_a_block(lists: Ints32, u: int, v: int, state: Ints64, least: int) -> b
 
 @helper
 def adjacent(rows: Rows, store: Store, u: int, v: int) -> bool:
-    if store.state[INDEXED] and (store.index.numbers[u] or store.index.numbers[v]):
-        u, v = (u, v) if store.index.numbers[u] else (v, u)
+    if store.state[INDEXED] and (store.hub_index.numbers[u] or store.hub_index.numbers[v]):
+        u, v = (u, v) if store.hub_index.numbers[u] else (v, u)
         store.state[WORK] += 1
-        return is_near(store.index, store.index.numbers[u], v)
+        return is_near(store.hub_index, store.hub_index.numbers[u], v)
     long_lists = is_in_many_blocks(store, u) and is_in_many_blocks(store, v)
     long_rows = (
         rows.longest_unsorted == UNSORTED

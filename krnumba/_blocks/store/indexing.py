@@ -22,15 +22,15 @@ def with_index(rows: Rows, store: Store, links: int, large: int, job: Job) -> St
     """The store with a new index, if there is memory to spare. Its size is linear in the input."""
     n, degrees = store.n, rows.stops - rows.starts
     most, width = 2 * isqrt(n + len(rows.indices) // 2), 2 + store.heavy // 6
-    hubs = np.flatnonzero(2 * degrees > store.heavy)
-    hubs = hubs[np.argsort(-degrees[hubs], kind="stable")[:most]].astype(np.int32)
+    heavy = np.flatnonzero(2 * degrees > store.heavy)
+    hubs = heavy[np.argsort(-degrees[heavy], kind="stable")[:most]].astype(np.int32)
     size = 4 * n * (width + 1) + 5 * len(hubs) * most + 8 * links
     if links >= 2**31 or not job.memory.fits(2 * size):
         return store
     job.memory.claim(size, "the index of hubs")
-    if store.index is not NO_INDEX:
-        job.memory.release(sum(array.nbytes for array in store.index))
-    store = store._replace(index=new_index(n, width, len(hubs), 2 * most, links))
+    if store.hub_index is not NO_INDEX:
+        job.memory.release(sum(array.nbytes for array in store.hub_index))
+    store = store._replace(hub_index=new_index(n, width, len(hubs), 2 * most, links))
     store.state[INDEXED] = _fill(rows, store, hubs, large)
     return store
 
@@ -39,15 +39,15 @@ def with_index(rows: Rows, store: Store, links: int, large: int, job: Job) -> St
 def _fill(rows: Rows, store: Store, hubs: Ints32, large: int) -> bool:
     for number in range(1, len(hubs) + 1):
         hub = hubs[number - 1]
-        store.index.numbers[hub] = number
+        store.hub_index.numbers[hub] = number
         for part in range(list_length(store.lists, hub) + 1):
             start, stop = span_of(rows, store, hub, part)
             if part and stop - start >= large:
-                store.index.numbers[hub] = 0
+                store.hub_index.numbers[hub] = 0
                 break
             store.state[WORK] += stop - start
             for vertex in (store.members if part else rows.indices)[start:stop]:
-                if vertex != hub and not note_edge(store.index, number, vertex):
+                if vertex != hub and not note_edge(store.hub_index, number, vertex):
                     return False
     return True
 
@@ -58,9 +58,9 @@ def index_block(store: Store, block: int, old: int, large: int) -> None:
     members = store.members[store.starts[block] :][: store.sizes[block]]
     for hub in members[old if old >= large else 0 :]:
         if len(members) >= large:
-            store.index.numbers[hub] = 0
-        number = store.index.numbers[hub]
+            store.hub_index.numbers[hub] = 0
+        number = store.hub_index.numbers[hub]
         store.state[WORK] += len(members) if number else 1
         for vertex in members[: len(members) if number else 0]:
-            if vertex != hub and not note_edge(store.index, number, vertex):
+            if vertex != hub and not note_edge(store.hub_index, number, vertex):
                 store.state[INDEXED] = 0
