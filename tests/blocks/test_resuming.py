@@ -101,10 +101,11 @@ def on_every_family(task, monkeypatch):
         shrink(monkeypatch, rng, heavy=int(rng.choice([0, 4])))
         task(n, edges, r, rng)
     # Vertex 109 lies in three diamonds, which fill its list, when its own path meets a host.
-    pairs = [*path_power(range(100), 2), *path_power([0, 109, 110, 111, 112, 50], 2)]
+    pairs = [*path_power(range(100), 2), *path_power([30, 109, 110, 111, 112, 60], 2)]
     pairs += [pair for at in (100, 103, 106) for pair in path_power([109, at, at + 1, at + 2], 2)]
     tune(monkeypatch, heavy=4, room=2)
-    task(113, np.array(pairs), 4, rng)
+    for rng in map(np.random.default_rng, range(10 if task is let_arrive else 1)):
+        task(113, np.array(pairs), 4, rng)
 
 
 @pytest.mark.compiled
