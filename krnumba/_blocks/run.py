@@ -30,8 +30,8 @@ MOST_STEPS = 1 << 22  # of one call of the main loop
 _CLASSES, _LOW_DEGREE = 32, 16
 _SAME_NAMES = np.empty(0, np.int32)
 _BATCHES = 24
-_BUSY_SHARE = 8
-_UNSCREENED = 4
+# If more than one root in so many passes, so many batches go unscreened.
+_BUSY = 8
 # Starting a thread is worth it for about this many steps of listing.
 _STEPS_A_THREAD = 100_000
 
@@ -114,7 +114,7 @@ class Run:
         """The roots that pass the screen, a batch at a time, and whether it is the last.
 
         Where many pass, batches stay small: the screen cannot see what the roots before it in its
-        batch will cover. Where most do, it only doubles the work, and is mostly left out.
+        batch will cover. It then costs more than it saves, and is mostly left out.
         """
         least, roots = tuning.TUNING.screened, self._roots
         if self._r == 3 or len(self.engine.rows.indices) < 2 * least or not len(roots):
@@ -125,12 +125,11 @@ class Run:
         while start < len(roots):
             batch = roots[start : start + size]
             passed = batch[screens.passed(self.engine.store, batch)]
-            unscreened = _UNSCREENED * size if 2 * len(passed) > size else 0
-            stop = start + size + unscreened
+            busy = len(passed) * _BUSY > size
+            stop = start + size + _BUSY * size * busy
             yield np.concatenate([passed, roots[start + size : stop]]), stop >= len(roots)
-            self._job.advance(size + unscreened)
+            self._job.advance(stop - start)
             start = stop
-            busy = len(passed) * _BUSY_SHARE > size
             size = min(2 * size, max(1 + least // 4, 0 if busy else len(roots) // _BATCHES))
 
 

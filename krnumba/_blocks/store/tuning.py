@@ -8,7 +8,7 @@ class Tuning(NamedTuple):
     heavy: int = 64  # a vertex that takes more steps than this to scan may be a hub
     screened: int = 4096  # fewer edges than this are not worth screening
     screen_steps: int = 20_000  # the screen passes a root that takes longer
-    renumbered: int = 1 << 15  # fewer vertices than this stay in the cache as they are
+    renumbered: int = 1 << 16  # fewer vertices than this stay in the cache as they are
     room: int = 64  # what the growing arrays start with
     first_steps: int = 1 << 14  # up to the first pause; few, in case the engine runs uncompiled
     index_divisor: int = 1  # the first index of hubs has n + 2m links, over this
