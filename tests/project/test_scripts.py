@@ -48,8 +48,8 @@ def test_every_option_is_told_from_a_file(solve):
         for flag in action.option_strings:
             words = [flag] if action.nargs == 0 else [flag, "value"]
             assert len(solve(*words)[0]) == len(words) + 4
-            assert solve(*words, "file")[0] == ["sandwich", *words, "file"]
-    assert solve("-r5", "--threads=1", "-")[0] == ["sandwich", "-r5", "--threads=1", "-"]
+            assert solve(*words, "file")[0] == ["sandwich", "--verify", *words, "file"]
+    assert solve("-r5", "--threads=1", "-")[0][2:] == ["-r5", "--threads=1", "-"]
     assert solve("--draw", "picture.png")[1] == "plot"
 
 
