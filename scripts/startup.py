@@ -29,7 +29,7 @@ kr.cliques(diamond, 3), kr.count_cliques(diamond, 3)
 # Prints the CPU seconds up to the first answer, and those of a second call.
 LARGE_CALL = """
 import time, warnings, numpy as np, krnumba as kr
-from krnumba._runtime import overrides
+from krnumba._runtime import jit, overrides
 warnings.simplefilter("ignore")
 {change}
 edges = np.load({edges!r})
@@ -40,9 +40,13 @@ print(first, time.process_time() - first)
 """
 LEFT_OUT = {
     "nothing": "",
-    "the helpers' light optimisation": "del overrides._HelperCompiler.compile_extra",
+    "optimising only the whole kernel": (
+        "del overrides._HelperCompiler.compile_extra, overrides._KernelCompiler.compile_extra"
+    ),
+    "structs by reference": "del overrides._KernelDispatcher.typeof_pyval",
     "one integer width for helpers": "del overrides._HelperDispatcher.get_call_template",
-    "helpers private to their kernel": "del overrides._KernelCompiler.compile_extra",
+    "skipping unused passes": "del overrides._Compiler.define_pipelines",
+    "the deep stack": "jit._with_deep_stack = lambda function, *given: function(*given)",
     "loading without the compiler": (
         "load = overrides._Cache.load_overload\n"
         "overrides._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"

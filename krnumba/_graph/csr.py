@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
 from krnumba._runtime.intrinsics import unsigned
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import helper, inline, kernel
 from krnumba._runtime.job import Job
 
 Entries = NDArray[np.uint32 | np.int64]
@@ -51,13 +51,17 @@ def lower_bound(values: Ints32, start: int, stop: int, wanted: int) -> int:
     return start + 1 if length == 1 and values[np.uint64(start)] < wanted else start
 
 
+@helper
+def is_in_sorted(values: Ints32, start: int, stop: int, value: int) -> bool:
+    place = lower_bound(values, start, stop, value)
+    return bool(place < stop and values[np.uint64(place)] == value)
+
+
 @inline
 def has_edge(graph: Adjacency, u: int, v: int) -> bool:
     if degree(graph, u) > degree(graph, v):
         u, v = v, u
-    stop = graph.indptr[u + 1]
-    place = lower_bound(graph.indices, graph.indptr[u], stop, v)
-    return bool(place < stop and graph.indices[place] == v)
+    return is_in_sorted(graph.indices, graph.indptr[u], graph.indptr[u + 1], v)
 
 
 def build_adjacency(pairs: Ints32, n: int, job: Job) -> Adjacency:

@@ -23,7 +23,7 @@ def compiled_twin(routine: Routine) -> Any:
 
 
 def _translate(value: Any) -> Any:
-    return compiled_twin(value) if isinstance(value, Routine) else value
+    return compiled_twin(value.callee) if isinstance(value, Routine) else value
 
 
 @cache

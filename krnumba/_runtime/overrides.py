@@ -1,4 +1,4 @@
-"""Every use of numba's private parts. docs/compiling.md says what each one gains."""
+"""With `libraries`, every use of numba's private parts. docs/compiling.md says what each gains."""
 
 import pickle
 import sys
@@ -8,21 +8,23 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from llvmlite import binding
 from numba import types
 from numba.core import serialize
-from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
-from numba.core.compiler import Compiler, CompileResult
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler, CompileResult, DefaultPassBuilder
 from numba.core.cpu import CPUTargetOptions
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 from krnumba._runtime.cache import Shelf
+from krnumba._runtime.libraries import NEW_PASSES, HelperLibrary, KernelLibrary
 from krnumba._runtime.notice import notice
+from krnumba._runtime.structs import borrowed
 
 _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SETTINGS = ("BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
-_NEW_PASSES = numba.version_info.short >= (0, 62)
+# Passes for closures, pasting and whole-array arithmetic, none of which a kernel has.
+_SKIPPED = ("inline_closure_likes", "inline_inlinables", "inline_overloads", "nopython_rewrites")
 
 
 def check_numba() -> None:
@@ -31,9 +33,10 @@ def check_numba() -> None:
     library = dispatcher.targetctx.codegen().create_library("check")
     for owner, names in [
         (dispatcher, "_cache _compile_for_args get_call_template typeof_pyval"),
-        (library, "_optimize_functions _optimize_final_module _finalize_specific _final_module"),
-        (JITCodeLibrary, "_get_module_for_linking has_dynamic_globals enable_object_caching"),
-        (JITCPUCodegen, "magic_tuple _pass_builder" if _NEW_PASSES else "magic_tuple"),
+        (library, "_optimize_functions _final_module _linking_libraries"),
+        (library, "_finalized get_defined_functions get_pointer_to_function"),
+        (JITCodeLibrary, "finalize has_dynamic_globals enable_object_caching"),
+        (library.codegen, "magic_tuple set_env" + " _pass_builder" * NEW_PASSES),
         (Compiler, "compile_extra"),
         (CompileResult, "_reduce _rebuild"),
         (CPUTargetOptions, "_nrt no_cpython_wrapper no_cfunc_wrapper"),
@@ -59,6 +62,9 @@ class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
         self._cache = _Cache(kernel.shelf)
         self._compile_for_args = kernel.entry_for
 
+    def typeof_pyval(self, value: Any) -> Any:
+        return borrowed(super().typeof_pyval(value))
+
     def load(self, *arguments: Any) -> Any:
         """The code for these arguments, or None if it is not on the shelf."""
         signature = tuple(map(self.typeof_pyval, arguments))
@@ -69,24 +75,19 @@ class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
         return CPUDispatcher._compile_for_args(self, *arguments)
 
 
-class _KernelCompiler(Compiler):  # type: ignore[misc]
+class _Compiler(Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _SKIPPED]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _KernelCompiler(_Compiler):
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
-
-
-class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """A struct of arrays is passed as hundreds of words, of which a helper reads a few.
-
-    LLVM drops the others only if it knows every caller, so the helpers are made private.
-    """
-
-    def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            if function.linkage == binding.Linkage.linkonce_odr and "krnumba" in function.name:
-                function.linkage = "internal"
-        super()._optimize_final_module()
 
 
 class _Cache:
@@ -136,37 +137,7 @@ class _HelperDispatcher(CPUDispatcher):  # type: ignore[misc]
         return super().get_call_template(widened, kws)
 
 
-class _HelperCompiler(Compiler):  # type: ignore[misc]
+class _HelperCompiler(_Compiler):
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _HelperLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = HelperLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
-
-
-class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """numba would optimise each helper and make machine code of it, and again in every caller.
-
-    Here that is left to the kernel at the top, which links in the helpers' code.
-    """
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._final_module.data_layout
-
-    def _optimize_final_module(self) -> None:
-        """Only enough to keep the code small while it is copied from caller to caller."""
-        if not _NEW_PASSES:
-            return
-        passes = binding.create_new_module_pass_manager()
-        passes.add_always_inliner_pass()
-        passes.add_sroa_pass()
-        passes.add_instruction_combine_pass()
-        passes.add_simplify_cfg_pass()
-        passes.add_global_dead_code_eliminate_pass()
-        passes.run(self._final_module, self._codegen._pass_builder(opt=0))
-
-    def _finalize_specific(self) -> None:
-        self._finalized = True
-        if self._get_module_for_linking() is not self._final_module:  # callers get that copy
-            for function in self._final_module.functions:
-                if not function.is_declaration:
-                    function.linkage = "available_externally"  # LLVM emits no code for these
-        super()._finalize_specific()

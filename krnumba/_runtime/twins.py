@@ -20,6 +20,7 @@ class Routine:
         self.options = options
         self.plain: Any = None
         self.compiled: Any = None
+        self.callee = self  # what compiled code calls in its place
 
     def __reduce__(self) -> str:
         return self.py_func.__qualname__

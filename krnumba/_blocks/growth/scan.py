@@ -140,7 +140,7 @@ def merge(store: Store, clique: Clique, block: int) -> bool:
     return True
 
 
-@inline
+@helper
 def _take_in(store: Store, clique: Clique, block: int) -> None:
     """Its members join, with its witnesses for theirs."""
     mark, start = clique.marks[store.n + block], store.starts[block]

@@ -121,7 +121,7 @@ def add_witness(clique: Clique, vertex: int, witness: int) -> None:
         admit(clique, vertex)
 
 
-@inline
+@helper
 def pass_on_witnesses(clique: Clique, item: int, vertex: int) -> None:
     """Give a vertex the witnesses of a block that holds it."""
     at = last_touch(clique, item)

@@ -17,7 +17,7 @@ from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import bit, unsigned, wide
-from krnumba._runtime.jit import inline, lean_kernel
+from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import stopped, take
 
 _CHUNK = 32
@@ -32,7 +32,7 @@ class Screen(NamedTuple):
     watched: Words  # unless it has no rows, every seed is added to it: see `watch`
 
 
-@inline
+@helper
 def watch(watched: Words, vertices: Ints32) -> None:
     """Set, in the row of each of these vertices, the bits of them all. Ids wrap round the row."""
     last = watched.shape[1] - 1

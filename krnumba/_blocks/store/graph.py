@@ -14,7 +14,7 @@ import numpy as np
 
 from krnumba._blocks.store.hubs import HubIndex, is_near
 from krnumba._blocks.store.lists import is_listed, list_capacity, list_length, list_start
-from krnumba._graph.csr import lower_bound
+from krnumba._graph.csr import is_in_sorted
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline
@@ -141,8 +141,7 @@ def is_input_edge(rows: Rows, u: int, v: int) -> bool:
 def is_in_row(rows: Rows, vertex: int, other: int, skipped: int) -> bool:
     row = rows.indices[rows.starts[np.uint64(vertex)] + skipped : rows.stops[np.uint64(vertex)]]
     if len(row) + skipped > rows.longest_unsorted:
-        place = lower_bound(row, 0, len(row), other)
-        return bool(place < len(row) and row[place] == other)
+        return is_in_sorted(row, 0, len(row), other)
     found = False
     for place in range(len(row)):
         found |= row[place] == np.int32(other)

@@ -11,7 +11,7 @@ Cost: a look-up is a binary search. Adding the newest id takes amortised constan
 
 import numpy as np
 
-from krnumba._graph.csr import lower_bound
+from krnumba._graph.csr import is_in_sorted
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import helper, inline
@@ -53,9 +53,7 @@ def is_listed(lists: Ints32, owner: int, block: int) -> bool:
     cell = CELL * (owner + 1)
     head, first = lists[np.uint64(cell)], lists[np.uint64(cell + 1)]
     if head & 1:
-        stop = CELL * first + (head >> 1)
-        place = lower_bound(lists, CELL * first, stop, block)
-        return bool(place < stop and lists[np.uint64(place)] == block)
+        return is_in_sorted(lists, CELL * first, CELL * first + (head >> 1), block)
     second, third = lists[np.uint64(cell + 2)], lists[np.uint64(cell + 3)]
     return bool((first == block) | (second == block) | (third == block))
 
