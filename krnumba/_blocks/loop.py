@@ -50,7 +50,7 @@ from krnumba._runtime.steady import steady_kernel
     NEXT_ROOT,
     EVERYONE,  # the number of vertices that can join anything
     UNREPORTED,  # return once so many more grown blocks have been kept
-    ARRIVING,  # whether edges arrive, so that every block counts as grown and is reported
+    ARRIVING,  # whether edges arrive, so that each seed's fate is reported and no block is input
     BLOCK,  # these describe the clique that is being kept
     KIND,
     SIZE,
@@ -64,6 +64,7 @@ _SEARCHING, _GROWING, _KEEPING, _ENLISTING = range(4)
 (
     IDLE,
     BUSY,
+    STUNTED,  # the seed in the search's prefix did not grow
     ABOUT_TO_KEEP,
     KEPT,
     COMPLETE,
@@ -72,7 +73,7 @@ _SEARCHING, _GROWING, _KEEPING, _ENLISTING = range(4)
     LISTS_FULL,
     PAIRS_FULL,
     LOG_FULL,
-) = range(10)
+) = range(11)
 _GO_ON = -1
 
 
@@ -158,9 +159,9 @@ def _grow_seed(engine: Engine, deadline: int) -> int:
     if ending != SATURATED:
         return _GO_ON
     state[SIZE], state[OLD] = size_of(store, clique), store.sizes[clique.state[HOST]]
-    if state[SIZE] == len(search.prefix):  # the seed did not grow
+    if state[SIZE] == len(search.prefix):
         state[STAGE] = _SEARCHING
-        return _GO_ON
+        return STUNTED if state[ARRIVING] else _GO_ON
     state[KIND] = GROWN if state[ARRIVING] or not is_input_clique(rows, store, clique) else INPUT
     if logging and state[KIND] == GROWN:
         write_log(store, clique)

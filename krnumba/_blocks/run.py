@@ -120,7 +120,7 @@ class Run:
         if self._r == 3 or len(self.engine.rows.indices) < 2 * least or not len(roots):
             yield roots, True
             return
-        screens = Screens(self.engine.rows, self.engine.oriented, self._r, 0, self._job)
+        screens = Screens(self.engine.rows, self.engine.oriented, self._r, self._job)
         start, size = 0, 1 + least // 64
         while start < len(roots):
             batch = roots[start : start + size]
@@ -136,9 +136,17 @@ class Run:
 class Screens:
     """The screen of roots, with each thread's arrays. Given a `width`, they watch the seeds."""
 
-    def __init__(self, rows: Rows, oriented: Oriented, r: int, width: int, job: Job) -> None:
+    def __init__(
+        self,
+        rows: Rows,
+        oriented: Oriented,
+        r: int,
+        job: Job,
+        width: int = 0,
+        every_seed: bool = False,
+    ) -> None:
         self._rows, self._oriented, self._r, self._job = rows, oriented, r, job
-        self._shape = len(rows.starts) if width else 0, width
+        self._shape, self._every_seed = (len(rows.starts) if width else 0, width), every_seed
         self.each: list[Screen] = []
 
     def passed(self, store: Store, roots: Ints32) -> BoolArray:
@@ -151,7 +159,8 @@ class Screens:
                 oriented, hood, self._r, 0, self._r * oriented.widest, 0, private_zeros
             )
             job.memory.claim(8 * prod(self._shape), "a thread's scratch space", "use fewer threads")
-            self.each.append(Screen(store, hood, search, np.zeros(self._shape, np.uint64)))
+            watched = np.zeros(self._shape, np.uint64)
+            self.each.append(Screen(store, hood, search, watched, self._every_seed))
         passed, steps = np.empty(len(roots), np.bool_), tuning.TUNING.screen_steps
 
         def work(worker: int) -> None:

@@ -8,7 +8,7 @@ from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._cliques.sieve import SIEVE_SIZE, sift
 from krnumba._runtime.arrays import Bytes, Ints32, Words
 from krnumba._runtime.intrinsics import bit, prefetch, unsigned, wide
-from krnumba._runtime.jit import inline
+from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import Job
 
 _AHEAD = 6
@@ -44,7 +44,7 @@ def words_for(size: int) -> int:
     return (size + 63) >> 6
 
 
-@inline
+@helper
 def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetric: bool) -> int:
     """Fill the matrix, one way round or both, and return the number of edges in it."""
     matrix, local, sieve, passed = hood
@@ -70,7 +70,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
         if index + _AHEAD < size:
             _prefetch_row(graph, row[index + _AHEAD])
         start, stop = out_start(graph, row[index]), out_stop(graph, row[index])
-        count = sift(sieve, graph.heads, start, stop, passed)
+        count = sift(sieve, 0xFF, graph.heads, start, stop, passed)
         for place in range(count):
             other = wide(sieve[unsigned(passed[place] & (SIEVE_SIZE - 1))]) - 1
             if other + 1 == _SHARED:

@@ -1,7 +1,7 @@
 """A quick, rough test of which entries of a row lie in a small set of vertices.
 
 The sieve has a byte for each value of an id's low bits, so it stays in the first-level cache. A
-vertex of the set has a byte that is not 0. So may a few others.
+vertex of the set has some bit of the mask in its byte. So may a few others.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ _GROUP = 8
 
 
 @inline
-def sift(sieve: Bytes, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
+def sift(sieve: Bytes, mask: int, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
     """Copy the entries of source[start:stop] that pass the sieve, and return their number."""
     count = 0
     for first in range(start, stop, _GROUP):
@@ -24,10 +24,10 @@ def sift(sieve: Bytes, source: Ints32, start: int, stop: int, passed: Ints32) ->
             bits = np.uint8(0)
             for offset in range(_GROUP):
                 bits |= sieve[unsigned(source[np.uint64(first + offset)] & (SIEVE_SIZE - 1))]
-            if bits == 0:
+            if bits & mask == 0:
                 continue
         for place in range(first, min(first + _GROUP, stop)):
             vertex = source[np.uint64(place)]
             passed[np.uint64(count)] = vertex
-            count += sieve[unsigned(vertex & (SIEVE_SIZE - 1))] != 0
+            count += sieve[unsigned(vertex & (SIEVE_SIZE - 1))] & mask != 0
     return count

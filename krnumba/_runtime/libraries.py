@@ -36,6 +36,10 @@ class HelperLibrary(_Library):
 
     def finalize(self) -> None:
         self._finalized = True
+        # A function of its own has all the registers to itself, and is compiled once.
+        for function in self.get_defined_functions():
+            if b"alwaysinline" not in b" ".join(function.attributes):
+                function.add_function_attribute("noinline")
 
     def get_pointer_to_function(self, _name: str) -> int:
         return 0

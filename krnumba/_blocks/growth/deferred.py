@@ -68,7 +68,7 @@ def take_hub(clique: Clique, index: int) -> int:
     return hub
 
 
-@helper
+@inline
 def look_up_outsider(
     rows: Rows, store: Store, table: Crossings, clique: Clique, vertex: int
 ) -> None:

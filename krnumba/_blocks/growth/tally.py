@@ -89,8 +89,10 @@ def admit(clique: Clique, vertex: int) -> None:
     clique.state[JOINED] += 1
 
 
-@helper
-def _touch(state: Ints64, marks: Ints64, touches: Ints32, item: int, witness: int) -> bool:
+@inline
+def touch(clique: Clique, item: int, witness: int) -> bool:
+    """Give an item that is not inside a witness, unless it has it. Returns if it has enough."""
+    state, marks, touches = clique.state, clique.marks, clique.touches
     mark = marks[np.uint64(item)]
     count, previous = 0, -1
     if mark >= state[BASE]:
@@ -107,12 +109,6 @@ def _touch(state: Ints64, marks: Ints64, touches: Ints32, item: int, witness: in
     marks[np.uint64(item)] = state[BASE] + STEP * state[TOUCHES] + count + 1
     state[TOUCHES] += 1
     return bool(count + 1 == state[NEED])
-
-
-@inline
-def touch(clique: Clique, item: int, witness: int) -> bool:
-    """Give an item that is not inside a witness, unless it has it. Returns if it has enough."""
-    return _touch(clique.state, clique.marks, clique.touches, item, witness)
 
 
 @inline

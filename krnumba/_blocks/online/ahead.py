@@ -38,8 +38,11 @@ def _likely_hitting_time(n: int, r: int) -> int:
     return int(comb(n, 2) * seed_growth_threshold(n, r) * (1 + (2 + 6 / (r - 2)) / log(n)))
 
 
-def watch_seeds(edges: Ints32, store: Store, r: int, job: Job) -> Words:
-    """For each vertex, a row with the bits of the vertices that share a seed with it."""
+def watch_seeds(edges: Ints32, store: Store, r: int, every_seed: bool, job: Job) -> Words:
+    """For each vertex, a row with the bits of the vertices that share a seed with it.
+
+    Unless `every_seed` is wanted, those that these edges do not let grow may be left out.
+    """
     with job.memory.scope():
         graph = build_adjacency(edges, store.n, job)
         job.memory.claim(8 * store.n, f"ordering {store.n:,} vertices")
@@ -47,9 +50,9 @@ def watch_seeds(edges: Ints32, store: Store, r: int, job: Job) -> Words:
         count_degrees(graph.indptr, r - 2, degrees)
         oriented = orient(graph, degrees, job, in_place=True)
         rows = Rows(graph.indptr[:-1], graph.indptr[1:], graph.indices, UNSORTED, new_memo(0))
-        # For r = 4 few seeds are watched. Otherwise a row gets a few bits for each neighbour.
-        width = 1 if r == 4 else 1 << (len(edges) // (16 * store.n)).bit_length()
-        screens = Screens(rows, oriented, r, width, job)
+        # For r = 4 few seeds are watched. Otherwise a row gets a bit or two for each neighbour.
+        width = 1 if r == 4 else 1 << (len(edges) // (32 * store.n)).bit_length()
+        screens = Screens(rows, oriented, r, job, width, every_seed)
         job.phase("looking ahead")
         screens.passed(store, densest_first(oriented, degrees, r - 2))
     watched = screens.each[0].watched

@@ -1,11 +1,12 @@
 """Letting the edges of a stretch arrive, and closing the graph after each.
 
 Every seed that an edge completes contains that edge, so an arrival is one more new edge to search
-from. It is spared that if a screen has cleared it, and if it is not *watched*: a seed that holds
+from. It is spared that if a screen has cleared it, and if it is not *watched*. A seed that holds
 an edge of a block lies among the block's members and the outsiders with two neighbours in it, so
-those vertices watch one another.
+those vertices watch one another. If such a seed is stunted, it and the outsiders that will let it
+grow do the same.
 
-Cost: constant for an edge that is spared, and a tally for each block kept.
+Cost: constant for an edge that is spared, and a tally for each block kept and each stunted seed.
 """
 
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from krnumba._blocks.store.graph import (
     LARGEST,
     LIVE,
     LOOKUP,
+    NO_BLOCK,
     WORK,
     Rows,
     Store,
@@ -32,7 +34,7 @@ from krnumba._blocks.store.graph import (
 )
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import prefetch, wide
-from krnumba._runtime.jit import inline, lean_kernel
+from krnumba._runtime.jit import helper, inline, lean_kernel
 
 # Entries of `Course.state`.
 (
@@ -61,6 +63,7 @@ class Stretch(NamedTuple):
     ends: Ints32  # of all the edges up to its end
     ahead: Rows
     passed: BoolArray  # the screen's verdicts on the last so many edges
+    watches_stunted: bool  # needless if the screen has passed every seed of the input
 
 
 @lean_kernel
@@ -78,7 +81,12 @@ def arrive(engine: Engine, course: Course, stretch: Stretch, deadline: int) -> i
         elif why == loop.KEPT or (why == loop.IDLE and state[UNWATCHED]):
             state[UNWATCHED] -= why == loop.IDLE
             block = engine.state[loop.BLOCK] if why == loop.KEPT else state[UNWATCHED]
-            _watch_block(engine, course, stretch.ahead, block)
+            members = store.members[store.starts[block] :][: store.sizes[block]]
+            _watch_around(engine, course, stretch.ahead, members, 2, block)
+        elif why == loop.STUNTED:
+            if stretch.watches_stunted:
+                seed = engine.search.prefix
+                _watch_around(engine, course, stretch.ahead, seed, len(seed) - 1, NO_BLOCK)
         elif why != loop.IDLE:
             return why
         elif state[EDGES] == store.n * (store.n - 1) // 2 and len(engine.search.prefix) >= store.n:
@@ -87,14 +95,16 @@ def arrive(engine: Engine, course: Course, stretch: Stretch, deadline: int) -> i
             return loop.IDLE
 
 
-@inline
-def _watch_block(engine: Engine, course: Course, ahead: Rows, block: int) -> None:
+@helper
+def _watch_around(
+    engine: Engine, course: Course, ahead: Rows, members: Ints32, need: int, block: int
+) -> None:
+    """Watch a clique, which may be a block, with all who will have `need` neighbours in it."""
     store, clique = engine.store, engine.clique
-    size, work = store.sizes[block], store.state[WORK]
-    course.state[ALLOWANCE] -= LOOKUP * size
-    if size and course.state[ALLOWANCE] > 0:
-        members = store.members[store.starts[block] : store.starts[block] + size]
-        list_neighbours(ahead, store, engine.table, clique, members, 2, block)
+    work = store.state[WORK]
+    course.state[ALLOWANCE] -= LOOKUP * len(members)
+    if len(members) and course.state[ALLOWANCE] > 0:
+        list_neighbours(ahead, store, engine.table, clique, members, need, block)
         watch(course.watched, clique.queue[: clique.state[JOINED]])
         course.state[ALLOWANCE] -= store.state[WORK] - work
 

@@ -14,7 +14,7 @@ from krnumba._blocks.arrays import enlarged, new_engine
 from krnumba._blocks.online import arrive
 from krnumba._blocks.online.ahead import OVERRUN, listing_end, watch_seeds
 from krnumba._blocks.online.arrive import Course, Stretch
-from krnumba._blocks.online.rows import GrowingRows, lay_out, size_of, write_ahead
+from krnumba._blocks.online.rows import GrowingRows, lay_out, size_of, write_ahead, write_laid_out
 from krnumba._blocks.online.screen import new_scratch, screen_edges
 from krnumba._blocks.run import MOST_STEPS
 from krnumba._blocks.store import tuning
@@ -87,14 +87,18 @@ class Process:
         first, store = self.arrived, self.engine.store
         self._lay_out(_NO_EDGES, False, job)  # the listing needs their room
         job.memory.release(self.course.watched.nbytes)
-        self.course = self.course._replace(watched=watch_seeds(edges[:stop], store, self.r, job))
+        # Seeds that were stunted before now are forgotten, if they hold an edge of a block.
+        every_seed = self.r > 4 and bool(store.state[LARGEST])
+        watched = watch_seeds(edges[:stop], store, self.r, every_seed, job)
+        self.course = self.course._replace(watched=watched)
         job.memory.claim(self.course.watched.nbytes, "looking ahead")
         self.course.state[arrive.UNWATCHED] = store.state[IDS]
         self._lay_out(edges[: int(OVERRUN * stop)], endless, job)
-        write_ahead(self._rows, edges[:first], job)
+        write_laid_out(self._rows, edges[:first], job)
         self._rows.now.stops[:] = self._rows.ahead.stops
-        write_ahead(self._rows, edges[first:stop], job)
-        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, _NO_VERDICTS)
+        write_laid_out(self._rows, edges[first:stop], job)
+        stunted = self.r > 4 and not every_seed  # for r = 4, none holds an edge of a block
+        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, _NO_VERDICTS, stunted)
 
     def _screened(
         self, edges: Ints32, stop: int, screens: bool, job: Job, endless: bool
@@ -104,11 +108,9 @@ class Process:
             self._lay_out(edges[: 2 * stop], endless, job, self._rows)
             write_ahead(self._rows, coming, job)
         if screens:
-            passed = screen_edges(self._rows.ahead, self.engine.store, coming, self.r, job)
-            # The screen has seen the blocks so far, so only later ones need watching.
-            watched = self.course.watched
-            watched[coming[:, 0], (coming[:, 1] >> 6) % watched.shape[1]] = 0
-        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, passed)
+            store, watched = self.engine.store, self.course.watched
+            passed = screen_edges(self._rows.ahead, store, coming, self.r, watched, job)
+        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, passed, False)
 
     def _lay_out(
         self, edges: Ints32, endless: bool, job: Job, kept: GrowingRows | None = None

@@ -19,6 +19,7 @@ from krnumba._runtime.job import Job
 
 _AHEAD = 24
 _EDGES_A_CALL = 1 << 20
+_EDGES_A_THREAD = 1 << 16
 
 
 class GrowingRows(NamedTuple):
@@ -37,9 +38,7 @@ def lay_out(
     spare = 4 * len(edges) + 8 * n if endless else 0
     job.memory.claim(8 * len(edges) + 4 * spare + 32 * n, f"holding {len(edges):,} edges")
     limits = np.zeros(n + 1, np.int64)
-    for first in range(0, len(edges), _EDGES_A_CALL):
-        _count_ends(edges[first : first + _EDGES_A_CALL].reshape(-1), limits)
-        job.check()
+    _add_degrees(edges, limits, job)
     if endless:
         limits[:n] += limits[:n] + 4
     starts = np.concatenate([[0], np.cumsum(limits, out=limits)[: max(n - 1, 0)]])[:n]
@@ -66,10 +65,33 @@ def write_ahead(rows: GrowingRows, edges: Ints32, job: Job) -> bool:
     return True
 
 
+def write_laid_out(rows: GrowingRows, edges: Ints32, job: Job) -> None:
+    """`write_ahead` on all threads, for edges that the rows were laid out for."""
+    stops = rows.ahead.stops
+    workers = job.workers(len(edges), max(_EDGES_A_THREAD, 8 * len(stops)))
+    shares = np.array_split(edges, workers)
+    with job.memory.scope():
+        job.memory.claim(stops.nbytes * (workers - 1), "the threads' rows", "use fewer threads")
+        cursors = [stops.copy() for _ in shares[1:]] + [stops]
+        for worker, share in enumerate(shares[:-1]):
+            cursors[worker + 1][:] = cursors[worker]
+            _add_degrees(share, cursors[worker + 1], job)
+        own = [rows._replace(ahead=rows.ahead._replace(stops=each)) for each in cursors]
+        job.parallel(lambda worker: write_ahead(own[worker], shares[worker], job), workers)
+
+
+def _add_degrees(edges: Ints32, counts: Ints64, job: Job) -> None:
+    for first in range(0, len(edges), _EDGES_A_CALL):
+        _count_ends(edges[first : first + _EDGES_A_CALL].reshape(-1), counts)
+        job.check()
+
+
 @kernel
 def _count_ends(ends: Ints32, counts: Ints64) -> None:
-    for place in range(len(ends)):
-        counts[unsigned(ends[place])] += 1
+    for place in range(0, len(ends), 2):
+        u, v = unsigned(ends[np.uint64(place)]), unsigned(ends[np.uint64(place + 1)])
+        counts[u] += u != v
+        counts[v] += u != v
 
 
 @kernel
@@ -87,10 +109,10 @@ def _append(rows: GrowingRows, ends: Ints32) -> bool:
     starts, stops, indices, _, _ = rows.ahead
     limits, last = rows.limits, len(ends) - 1
     for place in range(len(ends)):
-        prefetch(stops, ends[min(place + 2 * _AHEAD, last)])
-        prefetch(limits, ends[min(place + 2 * _AHEAD, last)])
-        prefetch(indices, stops[unsigned(ends[min(place + _AHEAD, last)])])
-        vertex, other = unsigned(ends[place]), ends[place ^ 1]
+        prefetch(stops, ends[np.uint64(min(place + 2 * _AHEAD, last))])
+        prefetch(limits, ends[np.uint64(min(place + 2 * _AHEAD, last))])
+        prefetch(indices, stops[unsigned(ends[np.uint64(min(place + _AHEAD, last))])])
+        vertex, other = unsigned(ends[np.uint64(place)]), ends[np.uint64(place ^ 1)]
         if vertex == other:
             continue
         stop = stops[vertex]

@@ -37,7 +37,7 @@ _EDGES_A_THREAD = 1 << 11
 
 
 class Scratch(NamedTuple):
-    sieve: Bytes
+    sieve: Bytes  # and after it the mask that was last used
     sifted: Ints32
     common: Ints32
     matrix: Words
@@ -45,20 +45,24 @@ class Scratch(NamedTuple):
 
 def new_scratch(store: Store) -> Scratch:
     return Scratch(
-        np.zeros(SIEVE_SIZE, np.uint8),
+        np.zeros(SIEVE_SIZE + 1, np.uint8),
         np.empty(65 * store.heavy + 1, np.int32),
         np.empty(_MOST_COMMON, np.int32),
         np.empty(_MOST_COMMON, np.uint64),
     )
 
 
-def screen_edges(rows: Rows, store: Store, edges: Ints32, r: int, job: Job) -> BoolArray:
-    """Whether each edge may lie in a seed of these rows and blocks."""
+def screen_edges(
+    rows: Rows, store: Store, edges: Ints32, r: int, watched: Words, job: Job
+) -> BoolArray:
+    """Whether each edge may lie in a seed of these rows and blocks. So none stays `watched`."""
     passed = np.empty(len(edges), np.bool_)
 
     def work(_worker: int) -> None:
         own = store._replace(state=private_zeros((STORE_STATE_SIZE,), np.int64))
-        _screen(rows, own, edges.reshape(-1), r - 3, new_scratch(store), passed, job.control)
+        _screen(
+            rows, own, edges.reshape(-1), r - 3, new_scratch(store), passed, watched, job.control
+        )
 
     job.parallel(work, job.workers(len(edges), _EDGES_A_THREAD))
     return passed
@@ -72,6 +76,7 @@ def _screen(
     wanted: int,
     scratch: Scratch,
     passed: BoolArray,
+    watched: Words,
     control: Ints64,
 ) -> None:
     last = len(passed) - 1
@@ -86,6 +91,7 @@ def _screen(
                 prefetch_long_row(rows, ends[2 * min(edge + _AHEAD, last) + end])
             u, v = ends[2 * edge], ends[2 * edge + 1]
             passed[edge] = may_lie_in_seed(rows, store, u, v, wanted, scratch)
+            watched[u, (v >> 6) & (watched.shape[1] - 1)] = 0
         first = take(control, _CHUNK)
 
 
@@ -110,26 +116,31 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
         return -1
     sieve, sifted, count = scratch.sieve, scratch.sifted, 0
     store.state[WORK] += row_length(rows, v)
-    _fill_sieve(rows, store, u, sieve, 1)
+    mask = _fill_sieve(rows, store, u, sieve)
     for index in range(list_length(store.lists, v) + 1):
         start, stop = span_of(rows, store, v, index)
         source = store.members if index else rows.indices
-        for other in sifted[: sift(sieve, source, start, stop, sifted)]:
+        for other in sifted[: sift(sieve, mask, source, start, stop, sifted)]:
             is_end = other in (u, v)  # a vertex is among the members of its own blocks
             if not is_end and (store.n <= SIEVE_SIZE or _is_neighbour(rows, store, u, wide(other))):
                 scratch.common[min(count, _MOST_COMMON - 1)] = other
                 count += 1
-    _fill_sieve(rows, store, u, sieve, 0)
     return count if count <= _MOST_COMMON else -1
 
 
 @inline
-def _fill_sieve(rows: Rows, store: Store, vertex: int, sieve: Bytes, byte: int) -> None:
+def _fill_sieve(rows: Rows, store: Store, vertex: int, sieve: Bytes) -> int:
+    """Returns the mask. Each bit serves in turn, as wiping all is quicker than undoing eight."""
+    mask = 2 * wide(sieve[SIEVE_SIZE]) & 0xFF
+    for slot in range(0 if mask else SIEVE_SIZE):
+        sieve[slot] = 0
+    mask = sieve[SIEVE_SIZE] = max(mask, 1)
     for index in range(list_length(store.lists, vertex) + 1):
         start, stop = span_of(rows, store, vertex, index)
         source = store.members if index else rows.indices
         for place in range(start, stop):
-            sieve[unsigned(source[np.uint64(place)] & (SIEVE_SIZE - 1))] = byte
+            sieve[unsigned(source[np.uint64(place)] & (SIEVE_SIZE - 1))] = mask
+    return mask
 
 
 @inline

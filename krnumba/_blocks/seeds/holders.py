@@ -13,7 +13,7 @@ import numpy as np
 from krnumba._blocks.store.graph import LOOKUP, NO_BLOCK, WORK, Store, holds
 from krnumba._blocks.store.lists import list_length, list_start
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.jit import helper, inline
+from krnumba._runtime.jit import inline
 
 
 class Holders(NamedTuple):
@@ -46,7 +46,7 @@ def list_holders(store: Store, holders: Holders, vertex: int) -> int:
     return count
 
 
-@helper
+@inline
 def keep_holders(store: Store, holders: Holders, count: int, vertex: int) -> int:
     """Move the holders that contain a vertex to the front, and return their number."""
     lists, kept = store.lists, 0

@@ -87,8 +87,10 @@ def start_at_root(
 @inline
 def _has_partners(matrix: Words, words: int, local: int, size: int) -> bool:
     """Whether enough neighbours share enough neighbours with it, for a clique of that size."""
-    partners = 0
+    partners = degree = 0
     for word in range(words):
+        degree += popcount(matrix[np.uint64(local * words + word)])
+    for word in range(words if degree >= size - 1 else 0):
         bits = matrix[np.uint64(local * words + word)]
         while bits and partners < size - 1:
             other = 64 * word + lowest_bit(bits)

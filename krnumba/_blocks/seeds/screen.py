@@ -20,7 +20,8 @@ from krnumba._runtime.intrinsics import bit, unsigned, wide
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import stopped, take
 
-_CHUNK = 32
+# The last roots can be the dearest, and a thread should not be left alone with many.
+_CHUNKS, _LONGEST_CHUNK = 128, 1024
 
 
 class Screen(NamedTuple):
@@ -29,7 +30,8 @@ class Screen(NamedTuple):
     store: Store
     hood: Neighbourhood
     search: Search
-    watched: Words  # unless it has no rows, every seed is added to it: see `watch`
+    watched: Words  # unless it has no rows, each seed that passes is added to it: see `watch`
+    every_seed: bool  # whether one that cannot grow passes too
 
 
 @helper
@@ -62,7 +64,7 @@ def screen_roots(
     steps: int,
     control: Ints64,
 ) -> None:
-    chunk = max(min(len(roots) // _CHUNK, _CHUNK * _CHUNK), 1)
+    chunk = max(min(len(roots) // _CHUNKS, _LONGEST_CHUNK), 1)
     last_searched = 0
     first = take(control, chunk)
     while first < len(roots):
@@ -81,11 +83,8 @@ def screen_roots(
 
 @inline
 def _has_seed(rows: Rows, oriented: Oriented, screen: Screen, steps: int) -> bool:
-    store, hood, search, watched = screen
+    store, hood, search, watched, every_seed = screen
     deadline, seed = store.state[WORK] + steps, search.prefix
-    # When edges arrive, a seed may be completed after the new edges that let it grow. Only for
-    # r = 4 is it then sure to be watched on their account.
-    every_seed = len(watched) > 0 and len(seed) > 3
     while next_seed(rows, store, search, deadline):
         if every_seed or _may_grow(rows, store, seed, hood.local, deadline):
             if len(watched) == 0:

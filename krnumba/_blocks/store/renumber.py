@@ -15,7 +15,7 @@ from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
 LONGEST_UNSORTED = 256
-_SAMPLES = 128
+_SAMPLES, _NEIGHBOURS_TRIED = 128, 32
 _AHEAD, _FEW_PARTS = 16, 64
 # The search does not go on through a vertex with this many times the mean degree.
 _HUB = 16
@@ -25,7 +25,7 @@ def renumbered(graph: Adjacency, job: Job) -> tuple[Adjacency, Ints32] | None:
     """The copy, with its long rows sorted, and the old number of each vertex. None if no use."""
     n, entries = len(graph.indptr) - 1, len(graph.indices)
     size = 16 * n + 4 * entries
-    if not job.memory.fits(8 * size) or 2 * _sampled_triangles(graph) < _SAMPLES:
+    if not job.memory.fits(8 * size) or not _is_clustered(graph):
         return None
     job.memory.claim(size, "renumbering the graph")
     copy = Adjacency(np.empty(n + 1, np.int64), np.empty(entries, np.int32))
@@ -38,8 +38,8 @@ def renumbered(graph: Adjacency, job: Job) -> tuple[Adjacency, Ints32] | None:
 
 
 @kernel
-def _sampled_triangles(graph: Adjacency) -> int:
-    """How many of some evenly spaced edges are seen to lie in a triangle."""
+def _is_clustered(graph: Adjacency) -> bool:
+    """Whether half of some evenly spaced edges are seen to lie in a triangle."""
     indptr, indices = graph
     count = 0
     for sample in range(_SAMPLES if len(indices) else 0):
@@ -47,10 +47,12 @@ def _sampled_triangles(graph: Adjacency) -> int:
         v = wide(indices[indptr[u] + sample % degree(graph, u)])
         u, v = (u, v) if degree(graph, u) < degree(graph, v) else (v, u)
         found = False
-        for place in range(indptr[u], min(indptr[u + 1], indptr[u] + _SAMPLES)):
+        for place in range(indptr[u], min(indptr[u + 1], indptr[u] + _NEIGHBOURS_TRIED)):
             found = found or has_edge(graph, v, indices[place])
         count += found
-    return count
+        if 2 * (sample + 1 - count) > _SAMPLES:
+            break
+    return 2 * count >= _SAMPLES
 
 
 @kernel
