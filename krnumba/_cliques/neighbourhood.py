@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
+from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._cliques.sieve import SIEVE_SIZE, sift
 from krnumba._runtime.arrays import Bytes, Ints32, Words
-from krnumba._runtime.intrinsics import bit, prefetch, unsigned, wide
+from krnumba._runtime.intrinsics import bit, prefetch, prefetch_span, unsigned, wide
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import Job
 
@@ -87,7 +87,4 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
 
 @inline
 def _prefetch_row(graph: Oriented, vertex: int) -> None:
-    start = out_start(graph, vertex)
-    last = start + min(out_degree(graph, vertex), 256) - 1
-    for place in range(start, last + 16, 16):
-        prefetch(graph.heads, min(place, last))
+    prefetch_span(graph.heads, out_start(graph, vertex), out_stop(graph, vertex))

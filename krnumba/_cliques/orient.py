@@ -78,14 +78,14 @@ def _orient(
     widest = 0
     for vertex in range(first, stop):
         start = filled = indptr[vertex] if in_place else filled
-        own = int(rank[vertex]) << 32 | vertex
+        own, ahead = unsigned(rank[vertex]), min(_AHEAD, len(indices) - indptr[vertex + 1])
         for place in range(indptr[vertex], indptr[vertex + 1]):
             other = unsigned(indices[np.uint64(place)])
-            prefetch(rank, indices[np.uint64(min(place + _AHEAD, len(indices) - 1))])
+            prefetch(rank, indices[np.uint64(place + ahead)])
             if in_place:
                 heads[np.uint64(place)] = heads[np.uint64(filled)]
             heads[np.uint64(filled)] = other
-            filled += (int(rank[other]) << 32 | other) > own
+            filled += unsigned(rank[other]) + np.uint32(other > np.uint32(vertex)) > own
         spans[vertex] = start << COUNT_BITS | (filled - start)
         widest = max(widest, filled - start)
     return int(widest)

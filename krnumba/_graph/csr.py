@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
-from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.intrinsics import prefetch, unsigned
 from krnumba._runtime.jit import helper, inline, kernel
 from krnumba._runtime.job import Job
 
@@ -128,7 +128,7 @@ def _fill_buckets(
 @kernel
 def _count(ends: Ints32, low_bits: int, counts: Ints64) -> None:
     for pair in range(len(ends) // 2):
-        u, v = unsigned(ends[2 * pair]), unsigned(ends[2 * pair + 1])
+        u, v = unsigned(ends[np.uint64(2 * pair)]), unsigned(ends[np.uint64(2 * pair + 1)])
         if u != v:
             counts[unsigned(u >> low_bits)] += 1
             counts[unsigned(v >> low_bits)] += 1
@@ -154,12 +154,13 @@ def _lay_out(cursors: Ints64) -> Ints64:
 def _scatter(ends: Ints32, id_bits: int, low_bits: int, cursors: Ints64, entries: Entries) -> None:
     low = (1 << low_bits) - 1
     for pair in range(len(ends) // 2):
-        u, v = unsigned(ends[2 * pair]), unsigned(ends[2 * pair + 1])
+        u, v = unsigned(ends[np.uint64(2 * pair)]), unsigned(ends[np.uint64(2 * pair + 1)])
         if u != v:
             for owner, other in ((u, v), (v, u)):
                 bucket = unsigned(owner >> low_bits)
                 place = cursors[bucket]
                 cursors[bucket] = place + 1
+                prefetch(entries, place + 16)  # the buckets are too many for the CPU to follow
                 entries[np.uint64(place)] = (owner & low) << id_bits | other
 
 

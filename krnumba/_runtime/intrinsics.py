@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from krnumba._runtime.jit import intrinsic
+from krnumba._runtime.jit import inline, intrinsic
 from krnumba._runtime.plain import ALL_BITS, Word
 
 # Casts that mypy reads as int. An `unsigned` index skips numba's test for counting from the end.
@@ -24,6 +24,14 @@ if hasattr(os, "register_at_fork"):
 @intrinsic
 def prefetch(array: Any, index: Any) -> None:
     """Start loading an element of a contiguous array, read flat. Any index is harmless."""
+
+
+@inline
+def prefetch_span(array: Any, start: int, stop: int) -> None:
+    """Start loading the int32s array[start:stop]. The CPU itself will follow a long run."""
+    last = min(stop, start + 256) - 1
+    for place in range(start, last + 16, 16):
+        prefetch(array, min(place, last))
 
 
 @intrinsic

@@ -15,6 +15,7 @@ from tunings import tune
 import krnumba as kr
 from krnumba._blocks import arrays, engine, run
 from krnumba._blocks.growth.tally import BASE, INSIDE, STEP
+from krnumba._blocks.online import process
 from krnumba._blocks.store.hubs import NO_INDEX
 from krnumba._blocks.store.renumber import LONGEST_UNSORTED
 from krnumba._cliques.sieve import SIEVE_SIZE
@@ -155,3 +156,19 @@ def test_a_sparse_process_is_listed_in_several_stretches(monkeypatch):
     tune(monkeypatch, screened=16)
     expected = {t: prefixes.at_once(n, sequence[:t], r) for t in [n, len(sequence)]}
     prefixes.check_trajectory(n, sequence, r, expected)
+
+
+@pytest.mark.parametrize("start", [0, 700], ids=["in one listing", "in a later listing"])
+@pytest.mark.parametrize("r", [5, 6, 7])
+def test_an_arrival_that_grows_a_seed_which_holds_an_added_edge(r, start, monkeypatch):
+    """A block adds the edge 01 to a seed. The input alone lets no seed grow by vertex 2."""
+    n, core, shared = 40, range(3, r + 1), [1, *range(r + 1, 2 * r - 2)]
+    early = [*combinations([0, 1, *core], 2), *combinations([0, *shared], 2)]
+    early = [pair for pair in early if pair != (0, 1)]
+    late = [(2, vertex) for vertex in shared]
+    tune(monkeypatch, screened=0)
+    monkeypatch.setattr(process, "listing_end", lambda arrived, _n, _r: arrived + 600)
+    sequence = np.array([*early, *[(9, 9)] * start, *late, *[(9, 9)] * 1200])
+    expected = {len(sequence): prefixes.at_once(n, sequence, r)}
+    assert expected[len(sequence)][0][2:] == [2, r]
+    prefixes.check_incremental(n, sequence, r, expected, expected)

@@ -83,3 +83,13 @@ def test_too_small_an_n_for_a_frame_is_told_in_vertices():
     assert kr.hitting_time(frame, 3, n=3) == 2
     with pytest.raises(ValueError, match="n is 2, but the frame names 3 vertices"):
         kr.hitting_time(frame, 3, n=2)
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("r", [4, 5])
+def test_threads_that_write_a_stretch_with_loops_and_repeats(r):
+    n = 12_000 if r == 4 else 5000
+    sequence = kr.random.process(n, 400_000, seed=r)
+    sequence[::9, 1], sequence[1::9] = sequence[::9, 0], sequence[::-1][1::9]
+    assert check_first(sequence, n, r, threads=3) == kr.hitting_time(sequence, r, n=n, threads=1)
+    assert kr.hitting_time(sequence, r, n=n) > 1 << 17  # enough for two threads

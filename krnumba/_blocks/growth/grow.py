@@ -46,7 +46,16 @@ from krnumba._blocks.growth.tally import (
     last_touch,
 )
 from krnumba._blocks.store.crossings import Crossings
-from krnumba._blocks.store.graph import HUB_WORK, INDEXED, WORK, Rows, Store, prefetch_row, weight
+from krnumba._blocks.store.graph import (
+    HUB_WORK,
+    INDEXED,
+    WORK,
+    Rows,
+    Store,
+    prefetch_long_row,
+    prefetch_row,
+    weight,
+)
 from krnumba._blocks.store.lists import prefetch_list
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import prefetch, wide
@@ -129,7 +138,7 @@ def _next_member(rows: Rows, store: Store, clique: Clique) -> int:
             prefetch_list(store.lists, clique.touches[np.uint64(TOUCH * touch + ITEM)])
         prefetch_row(rows, upcoming)
     else:
-        prefetch_row(rows, clique.queue[np.uint64(taken + 6)])
+        prefetch_long_row(rows, clique.queue[np.uint64(taken + 6)])
         upcoming = wide(clique.queue[np.uint64(taken + 2)])
         start = rows.starts[np.uint64(upcoming)]
         for place in range(start, min(rows.stops[np.uint64(upcoming)], start + 16)):

@@ -134,14 +134,9 @@ def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
             continue
         passed = edge >= unscreened and stretch.passed[edge - unscreened]
         spared = state[ALLOWANCE] > 0 and not passed and not is_watched(watched, u, v)
-        if not spared:
-            prefetch_long_row(rows, u)
-            prefetch_long_row(rows, v)
-        is_new = spared or not adjacent(rows, store, u, v)
+        is_new = spared or _is_new(engine, course, u, v)
         rows.stops[np.uint64(u)] += 1
         rows.stops[np.uint64(v)] += 1
-        if not spared:
-            _record(course, store, len(course.times))
         state[EDGES] += is_new
         if not spared:
             store.state[WORK] += 1
@@ -153,6 +148,15 @@ def _next_edge(engine: Engine, course: Course, stretch: Stretch) -> bool:
             ):
                 push_pair(engine.pairs, u, v)
             return True
+
+
+@inline
+def _is_new(engine: Engine, course: Course, u: int, v: int) -> bool:
+    """Also records the closure as it is, in case this edge completes it."""
+    prefetch_long_row(engine.rows, u)
+    prefetch_long_row(engine.rows, v)
+    _record(course, engine.store, len(course.times))
+    return not adjacent(engine.rows, engine.store, u, v)
 
 
 @inline

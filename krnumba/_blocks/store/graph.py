@@ -16,7 +16,7 @@ from krnumba._blocks.store.hubs import HubIndex, is_near
 from krnumba._blocks.store.lists import is_listed, list_capacity, list_length, list_start
 from krnumba._graph.csr import is_in_sorted
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.intrinsics import prefetch
+from krnumba._runtime.intrinsics import prefetch, prefetch_span
 from krnumba._runtime.jit import helper, inline
 
 # Entries of `Store.state`.
@@ -86,9 +86,7 @@ def prefetch_row(rows: Rows, vertex: int) -> None:
 
 @inline
 def prefetch_long_row(rows: Rows, vertex: int) -> None:
-    start = rows.starts[np.uint64(vertex)]
-    for place in range(start, min(rows.stops[np.uint64(vertex)], start + 256) + 15, 16):
-        prefetch(rows.indices, place)
+    prefetch_span(rows.indices, rows.starts[np.uint64(vertex)], rows.stops[np.uint64(vertex)])
 
 
 @inline

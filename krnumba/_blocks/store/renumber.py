@@ -15,7 +15,7 @@ from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
 LONGEST_UNSORTED = 256
-_SAMPLES, _NEIGHBOURS_TRIED = 128, 32
+_SAMPLES, _NEIGHBOURS_TRIED = 64, 32
 _AHEAD, _FEW_PARTS = 16, 64
 # The search does not go on through a vertex with this many times the mean degree.
 _HUB = 16
