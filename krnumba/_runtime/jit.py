@@ -1,7 +1,7 @@
 """The decorators through which all code is compiled, or run as it is. See docs/compiling.md.
 
 `kernel` is called from Python. `helper` and `inline` are called from compiled code. They keep no
-reference counts, which makes a struct of arrays cheap to pass, and so they cannot allocate.
+reference counts, which makes arrays cheap to pass, and so they cannot allocate.
 numba is not imported until a kernel is loaded or compiled.
 """
 
@@ -46,6 +46,7 @@ def lean_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
+    """A function for compiled code to call. LLVM never inlines it."""
     return cast(Function, Helper(function, forceinline=False))
 
 

@@ -34,12 +34,15 @@ class HelperLibrary(_Library):
 
     codegen = SimpleNamespace(set_env=lambda *_: None)
 
+    def add_ir_module(self, module: Any) -> None:
+        # A function that stays apart has all the registers to itself, and is compiled once.
+        for function in module.functions:
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def finalize(self) -> None:
         self._finalized = True
-        # A function of its own has all the registers to itself, and is compiled once.
-        for function in self.get_defined_functions():
-            if b"alwaysinline" not in b" ".join(function.attributes):
-                function.add_function_attribute("noinline")
 
     def get_pointer_to_function(self, _name: str) -> int:
         return 0

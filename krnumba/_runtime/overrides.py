@@ -35,7 +35,7 @@ def check_numba() -> None:
         (dispatcher, "_cache _compile_for_args get_call_template typeof_pyval"),
         (library, "_optimize_functions _final_module _linking_libraries"),
         (library, "_finalized get_defined_functions get_pointer_to_function"),
-        (JITCodeLibrary, "finalize has_dynamic_globals enable_object_caching"),
+        (JITCodeLibrary, "add_ir_module finalize has_dynamic_globals enable_object_caching"),
         (library.codegen, "magic_tuple set_env" + " _pass_builder" * NEW_PASSES),
         (Compiler, "compile_extra"),
         (CompileResult, "_reduce _rebuild"),
