@@ -17,17 +17,24 @@ _GROUP = 8
 @inline
 def sift(sieve: Bytes, mask: int, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
     """Copy the entries of source[start:stop] that pass the sieve, and return their number."""
-    count = 0
-    for first in range(start, stop, _GROUP):
+    count, first, last = 0, start, min(stop - 1, len(source) - _GROUP)
+    while first < stop:
         # Most groups have none, and seeing that takes no store. The last may read past `stop`.
-        if first + _GROUP <= len(source):
-            bits = np.uint8(0)
-            for offset in range(_GROUP):
-                bits |= sieve[unsigned(source[np.uint64(first + offset)] & (SIEVE_SIZE - 1))]
-            if bits & mask == 0:
-                continue
+        while first <= last and not _may_pass(sieve, mask, source, first):
+            first += _GROUP
         for place in range(first, min(first + _GROUP, stop)):
             vertex = source[np.uint64(place)]
             passed[np.uint64(count)] = vertex
             count += sieve[unsigned(vertex & (SIEVE_SIZE - 1))] & mask != 0
+        first += _GROUP
     return count
+
+
+@inline
+def _may_pass(sieve: Bytes, mask: int, source: Ints32, first: int) -> bool:
+    bits = np.uint8(0)
+    for offset in range(_GROUP):
+        bits = np.uint8(
+            bits | sieve[unsigned(source[np.uint64(first + offset)] & (SIEVE_SIZE - 1))]
+        )
+    return bool(np.uint8(bits & np.uint8(mask)))

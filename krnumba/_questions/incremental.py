@@ -20,8 +20,8 @@ from krnumba._runtime.job import Job, run
 Result = TypeVar("Result")
 
 _NO_EDGES = np.empty((0, 2), np.int32)
-# So few edges never start a long kernel, and need no thread to be interruptible.
-_FEW = 64
+# So few never start a long kernel, and need no thread to be interruptible.
+_FEW_ADDED, _FEW_ASKED = 1 << 14, 64
 
 
 class IncrementalClosure:
@@ -121,7 +121,7 @@ class IncrementalClosure:
         edges = edges.edges() if isinstance(edges, Graph) else drained(edges)
         pairs = pair_array(edges, Job(max_memory=self._limits.max_memory))
         pairs = checked_positions(pairs, self._n, "the edges")
-        self._use(lambda _process, _job: None, pairs, len(pairs) > _FEW, progress)
+        self._use(lambda _process, _job: None, pairs, len(pairs) > _FEW_ADDED, progress)
 
     def has_edge(self, u: Any, v: Any) -> Any:
         """Whether uv is an edge of the closure.
@@ -136,7 +136,7 @@ class IncrementalClosure:
         count = int(np.prod(shape, dtype=object))
         Job(max_memory=self._limits.max_memory).memory.require(9 * count, f"{count:,} pairs")
         us, vs = (np.broadcast_to(ends, shape).flatten() for ends in (us, vs))
-        found = self._use(lambda process, _: process.has_edges(us, vs), long=count > _FEW)
+        found = self._use(lambda process, _: process.has_edges(us, vs), long=count > _FEW_ASKED)
         return found.reshape(shape) if shape else bool(found[0])
 
     def closure(self) -> Closure:
