@@ -46,7 +46,7 @@ LEFT_OUT = {
     "structs by reference": "del overrides._KernelDispatcher.typeof_pyval",
     "one integer width for helpers": "del overrides._HelperDispatcher.get_call_template",
     "skipping unused passes": "del overrides._Compiler.define_pipelines",
-    "the deep stack": "jit._with_deep_stack = lambda function, *given: function(*given)",
+    "the large frame": "jit._with_deep_stack = lambda function, *given: function(*given)",
     "loading without the compiler": (
         "load = overrides._Cache.load_overload\n"
         "overrides._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"
