@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from krnumba._graph.csr import Adjacency, degree, has_edge, lower_bound
+from krnumba._graph.csr import Adjacency, degree, has_edge, is_in_sorted
 from krnumba._runtime.arrays import BoolArray, Ints32
 from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import inline, kernel
@@ -45,8 +45,7 @@ def _find_edge(graph: Adjacency, other: Adjacency, in_other: bool) -> int:
             v = graph.indices[place]
             if v < u:
                 break
-            found = lower_bound(other.indices, start, stop, v)
-            if (found < stop and other.indices[found] == v) == in_other:
+            if is_in_sorted(other.indices, start, stop, v) == in_other:
                 return int(u << 32 | v)
     return -1
 
