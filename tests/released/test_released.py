@@ -1,6 +1,7 @@
-"""What release 0.1.0 wrote, in `stored/`, still opens and works. Never write those files anew.
+"""What the releases wrote still opens and works. Never write those files anew.
 
-Its seeds are pinned in tests/random/, and again by the sweeps here.
+Those of 0.1.0 are in `stored/`, and those of 0.2.0 in `stored/0.2.0/`.
+Seeds are pinned in tests/random/, and again by the sweeps here.
 """
 
 import csv
@@ -24,8 +25,13 @@ SWEEPS = {
 }
 
 
-def stored(name):
-    return pickle.loads((STORED / f"{name}.pickle").read_bytes())
+def unpickled(path):
+    return pickle.loads(path.read_bytes())
+
+
+@pytest.fixture(params=[STORED, STORED / "0.2.0"], ids=["0.1.0", "0.2.0"])
+def stored(request):
+    return lambda name: unpickled(request.param / f"{name}.pickle")
 
 
 def untimed(path):
@@ -69,7 +75,7 @@ def test_a_certificate_proves_its_answer_and_no_other(files, krnumba):
     assert krnumba(f"verify {files}", **{"strip.txt": "a b\nb c\nc d\nd e\n"}).status == 1
 
 
-def test_graphs():
+def test_graphs(stored):
     assert stored("graph") == kr.Graph(STRIP, 6)
     for name, labels in [("named_graph", list("abcde")), ("sparse_id_graph", [5, 15, 25, 35, 45])]:
         graph = stored(name)
@@ -78,7 +84,7 @@ def test_graphs():
         assert kr.closure(graph).is_complete
 
 
-def test_a_closure_and_its_blocks():
+def test_a_closure_and_its_blocks(stored):
     closure = stored("closure")
     assert closure.base.labels[closure.added()].tolist() == [["a", "d"], ["a", "e"], ["b", "e"]]
     assert (closure.r, closure.num_edges, closure.has_edge(0, 4)) == (4, 10, True)
@@ -87,7 +93,7 @@ def test_a_closure_and_its_blocks():
 
 
 @pytest.mark.parametrize("name", ["sandwich_yes", "probe_yes"])
-def test_a_yes(name):
+def test_a_yes(name, stored):
     answer = stored(name)
     assert answer and answer.conflict is None and answer.certificate() is None
     assert answer.closure.added().tolist() == [[0, 3]]
@@ -101,22 +107,50 @@ def test_a_yes(name):
         ("sandwich_forbidden", (0, 4), [0, 4]),
         ("probe_no", (1, 3), [0, 3]),
         ("probe_given", (1, 4), [1, 4]),
+        ("0.2.0/sandwich_no", (0, 4), [0, 4]),
+        ("0.2.0/sandwich_forbidden", (0, 4), [0, 4]),
+        ("0.2.0/probe_no", (0, 1), [0, 3]),
+        ("0.2.0/probe_given", (1, 4), [1, 4]),
     ],
 )
 def test_a_no(name, conflict, forced):
-    answer = stored(name)
+    answer = unpickled(STORED / f"{name}.pickle")
     assert not answer and answer.closure is None and answer.conflict == conflict
     kr.verify_chain(answer.base, answer.certificate())
     assert forced in map(sorted, answer.certificate()[:, :2].tolist())
 
 
-def test_a_sweeps_result():
+def test_a_sweeps_result(stored):
     result = stored("sweep")
     assert isinstance(result, kr.SweepResult) and result
     assert [row["hitting_time"] for row in result.rows] == [167, 107]
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")), ids=lambda path: path.stem)
-def test_each_can_be_shown_and_pickled_again(path):
-    value = stored(path.stem)
+@pytest.mark.parametrize("name", ["yes", "no", "forbidden"])
+def test_a_sandwich_keeps_its_bounds_and_verifies(name):
+    answer = unpickled(STORED / "0.2.0" / f"sandwich_{name}.pickle")
+    answer.verify()
+    assert answer.feasible == (name == "yes") == (answer.obstruction() is None)
+
+
+def test_an_incremental_closure_goes_on():
+    growing = unpickled(STORED / "0.2.0" / "incremental.pickle")
+    assert (growing.n, growing.r, growing.largest_block) == (6, 4, 4)
+    growing.add_edges(STRIP[5:])
+    assert (growing.num_blocks, growing.largest_block) == (1, 5)
+
+
+def test_a_coupled_sweep_resumes(tmp_path):
+    original, path = STORED / "0.2.0" / "coupled.csv", tmp_path / "sweep.csv"
+    path.write_bytes(b"".join(original.read_bytes().splitlines(keepends=True)[:4]))
+    settings = {"n": 40, "trials": 3, "seed": 7, "workers": 1, "progress": False}
+    kr.sweep(path, measure="closure", model="process", density=[0.1, 0.2], **settings)
+    assert sorted(untimed(path), key=str) == sorted(untimed(original), key=str)
+
+
+@pytest.mark.parametrize(
+    "name", sorted(path.relative_to(STORED).as_posix() for path in STORED.rglob("*.pickle"))
+)
+def test_each_can_be_shown_and_pickled_again(name):
+    value = unpickled(STORED / name)
     assert repr(pickle.loads(pickle.dumps(value))) == repr(value)
