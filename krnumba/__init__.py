@@ -7,8 +7,8 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from krnumba import random as random
-    from krnumba._certificates.blocks import verify_blocks as verify_blocks
-    from krnumba._certificates.verify import verify_chain as verify_chain
+    from krnumba._checkers.blocks import verify_blocks as verify_blocks
+    from krnumba._checkers.chain import verify_chain as verify_chain
     from krnumba._drawing.draw import draw as draw
     from krnumba._experiments.sweep import SweepResult as SweepResult
     from krnumba._experiments.sweep import sweep as sweep
@@ -48,14 +48,14 @@ _HOMES = {
     "hitting_time": "krnumba._questions.hitting",
     "ProbeResult": "krnumba._questions.probe",
     "probe": "krnumba._questions.probe",
-    "verify_chain": "krnumba._certificates.verify",
+    "verify_chain": "krnumba._checkers.chain",
     "draw": "krnumba._drawing.draw",
     "rounds": "krnumba._questions.rounds",
     "SandwichResult": "krnumba._questions.sandwich",
     "sandwich": "krnumba._questions.sandwich",
     "SweepResult": "krnumba._experiments.sweep",
     "sweep": "krnumba._experiments.sweep",
-    "verify_blocks": "krnumba._certificates.blocks",
+    "verify_blocks": "krnumba._checkers.blocks",
     "survey": "krnumba._questions.survey",
     "precompile": "krnumba._precompile.fill",
     "IncrementalClosure": "krnumba._questions.incremental",

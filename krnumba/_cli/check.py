@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _verify(args: argparse.Namespace, graph: "kr.Graph", found: Any) -> None:
     """A graph is free if and only if it is its own closure."""
-    from krnumba._certificates.conclusions import verify_not_free
+    from krnumba._checkers.conclusions import verify_not_free
     from krnumba._questions.verify import blamed_on_us
 
     if found is not None:

@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _kept_lines(batch: "Batch", stream: Stream, args: argparse.Namespace) -> Iterator[list[bytes]]:
-    from krnumba._questions.batch import NO, UNDECIDED, YES, answer_batch, minimal_batch
+    from krnumba._rounds.small import NO, UNDECIDED, YES, answer_batch, minimal_batch
 
     in_bulk, alone = (minimal_batch, _is_minimal) if args.minimal else (answer_batch, _has_property)
     # Naming an engine sends every graph to it.

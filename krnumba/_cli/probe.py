@@ -69,7 +69,7 @@ def _probe(
 def _not_probe(
     args: argparse.Namespace, result: "kr.ProbeResult", conflict: tuple[int, int]
 ) -> outputs.Report:
-    from krnumba._certificates.verify import is_edge
+    from krnumba._checkers.chain import is_edge
 
     graph = result.base
     if args.nonprobes is None:

@@ -91,7 +91,7 @@ def _verify(
     second: "kr.Graph | None",
     nonprobes: list[int | str] | None,
 ) -> None:
-    from krnumba._certificates import conclusions
+    from krnumba._checkers import conclusions
 
     if args.r not in (None, certificate.r):
         raise ValueError(f"the certificate is for r = {certificate.r}, not {args.r}")

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from krnumba._certificates.steps import Pair
 from krnumba._drawing.layout import layout
 from krnumba._drawing.scene import Scene
+from krnumba._proofs.steps import Pair
 from krnumba._runtime.arrays import AnyArray
 
 if TYPE_CHECKING:

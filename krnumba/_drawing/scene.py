@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
-from krnumba._certificates.steps import Pair, pair_of
-from krnumba._certificates.verify import is_edge
+from krnumba._checkers.chain import is_edge
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
+from krnumba._proofs.steps import Pair, pair_of
 from krnumba._runtime.arrays import AnyArray
 
 # Up to this size, a certificate is shown within its whole graph.

@@ -11,7 +11,7 @@ from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
 
 if TYPE_CHECKING:
-    from krnumba._certificates.solutions import Checked
+    from krnumba._checkers.solutions import Checked
 
 
 class Answer:

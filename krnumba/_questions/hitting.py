@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._blocks.online.process import Process
+from krnumba._arrivals.process import Process
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.graph import Graph
 from krnumba._graph.ids import checked_pairs, drained, vertex_count

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from krnumba._blocks.online.process import Process
+from krnumba._arrivals.process import Process
 from krnumba._blocks.store.export import export
 from krnumba._blocks.store.graph import LARGEST, LIVE
 from krnumba._graph.graph import Graph, build_graph

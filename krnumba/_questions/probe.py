@@ -18,7 +18,7 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 if TYPE_CHECKING:
-    from krnumba._certificates.solutions import Checked
+    from krnumba._checkers.solutions import Checked
 
 
 class ProbeResult(Answer):
@@ -66,13 +66,13 @@ class ProbeResult(Answer):
         return explained(self.base, self.r, conflict, limits, each_end=each_end, progress=progress)
 
     def _check_yes(self, closure: "Checked", job: Job) -> None:
-        from krnumba._certificates.solutions import check_nonprobes
+        from krnumba._checkers.solutions import check_nonprobes
 
         assert self._least is not None
         check_nonprobes(closure, self._least, self._given, job)
 
     def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
-        from krnumba._certificates import conclusions
+        from krnumba._checkers import conclusions
 
         if self._given is None:
             conclusions.verify_not_probe(self.base, chain, conflict)

@@ -16,7 +16,7 @@ def explained(
     progress: bool = False,
 ) -> Ints32:
     """The chain that forces `pair`, or else one that forces some edge at `each_end` of it."""
-    from krnumba._certificates.chains import chain_for_ends, chain_for_pair
+    from krnumba._proofs.chains import chain_for_ends, chain_for_pair
 
     build = chain_for_ends if each_end else chain_for_pair
     return limits.run(lambda job: build(graph._adjacency, r, pair, job), graph, progress=progress)

@@ -17,7 +17,7 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 if TYPE_CHECKING:
-    from krnumba._certificates.solutions import Checked
+    from krnumba._checkers.solutions import Checked
 
 _OLD_PICKLE = "this result was pickled by krnumba 0.1.0, which did not keep the allowed pairs"
 
@@ -47,7 +47,7 @@ class SandwichResult(Answer):
         return bool(self)
 
     def _check_yes(self, closure: "Checked", job: Job) -> None:
-        from krnumba._certificates.solutions import check_avoids, check_within
+        from krnumba._checkers.solutions import check_avoids, check_within
 
         upper, forbidden = self._bounds or (None, None)
         if self._bounds is None:
@@ -58,7 +58,7 @@ class SandwichResult(Answer):
             check_avoids(closure, forbidden, job)
 
     def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
-        from krnumba._certificates.conclusions import verify_infeasible, verify_not_free
+        from krnumba._checkers.conclusions import verify_infeasible, verify_not_free
 
         if self._bounds is None:
             verify_not_free(self.base, chain, conflict)

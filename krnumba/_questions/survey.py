@@ -16,9 +16,9 @@ from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.graph6 import decode_text
 from krnumba._graph.ids import as_array
 from krnumba._graph.matrices import matrix_pairs
-from krnumba._questions.batch import Counts, close_batch
 from krnumba._questions.options import Limits
 from krnumba._questions.rounds import rounds
+from krnumba._rounds.small import Counts, close_batch
 from krnumba._runtime.arrays import AnyArray, Ints64
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run

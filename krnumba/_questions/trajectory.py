@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._blocks.online.arrive import RECORDED
-from krnumba._blocks.online.process import Process
+from krnumba._arrivals.arrive import RECORDED
+from krnumba._arrivals.process import Process
 from krnumba._graph.ids import as_array, drained
 from krnumba._graph.repeats import repeated_pairs
 from krnumba._questions.hitting import ordered_pairs

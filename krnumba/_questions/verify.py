@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from krnumba._blocks.trace import joinings
-from krnumba._certificates.solutions import Checked, check_closure
+from krnumba._checkers.solutions import Checked, check_closure
 from krnumba._questions.options import Limits
 from krnumba._runtime.job import Job
 

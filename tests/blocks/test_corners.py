@@ -13,9 +13,9 @@ from stopping import stop_at_every_poll
 from tunings import tune
 
 import krnumba as kr
+from krnumba._arrivals import process
 from krnumba._blocks import arrays, engine, run
 from krnumba._blocks.growth.tally import BASE, INSIDE, STEP
-from krnumba._blocks.online import process
 from krnumba._blocks.store.hubs import NO_INDEX
 from krnumba._blocks.store.renumber import LONGEST_UNSORTED
 from krnumba._cliques.sieve import SIEVE_SIZE

@@ -11,9 +11,9 @@ from families import ALL_FAMILIES, drawn, path_power
 from tunings import shrink, tune
 
 import krnumba as kr
+from krnumba._arrivals import arrive, process
 from krnumba._blocks import arrays, loop, run
 from krnumba._blocks.growth.tally import HOST
-from krnumba._blocks.online import arrive, process
 from krnumba._blocks.store.graph import FILLED, IDS, WORK
 from krnumba._blocks.store.lists import CELL
 

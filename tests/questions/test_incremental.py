@@ -14,7 +14,7 @@ from stress_graphs import MAKERS, make_case
 from tunings import shrink, tune
 
 import krnumba as kr
-from krnumba._blocks.online.process import Process
+from krnumba._arrivals.process import Process
 from krnumba._runtime.job import Job
 from krnumba._runtime.memory import Budget
 

@@ -13,8 +13,8 @@ from shell import ROOT
 from stopping import stop_at_every_poll
 
 import krnumba as kr
-from krnumba._certificates import blocks as checker
-from krnumba._certificates import exposed, loose, sets
+from krnumba._checkers import blocks as checker
+from krnumba._checkers import exposed, loose, sets
 from krnumba._runtime.job import Job
 
 DIAMOND = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
@@ -207,7 +207,7 @@ def test_the_search_can_be_stopped_anywhere():
 
 
 def test_the_checker_imports_no_engine():
-    code = "import sys, krnumba._certificates.solutions; print(*sys.modules)"
+    code = "import sys, krnumba._checkers.solutions; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert "krnumba._certificates.loose" in loaded
+    assert "krnumba._checkers.loose" in loaded
     assert not re.findall(r"krnumba\._(?:blocks|worlds|cliques|rounds|closure\.cover)", loaded)

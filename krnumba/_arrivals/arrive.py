@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._arrivals.count import count_new_edges
+from krnumba._arrivals.screen import Scratch, may_lie_in_seed
 from krnumba._blocks import loop
 from krnumba._blocks.growth.grow import list_neighbours
 from krnumba._blocks.growth.tally import JOINED
 from krnumba._blocks.loop import Engine, close
-from krnumba._blocks.online.count import count_new_edges
-from krnumba._blocks.online.screen import Scratch, may_lie_in_seed
 from krnumba._blocks.seeds.pairs import push_pair
 from krnumba._blocks.seeds.screen import is_watched, watch
 from krnumba._blocks.store.graph import (

@@ -6,7 +6,7 @@ Each raises ValueError with the reason if the proof fails.
 
 from collections.abc import Container, Sequence
 
-from krnumba._certificates.verify import is_edge, verify_chain
+from krnumba._checkers.chain import is_edge, verify_chain
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._runtime.arrays import Ints32

@@ -86,7 +86,7 @@ def test_one_step_passes_exactly_when_it_is_a_near_clique(r):
 
 
 def test_the_verifier_imports_no_engine():
-    tree = ast.parse((ROOT / "krnumba/_certificates/verify.py").read_text())
+    tree = ast.parse((ROOT / "krnumba/_checkers/chain.py").read_text())
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     assert {module for module in modules if "krnumba" in module} == {"krnumba._graph.graph"}
 

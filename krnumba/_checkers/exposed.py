@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._certificates.faults import unsaturated
-from krnumba._certificates.sets import (
+from krnumba._checkers.faults import unsaturated
+from krnumba._checkers.sets import (
     Family,
     Spans,
     at,

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._certificates.faults import name, named
-from krnumba._certificates.sets import (
+from krnumba._checkers.faults import name, named
+from krnumba._checkers.sets import (
     Family,
     Spans,
     adjacent,

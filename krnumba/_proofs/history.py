@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from krnumba._certificates.steps import Pair, Steps, Witnesses, collect, is_input_edge
 from krnumba._graph.csr import Adjacency
+from krnumba._proofs.steps import Pair, Steps, Witnesses, collect, is_input_edge
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
 

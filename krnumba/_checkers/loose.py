@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._certificates.faults import name, named, unsaturated
-from krnumba._certificates.sets import (
+from krnumba._checkers.faults import name, named, unsaturated
+from krnumba._checkers.sets import (
     Family,
     Spans,
     adjacent,

@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._certificates.exposed import bodies_of, exposed_edges, hubs_of
-from krnumba._certificates.faults import name, named
-from krnumba._certificates.loose import check_loose_cliques
-from krnumba._certificates.sets import (
+from krnumba._checkers.exposed import bodies_of, exposed_edges, hubs_of
+from krnumba._checkers.faults import name, named
+from krnumba._checkers.loose import check_loose_cliques
+from krnumba._checkers.sets import (
     Family,
     Spans,
     at,

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krnumba._certificates.blocks import block_family, check_free
-from krnumba._certificates.faults import name, named
-from krnumba._certificates.replay import check_forced
-from krnumba._certificates.sets import (
+from krnumba._checkers.blocks import block_family, check_free
+from krnumba._checkers.faults import name, named
+from krnumba._checkers.replay import check_forced
+from krnumba._checkers.sets import (
     Family,
     are_edges,
     chosen_rows,

@@ -9,13 +9,13 @@ Cost: that of the screens, and of the main loop for each edge that they do not s
 
 import numpy as np
 
+from krnumba._arrivals import arrive
+from krnumba._arrivals.ahead import OVERRUN, listing_end, watch_seeds
+from krnumba._arrivals.arrive import Course, Stretch
+from krnumba._arrivals.rows import GrowingRows, lay_out, size_of, write_ahead, write_laid_out
+from krnumba._arrivals.screen import new_scratch, screen_edges
 from krnumba._blocks import loop
 from krnumba._blocks.arrays import enlarged, new_engine
-from krnumba._blocks.online import arrive
-from krnumba._blocks.online.ahead import OVERRUN, listing_end, watch_seeds
-from krnumba._blocks.online.arrive import Course, Stretch
-from krnumba._blocks.online.rows import GrowingRows, lay_out, size_of, write_ahead, write_laid_out
-from krnumba._blocks.online.screen import new_scratch, screen_edges
 from krnumba._blocks.run import MOST_STEPS
 from krnumba._blocks.store import tuning
 from krnumba._blocks.store.graph import IDS, LARGEST, WORK, Rows, Store, adjacent

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from krnumba._certificates.steps import Pair, Steps, Witnesses, collect, pair_of, premises
 from krnumba._graph.csr import Adjacency
+from krnumba._proofs.steps import Pair, Steps, Witnesses, collect, pair_of, premises
 from krnumba._runtime.job import Job
 
 # Nobody reads a longer chain, and each step keeps a bit for every step before it.

@@ -11,7 +11,7 @@ from shell import DIAMOND, ROOT, STRIP
 
 import krnumba as kr
 from krnumba._blocks.trace import joinings
-from krnumba._certificates.solutions import check_closure
+from krnumba._checkers.solutions import check_closure
 from krnumba._closure.blocks import Blocks
 from krnumba._graph.outcome import without_blocks
 from krnumba._questions.options import engine_for

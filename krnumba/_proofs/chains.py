@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from krnumba._blocks.trace import trace
-from krnumba._certificates.history import History
-from krnumba._certificates.nearby import ball
-from krnumba._certificates.shorten import shortened
-from krnumba._certificates.steps import Pair, Steps, collect, is_input_edge, pair_of
 from krnumba._graph.csr import Adjacency
+from krnumba._proofs.history import History
+from krnumba._proofs.nearby import ball
+from krnumba._proofs.shorten import shortened
+from krnumba._proofs.steps import Pair, Steps, collect, is_input_edge, pair_of
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 from krnumba._runtime.job import Job
 

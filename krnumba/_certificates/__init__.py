@@ -1,1 +1,0 @@
-"""Evidence for the answers: building chains of forced edges, and checking a "no" or a "yes"."""

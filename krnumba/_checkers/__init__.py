@@ -1,0 +1,1 @@
+"""Checking an answer and its evidence. Nothing here imports an engine or a builder of proofs."""

@@ -1,0 +1,1 @@
+"""Building the evidence for an answer: chains of forced edges. It may use the engines."""
