@@ -16,9 +16,8 @@ from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
-from krnumba._runtime.jit import helper, inline
+from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
-from krnumba._runtime.steady import steady_kernel
 
 # What `Rule.graph` is: the allowed pairs, the forbidden ones, or the input of a probe question.
 UPPER, FORBIDDEN, FIND_NONPROBES, GIVEN_NONPROBES = range(4)
@@ -54,7 +53,7 @@ def grow_until_conflict(
     return None
 
 
-@steady_kernel
+@lean_kernel
 def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
     for block in range(store.state[IDS]):
@@ -112,7 +111,7 @@ def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
     return int(vertex << 32 | members[place])
 
 
-@steady_kernel
+@lean_kernel
 def first_obstruction(graph: Adjacency, members: Ints32, found: Ints32) -> None:
     """The first block to grow did so by input edges, so its first gap has r - 2 witnesses."""
     count, found[1] = len(found) - 2, _NONE

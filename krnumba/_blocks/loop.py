@@ -41,8 +41,7 @@ from krnumba._cliques.neighbourhood import Neighbourhood
 from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
-from krnumba._runtime.jit import inline
-from krnumba._runtime.steady import steady_kernel
+from krnumba._runtime.jit import inline, lean_kernel
 
 # Entries of `Engine.state`.
 (
@@ -90,7 +89,7 @@ class Engine(NamedTuple):
     large: int  # as in Tuning
 
 
-@steady_kernel
+@lean_kernel
 def close(engine: Engine, roots: Ints32, deadline: int) -> int:
     """Grow every seed below roots[NEXT_ROOT:], and every seed that holds a new edge."""
     state, store = engine.state, engine.store

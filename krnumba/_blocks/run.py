@@ -22,9 +22,8 @@ from krnumba._cliques.scratch import private_zeros
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline, kernel, lean_kernel
 from krnumba._runtime.job import Job
-from krnumba._runtime.steady import steady_kernel
 
 MOST_STEPS = 1 << 22  # of one call of the main loop
 _CLASSES, _LOW_DEGREE = 32, 16
@@ -191,7 +190,7 @@ def densest_first(oriented: Oriented, degrees: Ints32, need: int) -> Ints32:
     return roots[: _sort_roots(oriented, degrees, need, np.zeros(_CLASSES + 1, np.int64), roots)]
 
 
-@steady_kernel
+@lean_kernel
 def _sort_roots(
     oriented: Oriented, degrees: Ints32, need: int, starts: Ints64, roots: Ints32
 ) -> int:

@@ -7,9 +7,8 @@ import numpy as np
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, unsigned
-from krnumba._runtime.jit import inline
+from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import Job
-from krnumba._runtime.steady import steady_kernel
 
 COUNT_BITS = 24
 _AHEAD = 32
@@ -62,7 +61,7 @@ def orient(graph: Adjacency, rank: Ints32, job: Job, in_place: bool = False) -> 
     return Oriented(spans, heads, max(widths))
 
 
-@steady_kernel
+@lean_kernel
 def _orient(
     graph: Adjacency,
     rank: Ints32,

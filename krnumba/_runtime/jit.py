@@ -133,18 +133,6 @@ def _locked(function: Callable[..., Any], *arguments: object) -> Any:
         usual = gc.get_threshold()
         gc.set_threshold(usual[0] and max(usual[0], _OBJECTS_A_COLLECTION))
         try:
-            return _with_deep_stack(function, *arguments)
+            return function(*arguments)
         finally:
             gc.set_threshold(*usual)
-
-
-def _with_deep_stack(function: Callable[..., Any], *arguments: object) -> Any:
-    """CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its edge.
-
-    The compiler's would 200,000 times. This frame is made so large that its chunk holds them all.
-    """
-    return function(*arguments)
-
-
-# A chunk is the least power of two that holds the frame, so nearly half of this one is left.
-_with_deep_stack.__code__ = _with_deep_stack.__code__.replace(co_stacksize=1 << 16)

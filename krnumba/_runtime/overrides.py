@@ -19,7 +19,6 @@ from numba.core.runtime import rtsys
 from krnumba._runtime.cache import Shelf
 from krnumba._runtime.libraries import NEW_PASSES, HelperLibrary, KernelLibrary
 from krnumba._runtime.notice import notice
-from krnumba._runtime.structs import borrowed
 
 _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SETTINGS = ("BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
@@ -61,9 +60,6 @@ class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
         super().__init__(function, targetoptions=options, pipeline_class=_KernelCompiler)
         self._cache = _Cache(kernel.shelf)
         self._compile_for_args = kernel.entry_for
-
-    def typeof_pyval(self, value: Any) -> Any:
-        return borrowed(super().typeof_pyval(value))
 
     def load(self, *arguments: Any) -> Any:
         """The code for these arguments, or None if it is not on the shelf."""

@@ -17,7 +17,7 @@ import numpy as np
 import pytest
 
 from krnumba._files.formats import graph6_stream
-from krnumba._questions import batch
+from krnumba._rounds import small
 
 K4, DIAMOND = "C~\n", "C^\n"
 TRUTH = {
@@ -157,7 +157,7 @@ def test_the_engines_answer_when_named_or_when_the_kernel_gives_up(
     assert expected.out
     assert krnumba(f"filter --{wanted} --method worlds", graphs) == expected
     assert krnumba(f"filter --{wanted} --method blocks", graphs) == expected
-    monkeypatch.setattr(batch, "SEARCH_STEPS", 6)
+    monkeypatch.setattr(small, "SEARCH_STEPS", 6)
     assert krnumba(f"filter --{wanted}", graphs) == expected
 
 
@@ -165,7 +165,7 @@ def test_the_kernel_gives_up_on_a_hard_search():
     graph = nx.complete_multipartite_graph(*[3] * 20)
     text = io.BufferedReader(io.BytesIO(line(60, graph.edges).encode()))
     lines = next(graph6_stream.read_batches(text, "", None))
-    assert batch.answer_batch(lines.sizes, lines.rows, "free", 22).tolist() == [batch.UNDECIDED]
+    assert batch.answer_batch(lines.sizes, lines.rows, "free", 22).tolist() == [small.UNDECIDED]
 
 
 def test_loops_and_repeats_are_dropped(krnumba):

@@ -12,8 +12,8 @@ import pytest
 from scipy import sparse
 
 import krnumba as kr
-from krnumba._questions import batch
 from krnumba._questions import survey as module
+from krnumba._rounds import small
 
 COLUMNS = ["n", "m", "is_free", "is_probe", "percolates", "num_added", "num_rounds"]
 K4, DIAMOND = "C~", "C^"
@@ -82,7 +82,7 @@ def test_the_engine_answers_when_the_kernel_gives_up(atlas, monkeypatch):
     lines = [graph6(graph) for graph in atlas[-60:]]
     matrices = np.array([nx.to_numpy_array(graph) for graph in atlas[-60:]])
     expected = rows(kr.survey(lines))
-    monkeypatch.setattr(batch, "SEARCH_STEPS", 8)
+    monkeypatch.setattr(small, "SEARCH_STEPS", 8)
     assert rows(kr.survey(lines)) == rows(kr.survey(matrices)) == expected
 
 

@@ -10,9 +10,8 @@ from krnumba._blocks.store.lists import is_listed, list_length, list_start
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import wide
-from krnumba._runtime.jit import inline
+from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import Job
-from krnumba._runtime.steady import steady_kernel
 
 
 def export(store: Store, job: Job) -> Outcome:
@@ -23,7 +22,7 @@ def export(store: Store, job: Job) -> Outcome:
     return Outcome(None, offsets[: count + 1], members[: offsets.item(count)])
 
 
-@steady_kernel
+@lean_kernel
 def _copy_blocks(store: Store, offsets: Ints64, members: Ints32) -> int:
     count = filled = 0
     for block in range(store.state[IDS]):
