@@ -41,8 +41,8 @@ def run(args: argparse.Namespace) -> int:
     from krnumba._drawing.draw import require_matplotlib
     from krnumba._experiments.plots import sweep_figure
     from krnumba._experiments.table import read_table
-    from krnumba._files.text.atomic import atomic_output
     from krnumba._files.text.unpack import load
+    from krnumba._runtime.atomic import atomic_output
     from krnumba._runtime.job import run
 
     name, data = run(lambda job: load(args.file, job))

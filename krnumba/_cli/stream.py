@@ -74,8 +74,8 @@ class Stream:
 def open_stream(args: argparse.Namespace, *, writes_at_the_end: bool) -> Iterator[Stream]:
     from tqdm import tqdm
 
-    from krnumba._files.text.atomic import atomic_output
     from krnumba._files.text.unpack import open_input
+    from krnumba._runtime.atomic import atomic_output
 
     paths.check_outputs([args.output], inputs=[args.file])
     scrolls = outputs.scrolls(args.output) and not writes_at_the_end

@@ -16,13 +16,13 @@ from krnumba._drawing.scene import (
     conflict_scene,
     require_drawable,
 )
-from krnumba._files.text.atomic import atomic_output
 from krnumba._questions.answer import Answer
 from krnumba._questions.closure import Closure
 from krnumba._questions.obstruction import minimal_no
 from krnumba._questions.probe import ProbeResult
 from krnumba._questions.sandwich import SandwichResult
 from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.atomic import atomic_output
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

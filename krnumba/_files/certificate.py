@@ -3,11 +3,11 @@
 import json
 from typing import Any, NamedTuple
 
-from krnumba._files.text.atomic import atomic_output
 from krnumba._files.text.unpack import load
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._runtime.arrays import AnyArray
+from krnumba._runtime.atomic import atomic_output
 from krnumba._runtime.job import Job, run
 
 FORMAT = "krnumba-certificate"

@@ -165,7 +165,7 @@ def test_the_kernel_gives_up_on_a_hard_search():
     graph = nx.complete_multipartite_graph(*[3] * 20)
     text = io.BufferedReader(io.BytesIO(line(60, graph.edges).encode()))
     lines = next(graph6_stream.read_batches(text, "", None))
-    assert batch.answer_batch(lines.sizes, lines.rows, "free", 22).tolist() == [small.UNDECIDED]
+    assert small.answer_batch(lines.sizes, lines.rows, "free", 22).tolist() == [small.UNDECIDED]
 
 
 def test_loops_and_repeats_are_dropped(krnumba):

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import krnumba as kr
-from krnumba._files.text.atomic import atomic_output
 from krnumba._files.write import write_blocks
+from krnumba._runtime.atomic import atomic_output
 
 pytestmark = pytest.mark.filterwarnings("error")
 
