@@ -12,12 +12,18 @@ import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeAlias
 
-from krnumba._files.text.options import FilePath, checked_path
+FilePath: TypeAlias = str | os.PathLike[str]
 
 # /dev/stdout and its kin may lead to a file that the shell holds open.
 _DESCRIPTOR_FOLDERS = (Path("/dev"), Path("/dev/fd"), Path("/proc/self/fd"))
+
+
+def checked_path(path: FilePath) -> str:
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise TypeError(f'a {type(path).__name__} is no path: give the name of a file, or "-"')
+    return os.fsdecode(path)
 
 
 @contextmanager

@@ -6,7 +6,9 @@ code round them calls `Job.check` before it trusts what they wrote.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar, cast
 
@@ -16,7 +18,7 @@ from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.intrinsics import atomic_add, atomic_load
 from krnumba._runtime.jit import inline
-from krnumba._runtime.memory import Budget
+from krnumba._runtime.memory import Budget, default_max_memory
 from krnumba._runtime.trial import policy, spare
 from krnumba._runtime.worker import Worker
 
@@ -26,6 +28,8 @@ Result = TypeVar("Result")
 _STOP, _DONE, _NEXT = 0, 8, 16
 _REDRAW_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
+
+_default_threads: ContextVar[int | None] = ContextVar("default_threads", default=None)
 
 
 @inline
@@ -65,7 +69,7 @@ class Job:
     def threads(self) -> int:
         """As many as were asked for, up to a few for each core: each needs scratch arrays."""
         cores = usable_cores()
-        return cores if self._threads is None else min(self._threads, 4 * cores)
+        return min(self._threads or _default_threads.get() or cores, 4 * cores)
 
     def workers(self, items: int, least_each: int) -> int:
         """How many threads are worth starting for `items` units of work."""
@@ -133,6 +137,17 @@ def run(
     finally:
         if bar:
             bar.close()
+
+
+@contextmanager
+def default_limits(threads: int | None, max_memory: int | None) -> Iterator[None]:
+    """The limits of the calls that this thread makes meanwhile, unless they name their own."""
+    usual_threads, usual_memory = _default_threads.set(threads), default_max_memory.set(max_memory)
+    try:
+        yield
+    finally:
+        _default_threads.reset(usual_threads)
+        default_max_memory.reset(usual_memory)
 
 
 def usable_cores() -> int:

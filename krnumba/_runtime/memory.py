@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from contextvars import ContextVar
 
 # Asking the system takes longer than a small call does, so small totals are simply granted.
 _ALWAYS_GRANTED = 8 << 20
@@ -11,6 +12,8 @@ _HEADROOM = 64 << 20
 _NUMBA_BYTES = (96 << 20, 256 << 20)
 _UNKNOWN = 1 << 62
 
+default_max_memory: ContextVar[int | None] = ContextVar("default_max_memory", default=None)
+
 
 class Budget:
     """The bytes that one call may hold at once, above what the process held before it."""
@@ -18,6 +21,8 @@ class Budget:
     __slots__ = ("_granted", "_held", "_max_memory", "_system")
 
     def __init__(self, max_memory: int | None) -> None:
+        if max_memory is None:
+            max_memory = default_max_memory.get()
         self._max_memory = _UNKNOWN if max_memory is None else max_memory
         self._granted = _ALWAYS_GRANTED if max_memory is None else min(_ALWAYS_GRANTED, max_memory)
         self._system: int | None = None

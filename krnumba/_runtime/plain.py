@@ -95,6 +95,29 @@ _get: Any = np.ndarray.__getitem__
 _set: Any = np.ndarray.__setitem__
 
 
+class Record:
+    """An element of a record array, whose fields are read and written by name."""
+
+    __slots__ = ("_item",)
+    _item: Any
+
+    def __init__(self, item: np.void) -> None:
+        object.__setattr__(self, "_item", item)
+
+    def __getattr__(self, name: str) -> Any:
+        value = self._item[name]
+        return _NUMBERS[type(value)](value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        try:
+            self._item[name] = value
+        except OverflowError:
+            self._item[name] = _CASTS[self._item.dtype[name].type](value)
+
+
+_NUMBERS[np.void] = Record
+
+
 class View(np.ndarray[Any, Any]):
     """An array as a kernel sees it."""
 

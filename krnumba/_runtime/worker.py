@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any
 
 # On Windows, Ctrl-C is not seen during a wait.
@@ -9,14 +10,15 @@ _LONGEST_WAIT_SECONDS = 0.1
 
 
 class Worker:
-    """A call on a thread of its own."""
+    """A call on a thread of its own, with the context variables of its caller."""
 
     def __init__(self, function: Callable[..., Any], *arguments: object) -> None:
         self._value: Any = None
         self._error: BaseException | None = None
         self._finished = threading.Event()
         try:
-            threading.Thread(target=self._call, args=(function, *arguments), daemon=True).start()
+            call = (self._call, function, *arguments)
+            threading.Thread(target=copy_context().run, args=call, daemon=True).start()
         except RuntimeError:  # the system has no thread to give
             self._call(function, *arguments)
 

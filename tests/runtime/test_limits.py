@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+import krnumba as kr
 from krnumba._runtime import containers, job
 from krnumba._runtime.memory import available_memory
 
@@ -73,6 +74,16 @@ def test_a_full_page_cache_leaves_the_memory_free(system):
 def test_what_other_programs_hold_is_not_offered(system, monkeypatch):
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=1024 * MIB))
     assert 700 * MIB < available_memory() < 1024 * MIB
+
+
+def test_default_limits_reach_the_worker_thread_and_give_way_to_arguments():
+    with job.default_limits(3, MIB):
+        assert job.run(lambda work: (work.threads, job.Job().memory.room())) == (3, MIB)
+        assert job.run(lambda work: work.threads, threads=1) == 1
+        with pytest.raises(MemoryError, match=r"max_memory is 1\.0 MiB"):
+            kr.Graph([(0, 10**6)])
+        assert job.Job(max_memory=2 * MIB).memory.room() == 2 * MIB
+    assert job.Job().threads == job.usable_cores() and job.Job().memory.room() > MIB
 
 
 @pytest.mark.parametrize(

@@ -113,6 +113,26 @@ def test_structs_new_arrays_and_results():
     assert both_ways(total, Pair(np.array([2**30] * 4, np.int32), np.int32(4))) == 2**34
 
 
+@helper
+def count_in(state, amount):
+    state.total += amount * amount
+    state.low += amount
+    state.word = ~state.word
+
+
+@kernel
+def on_records(states, amounts):
+    for amount in amounts:
+        count_in(states[1], amount)
+    states[0].done = states[1].total > 2**32
+    return states[1].total
+
+
+def test_records_have_fields_with_names():
+    fields = [("total", np.int64), ("low", np.int8), ("word", np.uint64), ("done", np.bool_)]
+    assert both_ways(on_records, np.zeros(2, fields), np.full(3, 70_001, np.int32)) == 3 * 70_001**2
+
+
 def test_python_can_call_a_helper():
     assert scaled(Pair(np.array([2**30], np.int32), 4), np.int32(0)) == 2**32
 
