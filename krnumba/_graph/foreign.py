@@ -24,36 +24,61 @@ Pairs = tuple[Ints32, int, Labels]
 # What Python objects take: a name in a list and a dict, and an edge of a networkx graph.
 _BYTES_A_NAME = 120
 _BYTES_A_NETWORKX_ITEM = 200
+_LIBRARIES = {
+    "scipy.sparse": ("sparray", "spmatrix"),
+    "networkx": ("Graph",),
+    "networkx.classes.reportviews": ("OutEdgeView",),
+    "igraph": ("Graph",),
+    "networkit": ("Graph",),
+    "rustworkx": ("PyGraph", "PyDiGraph"),
+    "pyarrow": ("Table",),
+    "pandas": ("DataFrame",),
+    "polars": ("DataFrame", "LazyFrame"),
+}
+
+
+def is_foreign(source: Any) -> bool:
+    return library_of(source) is not None
+
+
+def library_of(source: Any) -> str | None:
+    """The module whose graph or frame this is."""
+    if type(source) not in (np.ndarray, list):
+        for module, classes in _LIBRARIES.items():
+            if any(isinstance(source, getattr(sys.modules.get(module), c, ())) for c in classes):
+                return module
+    return None
 
 
 def foreign_pairs(source: Any, job: Job) -> Pairs | None:
     """The checked pairs, n and labels of another library's graph, or None if it is not one."""
-    if _is(source, "scipy.sparse", "sparray", "spmatrix"):
+    library = library_of(source)
+    if library == "scipy.sparse":
         return *matrix_pairs(source, job), None
-    if _is(source, "networkx", "Graph"):
+    if library == "networkx":
         return _from_networkx(source, job)
-    if _is(source, "networkx.classes.reportviews", "OutEdgeView"):  # graph.edges, of any kind
+    if library == "networkx.classes.reportviews":  # graph.edges, of any kind
         job.memory.require(_BYTES_A_NAME * len(source), "reading the edges of a networkx graph")
         positions, labels, n = encode([end for edge in source for end in edge[:2]], job)
         return positions.reshape(-1, 2), n, labels
-    if _is(source, "igraph", "Graph"):
+    if library == "igraph":
         return _from_igraph(source, job)
-    if _is(source, "networkit", "Graph"):
+    if library == "networkit":
         ends = chain.from_iterable(source.iterEdges())
         return _from_numbered(list(source.iterNodes()), ends, source.numberOfEdges(), job)
-    if _is(source, "rustworkx", "PyGraph", "PyDiGraph"):
+    if library == "rustworkx":
         job.memory.require(_BYTES_A_NAME * source.num_edges(), "reading a rustworkx graph")
         ends = chain.from_iterable(source.edge_list())
         return _from_numbered(list(source.node_indices()), ends, source.num_edges(), job)
-    if _is(source, "pyarrow", "Table"):
+    if library == "pyarrow":
         return arrow_pairs(source.select(_end_columns(source.column_names)), job)
-    if _is(source, "pandas", "DataFrame") and _is_adjacency_frame(source):
+    if library == "pandas" and _is_adjacency_frame(source):
         return _from_adjacency_frame(source, job)
-    if _is(source, "pandas", "DataFrame"):
+    if library == "pandas":
         first, second = _end_columns(list(source.columns))
         columns = [source.iloc[:, first], source.iloc[:, second]]
         return _from_columns(columns, [column.isna() for column in columns], job)
-    if _is(source, "polars", "DataFrame", "LazyFrame"):
+    if library == "polars":
         names = source.collect_schema().names()
         frame = source.lazy().collect()
         columns = [frame.get_column(names[place]) for place in _end_columns(names)]
@@ -86,14 +111,25 @@ def _arrow_values(chunk: Any) -> AnyArray:
     return np.asarray(chunk.to_numpy(zero_copy_only=False))
 
 
-def to_networkx(edges: Ints32, n: int, labels: Labels) -> Any:
+def to_networkx(edges: Ints32, n: int, labels: Labels, added: Ints32 | None = None) -> Any:
+    """Given more edges as `added`, each edge has the attribute "added", true or false."""
     networkx = optional_module("networkx", "to_networkx")
-    size = _BYTES_A_NETWORKX_ITEM * (n + len(edges))
-    Budget(None).require(size, f"a networkx graph with {len(edges):,} edges", "use to_scipy")
+    m = len(edges) + (0 if added is None else len(added))
+    size = _BYTES_A_NETWORKX_ITEM * (n + m * (1 if added is None else 2))
+    Budget(None).require(size, f"a networkx graph with {m:,} edges", "use an array of edges")
     names = names_of(labels, range(n))
     graph = networkx.Graph()
     graph.add_nodes_from(names)
-    graph.add_edges_from((names[u], names[v]) for u, v in zip(*edges.T.tolist(), strict=True))
+
+    def add(pairs: Ints32, **attributes: bool) -> None:
+        ends = zip(*pairs.T.tolist(), strict=True)
+        graph.add_edges_from(((names[u], names[v]) for u, v in ends), **attributes)
+
+    if added is None:
+        add(edges)
+    else:
+        add(edges, added=False)
+        add(added, added=True)
     return graph
 
 
@@ -113,11 +149,6 @@ def optional_module(name: str, purpose: str) -> Any:
     except ImportError:
         package = name.partition(".")[0]
         raise ImportError(f"{purpose} needs {package}: run pip install {package}") from None
-
-
-def _is(source: Any, module: str, *classes: str) -> bool:
-    library = sys.modules.get(module)
-    return library is not None and any(isinstance(source, getattr(library, c, ())) for c in classes)
 
 
 def _from_networkx(graph: Any, job: Job) -> Pairs:

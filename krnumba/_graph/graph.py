@@ -1,5 +1,7 @@
 """The immutable simple graph that every function works on."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,11 +10,12 @@ from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.few_pairs import FEW, MOST_BYTES, adjacency_of_few
 from krnumba._graph.foreign import foreign_pairs, to_networkx, to_scipy
 from krnumba._graph.graph6 import as_graph6, decode_text
-from krnumba._graph.ids import checked_pairs, drained, vertex_count
+from krnumba._graph.ids import checked_pairs, checked_positions, drained, vertex_count
 from krnumba._graph.labels import Labels
-from krnumba._graph.lookup import Lookup, labelled_pairs
+from krnumba._graph.lookup import Lookup, labelled_pairs, named
 from krnumba._graph.matrices import csr_pairs, matrix_pairs
-from krnumba._runtime.arrays import AnyArray, Ints32, Ints64, read_only
+from krnumba._graph.subsets import look_up_edges
+from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
 from krnumba._runtime.job import Job, run
 
 # One pass over this many items ends long before anyone could press Ctrl-C.
@@ -146,7 +149,7 @@ class Graph:
         return read_only(self._adjacency.indices)
 
     @property
-    def labels(self) -> AnyArray | None:
+    def labels(self) -> AnyArray | Any:  # not `| None`, or labels[v] would fail a type checker
         """The user's name for each position, or None if the names are the positions."""
         return None if self._labels is None else read_only(self._labels)
 
@@ -165,9 +168,36 @@ class Graph:
         """
         return self._names().index(labels)
 
-    def edges(self) -> Ints32:
-        """An (m, 2) array with u < v in each row, and the rows in lexicographic order."""
-        return run(lambda job: edge_array(self._adjacency, job), brief=self.m < BRIEF_ITEMS)
+    def edges(self, labels: bool = False) -> AnyArray:
+        """An (m, 2) array with u < v in each row, and the rows in lexicographic order.
+
+        Parameters
+        ----------
+        labels : bool, default False
+            Whether to give each end's name in place of its position.
+        """
+        return run(
+            lambda job: self._named(edge_array(self._adjacency, job), labels, job),
+            brief=self.m < BRIEF_ITEMS,
+        )
+
+    def has_edge(self, u: Any, v: Any, *, labels: bool = False) -> Any:
+        """Whether the graph has the edge uv.
+
+        Parameters
+        ----------
+        u, v : int or array_like of int
+            Positions. Arrays are broadcast against each other.
+        labels : bool, default False
+            Whether u and v are names instead. An unknown name is a ValueError.
+
+        Returns
+        -------
+        bool, or ndarray of bool
+        """
+        return self._ask_pairs(
+            u, v, labels, lambda us, vs, found, _: look_up_edges(self._adjacency, us, vs, found)
+        )
 
     def to_graph6(self) -> str:
         """The graph6 line, by position, without header or line end: about n² / 12 characters."""
@@ -180,6 +210,39 @@ class Graph:
     def to_scipy(self) -> Any:
         """The symmetric adjacency matrix, by position, as a scipy.sparse.csr_array."""
         return to_scipy(*self._adjacency)
+
+    def _named(self, positions: Ints32, labels: bool, job: Job) -> AnyArray:
+        """Vertices on their way out, by name if `labels` is true."""
+        return named(self._labels, positions, job) if labels else positions
+
+    def _positions(self, vertices: Any, labels: bool) -> Ints32:
+        """One vertex or an array of them on their way in, checked, in the shape they came in."""
+        if labels:
+            return np.asarray(self.index(vertices), np.int32)
+        return checked_positions(vertices, self.n, "the ends")
+
+    def _ask_pairs(
+        self,
+        u: Any,
+        v: Any,
+        labels: bool,
+        look_up: Callable[[Ints32, Ints32, BoolArray, Job], object],
+        max_memory: int | None = None,
+        ready: bool = True,
+    ) -> Any:
+        """Any `has_edge`. `look_up` fills flat answers, and is quick if it is `ready`."""
+        us, vs = self._positions(u, labels), self._positions(v, labels)
+        shape = np.broadcast_shapes(us.shape, vs.shape)
+        count = math.prod(shape)
+
+        def work(job: Job) -> Any:
+            job.memory.claim(9 * count, f"looking up {count:,} pairs")
+            found = np.empty(shape, np.bool_)
+            flat_us, flat_vs = (read_only(np.broadcast_to(a, shape).ravel()) for a in (us, vs))
+            look_up(flat_us, flat_vs, found.reshape(-1), job)
+            return found if shape else bool(found)
+
+        return run(work, max_memory=max_memory, brief=ready and count < BRIEF_ITEMS)
 
     def _position(self, label: Any) -> int:
         return self._names().position(label)

@@ -1,7 +1,8 @@
-"""From the user's names for vertices to their positions."""
+"""From the user's names for vertices to their positions, and back."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -10,6 +11,24 @@ from krnumba._graph.ids import as_array, in_pieces, pair_array
 from krnumba._graph.labels import Labels, encode, integer_positions
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
+
+# The arrays that were handed out by name, by id. Nothing else tells such integers from positions.
+_NAMED: WeakValueDictionary[int, AnyArray] = WeakValueDictionary()
+
+
+def named(labels: Labels, positions: Ints32, job: Job) -> AnyArray:
+    """The names of an array of positions, in its shape, for a result's `labels=True`."""
+    names: AnyArray = positions
+    if labels is not None:
+        job.memory.claim(8 * positions.size, f"the names of {positions.size:,} ends")
+        names = labels[positions]
+    _NAMED[id(names)] = names
+    return names
+
+
+def holds_names(array: Any) -> bool:
+    """Whether this array, or the one that it is a view of, came from `named`."""
+    return id(array) in _NAMED or id(getattr(array, "base", None)) in _NAMED
 
 
 class Lookup:
@@ -22,7 +41,7 @@ class Lookup:
     def index(self, labels: Any) -> Any:
         if not isinstance(labels, Iterable) or isinstance(labels, str | bytes):
             return self.position(labels)
-        if isinstance(labels, tuple | frozenset) and self.find(labels) is not None:
+        if isinstance(labels, tuple | frozenset) and self._is_one_name(labels):
             return self.position(labels)
         if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
             labels = np.asarray(labels, object)
@@ -33,6 +52,14 @@ class Lookup:
             return flat.reshape(labels.shape)
         positions = [self.index(label) for label in labels]
         return as_array(positions, "the labels").astype(np.int32)
+
+    def _is_one_name(self, group: tuple[Any, ...] | frozenset[Any]) -> bool:
+        """A tuple may be a name or a collection of names. An unknown one is blamed as a whole."""
+        if self.find(group) is not None:
+            return True
+        if not group or self._labels is None or type(self._labels[0]) is not type(group):
+            return False
+        return not any(isinstance(item, Iterable) or self.find(item) is not None for item in group)
 
     def position(self, label: Any) -> int:
         position = self.find(label)

@@ -33,6 +33,12 @@ def find_edge_within(graph: Adjacency, inside: BoolArray) -> tuple[int, int] | N
     return _as_pair(_find_edge_within(graph, inside))
 
 
+@kernel
+def look_up_edges(graph: Adjacency, us: Ints32, vs: Ints32, found: BoolArray) -> None:
+    for pair in range(len(found)):
+        found[pair] = has_edge(graph, wide(us[pair]), wide(vs[pair]))
+
+
 def _as_pair(key: int) -> tuple[int, int] | None:
     return None if key < 0 else divmod(key, 1 << 32)
 

@@ -1,0 +1,154 @@
+"""Two graphs at the gate, and vertices by name."""
+
+import warnings
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from files import edges, pairs, vertices
+
+import krnumba as kr
+from krnumba._graph.foreign import to_networkx
+from krnumba._graph.matching import matched
+from krnumba._runtime.job import run
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NUMBERED = nx.Graph([(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)])
+NAMED = nx.Graph(["ab", "ac", "bc", "bd", "cd"])
+GRID = nx.grid_2d_graph(2, 2)
+ROLES = ["upper", "forbidden", "host"]
+
+
+def match(base, second, role="upper", brief=False):
+    return run(lambda job: matched(base, second, role, job), brief=brief)
+
+
+@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("brief", [False, True])
+@pytest.mark.parametrize("kind", [np.int32, np.uint8, float])
+def test_an_array_beside_integer_labels_is_read_as_names_with_a_warning(role, brief, kind):
+    array = np.array([[1, 3]], kind)
+    with pytest.warns(UserWarning, match=rf"{role} is an array.*labels.*positions.*tolist") as seen:
+        _, second = match(NUMBERED, array, role, brief)
+    assert edges(second) == pairs((1, 3))
+    assert [warning.filename for warning in seen] == [__file__]
+    with pytest.raises(UserWarning):
+        match(NUMBERED, array, role, brief)
+
+
+def test_an_array_is_doubted_as_the_first_graph_too():
+    with pytest.warns(UserWarning, match="the first argument is an array"):
+        first, _ = match(np.array([[1, 2]]), NUMBERED)
+    assert (vertices(first), edges(first)) == ([1, 2, 3, 4], pairs((1, 2)))
+    assert match(np.array([[0, 1], [2, 3]]), nx.Graph([(0, 3)]), "forbidden")[0].labels is None
+
+
+def test_what_has_one_reading_gets_no_warning():
+    by_name = kr.Graph(NUMBERED).edges(labels=True)
+    for second in [by_name, by_name[1:3], by_name.tolist(), np.empty((0, 2), int), []]:
+        assert edges(match(NUMBERED, second, "forbidden")[1]) == pairs(*np.array(second).tolist())
+    assert match(nx.Graph([(0, 1), (1, 9)]), np.array([[0, 1]]))[1].m == 1
+    assert match(nx.path_graph(4), np.array([[0, 5]]), "forbidden")[0].n == 6
+
+
+@pytest.mark.parametrize("build", [lambda graph: graph, lambda graph: graph.to_scipy()])
+def test_a_graph_without_labels_may_be_by_position(build):
+    by_position = build(kr.Graph([(1, 3)], 4))
+    for both in [(NUMBERED, by_position), (by_position, NUMBERED)]:
+        with pytest.warns(UserWarning, match="has no labels.*read as labels.*positions"):
+            assert vertices(match(*both)[0]) == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("shift", [0, -3, 10**7, 10**12, 10**30])
+def test_pairs_bring_only_the_vertices_that_they_name(shift):
+    graph = nx.relabel_nodes(NUMBERED, lambda v: v + shift)
+    everything = list(combinations([*graph, shift + 9], 2))
+    for base, second in [(graph, everything), (list(graph.edges), nx.Graph(everything))]:
+        first, upper = match(base, second)
+        assert vertices(first) == vertices(upper) == [*graph, shift + 9]
+        assert (edges(first), edges(upper)) == (pairs(*graph.edges), pairs(*everything))
+
+
+@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("graph", [NAMED, GRID, nx.Graph([(0, "a"), ("a", 1)])])
+@pytest.mark.parametrize("form", [list, set, tuple])
+def test_pairs_of_names_serve_beside_a_labelled_graph(role, graph, form):
+    missing = list(nx.non_edges(graph))
+    first, second = match(graph, form(missing), role)
+    assert first == kr.Graph(graph) and edges(second) == pairs(*missing)
+    assert match(graph, second.edges(labels=True), role)[1] == second
+
+
+@pytest.mark.parametrize(
+    ("base", "second", "error", "words"),
+    [
+        (NAMED, [(0, 3)], ValueError, "cannot be matched"),
+        (NAMED, np.array([(0, 3)]), ValueError, r"labels\[array\]"),
+        (NAMED, ["ad"], ValueError, "not a pair"),
+        (NAMED, "pairs.txt", TypeError, "read_graph"),
+        (NUMBERED, [("1", "4")], ValueError, "do not match"),
+        (NUMBERED, [(True, False)], TypeError, "True or False"),
+        (NUMBERED, np.ones((4, 4)), ValueError, "from_adjacency"),
+        ([(0, 1)], [("a", "b")], TypeError, "from_labels"),
+    ],
+)
+def test_what_cannot_be_matched_is_refused(base, second, error, words):
+    with pytest.raises(error, match=words):
+        match(base, second, "forbidden")
+
+
+@pytest.mark.parametrize("form", [list, nx.Graph, pd.DataFrame, kr.Graph.from_labels])
+@pytest.mark.parametrize(("base", "pair"), [(NAMED, ("a", "D")), (NUMBERED, (1, 44))])
+def test_a_forbidden_name_that_the_graph_lacks(form, base, pair):
+    with pytest.warns(UserWarning, match=f"name {pair[1]!r}, which the graph lacks"):
+        match(base, form([pair]), "forbidden")
+    assert match(base, form([pair]), "host")[0].n == 5
+
+
+def test_an_isolated_stranger_among_the_forbidden_is_no_slip():
+    forbidden = nx.Graph(["ad"])
+    forbidden.add_node("z")
+    assert match(NAMED, forbidden, "forbidden")[0].n == 5
+
+
+def test_a_warning_is_given_before_the_error_that_it_explains():
+    def work(job):
+        matched(NUMBERED, np.array([[0, 1]]), "upper", job)
+        raise ValueError("an edge is missing")
+
+    with warnings.catch_warnings(record=True) as seen, pytest.raises(ValueError, match="missing"):
+        warnings.simplefilter("always")
+        run(work)
+    assert len(seen) == 1
+
+
+@pytest.mark.parametrize("twin", [NUMBERED, NAMED, GRID, nx.gnp_random_graph(30, 0.3, 1)])
+def test_edges_and_has_edge_by_name(twin):
+    graph, names = kr.Graph(twin), list(twin)
+    assert pairs(*graph.edges(labels=True).tolist()) == pairs(*twin.edges)
+    for u in names:
+        expected = [twin.has_edge(u, v) for v in names]
+        assert [graph.has_edge(u, v, labels=True) for v in names] == expected
+        assert graph.has_edge(u, names, labels=True).tolist() == expected
+    places = np.arange(graph.n)
+    assert np.array_equal(graph.has_edge(places[:, None], places), graph.to_scipy().toarray())
+    assert graph.has_edge(*graph.edges(labels=True).T, labels=True).all()
+    with pytest.raises(ValueError, match="no vertex named 99"):
+        graph.has_edge(names[0], 99, labels=True)
+    with pytest.raises(ValueError, match="hold 99"):
+        graph.has_edge(0, 99)
+
+
+def test_an_unknown_tuple_is_named_whole():
+    with pytest.raises(ValueError, match=r"named \(5, 5\)"):
+        kr.Graph(GRID).has_edge((0, 0), (5, 5), labels=True)
+
+
+def test_added_edges_are_marked_for_networkx():
+    graph = kr.Graph(NAMED)
+    twin = to_networkx(graph.edges(), graph.n, graph.labels, np.array([[0, 3]]))
+    marks = {u + v: added for u, v, added in twin.edges(data="added")}
+    assert marks == {**dict.fromkeys(["ab", "ac", "bc", "bd", "cd"], False), "ad": True}
