@@ -1,0 +1,133 @@
+"""Is a run of the process right? Each function raises ValueError with the reason if it is not."""
+
+from typing import Protocol
+
+import numpy as np
+
+from krnumba._checkers.faults import named
+from krnumba._checkers.sets import are_edges
+from krnumba._checkers.timeline import check_timeline
+from krnumba._graph.csr import edge_array
+from krnumba._graph.graph import Graph, build_graph
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.job import Job
+
+_PAIRS_ASKED = 200
+
+
+class Run(Protocol):
+    """What a `BootstrapResult` tells its user."""
+
+    @property
+    def base(self) -> Graph: ...
+    @property
+    def r(self) -> int: ...
+    @property
+    def counts(self) -> Ints64: ...
+    @property
+    def num_rounds(self) -> int: ...
+    @property
+    def num_edges(self) -> int: ...
+    @property
+    def num_added(self) -> int: ...
+    @property
+    def is_complete(self) -> bool: ...
+    @property
+    def is_stable(self) -> bool: ...
+    def edges(self) -> Ints32: ...
+    def added(self) -> Ints32: ...
+    def has_edge(self, u: int, v: int) -> bool: ...
+
+
+def check_bootstrap(
+    result: Run,
+    host: Graph | None,
+    forbidden: Graph | None,
+    added: Ints32,
+    round_of: Ints32,
+    max_rounds: int | None,
+    job: Job,
+) -> None:
+    """Check a log of the same run, and then that the result says what the log does."""
+    graph = result.base
+    last = check_rounds(graph, host, forbidden, result.r, added, round_of, result.is_stable, job)
+    counts = np.bincount(round_of)[1:]
+    if max_rounds is not None and len(counts) > max_rounds:
+        raise ValueError(f"{len(counts):,} rounds were played, but max_rounds is {max_rounds:,}")
+    if not result.is_stable and len(counts) != max_rounds:
+        raise ValueError(f"the process was left after {len(counts):,} rounds, before it was over")
+    allowed = host.m if host else graph.n * (graph.n - 1) // 2 - (forbidden.m if forbidden else 0)
+    for name, right in [
+        ("num_rounds", len(counts)),
+        ("num_edges", last.m),
+        ("num_added", len(added)),
+        ("is_complete", last.m == allowed),
+    ]:
+        if getattr(result, name) != right:
+            raise ValueError(f"{name} is {getattr(result, name)}, but should be {right}")
+    if not np.array_equal(result.counts, counts):
+        raise ValueError("counts does not hold the number of edges that each round adds")
+    _check_edges(result, last, added, job)
+
+
+def check_rounds(
+    graph: Graph,
+    host: Graph | None,
+    forbidden: Graph | None,
+    r: int,
+    added: Ints32,
+    round_of: Ints32,
+    is_stable: bool,
+    job: Job,
+) -> Graph:
+    """Check a log as `rounds` gives it, and return the graph that it ends with.
+
+    If it is not said to be stable, then nothing is asked of the rounds after its last.
+    """
+    last = _last_graph(graph, added, round_of, job)
+    for limit, expected in ((host, True), (forbidden, False)):
+        if limit is not None:
+            for pair in added[are_edges(limit._adjacency, added) != expected]:
+                raise ValueError(f"the pair {named(graph, pair)} is added, but is not allowed")
+    played = int(round_of.max(initial=0)) + is_stable
+    if r <= graph.n and played:
+        check_timeline(graph, last, host, forbidden, r, (added, round_of), played, job)
+    elif len(added):
+        raise ValueError(f"edges are added, but {graph.n} vertices hold no K_{r}")
+    return last
+
+
+def _last_graph(graph: Graph, added: Ints32, round_of: Ints32, job: Job) -> Graph:
+    """The graph plus the log's edges, once the log is known to be well formed."""
+    if round_of.ndim != 1 or added.shape != (len(round_of), 2):
+        raise ValueError("the log does not hold one round for each added pair")
+    job.memory.claim(8 * (graph.m + len(added)) + 4 * len(added), "checking the rounds")
+    if len(added) and not 1 <= round_of.min() <= round_of.max() <= len(added):
+        raise ValueError(f"the rounds of the log do not lie in 1..{len(added):,}")
+    if len(added) and not 0 <= added.min() <= added.max() < graph.n:
+        raise ValueError(f"the log holds a vertex that is not in 0..{graph.n - 1:,}")
+    us, vs = added.T
+    follows = (us[1:] > us[:-1]) | ((us[1:] == us[:-1]) & (vs[1:] > vs[:-1]))
+    if not follows.all() or not (us < vs).all():
+        raise ValueError("the added edges are not rows u < v in lexicographic order")
+    pairs = np.concatenate([edge_array(graph._adjacency, job), added])
+    last = build_graph(pairs, graph.n, graph._labels, job)
+    if last.m != len(pairs):
+        raise ValueError("an added edge is in the graph from the start")
+    return last
+
+
+def _check_edges(result: Run, last: Graph, added: Ints32, job: Job) -> None:
+    edges = edge_array(last._adjacency, job)
+    job.memory.require(10 * last.m, "checking the edges")
+    if not np.array_equal(result.added(), added):
+        raise ValueError("added() does not give the edges that the rounds add")
+    if not np.array_equal(result.edges(), edges):
+        raise ValueError("edges() does not give the edges that the last round leaves")
+    if last.n:
+        draw = np.random.default_rng(0).integers
+        present = [each[draw(len(each), size=_PAIRS_ASKED)] for each in (edges, added) if len(each)]
+        pairs = np.concatenate([draw(last.n, size=(_PAIRS_ASKED, 2), dtype=np.int32), *present])
+        for (u, v), right in zip(pairs.tolist(), are_edges(last._adjacency, pairs), strict=True):
+            if u != v and not result.has_edge(u, v) == result.has_edge(v, u) == right:
+                raise ValueError(f"has_edge is wrong about the pair {named(last, (u, v))}")

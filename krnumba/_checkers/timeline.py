@@ -1,0 +1,262 @@
+"""Does each pair appear in the round that the definition gives it? No engine takes part.
+
+Give the input edges round 0. A log of rounds is the true one exactly when:
+
+1. A pair of round t completes a K_r with edges of rounds before t, but not with those before t - 1.
+2. No allowed pair that the log lacks completes one.
+
+That follows by induction on t. So each pair is looked at once, however many rounds there are.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._checkers.faults import named
+from krnumba._checkers.sets import Spans, adjacent, at, grouped, in_spans, size
+from krnumba._graph.csr import Adjacency, edge_array
+from krnumba._graph.graph import Graph
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.job import Job, stopped
+
+_NEVER = 2**31 - 1
+_TOO_EARLY, _TOO_LATE, _LEFT_OUT = 1, 2, 3
+
+
+class _Timeline(NamedTuple):
+    """The last graph's rows, twice over: sorted by neighbour, and sorted by round."""
+
+    last: Adjacency
+    round_at: Ints32  # beside last.indices
+    arrivals: Ints32
+    arrived_in: Ints32  # beside arrivals
+
+
+class _Scratch(NamedTuple):
+    joined_in: Ints32  # for each vertex: the round of its edge to u, the vertex in hand
+    seen_from: Ints32  # for each vertex: the last u that found it two steps away
+    nearby: Ints32
+    common: Ints32  # the neighbours of both ends of a pair
+    picks: Ints32  # the places in `common` of a clique's r - 2 vertices
+    fault: Ints32  # its kind, the pair and its round
+
+
+def check_timeline(
+    graph: Graph,
+    last: Graph,
+    host: Graph | None,
+    forbidden: Graph | None,
+    r: int,
+    log: tuple[Ints32, Ints32],
+    played: int,
+    job: Job,
+) -> None:
+    """Raise ValueError unless 1 holds, and 2 does in the first `played` rounds.
+
+    `last` is the graph plus the edges of the log, whose rounds run from 1 to at most `played`.
+    """
+    n, no_pairs = graph.n, Adjacency(np.zeros(graph.n + 1, np.int64), np.empty(0, np.int32))
+    timeline = _timeline_of(graph, last, *log, job)
+    limit = host or forbidden
+    pairs = no_pairs if limit is None else limit._adjacency
+
+    def task(spans: Spans) -> None:
+        filled = [np.full(length, _NEVER, np.int32) for length in (n, n, n, n, r - 2)]
+        scratch = _Scratch._make([*filled, np.zeros(4, np.int32)])
+        for start, stop in spans:
+            _check_rows(
+                timeline, pairs, host is not None, played, start, stop, scratch, job.control
+            )
+            job.check()
+            if scratch.fault[0]:
+                raise _complaint(graph, r, *scratch.fault.tolist())
+
+    work = n + 2 * last.m + len(pairs.indices)
+    in_spans(job, "checking the rounds", n, work, task, 16 * n + 4 * r)
+
+
+def _complaint(graph: Graph, r: int, kind: int, u: int, v: int, number: int) -> ValueError:
+    pair = f"the pair {named(graph, (u, v))}"
+    if kind == _LEFT_OUT:
+        return ValueError(f"{pair} is allowed and completes a K_{r}, but is not added")
+    reason = f"no K_{r} then" if kind == _TOO_EARLY else f"a K_{r} a round sooner"
+    return ValueError(f"{pair} is added in round {number:,}, but completes {reason}")
+
+
+def _timeline_of(graph: Graph, last: Graph, added: Ints32, round_of: Ints32, job: Job) -> _Timeline:
+    job.memory.claim(24 * last.m + 8 * len(added) + 24 * last.n, "checking the rounds")
+    edges = edge_array(graph._adjacency, job)
+    timeline = _Timeline._make([last._adjacency, *np.empty((3, 2 * last.m), np.int32)])
+    cursors = last.indptr[:-1].copy()
+    first = np.zeros(len(edges), np.int32)
+    for pairs, rounds in ((edges, first), (added, round_of)):
+        places = np.arange(len(pairs), dtype=np.int32)
+        order = grouped(rounds, places, int(rounds.max(initial=0)) + 1).indices
+        _enter(timeline, pairs, rounds, order, cursors, job.control)
+        job.check()
+    return timeline
+
+
+@lean_kernel
+def _enter(
+    timeline: _Timeline,
+    pairs: Ints32,
+    rounds: Ints32,
+    order: Ints32,
+    cursors: Ints64,
+    control: Ints64,
+) -> None:
+    for pair in order:
+        if stopped(control):
+            return
+        for end in range(2):
+            u, v = pairs[pair, end], pairs[pair, 1 - end]
+            timeline.round_at[_place(timeline.last, u, v)] = rounds[pair]
+            timeline.arrivals[cursors[u]], timeline.arrived_in[cursors[u]] = v, rounds[pair]
+            cursors[u] += 1
+
+
+@lean_kernel
+def _check_rows(
+    timeline: _Timeline,
+    pairs: Adjacency,
+    are_allowed: bool,
+    played: int,
+    start: int,
+    stop: int,
+    scratch: _Scratch,
+    control: Ints64,
+) -> None:
+    """`pairs` are the allowed ones, or else the forbidden ones."""
+    for u in range(start, stop):
+        row = at(timeline.last, u)
+        neighbours, rounds = timeline.last.indices[row], timeline.round_at[row]
+        for place in range(len(neighbours)):
+            scratch.joined_in[neighbours[place]] = rounds[place]
+        for place in range(len(neighbours)):
+            v, number = neighbours[place], rounds[place]
+            if number > 0 and _takes(timeline, u, v, max(number - 1, 1)):
+                if not _completes(timeline, v, number, scratch, control):
+                    _note(scratch.fault, _TOO_EARLY, u, v, number)
+                elif _completes(timeline, v, number - 1, scratch, control):
+                    _note(scratch.fault, _TOO_LATE, u, v, number)
+        targets = pairs.indices[at(pairs, u)]
+        if not are_allowed:
+            targets = scratch.nearby[: _list_nearby(timeline.last, u, scratch)]
+        for v in targets:
+            if (
+                v != u
+                and scratch.joined_in[v] == _NEVER
+                and (are_allowed or not adjacent(pairs, u, v))
+                and _takes(timeline, u, v, played)
+                and _completes(timeline, v, played, scratch, control)
+            ):
+                _note(scratch.fault, _LEFT_OUT, u, v, played)
+        for v in neighbours:
+            scratch.joined_in[v] = _NEVER
+        if stopped(control):
+            return
+
+
+@inline
+def _note(fault: Ints32, kind: int, u: int, v: int, number: int) -> None:
+    """Keep the earliest fault, which is the cause of later ones."""
+    if fault[0] == 0 or number < fault[3]:
+        fault[0], fault[1], fault[2], fault[3] = kind, u, v, number
+
+
+@helper
+def _list_nearby(last: Adjacency, u: int, scratch: _Scratch) -> int:
+    """List some vertices, among them all that share r - 2 neighbours with u, and count them.
+
+    One of those neighbours is not among u's r - 3 largest, whose rows need not be read.
+    """
+    n, count, neighbours = len(scratch.nearby), 0, last.indices[at(last, u)]
+    middles = scratch.common[: len(neighbours)]
+    for place in range(len(neighbours)):
+        middles[place] = neighbours[place]
+    for _ in range(min(len(scratch.picks) - 1, len(middles))):
+        for place in range(1, len(middles)):
+            if size(last, middles[place]) > size(last, middles[0]):
+                middles[0], middles[place] = middles[place], middles[0]
+        middles = middles[1:]
+    for middle in middles:
+        count += size(last, middle)
+    if count >= n:
+        for v in range(n):
+            scratch.nearby[v] = v
+        return n
+    count = 0
+    for middle in middles:
+        for v in last.indices[at(last, middle)]:
+            if scratch.seen_from[v] != u:
+                scratch.seen_from[v], scratch.nearby[count] = u, v
+                count += 1
+    return count
+
+
+@inline
+def _takes(timeline: _Timeline, u: int, v: int, number: int) -> bool:
+    """Whether u is the end that checks uv: it reads v's row, which should be the shorter."""
+    own, other = _degree_before(timeline, u, number), _degree_before(timeline, v, number)
+    return bool(own > other or (own == other and u < v))
+
+
+@inline
+def _degree_before(timeline: _Timeline, v: int, number: int) -> int:
+    start, stop = timeline.last.indptr[v], timeline.last.indptr[v + 1]
+    return int(_first_from(timeline.arrived_in, start, stop, number) - start)
+
+
+@helper
+def _completes(
+    timeline: _Timeline, v: int, number: int, scratch: _Scratch, control: Ints64
+) -> bool:
+    """Whether uv completes a K_r with edges of rounds before `number`.
+
+    This tries the cliques among the common neighbours in turn, and finds those only as needed.
+    """
+    common, picks = scratch.common, scratch.picks
+    unread, stop = timeline.last.indptr[v], timeline.last.indptr[v + 1]
+    found = depth = place = 0
+    while depth < len(picks):
+        while place == found and unread < stop and timeline.arrived_in[unread] < number:
+            common[found] = timeline.arrivals[unread]
+            found += scratch.joined_in[common[found]] < number
+            unread += 1
+        if place < found:
+            for pick in picks[:depth]:
+                edge = _place(timeline.last, common[pick], common[place])
+                if edge < 0 or timeline.round_at[edge] >= number:
+                    break
+            else:
+                picks[depth] = place
+                depth += 1
+        elif depth == 0 or stopped(control):
+            return False
+        else:
+            depth -= 1
+            place = picks[depth]
+        place += 1
+    return True
+
+
+@inline
+def _place(graph: Adjacency, u: int, v: int) -> int:
+    """Where v is in u's row, or -1. In a row that lacks k vertices, it has only k places to be."""
+    start, stop, n = graph.indptr[u], graph.indptr[u + 1], len(graph.indptr) - 1
+    place = _first_from(graph.indices, max(start, stop - (n - v)), min(stop, start + v), v)
+    return place if place < stop and graph.indices[place] == v else -1
+
+
+@inline
+def _first_from(values: Ints32, low: int, high: int, wanted: int) -> int:
+    """The first place in the sorted values[low:high] that holds `wanted` or more, or `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
