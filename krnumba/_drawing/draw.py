@@ -16,6 +16,7 @@ from krnumba._drawing.scene import (
     conflict_scene,
     require_drawable,
 )
+from krnumba._graph.graph import Graph
 from krnumba._questions.answer import Answer
 from krnumba._questions.closure import Closure
 from krnumba._questions.obstruction import minimal_no
@@ -82,6 +83,11 @@ def draw(
     """
     require_matplotlib(path)
     return draw_scene(scene_of(result, rounds), path, ax)
+
+
+def drawn_graph(result: Drawable | Graph) -> Graph:
+    """A graph with the vertices that a picture of the whole result would show."""
+    return result if isinstance(result, Graph) else result.base
 
 
 def scene_of(result: Drawable, rounds: bool = False) -> Scene:
