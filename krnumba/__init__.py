@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from krnumba._checkers.blocks import verify_blocks as verify_blocks
     from krnumba._checkers.chain import verify_chain as verify_chain
     from krnumba._drawing.draw import draw as draw
+    from krnumba._experiments.plots import plot_sweep as plot_sweep
     from krnumba._experiments.sweep import SweepResult as SweepResult
     from krnumba._experiments.sweep import sweep as sweep
     from krnumba._files.read import read_graph as read_graph
@@ -55,6 +56,7 @@ _HOMES = {
     "sandwich": "krnumba._questions.sandwich",
     "SweepResult": "krnumba._experiments.sweep",
     "sweep": "krnumba._experiments.sweep",
+    "plot_sweep": "krnumba._experiments.plots",
     "verify_blocks": "krnumba._checkers.blocks",
     "survey": "krnumba._questions.survey",
     "precompile": "krnumba._precompile.fill",

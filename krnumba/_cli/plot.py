@@ -1,7 +1,6 @@
 """`krnumba plot`: pictures of a sweep's file."""
 
 import argparse
-import io
 from pathlib import Path
 
 from krnumba._cli import options
@@ -9,7 +8,9 @@ from krnumba._cli import options
 _DESCRIPTION = """\
 Draw the rows of a sweep, finished or not: the probability of a yes against density, with 95%
 confidence bands, and the threshold against n, beside the formulas. For closures, also the largest
-block and the share of edges added. Needs matplotlib."""
+block and the share of edges added. For rounds, their number and the share of the host filled.
+With --x, --y or --by, and for a function of your own, draw the mean of one column against another
+instead. Needs matplotlib."""
 
 
 def register(commands: options.Commands) -> None:
@@ -22,6 +23,7 @@ def register(commands: options.Commands) -> None:
         examples=[
             "krnumba plot times.csv -o times.png",
             "krnumba plot closures.csv --kind probability -r 5 -o closures.pdf",
+            "krnumba plot study.csv --x d --y percolates --by n",
         ],
     )
     add = parser.add_argument
@@ -35,24 +37,30 @@ def register(commands: options.Commands) -> None:
     )
     add("-r", type=options.at_least(3), help="only the rows with this r")
     add("--absolute", action="store_true", help="plot against the density itself, not its ratio")
+    add = parser.add_argument_group("the mean of a column, with a band of confidence").add_argument
+    add("--x", metavar="COLUMN", help="against this (default: the parameter with most values)")
+    add("--y", metavar="COLUMN", help="of this (default: the main or first result)")
+    add(
+        "--by",
+        type=lambda text: text.split(","),
+        action="extend",
+        metavar="COLUMN,...",
+        help="a curve for each value of these (default: the other parameters that vary)",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     from krnumba._drawing.draw import require_matplotlib
     from krnumba._experiments.plots import sweep_figure
-    from krnumba._experiments.table import read_table
-    from krnumba._files.text.unpack import load
+    from krnumba._experiments.table import load_rows
     from krnumba._runtime.atomic import atomic_output
-    from krnumba._runtime.job import run
 
-    name, data = run(lambda job: load(args.file, job))
-    table = read_table(io.BytesIO(data), name)
+    rows = [row for row in load_rows(args.file) if args.r in (None, row.get("r"))]
     output = args.output or Path("sweep" if args.file == "-" else args.file).with_suffix(".png")
     require_matplotlib(output)
-    rows = [row for row in table.rows.values() if args.r in (None, row["r"])]
     if not rows:
-        raise ValueError(f"{name} has no rows{f' with r = {args.r}' if args.r else ''}")
-    figure = sweep_figure(rows, args.kind, args.absolute)
+        raise ValueError(f"{args.file} has no rows with r = {args.r}")
+    figure = sweep_figure(rows, args.kind, args.absolute, x=args.x, y=args.y, by=args.by)
     with atomic_output(output) as picture:
         figure.savefig(picture, format=Path(output).suffix[1:].lower())
     print(f"{output}: {len(rows):,} trials drawn")

@@ -1,8 +1,14 @@
 """`krnumba sweep`: many seeded trials on random graphs, one CSV row each."""
 
 import argparse
+import importlib
 import math
-from contextlib import nullcontext
+import re
+import runpy
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, redirect_stdout
+from pathlib import Path
 from typing import Any
 
 from krnumba._cli import options
@@ -10,6 +16,8 @@ from krnumba._cli.options import at_least
 
 _AXES = ("model", "r", "n", "density", "relative", "exponent", "allowed")
 _MOST_STEPS = 10_000
+_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_NUMBERS = re.compile(f"{_NUMBER}(:{_NUMBER}:{_NUMBER})?")
 
 _DESCRIPTION = """\
 Run seeded trials on random graphs, for every combination of the values given, and write one CSV
@@ -29,15 +37,24 @@ def register(commands: options.Commands) -> None:
             "krnumba sweep -r 4 -n 1000 10000 --trials 100 -o times.csv",
             "krnumba sweep --measure closure --model process -n 1000 --relative 1:2:0.1 -o c.csv",
             "krnumba sweep -r 4 -n 1000 --trial 17     # one row again",
+            "krnumba sweep --measure study.py:trial --param n=1000 --param d=4,6.5 -o study.csv",
         ],
     )
     add = parser.add_argument
     add("-o", "--output", default="-", metavar="FILE", help="the CSV file (default: print rows)")
     add(
         "--measure",
-        choices=("hitting_time", "closure", "sandwich", "probe"),
         default="hitting_time",
-        help="what to ask of each graph (default: hitting_time)",
+        help="what to ask of each graph: hitting_time (the default), closure, sandwich, probe or "
+        "rounds; or a function of your own, as FILE.py:NAME or MODULE:NAME",
+    )
+    add(
+        "--param",
+        type=_parameter,
+        nargs="+",
+        action="extend",
+        metavar="NAME=A,B,...",
+        help="the values of one of the function's parameters: numbers, START:STOP:STEP or text",
     )
     _add_grid(parser)
     _add_trials(parser)
@@ -45,11 +62,13 @@ def register(commands: options.Commands) -> None:
 
 
 def _add_grid(parser: options.Parser) -> None:
-    add = parser.add_argument_group("the grid (each takes one value or several)").add_argument
+    add = parser.add_argument_group(
+        "the grid of a built-in measure (one value or several each)"
+    ).add_argument
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     models = (
-        "process for hitting times; otherwise gnp (the default), gnm, geometric or power_law; "
-        "for closures also process, which reads every density from one process a trial"
+        "with no density, process; otherwise gnp (the default), gnm, geometric or power_law; "
+        "for closures and rounds also process, which reads every density from one process a trial"
     )
     add("--model", help=models, **several)
     for flag, name, text in [
@@ -58,9 +77,9 @@ def _add_grid(parser: options.Parser) -> None:
         ("--density", "P", "the share of pairs that are edges"),
         ("--relative", "C", "the density over its asymptotic threshold"),
         ("--exponent", "G", "of the power law, above 2 (default: 2.5)"),
-        ("--allowed", "Q", "for sandwiches, the probability that a missing pair is allowed"),
+        ("--allowed", "Q", "for sandwiches and rounds, the chance that a pair may be added"),
     ]:
-        add(flag, type=_numbers, metavar=name, required=flag == "-n", help=text, **several)
+        add(flag, type=_numbers, metavar=name, help=text, **several)
 
 
 def _add_trials(parser: options.Parser) -> None:
@@ -97,10 +116,16 @@ def run(args: argparse.Namespace) -> int:
     grid: dict[str, Any] = {axis: _flat(given) for axis in _AXES if (given := getattr(args, axis))}
     if trials := args.trial or args.trials:
         grid["trials"] = trials
-    with cluster_executor(args.scheduler) if args.scheduler else nullcontext() as executor:
+    for name, values in args.param or ():
+        grid.setdefault("params", {}).setdefault(name, []).extend(values)
+    _check_flags(args)
+    with (
+        _measure(args.measure) as measure,
+        cluster_executor(args.scheduler) if args.scheduler else nullcontext() as executor,
+    ):
         result = sweep(
             args.output,
-            measure=args.measure,
+            measure=measure,
             seed=args.seed,
             verify=args.verify,
             executor=executor,
@@ -119,6 +144,68 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _check_flags(args: argparse.Namespace) -> None:
+    if ":" in args.measure:
+        if given := [axis for axis in _AXES if getattr(args, axis)]:
+            raise ValueError(f"a function takes its parameters as --param {given[0]}=VALUES")
+    elif args.measure.endswith(".py"):
+        raise ValueError(f"name a function in {args.measure}: give --measure FILE.py:NAME")
+    elif args.param:
+        raise ValueError("--param is for a function: give --measure FILE.py:NAME")
+    elif not args.n:
+        raise ValueError("give -n, the number of vertices (see `krnumba sweep --help`)")
+
+
+@contextmanager
+def _measure(text: str) -> Iterator[Any]:
+    """A built-in measure's name, or the function named. Modules beside it can be imported."""
+    source, colon, name = text.rpartition(":")
+    if not colon:
+        yield text
+        return
+    is_file = source.endswith(".py")
+    folder = str(Path(source).resolve().parent if is_file else Path.cwd())
+    sys.path.insert(0, folder)
+    try:
+        if not callable(function := _names_in(source, is_file).get(name)):
+            raise ValueError(f"{source} has no function called {name!r}")
+        yield function
+    finally:
+        sys.path.remove(folder)
+
+
+def _names_in(source: str, is_file: bool) -> dict[str, Any]:
+    """What the file prints must not mix with the rows, and its main block is not run."""
+    try:
+        with redirect_stdout(sys.stderr):
+            if is_file:
+                return runpy.run_path(source, run_name=Path(source).stem)
+            return vars(importlib.import_module(source))
+    except (Exception, SystemExit) as error:
+        raise ImportError(f"{source} cannot be loaded: {type(error).__name__}: {error}") from error
+
+
+def _parameter(text: str) -> tuple[str, list[Any]]:
+    """An argument type: NAME=VALUE,VALUE,..."""
+    name, _, values = text.partition("=")
+    if not name or "" in values.split(","):
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, nor NAME=VALUE,VALUE,...")
+    return name, [value for part in values.split(",") for value in _values(part.strip())]
+
+
+def _values(text: str) -> list[Any]:
+    """A number with no point, such as 1e6, is an int if it is whole. 'Quotes' make text."""
+    if len(text) > 1 and text[0] == text[-1] == "'":
+        return [text[1:-1]]
+    if text in ("True", "False"):
+        return [text == "True"]
+    if not _NUMBERS.fullmatch(text):
+        return [text]
+    numbers = _numbers(text)
+    are_whole = "." not in text and all(number % 1 == 0 for number in numbers)
+    return [int(number) for number in numbers] if are_whole else [*numbers]
+
+
 def _flat(given: list[Any]) -> list[Any]:
     return [value for part in given for value in (part if isinstance(part, list) else [part])]
 
@@ -126,7 +213,9 @@ def _flat(given: list[Any]) -> list[Any]:
 def _numbers(text: str) -> list[float]:
     """An argument type: one number, or START:STOP:STEP."""
     try:
-        numbers = [int(part) if part.isdecimal() else float(part) for part in text.split(":")]
+        numbers = [
+            int(part) if part.lstrip("-").isdecimal() else float(part) for part in text.split(":")
+        ]
         if len(numbers) == 1:
             return numbers
         start, stop, step = numbers

@@ -5,15 +5,16 @@ import math
 import pickle
 import queue
 import time
+import uuid
+import warnings
 from collections import deque
 from collections.abc import Generator
 from concurrent.futures import BrokenExecutor, Executor, Future
 
-from krnumba._experiments.cluster import count_workers
+from krnumba._experiments.cluster import count_restarts, count_workers
 from krnumba._experiments.grid import Cells, Settings
 from krnumba._experiments.journal import RESUMES
-from krnumba._experiments.measures import Allowance
-from krnumba._experiments.trials import Batch, Failure, Outcomes, own_version, run_task
+from krnumba._experiments.trials import Allowance, Batch, Failure, Outcomes, own_version, run_task
 
 _BATCH_SECONDS = 0.3
 _LARGEST_BATCH = 256
@@ -40,6 +41,7 @@ def run_batches(
     dealer, tasks = _Dealer(work), _Tasks(executor, workers)
     try:
         while True:
+            dealer.deal_again(tasks.forgotten())
             while tasks.has_room() and (batch := dealer.next_batch()):
                 tasks.submit(settings, batch, allowance)
             if not tasks.running:
@@ -64,7 +66,8 @@ class _Tasks:
 
     def __init__(self, executor: Executor, workers: int | None) -> None:
         self._executor, self._given_workers = executor, workers
-        self._workers, self._recount_at = 0, -math.inf
+        self._workers, self._recount_at = 1, -math.inf
+        self._restarts = count_restarts(executor)
         self._finished: queue.SimpleQueue[Future[Outcomes | str]] = queue.SimpleQueue()
         self.running: dict[Future[Outcomes | str], Batch] = {}
         self.breakdown: BaseException | None = None
@@ -72,13 +75,25 @@ class _Tasks:
     def has_room(self) -> bool:
         if self.breakdown:
             return False
-        if time.monotonic() > self._recount_at:  # a cluster can grow
-            self._workers = self._given_workers or count_workers(self._executor)
+        if time.monotonic() > self._recount_at:  # a cluster can grow and shrink
+            before, self._workers = self._workers, count_workers(self._executor)
+            if before and not self._workers:
+                _tell("the cluster has no workers: waiting for one to join")
             self._recount_at = time.monotonic() + _RECOUNT_SECONDS
-        return len(self.running) < 2 * max(self._workers, 1)
+        return len(self.running) < 2 * (self._given_workers or self._workers or 1)
+
+    def forgotten(self) -> list[Batch]:
+        """The batches that a restart of the cluster has dropped since the last call."""
+        if self._restarts == (restarts := count_restarts(self._executor)):
+            return []
+        self._restarts, batches = restarts, list(self.running.values())
+        self.cancel()
+        _tell("the cluster was restarted: the trials that were running start again")
+        return batches
 
     def submit(self, settings: Settings, batch: Batch, allowance: Allowance) -> None:
-        task = pickle.dumps((settings, batch, allowance))
+        # dask takes equal calls for one task, and so would answer with one that was cancelled.
+        task = pickle.dumps((settings, batch, allowance, uuid.uuid4()))
         try:
             future = self._executor.submit(run_batch, own_version(), task)
         except Exception as error:
@@ -95,6 +110,8 @@ class _Tasks:
             if self.breakdown:  # it may never settle the other futures
                 self.cancel()
             return None
+        if future not in self.running or self._restarts != count_restarts(self._executor):
+            return None  # it is dealt again
         batch = self.running.pop(future)
         error = BrokenExecutor("it cancelled a task") if future.cancelled() else future.exception()
         if isinstance(error, BrokenExecutor):
@@ -125,6 +142,9 @@ class _Dealer:
             self._waiting.popleft()
         return None
 
+    def deal_again(self, batches: list[Batch]) -> None:
+        self._retries.extend(batches)
+
     def done(self, batch: Batch, outcomes: Outcomes) -> Outcomes:
         if times := [row["seconds"] for row in outcomes if isinstance(row, dict)]:
             finished = len(times) // len(batch.cells)
@@ -139,6 +159,11 @@ class _Dealer:
             return [Failure.of(batch.cells, batch.trials[0], error)]
         self._retries.extend(Batch(batch.cells, [trial], True) for trial in batch.trials)
         return []
+
+
+def _tell(news: str) -> None:
+    """With the time, which also keeps Python from hiding the same news when it comes again."""
+    warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=6)
 
 
 def _other_version(other: str) -> ValueError:

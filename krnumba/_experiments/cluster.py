@@ -2,7 +2,6 @@
 
 import logging
 import sys
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, suppress
@@ -29,11 +28,11 @@ def cluster_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no dask scheduler answers at {address}: {error}") from None
     with _no_logs(), client:
-        if not client.nthreads():
-            warnings.warn(f"the cluster at {address} has no workers yet: waiting", stacklevel=1)
         try:
-            yield client.get_executor(pure=False)
-        except BrokenExecutor:
+            yield client.get_executor()
+        except BrokenExecutor as error:
+            if client.status == "running":
+                raise ConnectionError(f"{address}: {error}") from None
             raise ConnectionError(f"the scheduler at {address} was lost; {RESUMES}") from None
 
 
@@ -54,6 +53,11 @@ def count_workers(executor: Any) -> int:
     with suppress(Exception):
         return int(sum(executor._client.nthreads().values()))
     return _UNKNOWN_WORKERS
+
+
+def count_restarts(executor: Any) -> int:
+    """A restart of a dask cluster cancels some of its futures, and leaves others unsettled."""
+    return getattr(getattr(executor, "_client", None), "generation", 0)
 
 
 def memory_of_one_task() -> int | None:

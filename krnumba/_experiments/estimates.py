@@ -1,15 +1,16 @@
-"""Probabilities and thresholds with 95% confidence intervals, from the rows of a sweep."""
+"""Means, probabilities and thresholds with 95% confidence intervals, from the rows of a sweep."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from krnumba._experiments.grid import Cell
-from krnumba._experiments.table import Row, key_of
+from krnumba._experiments.grid import Row
+from krnumba._experiments.measures import MEASURES
 
 Floats = NDArray[np.float64]
 
@@ -17,13 +18,12 @@ FEWEST_FOR_AN_INTERVAL = 6
 
 _TAIL = 0.025
 _Z = NormalDist().inv_cdf(1 - _TAIL)
-_ANSWERS = {"closure": "percolates", "sandwich": "feasible", "probe": "is_probe"}
 
 
 class Curve(NamedTuple):
     """A value at each density, in increasing order, with a pointwise band."""
 
-    density: Floats
+    x: Floats
     value: Floats
     low: Floats
     high: Floats
@@ -35,12 +35,25 @@ class Interval(NamedTuple):
     high: float
 
 
-def by_series(rows: Iterable[Row]) -> dict[Cell, list[Row]]:
-    """The rows of each cell, densities pooled, in sorted order."""
-    series: dict[Cell, list[Row]] = {}
+class Series(NamedTuple):
+    """The cells of a built-in measure that differ only in their density."""
+
+    model: str
+    r: int
+    n: int
+    exponent: float | None
+    allowed: float | None
+    has_density: bool
+
+
+def by_series(rows: Iterable[Row]) -> dict[Series, list[Row]]:
+    """In sorted order."""
+    series: dict[Series, list[Row]] = {}
     for row in rows:
-        series.setdefault(key_of(row)[0]._replace(density=None), []).append(row)
-    return dict(sorted(series.items()))
+        own = Series._make([*map(row.get, Series._fields[:-1]), row.get("density") is not None])
+        series.setdefault(own, []).append(row)
+    order = sorted(series, key=lambda own: [-1 if value is None else value for value in own])
+    return {own: series[own] for own in order}
 
 
 def curve(rows: Sequence[Row]) -> Curve:
@@ -49,7 +62,7 @@ def curve(rows: Sequence[Row]) -> Curve:
         density, counts = np.unique([row["hitting_density"] for row in rows], return_counts=True)
         return Curve(density, *wilson(np.cumsum(counts), len(rows)))
     density, cells = np.unique([row["density"] for row in rows], return_inverse=True)
-    answers = [row[_ANSWERS[rows[0]["measure"]]] for row in rows]
+    answers = [row[MEASURES[row["measure"]].event.column] for row in rows]
     return Curve(density, *wilson(np.bincount(cells, answers), np.bincount(cells)))
 
 
@@ -72,6 +85,23 @@ def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Floats, Floats, Flo
     return share, np.clip(centre - half, 0, share), np.clip(centre + half, share, 1)
 
 
+def mean(values: Sequence[float]) -> Interval:
+    """With Student's interval, which for a single value is only that."""
+    with np.errstate(invalid="ignore"):  # an infinite value
+        centre, count = float(np.mean(values)), len(values)
+        half = _student(count - 1) * float(np.std(values, ddof=1)) / count**0.5 if count > 1 else 0
+    return Interval(centre, centre - half, centre + half)
+
+
+@cache
+def _student(freedom: int) -> float:
+    """The 97.5% point. With t = √freedom tan θ, the density of θ is a power of its cosine."""
+    angles = np.linspace(0, min(math.pi / 2, 12 / freedom**0.5), 20_001)
+    area = np.cumsum(np.cos((angles[:-1] + angles[1:]) / 2) ** (freedom - 1))
+    angle = np.interp((1 - 2 * _TAIL) * area[-1], area, angles[1:])
+    return math.sqrt(freedom) * math.tan(angle)
+
+
 def median(values: Iterable[float]) -> Interval:
     """The interval lies between two order statistics, so it assumes no distribution.
 
@@ -91,7 +121,7 @@ def threshold(rows: Sequence[Row]) -> Interval | None:
     if rows[0]["measure"] == "hitting_time":
         return median(row["hitting_density"] for row in rows)
     density, share, low, high = curve(rows)
-    if rows[0]["measure"] != "closure":  # these curves fall
+    if not MEASURES[rows[0]["measure"]].event.rises:
         share, low, high = 1 - share, 1 - high, 1 - low
     interval = Interval(*(_first_crossing(density, values) for values in (share, high, low)))
     return interval if math.isfinite(interval.value) else None

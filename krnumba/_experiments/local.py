@@ -4,10 +4,10 @@ from collections.abc import Generator
 from contextlib import closing
 
 from krnumba._experiments.batches import Work, run_batches
+from krnumba._experiments.builtin import BuiltIn
 from krnumba._experiments.grid import Settings
-from krnumba._experiments.measures import Allowance
 from krnumba._experiments.processes import LocalProcesses
-from krnumba._experiments.trials import Failure, Outcomes, warm_up
+from krnumba._experiments.trials import Allowance, Failure, Outcomes
 from krnumba._runtime.job import usable_cores
 from krnumba._runtime.memory import available_memory
 
@@ -19,9 +19,9 @@ def run_locally(
     settings: Settings, work: Work, workers: int | None, threads: int | None, max_memory: int | None
 ) -> Generator[Outcomes, None, None]:
     """Workers share the memory equally. A trial that needs more waits for a pass with fewer."""
-    for cell, *_ in work:
-        # Compile here, once, and not in every worker at the same time.
-        warm_up(settings.measure, cell.model, cell.r, settings.verify)
+    if isinstance(settings.measure, BuiltIn):
+        for cell, *_ in work:  # compile here, once, and not in every worker at the same time
+            settings.measure.prepare(cell)
     workers = workers or max(usable_cores() // (threads or 1), 1)
     while work:
         workers, allowance = _shares(

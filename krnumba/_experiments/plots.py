@@ -1,82 +1,173 @@
-"""Pictures of a sweep: a group of panels for each model and r."""
+"""`plot_sweep`: choose the picture of a sweep, and lay it out."""
 
-from collections.abc import Callable, Iterator, Sequence
+import os
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from krnumba._experiments.estimates import (
-    FEWEST_FOR_AN_INTERVAL,
-    Curve,
-    Floats,
-    by_series,
-    curve,
-    quartiles,
-    threshold,
-)
-from krnumba._experiments.grid import Cell
-from krnumba._experiments.table import Row
-from krnumba._random.threshold import asymptotic_threshold, seed_growth_threshold
-from krnumba._runtime.arrays import AnyArray
+from krnumba._experiments.estimates import Series, by_series
+from krnumba._experiments.grid import Row
+from krnumba._experiments.means import Means
+from krnumba._experiments.measures import MEASURES
+from krnumba._experiments.panels import Family, draw_panels, shape_of_panels
+from krnumba._experiments.sweep import SweepResult
+from krnumba._experiments.table import load_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
-# The rows of one model and r, by n.
-Family = dict[int, list[Row]]
-
-_EVENTS = {
-    "hitting_time": "of percolation",
-    "closure": "of percolation",
-    "sandwich": "of being feasible",
-    "probe": "of being probe",
-}
-_FORMULAS = {3: r"$\ln n \,/\, n$", 4: r"$1 / \sqrt{3 n \ln n}$"}
-_GROWTH: dict[str, Callable[[Row], float]] = {
-    "vertices in the largest block": lambda row: row["largest_block"],
-    "share of the closure's edges that were added": lambda row: (
-        (row["num_edges"] - row["m"]) / max(row["num_edges"], 1)
-    ),
-}
 _MOST_FAMILIES = 12
-_BLUE, _ORANGE = "#1f5fa8", "#c8551b"
 _INCHES = 4.6
+_LOOK: dict[str, Any] = {"dpi": 120, "layout": "constrained"}
 
 
-def sweep_figure(rows: Sequence[Row], kind: str = "both", absolute: bool = False) -> "Figure":
-    """`kind` is "probability", "threshold" or "both". `rows` is not empty."""
+def plot_sweep(
+    path_or_result: str | os.PathLike[str] | SweepResult,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    by: str | Sequence[str] | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the mean of one column of a sweep against another, with a 95% band. Needs matplotlib.
+
+    With none of the options, a built-in measure gets the panels that `krnumba plot` draws.
+
+    Parameters
+    ----------
+    path_or_result : str, path or SweepResult
+        A sweep's file, finished or not, or what `sweep` returned.
+    x : str, optional
+        A column. By default, the parameter with the most values.
+    y : str, optional
+        A column of numbers or bools. By default, the first result that is one. Rows in which it is
+        None or NaN are left out.
+    by : str or list of str, optional
+        Draw a curve for each value of these columns. By default, of the other parameters that vary.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The panel, or the first of them. Its `figure` is the whole picture.
+
+    Raises
+    ------
+    ValueError
+        If there are no rows, a column does not exist, or `y` holds text.
+    TypeError
+        If `path_or_result` is neither.
+    OSError
+        If the file cannot be read.
+    ImportError
+        If matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from matplotlib.figure import Figure
+    >>> def trial(seed, n, p):
+    ...     return {"m": kr.random.gnp(n, p, seed=seed).m}
+    >>> grid = {"n": [10, 20], "p": [0, 0.5, 1]}
+    >>> with ThreadPoolExecutor() as pool:
+    ...     result = kr.sweep(measure=trial, params=grid, trials=5, executor=pool, progress=False)
+    >>> ax = kr.plot_sweep(result, x="p", y="m", by="n", ax=Figure().add_subplot())
+    >>> [(line.get_label(), line.get_ydata()[-1].item()) for line in ax.lines]
+    [('10', 45.0), ('20', 190.0)]
+    """
+    rows = _rows_of(path_or_result)
+    if ax is not None:
+        _means(rows, x, y, by).draw(ax)
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("plots need matplotlib: pip install matplotlib") from error
+    return sweep_figure(rows, x=x, y=y, by=by, new_figure=pyplot.figure).axes[0]
+
+
+def _rows_of(source: object) -> list[Row]:
+    if isinstance(source, str | os.PathLike):
+        return load_rows(source)
+    if not isinstance(source, SweepResult):
+        raise TypeError(f"cannot plot a {type(source).__name__}: give a sweep's file or its result")
+    if not source.rows:
+        raise ValueError("the sweep has no rows")
+    return source.rows
+
+
+def sweep_figure(
+    rows: Sequence[Row],
+    kind: str = "both",
+    absolute: bool = False,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    by: str | Sequence[str] | None = None,
+    new_figure: "Callable[..., Figure] | None" = None,
+) -> "Figure":
+    """The whole picture. `kind` and `absolute` are the flags of `krnumba plot`."""
     from matplotlib.figure import Figure
 
-    families = _families(rows)
-    with_growth = kind == "both" and rows[0]["measure"] == "closure"
-    height, width = 1 + with_growth, {"probability": 1, "threshold": 2, "both": 3}[kind]
-    size = _INCHES * width, _INCHES * height * len(families)
-    figure = Figure(size, dpi=120, layout="constrained")
-    strips = figure.subfigures(len(families), 1, squeeze=False)[:, 0]
-    for strip, (cell, family) in zip(strips, families.items(), strict=True):
-        named = cell.parameters().items()
-        strip.suptitle(", ".join(f"{name} = {value}" for name, value in named if name != "n"))
-        axes = [strip.add_subplot(height, width, 1 + i) for i in range(width + 2 * with_growth)]
-        if kind != "threshold":
-            _draw_probability(axes[0], cell.r, family, absolute)
-        if with_growth:
-            for panel, name in zip(axes[1:3], _GROWTH, strict=True):
-                _draw_growth(panel, name, cell.r, family, absolute)
-        if kind != "probability":
-            _draw_thresholds(axes[-2], axes[-1], cell.r, family)
-        for panel in axes:
-            panel.grid(alpha=0.25)
-            _label_plainly(panel.xaxis)
-            _label_plainly(panel.yaxis)
+    new_figure = new_figure or Figure
+    if "code_hash" not in rows[0] and (x, y, by) == (None, None, None):
+        return _standard_figure(rows, kind, absolute, new_figure)
+    if kind != "both" or absolute:
+        raise ValueError(
+            "--kind and --absolute are for a built-in measure, with no --x, --y or --by"
+        )
+    means = _means(rows, x, y, by)
+    figure = new_figure(figsize=(6.4, 4.2), **_LOOK)
+    means.draw(figure.add_subplot())
     return figure
 
 
-def _families(rows: Sequence[Row]) -> dict[Cell, Family]:
-    families: dict[Cell, Family] = {}
-    for cell, own_rows in by_series(rows).items():
-        families.setdefault(cell._replace(n=0), {})[cell.n] = own_rows
+def _means(rows: Sequence[Row], x: str | None, y: str | None, by: Any) -> Means:
+    if y is None and (measure := MEASURES.get(rows[0]["measure"])):
+        y = measure.means[0][1] if measure.means else measure.event.column
+    return Means(rows, x, y, by)
+
+
+def _standard_figure(
+    rows: Sequence[Row], kind: str, absolute: bool, new_figure: "Callable[..., Figure]"
+) -> "Figure":
+    """A strip of panels for each model and r."""
+    families, measure = _families(rows), MEASURES[rows[0]["measure"]]
+    means: dict[Series, list[Means]] = {}
+    if measure.means and kind == "both":
+        means = {series: _own_means(family, absolute) for series, family in families.items()}
+        height, width = 1, max(map(len, means.values()))
+    elif measure.density == "maybe" and not all(series.has_density for series in families):
+        raise ValueError(f"--kind {kind} needs {measure.name} at given densities: leave it out")
+    else:
+        height, width = shape_of_panels(rows[0], kind)
+    figure = new_figure(figsize=(_INCHES * width, _INCHES * height * len(families)), **_LOOK)
+    strips = figure.subfigures(len(families), 1, squeeze=False)[:, 0]
+    for strip, (series, family) in zip(strips, families.items(), strict=True):
+        strip.suptitle(_title(series, rows[0]))
+        for place, panel in enumerate(means.get(series, []), start=1):
+            panel.draw(strip.add_subplot(1, width, place))
+        if not means:
+            draw_panels(strip, series.r, family, kind, absolute)
+    return figure
+
+
+def _own_means(family: Family, absolute: bool) -> list[Means]:
+    """The panels that the measure asks for, and that these rows have the columns for."""
+    rows = [row for own in family.values() for row in own]
+    return [
+        Means(rows, "density" if absolute and x == "relative" else x, y, None)
+        for x, y in MEASURES[rows[0]["measure"]].means
+        if rows[0][x] is not None
+    ]
+
+
+def _families(rows: Sequence[Row]) -> dict[Series, Family]:
+    families: dict[Series, Family] = {}
+    for series, own_rows in by_series(rows).items():
+        families.setdefault(series._replace(n=0), {})[series.n] = own_rows
     if len(families) > _MOST_FAMILIES:
         raise ValueError(
             f"the rows would make {len(families)} groups of panels, and {_MOST_FAMILIES} fit: "
@@ -85,130 +176,7 @@ def _families(rows: Sequence[Row]) -> dict[Cell, Family]:
     return families
 
 
-def _series(r: int, family: Family, absolute: bool) -> Iterator[tuple[list[Row], float, Any, str]]:
-    """For each n: its rows, the unit of its densities, its colour and its label."""
-    from matplotlib import colormaps
-
-    colours = colormaps["viridis"](np.linspace(0.85, 0.05, len(family) + 1)[-len(family) :])
-    for colour, (n, rows) in zip(colours, family.items(), strict=True):
-        trials = len({row["seed"] for row in rows})  # one process gives a row at every density
-        yield rows, 1 if absolute else asymptotic_threshold(n, r), colour, f"{n:,} ({trials:,})"
-
-
-def _draw_probability(axes: "Axes", r: int, family: Family, absolute: bool) -> None:
-    for rows, unit, colour, label in _series(r, family, absolute):
-        density, share, low, high = found = curve(rows)
-        if rows[0]["measure"] == "hitting_time":
-            x = density / unit
-            axes.step(np.append(x[0], x), np.append(0, share), where="post", c=colour, label=label)
-            axes.fill_between(x, low, high, step="post", color=colour, alpha=0.2, linewidth=0)
-        else:
-            _draw_curve(axes, found, unit, colour, label)
-    axes.set_ylabel(f"probability {_EVENTS[rows[0]['measure']]}")
-    axes.set_ylim(-0.02, 1.02)
-    _label_densities(axes, family, absolute, "n (trials), with 95% bands")
-
-
-def _draw_growth(axes: "Axes", name: str, r: int, family: Family, absolute: bool) -> None:
-    """The values span many powers of ten, and may be zero: the scale is linear only near that."""
-    least, most = np.inf, 0.0
-    for rows, unit, colour, label in _series(r, family, absolute):
-        found = quartiles(rows, _GROWTH[name])
-        _draw_curve(axes, found, unit, colour, label)
-        values = np.array(found[1:])
-        least, most = min(least, values[values > 0].min(initial=1)), max(most, values.max())
-    axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(least)), linscale=0.4)
-    axes.set_ylim(-least / 20, 1.5 * max(most, 1))
-    axes.set_ylabel(name)
-    _label_densities(axes, family, absolute, "n (trials): the median, and the middle half")
-
-
-def _draw_curve(axes: "Axes", found: Curve, unit: float, colour: Any, label: str) -> None:
-    x = found.density / unit
-    axes.plot(x, found.value, "o-", color=colour, markersize=3.5, label=label)
-    # A lone point has no band to fill, so the outline shows its interval.
-    axes.fill_between(x, found.low, found.high, color=colour, alpha=0.2, lw=3 * (len(x) == 1))
-
-
-def _label_densities(axes: "Axes", family: Family, absolute: bool, legend: str) -> None:
-    if absolute and len(family) > 1:
-        axes.set_xscale("log", nonpositive="mask")
-    axes.set_xlabel("density" if absolute else "density / asymptotic threshold")
-    _legend_below(axes, legend, 3)
-
-
-def _draw_thresholds(beside: "Axes", over: "Axes", r: int, family: Family) -> None:
-    """The measured threshold beside the formulas, and over the asymptotic one."""
-    ends = max(min(family) / 1.5, 2), max(family) * 1.5
-    span = np.geomspace(*ends)
-    law = np.array([asymptotic_threshold(n, r) for n in span])
-    formula = _FORMULAS.get(r, "with our mean-field constant")
-    lines = [(law, "--", "0.35", f"asymptotic threshold, {formula}")]
-    if r >= 5:
-        growth = np.array([seed_growth_threshold(n, r) for n in span])
-        lines.append((growth, "-.", _ORANGE, "seed-growth estimate, our heuristic"))
-    for density, style, colour, label in lines:
-        beside.loglog(span, density, style, c=colour, label=label)
-        over.semilogx(span, density / law, style, c=colour, label=label)
-    beside.set(xlabel="n", ylabel="threshold density", xlim=ends)
-    over.set(xlabel="n", ylabel="threshold / asymptotic threshold", xlim=ends)
-    if found := {n: interval for n, rows in family.items() if (interval := threshold(rows))}:
-        sizes, intervals = np.array(list(found)), np.array(list(found.values())).T
-        few = np.array([_has_only_a_range(family[n]) for n in found])
-        _draw_intervals(beside, sizes, intervals, few)
-        _draw_intervals(over, sizes, intervals / [asymptotic_threshold(n, r) for n in found], few)
-    missed = ", ".join(f"{n:,}" for n in family if n not in found)
-    for axes in (beside, over):
-        _legend_below(axes, f"the sweep does not cross ½ at n = {missed}" if missed else None, 1)
-
-
-def _has_only_a_range(rows: list[Row]) -> bool:
-    return rows[0]["measure"] == "hitting_time" and len(rows) < FEWEST_FOR_AN_INTERVAL
-
-
-def _draw_intervals(axes: "Axes", sizes: AnyArray, intervals: Floats, few: AnyArray) -> None:
-    value, ends = intervals[0], intervals[1:]
-    errors = np.where(np.isfinite(ends), np.abs(ends - value), 0)
-    for chosen, fill, label in [
-        (~few, _BLUE, "measured, with 95% interval"),
-        (few, "white", f"under {FEWEST_FOR_AN_INTERVAL} trials, with their range"),
-    ]:
-        if chosen.any():
-            x, y, bars = sizes[chosen], value[chosen], errors[:, chosen]
-            axes.errorbar(x, y, bars, fmt="o", c=_BLUE, mfc=fill, ms=4, capsize=3, label=label)
-    axes.margins(y=0.1)
-    side, place = np.nonzero(np.isinf(ends))
-    if len(place):
-        edges = np.array(axes.set_ylim(axes.get_ylim()))[side]
-        label = "open beyond the densities swept"
-        axes.vlines(sizes[place], value[place], edges, _BLUE, "dotted", label=label)
-
-
-def _legend_below(axes: "Axes", title: str | None, columns: int) -> None:
-    """Inside the panel it would hide curves."""
-    axes.legend(
-        title=title,
-        ncols=columns,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.17),
-        frameon=False,
-        fontsize="small",
-        title_fontsize="small",
-        columnspacing=1,
-        handlelength=1.5,
-    )
-
-
-def _label_plainly(axis: "Axis") -> None:
-    """On a short logarithmic axis, matplotlib's own labels overlap or are too few."""
-    from matplotlib import ticker
-
-    low, high = axis.get_view_interval()
-    if axis.get_scale() == "log" and high < 300 * low:
-        multiples = (1, 2, 5) if high < 50 * low else (1, 3)
-        is_narrow = high < 6 * low
-        axis.set_major_locator(
-            ticker.MaxNLocator(5) if is_narrow else ticker.LogLocator(subs=multiples)
-        )
-        axis.set_major_formatter("{x:,g}")
-        axis.set_minor_formatter(ticker.NullFormatter())
+def _title(series: Series, row: Row) -> str:
+    values = {name: getattr(series, name) for name in ("model", "r", "exponent", "allowed")}
+    title = ", ".join(f"{name} = {value}" for name, value in values.items() if value is not None)
+    return f"{title}, at the hitting time" if "density" in row and not series.has_density else title

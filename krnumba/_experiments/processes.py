@@ -70,7 +70,7 @@ class LocalProcesses(ThreadPoolExecutor):
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                # Trials do no linear algebra, and idle BLAS threads spin while they start.
+                # Each worker is meant to fill one core, and idle BLAS threads spin as they start.
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             )
             self._children.append(child)
@@ -90,9 +90,13 @@ def serve() -> None:
     """A worker's life: tasks come in on standard input, and results leave on standard output."""
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a stray print must not mix with them
-    notice.tell = None  # the parent has compiled first, and said so
+    sys.stdout = sys.stderr  # nor wait in a buffer, to be lost when the worker is stopped
+    notice.tell = None  # or each worker would say it
     tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), tasks), daemon=True).start()
+    os.dup2(
+        os.open(os.devnull, os.O_RDONLY), 0
+    )  # a program that a trial starts must not wait on it
     while True:
         function, args, kwargs = tasks.get()
         result = function(*args, **kwargs)

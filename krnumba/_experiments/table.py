@@ -1,150 +1,172 @@
-"""The CSV format of sweeps. No field holds a comma, a quote or a line break."""
+"""Read and check the CSV file of a sweep: format 1 for a built-in measure, and 2 for a function."""
 
 import csv
+import io
 import math
-from collections.abc import Callable, Iterable
-from functools import cache
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
-from krnumba._experiments.grid import Cell, Settings, trial_seed
-from krnumba._random.threshold import relative_density
+from krnumba._experiments import builtin, functions
+from krnumba._experiments.fields import from_field
+from krnumba._experiments.grid import Cell, Row, trial_seed
+from krnumba._experiments.measures import MEASURES
+from krnumba._experiments.models import graph_cell
+from krnumba._files.text.unpack import load
+from krnumba._runtime.job import run
 
-FORMAT_VERSION = 1
+Columns: TypeAlias = tuple[str, ...]
+Key: TypeAlias = tuple[str, int]  # a cell's text, and a trial's number
 
-Row: TypeAlias = dict[str, Any]
-Key: TypeAlias = tuple[Cell, int]
+# Python's csv module reads no longer field.
+MOST_CHARACTERS = 131_072
 
-_GRAPH = ("density", "relative", "exponent")
-# For each measure: its parameters besides model, r and n, and its results.
-_OWN_COLUMNS = {
-    "hitting_time": ((), ("hitting_time", "hitting_density", "hitting_relative")),
-    "closure": (_GRAPH, ("m", "num_edges", "num_blocks", "largest_block", "percolates")),
-    "sandwich": ((*_GRAPH, "allowed"), ("m", "feasible", "num_added")),
-    "probe": (_GRAPH, ("m", "is_probe", "num_nonprobes")),
-}
-_TYPES: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(["measure", "model"], str),
-    **dict.fromkeys([*_GRAPH, "allowed", "hitting_density", "hitting_relative", "seconds"], float),
-}
-_MAY_BE_EMPTY = ("exponent", "num_added", "num_nonprobes")
-# Far more than any line of ours, and a bound on what is read of a huge file of another kind.
-_LONGEST_LINE = 1 << 20
+# More than any row of ours, and a bound on what is read of a huge file of another kind.
+_LONGEST_RECORD = 1 << 20
+_START = "measure,base_seed,"
+_FUNCTION_END = ("seconds", "code_hash", "format_version")
+_FUNCTION_TYPES = {"measure": str, "base_seed": int, "trial": int, "seed": int}
+_FUNCTION_TYPES |= {"seconds": float, "code_hash": str, "format_version": int}
+_QUOTED = re.compile(r'"[^"]*("|\Z)')
 
 
 class Table(NamedTuple):
-    measure: str | None  # None if there is no header yet
-    base_seed: int | None  # None if there are no rows
+    columns: Columns | None  # None if there is no header yet
+    measure: str | None
     rows: dict[Key, Row]
     sound_bytes: int  # what lies beyond is the torn end of an interrupted write
 
 
-@cache
-def columns(measure: str) -> tuple[str, ...]:
-    """The version comes last, so a row that was cut short never passes for a whole one."""
-    parameters, results = _OWN_COLUMNS[measure]
-    cell = ("model", "r", "n", *parameters)
-    return ("measure", "base_seed", *cell, "trial", "seed", *results, "seconds", "format_version")
+def parameters_of(columns: Columns) -> Columns:
+    return columns[2 : columns.index("trial")]
 
 
-def make_row(settings: Settings, cell: Cell, trial: int, results: Row) -> Row:
-    values = {**settings._asdict(), **cell._asdict(), **results}
-    values |= {"trial": trial, "seed": trial_seed(settings.base_seed, cell, trial)}
-    values["format_version"] = FORMAT_VERSION
-    if cell.density is not None:
-        values["relative"] = relative_density(cell.density, cell.n, cell.r)
-    return {name: values[name] for name in columns(settings.measure)}
+def results_of(columns: Columns) -> Columns:
+    return columns[columns.index("seed") + 1 : columns.index("seconds")]
 
 
 def key_of(row: Row) -> Key:
-    return Cell._make(map(row.get, Cell._fields)), row["trial"]
+    return _cell_of(row).text, row["trial"]
 
 
-def as_line(values: Iterable[Any]) -> str:
-    return ",".join("" if value is None else str(value) for value in values) + "\n"
+def _cell_of(row: Row) -> Cell:
+    if "code_hash" not in row:
+        return graph_cell(row)
+    return functions.function_cell({name: row[name] for name in parameters_of(tuple(row))})
+
+
+def load_rows(path: str | os.PathLike[str]) -> list[Row]:
+    """The rows of a file, which may be compressed or still growing. There is at least one."""
+    name, data = run(lambda job: load(os.fspath(path), job))
+    if rows := list(read_table(io.BytesIO(data), name).rows.values()):
+        return rows
+    raise ValueError(f"{name} has no rows")
 
 
 def read_table(file: BinaryIO, name: str) -> Table:
     """Parse and check a sweep file. Joined files repeat the header, and may repeat a trial."""
-    measure, settings, sound_bytes = None, None, 0
+    columns, measure, first, sound_bytes, number = None, None, None, 0, 1
+    types: dict[str, Any] = {}
     rows: dict[Key, Row] = {}
-    for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), b""), start=1):
-        text = line.decode("utf-8-sig", "replace").strip()
+    for record in _records(file):
         try:
-            if measure is None:
-                measure = _measure_of(_fields(text))
-            elif text and (fields := _fields(text)) != columns(measure):
-                row = _parse_row(fields, measure)
-                settings = settings or Settings(measure, row["base_seed"])
-                _check_row(row, settings)
+            fields = _fields(record)
+            if columns is None:
+                measure, types = _read_header(columns := tuple(map(str, map(from_field, fields))))
+                header = fields
+            elif any(fields) and fields != header:
+                row = _parse_row(fields, types)
+                first, measure = first or row, measure or row["measure"]
+                _check_row(row, measure, first["base_seed"])
                 rows.setdefault(key_of(row), row)
         except (ValueError, csv.Error) as error:
-            if _is_torn(line, measure):
+            if _is_torn(record, len(types), measure):
                 break
             raise ValueError(f"{name}, line {number}: {error}") from None
-        sound_bytes += len(line)
-    return Table(measure, settings.base_seed if settings else None, rows, sound_bytes)
+        sound_bytes, number = sound_bytes + len(record), number + record.count(b"\n")
+    # A function's header is written with its first row, and says nothing without it.
+    return Table(columns, measure, rows, sound_bytes) if measure else Table(None, None, {}, 0)
 
 
-def _fields(text: str) -> tuple[str, ...]:
-    """A program that saved the file again may have quoted them."""
-    return tuple(next(csv.reader([text]))) if '"' in text else tuple(text.split(","))
+def _records(file: BinaryIO) -> Iterator[bytes]:
+    """A line, or several if a quoted field has line breaks."""
+    while record := file.readline(_LONGEST_RECORD):
+        lines, size, quotes = [record], len(record), record.count(b'"')
+        while quotes % 2 and (line := file.readline(_LONGEST_RECORD - size)):
+            lines.append(line)
+            size, quotes = size + len(line), quotes + line.count(b'"')
+        yield b"".join(lines)
 
 
-def _measure_of(header: tuple[str, ...]) -> str:
-    for measure in _OWN_COLUMNS:
-        if header == columns(measure):
-            return measure
-    if "format_version" in header:
+def _fields(record: bytes) -> list[str]:
+    try:
+        text = record.decode("utf-8-sig").strip()
+    except UnicodeDecodeError:
+        raise ValueError("this is not UTF-8, as a sweep file is") from None
+    return next(csv.reader([text])) if '"' in text else text.split(",")
+
+
+def _read_header(columns: Columns) -> tuple[str | None, dict[str, Any]]:
+    """The measure, if it is built in, and the type of each column: `object` if it may be any."""
+    for measure in MEASURES.values():
+        if columns == measure.columns():
+            return measure.name, measure.types()
+    is_whole = (*columns[:2], *columns[-3:]) == ("measure", "base_seed", *_FUNCTION_END)
+    if is_whole and {"trial", "seed"} <= set(columns) and len(set(columns)) == len(columns):
+        return None, dict.fromkeys(columns, object) | _FUNCTION_TYPES
+    if "format_version" in columns:
         raise ValueError(
-            f"these are not the columns of sweep format {FORMAT_VERSION}: "
-            "undo changes to them, or upgrade krnumba"
+            "these are not the columns of a sweep: undo changes to them, or upgrade krnumba"
         )
     raise ValueError("this is not the header of a sweep file: name another file")
 
 
-def _parse_row(fields: tuple[str, ...], measure: str) -> Row:
-    names = columns(measure)
-    if len(fields) != len(names):
-        raise ValueError(f"{len(fields)} fields instead of {len(names)}: delete this line")
-    return {name: _parse_field(name, field) for name, field in zip(names, fields, strict=True)}
+def _parse_row(fields: list[str], types: dict[str, Any]) -> Row:
+    if len(fields) != len(types):
+        raise ValueError(f"{len(fields)} fields instead of {len(types)}: delete this line")
+    return {
+        name: _parse_field(name, field, kind)
+        for (name, kind), field in zip(types.items(), fields, strict=True)
+    }
 
 
-def _parse_field(name: str, field: str) -> Any:
-    if not field and name in _MAY_BE_EMPTY:
-        return None
-    try:
-        value = _TYPES.get(name, _whole)(field)
-        if isinstance(value, str) or 0 <= value < math.inf:
-            return value
-    except ValueError:
-        pass
+def _parse_field(name: str, field: str, kind: Any) -> Any:
+    value = from_field(field)
+    if kind is object or (not isinstance(value, int | float) and isinstance(value, kind)):
+        return value
+    with suppress(ValueError, OverflowError):
+        # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
+        number = int(field.removesuffix(".0")) if isinstance(0, kind) else float(field)
+        if isinstance(number, kind) and 0 <= number < math.inf:
+            return number
     raise ValueError(f"{name} cannot be {field!r}: delete this line")
 
 
-def _whole(field: str) -> int:
-    """pandas writes 3 as 3.0 in a column with gaps."""
-    return int(field.removesuffix(".0"))
-
-
-def _check_row(row: Row, settings: Settings) -> None:
-    if row["format_version"] != FORMAT_VERSION:
+def _check_row(row: Row, measure: str, base_seed: int) -> None:
+    version = (functions if "code_hash" in row else builtin).FORMAT_VERSION
+    if row["format_version"] != version:
         raise ValueError(
-            f"the format version is {row['format_version']}, not {FORMAT_VERSION}: upgrade krnumba"
+            f"the format version is {row['format_version']}, not {version}: upgrade krnumba"
         )
-    if Settings(row["measure"], row["base_seed"]) != settings:
+    if (row["measure"], row["base_seed"]) != (measure, base_seed):
         raise ValueError("the measure or base seed is not the first row's: keep it in another file")
-    if row["seed"] != trial_seed(settings.base_seed, *key_of(row)):
+    if row["seed"] != trial_seed(base_seed, _cell_of(row), row["trial"]):
         raise ValueError(
             "the seed does not fit the parameters, so one was edited: delete this line"
         )
 
 
-def _is_torn(line: bytes, measure: str | None) -> bool:
-    """Whether this is the start of a line of ours. A power cut can pad it with zero bytes."""
-    if line.endswith(b"\n") or len(line) == _LONGEST_LINE:
+def _is_torn(record: bytes, width: int, measure: str | None) -> bool:
+    """Whether this is the start of a row or header of ours. A power cut can pad it with zeros."""
+    text = record.rstrip(b"\0").decode(errors="replace")
+    bare = _QUOTED.sub("", text)
+    if "\n" in bare or "\r" in bare or len(record) == _LONGEST_RECORD:
         return False
-    text = line.rstrip(b"\0").decode(errors="replace")
-    if measure is None:
-        return bool(text) and any(as_line(columns(own)).startswith(text) for own in _OWN_COLUMNS)
-    is_short = text.count(",") < len(columns(measure)) - 1 or line.endswith((b",", b"\0"))
-    return is_short and measure.startswith(text.split(",")[0])
+    if not width:
+        return bool(text) and "\n" not in text and _START.startswith(text[: len(_START)])
+    if measure and measure in text.partition("\n")[2]:  # a stray quote has swallowed other rows
+        return False
+    is_short = bare.count(",") < width - 1 or record.endswith((b",", b"\0"))
+    return is_short and (not measure or measure.startswith(bare.split(",")[0].removeprefix("'")))

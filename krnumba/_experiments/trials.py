@@ -3,23 +3,25 @@
 import pickle
 import platform
 import time
-from collections.abc import Sequence
-from functools import cache
+import traceback
+from collections.abc import Mapping, Sequence
 from importlib import import_module
-from itertools import product
+from pathlib import Path
 from typing import NamedTuple
 
 from krnumba._experiments.cluster import memory_of_one_task
-from krnumba._experiments.grid import Cell, Cells, Settings, trial_seed
-from krnumba._experiments.measures import Allowance, measure_cells
-from krnumba._experiments.table import Row, make_row
-from krnumba._runtime.memory import readable
-from krnumba._runtime.trial import policy
+from krnumba._experiments.fields import as_line, plain
+from krnumba._experiments.functions import OWN_COLUMNS, Function
+from krnumba._experiments.grid import Cell, Cells, Row, Settings, trial_seed
+from krnumba._experiments.table import MOST_CHARACTERS
+from krnumba._runtime.job import default_limits
 
-# Vertices and densities that give, for each r, closures with no block, with some, and complete.
-_SMALL_WARM_UPS = [(4, 0.8), *((30, p) for p in (0.04, 0.08, 0.16, 0.24, 0.32, 0.4, 0.8))]
-# Some kernels are only for graphs with thousands of edges, which close quickly at r = 4.
-_LARGE_WARM_UP = (1000, 0.012)
+
+class Allowance(NamedTuple):
+    """What one trial may use."""
+
+    threads: int
+    max_memory: int | None
 
 
 class Failure(NamedTuple):
@@ -27,11 +29,21 @@ class Failure(NamedTuple):
     trial: int
     error: str
     lacked_memory: bool = False
+    place: str = ""  # in the user's code
+    fatal: Exception | None = None  # for the sweep to raise, since other trials would do no better
 
     @staticmethod
     def of(cells: Cells, trial: int, error: BaseException) -> "Failure":
         text = f"{type(error).__name__}: {error}"
         return Failure(cells, trial, text, isinstance(error, MemoryError))
+
+    def rows(self) -> list[Row]:
+        return [
+            {**cell.parameters, "trial": self.trial, "error": self.error} for cell in self.cells
+        ]
+
+    def __str__(self) -> str:
+        return f"trial {self.trial} of ({self.cells[0].draw}) failed: {self.error}{self.place}"
 
 
 class Batch(NamedTuple):
@@ -48,48 +60,75 @@ def own_version() -> str:
 
 
 def run_task(version: str, task: bytes) -> Outcomes | str:
-    """The outcomes of a pickled (settings, batch, allowance), or which other version is here.
-
-    A task carries a few numbers each way, never a graph.
-    """
+    """The outcomes of a pickled (settings, batch, allowance), or which other version is here."""
     if version != own_version():
         return f"krnumba {own_version()} (on {platform.node()})"
-    settings, batch, allowance = pickle.loads(task)
-    allowance = allowance._replace(max_memory=allowance.max_memory or memory_of_one_task())
+    settings, batch, allowance, _ = pickle.loads(task)
     outcomes: Outcomes = []
-    for trial in batch.trials:
-        try:
-            outcomes += run_trial(settings, batch.cells, trial, allowance)
-        except Exception as error:
-            outcomes.append(Failure.of(batch.cells, trial, error))
+    with default_limits(allowance.threads, allowance.max_memory or memory_of_one_task()):
+        for trial in batch.trials:
+            outcomes += run_trial(settings, batch.cells, trial)
     return outcomes
 
 
-def run_trial(settings: Settings, cells: Cells, trial: int, allowance: Allowance) -> list[Row]:
-    """A row for each of the cells, which share the trial's seed and its time."""
-    warm_up(settings.measure, cells[0].model, cells[0].r, settings.verify)
-    started = time.perf_counter()
-    seed = trial_seed(settings.base_seed, cells[0], trial)
+def run_trial(settings: Settings, cells: Cells, trial: int) -> Outcomes:
+    """A row for each of the cells, which share the trial's seed and its time. Or its failure."""
+    measure, base_seed = settings
+    seed, started = trial_seed(base_seed, cells[0], trial), None
     try:
-        results = measure_cells(settings.measure, cells, seed, allowance, settings.verify)
-    except MemoryError as error:
-        if allowance.max_memory is None or "max_memory" not in str(error):
-            raise
-        # The step that failed knows only of what was left for it.
-        limit = readable(allowance.max_memory)
-        raise MemoryError(f"the trial needs more than {limit}: raise max_memory") from error
+        measure.prepare(cells[0])
+        started = time.perf_counter()
+        results = measure.run(seed, cells)
+    except (Exception, SystemExit) as error:
+        failure = Failure.of(cells, trial, error)
+        if not isinstance(measure, Function):
+            return [failure]
+        if started is None:
+            message = f"a worker cannot load {measure.name} ({failure.error})"
+            return [failure._replace(fatal=ImportError(f"{message}: install what it needs there"))]
+        return [failure._replace(place=_place(error))]
     seconds = round((time.perf_counter() - started) / len(cells), 6)
-    return [
-        make_row(settings, cell, trial, {**own, "seconds": seconds})
-        for cell, own in zip(cells, results, strict=True)
-    ]
+    try:
+        values = ({"trial": trial, "seed": seed, **_checked(own, cells[0])} for own in results)
+        return [
+            _storable(measure.row(base_seed, cell, own | {"seconds": seconds}))
+            for cell, own in zip(cells, values, strict=True)
+        ]
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        fatal = kind(f"{measure.name}, trial {trial} of ({cells[0].draw}): {error}")
+        return [Failure.of(cells, trial, error)._replace(fatal=fatal)]
 
 
-@cache
-def warm_up(measure: str, model: str, r: int, verify: bool) -> None:
-    """Compile or load the kernels on quick trials, to keep that out of the rows' times."""
-    policy.lose_patience()
-    small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
-    for order, (n, density) in [*small, (min(r, 4), _LARGE_WARM_UP)]:
-        cell = Cell(model, order, n, density, exponent=2.5, allowed=1.0)
-        measure_cells(measure, (cell,), 0, Allowance(1, None), verify)
+def _checked(result: object, cell: Cell) -> Row:
+    if not isinstance(result, Mapping) or not result:
+        kind = "an empty dict" if isinstance(result, Mapping) else f"a {type(result).__name__}"
+        raise TypeError(
+            f"it returned {None if result is None else kind}: "
+            "return a dict of numbers, bools or strings, such as {'size': 3}"
+        )
+    for name in result:
+        if not isinstance(name, str) or not name or not name.isprintable():
+            raise TypeError(f"it returned the key {name!r}: name each result by a line of text")
+        if name in OWN_COLUMNS or name in cell.parameters:
+            raise ValueError(f"it returned {name}, which is a column already: rename or drop it")
+    return {str(name): plain(value, f"the result {name}") for name, value in result.items()}
+
+
+def _storable(row: Row) -> Row:
+    """Raises ValueError unless the row can be written, and read again."""
+    for line in (as_line(row), as_line(row.values())):
+        line.encode()
+        if len(line) > MOST_CHARACTERS:
+            raise ValueError(f"its row has {len(line):,} characters, and {MOST_CHARACTERS:,} fit")
+    return row
+
+
+def _place(error: BaseException) -> str:
+    """The last line that was run in the file or notebook of the user's function."""
+    steps = [(frame.f_globals, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    homes = (home for home, _ in steps if not home.get("__name__", "").startswith("krnumba."))
+    if (own := next(homes, None)) is None:
+        return ""
+    lines = [line for home, line in steps if home is own]
+    return f" (line {lines[-1]} of {Path(own.get('__file__') or 'its cell').name})"

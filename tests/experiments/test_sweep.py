@@ -10,7 +10,7 @@ import pytest
 from sweeping import Inline, assert_file_holds, sweep, timeless
 
 import krnumba as kr
-from krnumba._experiments import measures
+from krnumba._experiments import measures, models
 from krnumba._random.threshold import asymptotic_threshold, seed_growth_threshold
 
 MODELS = ["gnp", "gnm", "geometric", "power_law"]
@@ -109,10 +109,10 @@ def test_the_seed_growth_estimate():
     assert seed_growth_threshold(n, 4) == pytest.approx(asymptotic_threshold(n, 4))
     assert n * seed_growth_threshold(n, 5) ** 3 == pytest.approx(2 * (2 / 3 / log) ** 2)
     assert n * seed_growth_threshold(n, 6) ** 4 == pytest.approx(6 * (0.9 / log) ** 3)
-    for r, crossing in [(5, 28), (6, 19)]:
+    for r, crossing in [(5, 27.5), (6, 18)]:
         below, above = (
             seed_growth_threshold(10.0**power, r) / asymptotic_threshold(10.0**power, r)
-            for power in (crossing - 1, crossing + 1)
+            for power in (crossing - 0.1, crossing + 0.1)
         )
         assert below < 1 < above
 
@@ -158,13 +158,13 @@ def test_equal_cells_run_once():
 def test_a_failed_trial_is_reported_and_tried_again(tmp_path, monkeypatch):
     path, expected = tmp_path / "runs.csv", sweep().rows
 
-    def fragile(cell, seed, *options):
+    def fragile(seed, **options):
         if seed == expected[4]["seed"]:
             raise ArithmeticError("bad luck")
-        return measures._closure(cell, seed, *options)
+        return models.draw(seed, **options)
 
     with monkeypatch.context() as patch:
-        patch.setitem(measures._MEASURES, "closure", fragile)
+        patch.setattr(measures, "draw", fragile)
         with pytest.warns(RuntimeWarning, match="trial 1 of .*n=12.* ArithmeticError: bad luck"):
             result = sweep(path)
     assert not result
@@ -196,6 +196,7 @@ def test_the_bar_counts_what_the_file_has(tmp_path, capsys):
         ({"relative": 50}, ValueError, "relative is 50.*n = 12"),
         ({"measure": "sandwich"}, ValueError, "give allowed"),
         ({"allowed": 0.5}, ValueError, "allowed is for sandwiches"),
+        ({"params": {"n": 5}}, ValueError, "params is for a function"),
         ({"exponent": 3}, ValueError, "exponent is for"),
         ({"n": []}, ValueError, "n is empty"),
         ({"n": None}, TypeError, "n is None"),

@@ -137,7 +137,7 @@ def test_a_wrong_trajectory_is_caught(column, monkeypatch):
         return {**curve, column: curve[column] + [0, 1, 0]}
 
     sweep(**COUPLED, verify=True)
-    monkeypatch.setattr("krnumba._questions.trajectory.trajectory", wrong)
+    monkeypatch.setattr(measures, "trajectory", wrong)
     with pytest.warns(RuntimeWarning, match=f"{column} is .* by a verified closure"):
         assert sweep(**COUPLED, verify=True).rows == []
 

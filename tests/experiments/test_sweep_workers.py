@@ -241,7 +241,7 @@ def test_a_worker_of_the_first_release_is_refused_when_it_joins(path):
     class Joined(ThreadPoolExecutor):
         def submit(self, function, version, task):
             assert (function.__module__, function.__name__) == (batches.__name__, "run_batch")
-            is_old = batch_of(task).cells[0].n == 20
+            is_old = batch_of(task).cells[0].parameters["n"] == 20
             return super().submit(run_batch if is_old else function, version, task)
 
     with Joined(1) as executor, pytest.raises(ValueError, match=r"runs krnumba 0\.1\.0.*resumes"):
@@ -263,15 +263,18 @@ def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
 
 AFTER_WARM_UP = """
 from numba.core import event
-from krnumba._experiments.grid import Cell, Settings
-from krnumba._experiments.measures import Allowance
-from krnumba._experiments.trials import run_trial, warm_up
+from krnumba._experiments.grid import Settings
+from krnumba._experiments.measures import MEASURES
+from krnumba._experiments.trials import run_trial
+from krnumba._runtime.job import default_limits
 
-for measure, model, density in [("closure", "gnp", 0.01), ("hitting_time", "process", None)]:
-    warm_up(measure, model, 4, False)
-    with event.install_recorder("numba:compiler_lock") as loads:
-        for n in (3, 2000):
-            run_trial(Settings(measure, 0), (Cell(model, 4, n, density),), 0, Allowance(1, None))
+for name, grid in [("closure", {"density": 0.01}), ("hitting_time", {})]:
+    cells = MEASURES[name].cells({"n": [3, 2000], **grid})
+    MEASURES[name].prepare(cells[0])
+    with event.install_recorder("numba:compiler_lock") as loads, default_limits(1, None):
+        for cell in cells:
+            (row,) = run_trial(Settings(MEASURES[name], 0), (cell,), 0)
+            assert row["n"] == cell.parameters["n"]
     print(len(loads.buffer))
 """
 

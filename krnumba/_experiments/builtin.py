@@ -1,0 +1,127 @@
+"""What describes a built-in measure, and what follows from that: its grid and its columns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from typing import Any, Literal, NamedTuple
+
+from krnumba._experiments.grid import Cell, Cells, Measure, Row
+from krnumba._experiments.models import GRAPH_MODELS, graph_cell, graph_cells
+from krnumba._random.threshold import relative_density
+from krnumba._runtime.job import default_limits
+from krnumba._runtime.memory import default_max_memory, readable
+from krnumba._runtime.trial import policy
+
+FORMAT_VERSION = 1
+
+Need = Literal["never", "maybe", "always"]
+
+# Vertices and densities that give, for each r, closures with no block, with some, and complete.
+_SMALL_WARM_UPS = [(4, 0.8), *((30, p) for p in (0.04, 0.08, 0.16, 0.24, 0.32, 0.4, 0.8))]
+# Some kernels are only for graphs with thousands of edges, which close quickly at r = 4.
+_LARGE_WARM_UP = (1000, 0.012)
+
+_warmed_up: set[tuple[object, ...]] = set()
+
+
+class Event(NamedTuple):
+    """What `krnumba plot` draws the probability of."""
+
+    column: str
+    words: str
+    rises: bool = True  # with the density
+
+
+@dataclass(frozen=True, eq=False)
+class BuiltIn(Measure):
+    name: str
+    # Called as a user's function is, with `verify` besides.
+    function: Callable[..., Row]
+    # The type of each result. One that may be empty has a type such as `int | None`.
+    results: dict[str, Any]
+    event: Event
+    # Those that a density can be given for. Without one, a trial runs the process.
+    models: tuple[str, ...] = GRAPH_MODELS
+    density: Need = "always"
+    allowed: Need = "never"
+    # Serves all the densities of a process at once, which `function` would take one by one.
+    coupled: Callable[..., list[Row]] | None = None
+    # Pairs of columns (x, y). If there are any, the picture is of the mean of each y against x.
+    means: tuple[tuple[str, str], ...] = ()
+    verify: bool = False
+
+    def cells(self, given: Row) -> list[Cell]:
+        """The grid of the keywords that `sweep` was given."""
+        name, densities = self.name, len(given.keys() & {"density", "relative"})
+        if densities and self.density == "never":
+            raise ValueError(
+                f"{name} finds the density: leave out density and relative, or measure closure"
+            )
+        if densities > 1 or (not densities and self.density == "always"):
+            raise ValueError(f"to measure {name}, give exactly one of density and relative")
+        if "allowed" not in given and self.allowed == "always":
+            raise ValueError(
+                f"to measure {name}, give allowed: the chance that a pair may be added"
+            )
+        if "allowed" in given and self.allowed == "never":
+            raise ValueError(f"allowed is for sandwiches and rounds, not for {name}: leave it out")
+        if densities:
+            return graph_cells(name, self.models, **given)
+        if "allowed" in given:
+            raise ValueError(f"to measure {name} in a host, give density or relative with allowed")
+        return graph_cells(f"{name} with no density", ("process",), **given)
+
+    def types(self) -> dict[str, Any]:
+        """Of each column, in order."""
+        return _types(self.density, self.allowed, tuple(self.results.items()))
+
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.types())
+
+    def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
+        row = {"measure": self.name, "base_seed": base_seed, **cell.parameters, **values}
+        if "density" in row:
+            row["relative"] = relative_density(row["density"], row["n"], row["r"])
+        return dict.fromkeys(self.types()) | row | {"format_version": FORMAT_VERSION}
+
+    def run(self, seed: int, cells: Cells) -> list[Row]:
+        shared = {"seed": seed, "verify": self.verify}
+        try:
+            if self.coupled and (first := cells[0].parameters)["model"] == "process":
+                densities = [cell.parameters["density"] for cell in cells]
+                return self.coupled(**shared, r=first["r"], n=first["n"], densities=densities)
+            return [self.function(**shared, **cell.parameters) for cell in cells]
+        except MemoryError as error:
+            if (limit := default_max_memory.get()) is None or "max_memory" not in str(error):
+                raise
+            # The step that failed knows only of what was left for it.
+            message = f"the trial needs more than {readable(limit)}: raise max_memory"
+            raise MemoryError(message) from error
+
+    def prepare(self, cell: Cell) -> None:
+        """Compile or load the kernels, on quick trials."""
+        model, r = cell.parameters["model"], cell.parameters["r"]
+        if (kind := (self.name, self.verify, model, r, *cell.parameters)) in _warmed_up:
+            return
+        policy.lose_patience()
+        small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
+        for order, (n, density) in [*small, (min(r, 4), _LARGE_WARM_UP)]:
+            quick = {"model": model, "r": order, "n": n, "density": density}
+            quick |= {"exponent": 2.5, "allowed": 1.0}
+            with default_limits(1, None):
+                self.run(0, (graph_cell({name: quick[name] for name in cell.parameters}),))
+        _warmed_up.add(kind)
+
+
+@cache
+def _types(density: Need, allowed: Need, results: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+    """The version comes last, so a row that was cut short never passes for a whole one."""
+    real = {"always": float, "maybe": float | None}
+    types: dict[str, Any] = {"measure": str, "base_seed": int, "model": str, "r": int, "n": int}
+    if density != "never":
+        types |= {"density": real[density], "relative": real[density], "exponent": float | None}
+    if allowed != "never":
+        types["allowed"] = real[allowed]
+    types |= {"trial": int, "seed": int, **dict(results)}
+    return types | {"seconds": float, "format_version": int}

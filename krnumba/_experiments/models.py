@@ -1,0 +1,144 @@
+"""The random graphs of the built-in measures: their grid, and how each is drawn."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from krnumba._experiments.grid import Cell, Row, axis, choice
+from krnumba._graph.graph import Graph
+from krnumba._random.checks import real_number, tail_exponent
+from krnumba._random.threshold import asymptotic_threshold
+from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
+from krnumba._runtime.checks import whole_number
+from krnumba._runtime.memory import Budget, default_max_memory
+from krnumba.random import geometric, gnm, gnp, power_law
+
+GRAPH_MODELS = ("gnp", "gnm", "geometric", "power_law")
+
+# In the order of the text that a seed is made from.
+_PARAMETERS = ("model", "r", "n", "density", "exponent", "allowed")
+
+
+def graph_cell(values: Row) -> Cell:
+    """The cell with these parameters, of which those that do not apply are None or absent."""
+    parameters = {name: values[name] for name in _PARAMETERS if values.get(name) is not None}
+    words = {name: f"{name}={value}" for name, value in parameters.items()}
+    text = " ".join(words.values())
+    if parameters["model"] == "process":  # one process serves every density
+        words.pop("density", None)
+    return Cell(text, " ".join(words.values()), parameters)
+
+
+def graph_cells(
+    measure: str,
+    known_models: tuple[str, ...],
+    *,
+    model: Any = None,
+    r: Any = 4,
+    n: Any = None,
+    density: Any = None,
+    relative: Any = None,
+    exponent: Any = None,
+    allowed: Any = None,
+) -> list[Cell]:
+    """Every combination, once. Each keyword is a value or a collection of values."""
+    models = axis(
+        known_models[0] if model is None else model,
+        "model",
+        lambda name: choice(name, f"the model for {measure}", known_models),
+    )
+    if exponent is not None and "power_law" not in models:
+        raise ValueError("exponent is for the model power_law: leave it out")
+    orders = axis(r, "r", lambda value: _size(value, "r", 3))
+    sizes = axis(n, "n", lambda value: _size(value, "n", 2))
+    densities = axis(density, "density", lambda value: real_number(value, "density", 1))
+    factors = axis(relative, "relative", lambda value: real_number(value, "relative"))
+    exponents = axis(2.5 if exponent is None else exponent, "exponent", tail_exponent)
+    shares = axis(allowed, "allowed", lambda value: real_number(value, "allowed", 1))
+    if not sizes:
+        raise TypeError("n is None: give a whole number, or several")
+    absent: list[Any] = [None]
+    combinations = (
+        (name, order, size, *map(_rounded, reals))
+        for name, order, size in itertools.product(models, orders, sizes)
+        for reals in itertools.product(
+            densities or [_absolute(factor, size, order) for factor in factors] or absent,
+            exponents if name == "power_law" else absent,
+            shares or absent,
+        )
+    )
+    return [
+        graph_cell(dict(zip(_PARAMETERS, values, strict=True)))
+        for values in dict.fromkeys(combinations)
+    ]
+
+
+def _size(value: Any, name: str, least: int) -> int:
+    if (size := whole_number(value, name, least)) > MAX_VERTICES:
+        raise ValueError(f"{name} is {size}: give at most {MAX_VERTICES}")
+    return size
+
+
+def _absolute(factor: float, n: int, r: int) -> float:
+    density = factor * asymptotic_threshold(n, r)
+    if density > 1:
+        raise ValueError(
+            f"relative is {factor}, a density of {density:.3g} at n = {n}, r = {r}: "
+            "lower it until the density is at most 1"
+        )
+    return density
+
+
+def _rounded(value: float | None) -> float | None:
+    """0.1 + 0.2 is the cell 0.3, and the last bit of a logarithm does not change a seed."""
+    return None if value is None else float(f"{value:.12g}")
+
+
+def draw(seed: int, model: str, n: int, density: float, exponent: float = 2.5) -> Graph:
+    if model == "gnp":
+        return gnp(n, density, seed=seed)
+    if model == "geometric":
+        return geometric(n, math.sqrt(density / math.pi), seed=seed)
+    if model == "power_law":
+        return power_law(n, density * (n - 1), exponent, seed=seed)
+    return gnm(n, edge_count(n, density), seed=seed)  # which is also a prefix of the process
+
+
+def edge_count(n: int, density: float) -> int:
+    return round(density * math.comb(n, 2))
+
+
+def draw_host(seed: int, graph: Graph, allowed: float) -> tuple[Ints32, bool]:
+    """Allow each pair outside the graph independently, and list the rarer kind.
+
+    Returns the pairs, and whether they are the forbidden ones. If not, they are the host's edges.
+    """
+    drawn = gnp(graph.n, min(allowed, 1 - allowed), seed=seed + 1)
+    Budget(None).require(48 * (graph.m + drawn.m), "a random host")
+    outside = _edges_outside(drawn, graph)
+    return (outside, True) if allowed > 0.5 else (np.concatenate([graph.edges(), outside]), False)
+
+
+def _edges_outside(graph: Graph, other: Graph) -> Ints32:
+    edges = graph.edges()
+    weights = np.array([graph.n, 1])
+    # Edges come sorted, and a last key above all others gives every search a place to land.
+    keys, known = edges @ weights, np.append(other.edges() @ weights, graph.n**2)
+    return np.compress(known[np.searchsorted(known, keys)] != keys, edges, axis=0)
+
+
+@contextmanager
+def holding(held: Graph | AnyArray) -> Iterator[None]:
+    """Meanwhile, calls get only what this leaves of the trial's memory."""
+    size = held.indptr.nbytes + held.indices.nbytes if isinstance(held, Graph) else held.nbytes
+    if (limit := default_max_memory.get()) is not None:
+        Budget(limit).require(size + 1, "the trial's graph")
+    usual = default_max_memory.set(limit and limit - size)
+    try:
+        yield
+    finally:
+        default_max_memory.reset(usual)
