@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from krnumba import random as random
     from krnumba._checkers.blocks import verify_blocks as verify_blocks
     from krnumba._checkers.chain import verify_chain as verify_chain
+    from krnumba._closure.blocks import Blocks as Blocks
     from krnumba._drawing.draw import draw as draw
     from krnumba._experiments.plots import plot_sweep as plot_sweep
     from krnumba._experiments.sweep import SweepResult as SweepResult
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from krnumba._questions.cliques import count_cliques as count_cliques
     from krnumba._questions.closure import Closure as Closure
     from krnumba._questions.closure import closure as closure
+    from krnumba._questions.closure import load_closure as load_closure
     from krnumba._questions.free import find_obstruction as find_obstruction
     from krnumba._questions.free import is_free as is_free
     from krnumba._questions.hitting import hitting_time as hitting_time
@@ -44,6 +46,8 @@ _HOMES = {
     "count_cliques": "krnumba._questions.cliques",
     "Closure": "krnumba._questions.closure",
     "closure": "krnumba._questions.closure",
+    "Blocks": "krnumba._closure.blocks",
+    "load_closure": "krnumba._questions.closure",
     "find_obstruction": "krnumba._questions.free",
     "is_free": "krnumba._questions.free",
     "hitting_time": "krnumba._questions.hitting",

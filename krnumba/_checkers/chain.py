@@ -1,16 +1,21 @@
 """Replay a chain from the definition, in plain Python. Nothing here is shared with an engine."""
 
+import warnings
 from bisect import bisect_left
 from collections.abc import Mapping
 from itertools import combinations
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
+from krnumba._checkers.given import doubt_about, is_from_a_result
 from krnumba._graph.graph import Graph
+from krnumba._runtime.checks import whole_number
 
 
-def verify_chain(graph: Any, chain: Any) -> None:
+def verify_chain(
+    graph: Any, chain: Any, r: SupportsIndex | None = None, *, labels: bool | None = None
+) -> None:
     """Check that every step of a chain is forced, or raise ValueError naming the first that is not.
 
     A step (u, v, t_1, ..., t_{r-2}) forces uv if every other pair of its r vertices is an edge of
@@ -20,8 +25,14 @@ def verify_chain(graph: Any, chain: Any) -> None:
     ----------
     graph : Graph, or anything that `Graph` takes
         The graph whose positions the chain uses, such as a result's `base`.
-    chain : array_like of int, with shape (steps, r)
+    chain : array_like with shape (steps, r)
         As `certificate` or `Closure.explain` gives it.
+    r : int, optional
+        The r that the chain must be for. Give it: by default any r will do, and a chain for a
+        smaller r proves nothing about yours.
+    labels : bool, optional
+        Whether the vertices are names. By default they are positions, with a warning if they could
+        be either.
 
     Returns
     -------
@@ -38,16 +49,21 @@ def verify_chain(graph: Any, chain: Any) -> None:
     Examples
     --------
     >>> import krnumba as kr
-    >>> kr.verify_chain([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [[0, 3, 1, 2]])
+    >>> kr.verify_chain([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [[0, 3, 1, 2]], r=4)
     """
     if isinstance(chain, str | bytes | Mapping) or not np.iterable(chain):
         raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")
     graph = graph if isinstance(graph, Graph) else Graph(graph)
-    forced: set[frozenset[int]] = set()
-    r = None
+    size = None if r is None else whole_number(r, "r", 3)
+    steps, in_doubt = [], False
     for number, step in enumerate(chain, 1):
-        vertices = _vertices(step, number, graph.n, r)
-        r = len(vertices)
+        steps.append(_vertices(step, number, graph, size, bool(labels)))
+        size = len(steps[0])
+        in_doubt |= labels is None and not is_from_a_result(step)
+    if in_doubt and (doubt := doubt_about(graph, np.array(steps), "the chain")):
+        warnings.warn(doubt, stacklevel=2)
+    forced: set[frozenset[int]] = set()
+    for number, vertices in enumerate(steps, 1):
         new, *others = combinations(vertices, 2)
         for a, b in others:
             if not is_edge(graph, a, b) and frozenset((a, b)) not in forced:
@@ -65,15 +81,21 @@ def is_edge(graph: Graph, u: int, v: int) -> bool:
     return place < len(neighbours) and neighbours[place] == v
 
 
-def _vertices(step: Any, number: int, n: int, r: int | None) -> list[int]:
-    """A step as distinct positions: r of them, or for the first step any number from 3 up."""
-    vertices = list(step) if np.iterable(step) else [step]
+def _vertices(step: Any, number: int, graph: Graph, r: int | None, by_name: bool) -> list[int]:
+    """A step as distinct positions: r of them, or any number from 3 up if r is not known."""
+    vertices = list(step) if np.iterable(step) and not isinstance(step, str) else [step]
     vertices = [v.item() if isinstance(v, np.generic) else v for v in vertices]
     for v in vertices:
-        if isinstance(v, bool) or not isinstance(v, int | float) or not 0 <= v < n or v % 1:
-            raise ValueError(f"step {number} holds {v!r}, which is not a position in 0..{n - 1}")
+        if by_name:
+            if graph._find(v) is None:
+                raise ValueError(f"step {number} holds {v!r}, which is not the name of a vertex")
+        elif isinstance(v, bool) or not isinstance(v, int | float) or not 0 <= v < graph.n or v % 1:
+            remedy = "" if graph.labels is None else ": give labels=True for names"
+            raise ValueError(
+                f"step {number} holds {v!r}, which is not a position in 0..{graph.n - 1}{remedy}"
+            )
     if len(vertices) < 3 or r not in (None, len(vertices)):
         raise ValueError(f"step {number} has {len(vertices)} vertices, not {r or '3 or more'}")
     if len(set(vertices)) < len(vertices):
         raise ValueError(f"step {number} repeats a vertex")
-    return [int(v) for v in vertices]
+    return [graph._position(v) if by_name else int(v) for v in vertices]

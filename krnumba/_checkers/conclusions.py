@@ -15,26 +15,32 @@ Chain = Sequence[Sequence[int]] | Ints32
 Pair = tuple[int, int]
 
 
-def verify_not_free(graph: Graph, chain: Chain, conflict: Pair) -> None:
+def verify_not_free(graph: Graph, r: int, chain: Chain, conflict: Pair) -> None:
     """A free graph is a free supergraph of itself, so it lacks no forced pair."""
-    if frozenset(conflict) not in _new_pairs(graph, chain):
+    if frozenset(conflict) not in _new_pairs(graph, r, chain):
         raise ValueError(f"the chain does not force {_named(graph, conflict)} as a new edge")
 
 
 def verify_infeasible(
-    lower: Graph, chain: Chain, conflict: Pair, *, upper: Graph | None, forbidden: Graph | None
+    lower: Graph,
+    r: int,
+    chain: Chain,
+    conflict: Pair,
+    *,
+    upper: Graph | None,
+    forbidden: Graph | None,
 ) -> None:
     """The conflict is forced and not allowed. The graphs must be on the same positions."""
-    verify_not_free(lower, chain, conflict)
+    verify_not_free(lower, r, chain, conflict)
     outside_upper = upper is not None and not is_edge(upper, *conflict)
     is_forbidden = forbidden is not None and is_edge(forbidden, *conflict)
     if not outside_upper and not is_forbidden:
         raise ValueError(f"the pair {_named(lower, conflict)} is allowed, so it is no conflict")
 
 
-def verify_not_probe(graph: Graph, chain: Chain, conflict: Pair) -> None:
+def verify_not_probe(graph: Graph, r: int, chain: Chain, conflict: Pair) -> None:
     """The ends of a new edge are nonprobes, and no edge of the graph may join two nonprobes."""
-    nonprobes = {v for pair in _new_pairs(graph, chain) for v in pair}
+    nonprobes = {v for pair in _new_pairs(graph, r, chain) for v in pair}
     if not is_edge(graph, *conflict):
         raise ValueError(f"the conflict {_named(graph, conflict)} is not an edge of the graph")
     for end, name in zip(conflict, _named(graph, conflict), strict=True):
@@ -43,22 +49,22 @@ def verify_not_probe(graph: Graph, chain: Chain, conflict: Pair) -> None:
 
 
 def verify_not_partitioned_probe(
-    graph: Graph, chain: Chain, conflict: Pair, nonprobes: Container[int]
+    graph: Graph, r: int, chain: Chain, conflict: Pair, nonprobes: Container[int]
 ) -> None:
     """The conflict is an edge inside the given nonprobes, or a new edge that leaves them."""
     inside = all(end in nonprobes for end in conflict)
     if is_edge(graph, *conflict):
-        verify_chain(graph, chain)
+        verify_chain(graph, chain, r, labels=False)
         if not inside:
             raise ValueError(f"the edge {_named(graph, conflict)} does not join two nonprobes")
     else:
-        verify_not_free(graph, chain, conflict)
+        verify_not_free(graph, r, chain, conflict)
         if inside:
             raise ValueError(f"the pair {_named(graph, conflict)} joins nonprobes, so is allowed")
 
 
-def _new_pairs(graph: Graph, chain: Chain) -> set[frozenset[int]]:
-    verify_chain(graph, chain)
+def _new_pairs(graph: Graph, r: int, chain: Chain) -> set[frozenset[int]]:
+    verify_chain(graph, chain, r, labels=False)
     return {frozenset(step[:2]) for step in chain if not is_edge(graph, step[0], step[1])}
 
 

@@ -52,9 +52,7 @@ def _verify(args: argparse.Namespace, graph: "kr.Graph", found: Any) -> None:
 
     if found is not None:
         with blamed_on_us():
-            if len(found) != args.r:
-                raise ValueError(f"the obstruction has {len(found)} vertices, not {args.r}")
-            verify_not_free(graph, [found], (found[0], found[1]))
+            verify_not_free(graph, args.r, [found], (found[0], found[1]))
         return
     closure = kr.closure(graph, args.r, **options.resources(args))
     closure.verify(progress=options.shows_progress(args))

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import krnumba as kr
@@ -35,24 +36,24 @@ def add_obstruction(parser: options.Parser) -> None:
 
 def verify(args: argparse.Namespace, check: Callable[..., None]) -> None:
     """This comes before any output, so that an answer that fails is never given."""
-    if not args.verify:
-        return
-    try:
-        check(progress=options.shows_progress(args))
-    except RuntimeError as error:
-        raise ValueError(str(error)) from None  # it explains itself, so it is no "unexpected" error
+    if args.verify:
+        with outputs.failures_as_errors():
+            check(progress=options.shows_progress(args))
 
 
 def obstruction(
     args: argparse.Namespace, result: "kr.SandwichResult | kr.ProbeResult"
 ) -> outputs.Report:
-    """What --obstruction adds."""
+    """What --obstruction adds. As `verify` does, this comes before any output."""
+    from krnumba._questions.obstruction import verify_obstruction
+
     if not args.obstruction:
         return {}, []
     with messages.clock("finding an obstruction", options.shows_progress(args)):
         vertices = result.obstruction()
     if vertices is None:
         return {"obstruction": None}, []
+    verify(args, lambda **_: verify_obstruction(result, vertices))
     line = f"obstruction: {{{words.listed(result.base, vertices)}}}"
     return {"obstruction": words.names(result.base, vertices)}, [line]
 
@@ -71,7 +72,8 @@ def give_no(
     result: "kr.SandwichResult | kr.ProbeResult | None" = None,
 ) -> list[str]:
     """Write the files asked for, and return the first steps in words."""
-    from krnumba._files.certificate import write_certificate
+    from krnumba._cli.drafts import drafted, holds_proof
+    from krnumba._files.certificate import Certificate, write_certificate
 
     asked = args.certificate is not None or args.draw is not None
     if args.json and not asked:
@@ -84,9 +86,16 @@ def give_no(
             raise
         messages.show_warning(f"the steps are left out: {error}")  # the answer still stands
         return []
+    if result is not None:
+        verify(args, lambda **_: result._verify_chain(chain))
     if args.certificate is not None:
-        with outputs.writing(args, args.certificate):
-            write_certificate(args.certificate, question, args.r, graph, conflict, chain)
+
+        def is_right(path: Path) -> bool:
+            return holds_proof(path, Certificate(question, args.r, conflict, chain.tolist()), graph)
+
+        draft = drafted(args, args.certificate, is_right)
+        with outputs.writing(args, args.certificate), draft as path:
+            write_certificate(path, question, args.r, graph, conflict, chain)
     if args.draw is not None:
         from krnumba._drawing.draw import draw_scene, refusal_scene
         from krnumba._drawing.scene import conflict_scene

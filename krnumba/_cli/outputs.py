@@ -3,13 +3,13 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import krnumba as kr
 from krnumba._cli import inputs, messages, options, paths
-from krnumba._files.text.options import WRITE_FORMATS
+from krnumba._files.text.options import WRITE_FORMATS, FilePath
 
 if TYPE_CHECKING:
     from krnumba._drawing.draw import Drawable
@@ -18,18 +18,24 @@ if TYPE_CHECKING:
 # An answer as the fields of --json, and as lines of text.
 Report = tuple[dict[str, Any], list[str]]
 
-_CLOSURE_PARTS = ("edges", "added", "blocks")
+_PARTS = {
+    "edges": "all edges (the default)",
+    "added": "the added edges",
+    "blocks": "one block a line",
+}
 
 
-def add_closure_output(parser: options.Parser, what: str) -> None:
+def add_closure_output(
+    parser: options.Parser, what: str, parts: Sequence[str] = tuple(_PARTS)
+) -> None:
     group = parser.add_argument_group("writing")
     group.add_argument(
         "-o", "--output", metavar="FILE", help=f"write {what} here, or with - to standard output"
     )
     group.add_argument(
         "--write",
-        choices=_CLOSURE_PARTS,
-        help="what -o holds: all edges (the default), the added edges, or one block a line",
+        choices=parts,
+        help=f"what -o holds: {', or '.join(_PARTS[part] for part in parts)}",
     )
     group.add_argument(
         "--output-format",
@@ -82,20 +88,63 @@ def check_takes_sets(path: str) -> None:
 
 
 def write_closure(args: argparse.Namespace, closure: "kr.Closure | None") -> None:
-    from krnumba._files.write import write_edges
+    from krnumba._questions.verify import verify_whole_list
 
     if args.output is None:
         return
     if closure is None:
         skip(args.output, "the answer is no")
         return
+    if args.write == "blocks":
+        _write_blocks(args, closure)
+        return
+    only_added, progress = args.write == "added", options.shows_progress(args)
     with writing(args, args.output):
-        if args.write == "blocks":
-            write_sets(closure.blocks, closure.base, args.output)
-        elif args.write == "added":
-            write_edges(_expanded(closure, args), closure.base, args.output, args.output_format)
-        else:
-            kr.write_graph(_expanded(closure, args), args.output, args.output_format)
+        written = _expanded(closure, args)
+    if args.verify:
+        with failures_as_errors():
+            edges = written if only_added else written.edges()
+            verify_whole_list(closure, edges, only_added, progress)
+    if only_added:
+        write_edges(args, written, closure.base)
+    else:
+        write_graph(args, written)
+
+
+def write_graph(args: argparse.Namespace, graph: "kr.Graph") -> None:
+    """Write a graph as -o asks. With --verify it is read back first."""
+    from krnumba._cli.drafts import drafted, holds_edges
+
+    draft = drafted(args, args.output, lambda path: holds_edges(path, graph.edges(), graph, args))
+    with writing(args, args.output), draft as path:
+        kr.write_graph(graph, path, args.output_format)
+
+
+def write_edges(args: argparse.Namespace, edges: "AnyArray", base: "kr.Graph") -> None:
+    """As `write_graph`, for rows u < v in lexicographic order, on the positions of `base`."""
+    from krnumba._cli.drafts import drafted, holds_edges
+    from krnumba._files import write
+
+    draft = drafted(args, args.output, lambda path: holds_edges(path, edges, base, args))
+    with writing(args, args.output), draft as path:
+        write.write_edges(edges, base, path, args.output_format)
+
+
+def _write_blocks(args: argparse.Namespace, closure: "kr.Closure") -> None:
+    from krnumba._cli.drafts import drafted, holds_sets
+
+    draft = drafted(args, args.output, lambda path: holds_sets(path, closure.blocks, closure.base))
+    with writing(args, args.output), draft as path:
+        write_sets(closure.blocks, closure.base, path)
+
+
+@contextmanager
+def failures_as_errors() -> Iterator[None]:
+    """A failed check explains itself, so it is no "unexpected" error."""
+    try:
+        yield
+    except RuntimeError as error:
+        raise ValueError(str(error)) from None
 
 
 def writing(args: argparse.Namespace, path: str) -> AbstractContextManager[None]:
@@ -107,7 +156,7 @@ def scrolls(path: str) -> bool:
     return path == "-" and sys.stdout.isatty()
 
 
-def write_sets(sets: "Iterable[AnyArray]", graph: "kr.Graph", path: str) -> None:
+def write_sets(sets: "Iterable[AnyArray]", graph: "kr.Graph", path: FilePath) -> None:
     from krnumba._files.write import write_blocks
 
     write_blocks(sets, graph.labels, path)
@@ -167,6 +216,6 @@ def closure_fields(closure: "kr.Closure") -> dict[str, Any]:
         "num_edges": closure.num_edges,
         "num_added": closure.num_added,
         "is_complete": closure.is_complete,
-        "num_blocks": len(closure.blocks),
-        "largest_block": int(closure.blocks.sizes.max(initial=0)),
+        "num_blocks": closure.num_blocks,
+        "largest_block": closure.largest_block,
     }

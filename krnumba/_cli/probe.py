@@ -37,13 +37,12 @@ def run(args: argparse.Namespace) -> int:
     given = inputs.read_nonprobes(args, graph)
     result = kr.probe(graph, args.r, nonprobe_labels=given, **options.resources(args))
     evidence.verify(args, result.verify)
+    more_fields, more_lines = evidence.obstruction(args, result)
     outputs.write_closure(args, result.closure)
     if result.closure is not None:
         fields, lines = _probe(args, result, result.closure)
     else:
-        assert result.conflict is not None
         fields, lines = _not_probe(args, result, result.conflict)
-    more_fields, more_lines = evidence.obstruction(args, result)
     outputs.report(args, result.base, fields | more_fields, lines + more_lines)
     return 0 if result else 1
 
@@ -52,7 +51,6 @@ def _probe(
     args: argparse.Namespace, result: "kr.ProbeResult", closure: "kr.Closure"
 ) -> outputs.Report:
     graph, least = result.base, result.nonprobes
-    assert least is not None
     evidence.give_yes(args, result)
     counts = outputs.closure_fields(closure)
     first_few = words.listed(graph, least[: words.MOST_LISTED]) or "none"

@@ -3,7 +3,9 @@
 import argparse
 
 import krnumba as kr
-from krnumba._cli import evidence, inputs, options, outputs, words
+from krnumba._cli import evidence, inputs, messages, options, outputs, words
+
+_BYTES_A_CONFLICT = 300  # as a Python list, and as text
 
 
 def register(commands: options.Commands) -> None:
@@ -26,6 +28,11 @@ def register(commands: options.Commands) -> None:
     options.add_json(parser)
     evidence.add_flags(parser)
     evidence.add_obstruction(parser)
+    parser.add_argument(
+        "--conflicts",
+        action="store_true",
+        help="list every forced pair that is not allowed: the least set to allow, to get a yes",
+    )
     outputs.add_closure_output(parser, "the least solution")
     options.add_resources(parser)
     inputs.add_reading(parser)
@@ -36,16 +43,33 @@ def run(args: argparse.Namespace) -> int:
     lower, second = inputs.read_sandwich(args)
     upper, forbidden = (second, None) if args.forbidden is None else (None, second)
     result = kr.sandwich(lower, upper, args.r, forbidden=forbidden, **options.resources(args))
+    conflict_fields, conflict_lines = _conflicts(args, result)  # first, so that they are verified
     evidence.verify(args, result.verify)
+    more_fields, more_lines = evidence.obstruction(args, result)
     outputs.write_closure(args, result.closure)
     if result.closure is not None:
         fields, lines = _feasible(args, result, result.closure)
     else:
-        assert result.conflict is not None
         fields, lines = _infeasible(args, result, result.conflict)
-    more_fields, more_lines = evidence.obstruction(args, result)
-    outputs.report(args, result.base, fields | more_fields, lines + more_lines)
+    fields |= more_fields | conflict_fields
+    outputs.report(args, result.base, fields, lines + more_lines + conflict_lines)
     return 0 if result else 1
+
+
+def _conflicts(args: argparse.Namespace, result: "kr.SandwichResult") -> outputs.Report:
+    """What --conflicts adds."""
+    from krnumba._runtime.memory import Budget
+
+    if not args.conflicts:
+        return {}, []
+    with messages.clock("finding the conflicts", options.shows_progress(args)):
+        pairs = result.conflicts(labels=True)
+    what = f"printing {len(pairs):,} conflicts"
+    Budget(args.max_memory).require(_BYTES_A_CONFLICT * len(pairs), what)
+    if args.json:
+        return {"conflicts": pairs.tolist()}, []
+    listed = [f"  ({words.spelled(u)}, {words.spelled(v)})" for u, v in pairs.tolist()]
+    return {}, [f"conflicts: {len(pairs):,}", *listed]
 
 
 def _feasible(

@@ -73,14 +73,16 @@ def _question_of_files(args: argparse.Namespace) -> str | None:
 
 
 def _read_graphs(args: argparse.Namespace) -> "tuple[kr.Graph, kr.Graph | None]":
-    from krnumba._graph.align import align
+    from krnumba._graph.matching import matched
     from krnumba._runtime.job import run
 
     graph, second = inputs.read_sandwich(args)
     if second is None:
         return graph, None
     return run(
-        lambda job: align(graph, second, job), threads=args.threads, max_memory=args.max_memory
+        lambda job: matched(graph, second, "forbidden" if args.upper is None else "upper", job),
+        threads=args.threads,
+        max_memory=args.max_memory,
     )
 
 
@@ -95,18 +97,18 @@ def _verify(
 
     if args.r not in (None, certificate.r):
         raise ValueError(f"the certificate is for r = {certificate.r}, not {args.r}")
-    chain, conflict = certificate.positions_in(graph)
+    r, (chain, conflict) = certificate.r, certificate.positions_in(graph)
     if certificate.question == "sandwich":
         upper, forbidden = (second, None) if args.forbidden is None else (None, second)
-        conclusions.verify_infeasible(graph, chain, conflict, upper=upper, forbidden=forbidden)
+        conclusions.verify_infeasible(graph, r, chain, conflict, upper=upper, forbidden=forbidden)
         _warn_unless_sandwich(graph, upper, forbidden)
     elif nonprobes is not None:
         given = {graph.index(name) for name in nonprobes}
-        conclusions.verify_not_partitioned_probe(graph, chain, conflict, given)
+        conclusions.verify_not_partitioned_probe(graph, r, chain, conflict, given)
     elif certificate.question == "probe":
-        conclusions.verify_not_probe(graph, chain, conflict)
+        conclusions.verify_not_probe(graph, r, chain, conflict)
     else:
-        conclusions.verify_not_free(graph, chain, conflict)
+        conclusions.verify_not_free(graph, r, chain, conflict)
 
 
 def _warn_unless_sandwich(

@@ -20,11 +20,15 @@ def names(graph: "kr.Graph", positions: Iterable[int]) -> list[Any]:
 
 
 def listed(graph: "kr.Graph", positions: Iterable[int]) -> str:
-    return ", ".join(map(_spelled, names(graph, positions)))
+    return ", ".join(map(spelled, names(graph, positions)))
 
 
 def pair(graph: "kr.Graph", ends: Iterable[int]) -> str:
     return f"({listed(graph, ends)})"
+
+
+def pairs(graph: "kr.Graph", rows: Iterable[Iterable[int]]) -> str:
+    return ", ".join(pair(graph, ends) for ends in rows)
 
 
 def counted(count: int, one: str, many: str = "") -> str:
@@ -50,7 +54,7 @@ def closure_lines(closure: "kr.Closure", fields: dict[str, Any]) -> list[str]:
         largest = f"the largest with {fields['largest_block']:,} vertices"
         lines.append(f"blocks: {fields['num_blocks']:,}, {largest}")
     if 0 < closure.num_added <= MOST_LISTED:
-        lines.append(f"added: {', '.join(pair(closure.base, ends) for ends in closure.added())}")
+        lines.append(f"added: {pairs(closure.base, closure.added())}")
     return lines
 
 
@@ -70,7 +74,7 @@ def step_lines(graph: "kr.Graph", chain: Sequence[Sequence[int]], saved: bool) -
     return lines
 
 
-def _spelled(name: object) -> str:
+def spelled(name: object) -> str:
     """Quoted if it could be misread in a list, and escaped if it could upset a terminal."""
     text = str(name)
     if _PLAIN_NAME.fullmatch(text) and text.isprintable():

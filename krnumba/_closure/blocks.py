@@ -7,7 +7,7 @@ from typing import Any, overload
 import numpy as np
 
 from krnumba._graph.outcome import Outcome
-from krnumba._runtime.arrays import Ints32, Ints64, read_only
+from krnumba._runtime.arrays import MAX_VERTICES, Ints32, Ints64, read_only
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
@@ -21,10 +21,15 @@ class Blocks(Sequence[Ints32]):
 
     Parameters
     ----------
-    offsets : ndarray of int64
+    offsets : array_like of int
         Where each block starts in `members`, and then the length of `members`.
-    members : ndarray of int32
-        The positions in each block in turn.
+    members : array_like of int
+        The positions in each block in turn, increasing within a block.
+
+    Raises
+    ------
+    ValueError
+        If the two arrays are not of that form.
 
     Examples
     --------
@@ -38,9 +43,22 @@ class Blocks(Sequence[Ints32]):
 
     __slots__ = ("_members", "_offsets")
 
-    def __init__(self, offsets: Ints64, members: Ints32) -> None:
-        self._offsets = read_only(offsets)
-        self._members = read_only(members)
+    def __init__(self, offsets: Any, members: Any) -> None:
+        offsets, members = np.asarray(offsets), np.asarray(members)
+        for array in (offsets, members):
+            if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+                raise ValueError("offsets and members must be flat arrays of integers")
+        ends = offsets[:1].tolist() + offsets[-1:].tolist()
+        if ends != [0, len(members)] or (offsets[1:] <= offsets[:-1]).any():
+            raise ValueError("offsets must increase from 0 to the length of members")
+        rising = members[1:] > members[:-1]
+        rising[offsets[1:-1] - 1] = True
+        if members.size and not (
+            rising.all() and members.min() >= 0 and members.max() < MAX_VERTICES
+        ):
+            raise ValueError("the members of each block must be positions, in increasing order")
+        self._offsets = read_only(np.require(offsets, np.int64, ["C", "A"]))
+        self._members = read_only(np.require(members, np.int32, ["C", "A"]))
 
     @property
     def offsets(self) -> Ints64:
@@ -118,6 +136,9 @@ class Blocks(Sequence[Ints32]):
         return int(value in self)
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, Blocks):
+            same_sizes = np.array_equal(self._offsets, other._offsets)
+            return same_sizes and np.array_equal(self._members, other._members)
         if not isinstance(other, Sequence):
             return NotImplemented
         return len(self) == len(other) and all(map(np.array_equal, self, other))
@@ -133,18 +154,24 @@ def canonical_blocks(outcome: Outcome, n: int, r: int, job: Job) -> Blocks:
     """Sort an engine's blocks. This takes over its arrays."""
     _, offsets, members = outcome
     if len(members) == 0:
-        return Blocks(offsets, members)
+        return _unchecked(offsets, members)
     if _sort_small_blocks(offsets, members):
         for block in np.flatnonzero(np.diff(offsets) > _SORTED_BY_INSERTION):
             members[offsets[block] : offsets[block + 1]].sort()
             job.check()
     if len(offsets) == 2:
-        return Blocks(offsets, members)
+        return _unchecked(offsets, members)
     job.memory.claim(4 * len(members) + 20 * len(offsets) + 4 * n, "sorting the blocks")
     sorted_offsets, sorted_members = np.empty_like(offsets), np.empty_like(members)
     # Two blocks share at most r - 3 vertices, so their first r - 2 tell them apart.
     _order_blocks(offsets, members, n, r - 2, sorted_offsets, sorted_members)
-    return Blocks(sorted_offsets, sorted_members)
+    return _unchecked(sorted_offsets, sorted_members)
+
+
+def _unchecked(offsets: Ints64, members: Ints32) -> Blocks:
+    blocks = Blocks.__new__(Blocks)
+    blocks._offsets, blocks._members = read_only(offsets), read_only(members)
+    return blocks
 
 
 @kernel

@@ -7,7 +7,7 @@ from krnumba._files.text.unpack import load
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._runtime.arrays import AnyArray
-from krnumba._runtime.atomic import atomic_output
+from krnumba._runtime.atomic import FilePath, atomic_output
 from krnumba._runtime.job import Job, run
 
 FORMAT = "krnumba-certificate"
@@ -34,7 +34,7 @@ class Certificate(NamedTuple):
 
 
 def write_certificate(
-    path: str, question: str, r: int, graph: Graph, conflict: tuple[int, int], chain: AnyArray
+    path: FilePath, question: str, r: int, graph: Graph, conflict: tuple[int, int], chain: AnyArray
 ) -> None:
     def named(positions: Any) -> str:
         return json.dumps(names_of(graph.labels, positions), ensure_ascii=False)

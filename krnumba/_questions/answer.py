@@ -1,17 +1,21 @@
 """What the results of `sandwich` and `probe` have in common."""
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING
+from typing import Any
 
+from krnumba._checkers.solutions import Checked
 from krnumba._graph.graph import Graph
-from krnumba._questions.closure import Closure
+from krnumba._questions.closure_result import Closure
+from krnumba._questions.obstruction import minimal_no
 from krnumba._questions.options import Limits
-from krnumba._questions.reasons import explained
-from krnumba._runtime.arrays import Ints32
+from krnumba._questions.reasons import explained, for_the_user
+from krnumba._questions.verify import blamed_on_us, overridden, verify_closure
+from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
-if TYPE_CHECKING:
-    from krnumba._checkers.solutions import Checked
+# The None that the other answer gives. A type checker cannot see that `if result:` rules it out,
+# so it is typed as Any, which leaves the rest of a union checked.
+MaybeNone = Any
 
 
 class Answer:
@@ -31,18 +35,18 @@ class Answer:
         return self._r
 
     @property
-    def closure(self) -> Closure | None:
+    def closure(self) -> Closure | MaybeNone:
         """The least solution, or None if there is none."""
         return self._found if isinstance(self._found, Closure) else None
 
     @property
-    def conflict(self) -> tuple[int, int] | None:
+    def conflict(self) -> tuple[int, int] | MaybeNone:
         """The pair u < v that rules out every solution, or None if there is a solution."""
         if isinstance(self._found, Closure):
             return None
         return int(min(self._found)), int(max(self._found))
 
-    def certificate(self) -> Ints32 | None:
+    def certificate(self, labels: bool = False) -> AnyArray | MaybeNone:
         """The proof of a "no": a chain of forced edges, which `verify_chain` can replay.
 
         A row (u, v, t_1, ..., t_{r-2}) forces uv: every other pair of it is an input edge or was
@@ -52,12 +56,15 @@ class Answer:
 
         Returns
         -------
-        ndarray of int32 with shape (steps, r), or None
-            Positions in `base`, or None on "yes".
+        ndarray with shape (steps, r), or None
+            Positions in `base`, or names with `labels=True`. None on "yes".
         """
-        return None if self.conflict is None else self._chain(self.conflict, self._limits)
+        if self.conflict is None:
+            return None
+        chain = self._chain(self.conflict, self._limits)
+        return for_the_user(self._base, chain, labels, self._limits)
 
-    def obstruction(self) -> Ints32 | None:
+    def obstruction(self, labels: bool = False) -> AnyArray | MaybeNone:
         """A minimal set of vertices on which the answer is still "no".
 
         The instance that they induce is a "no", and is a "yes" once any one of them is deleted.
@@ -66,18 +73,17 @@ class Answer:
 
         Returns
         -------
-        ndarray of int32, or None
-            Sorted positions, or None on "yes".
+        ndarray, or None
+            Sorted positions, or their names with `labels=True`. None on "yes".
 
         Raises
         ------
         ValueError
             For a sandwich pickled by krnumba 0.1.0, which did not keep the allowed pairs.
         """
-        from krnumba._questions.obstruction import minimal_no
-
-        chain = self.certificate()
-        return None if chain is None else minimal_no(self, chain)[0]
+        if (chain := self.certificate()) is None:
+            return None
+        return for_the_user(self._base, minimal_no(self, chain)[0], labels, self._limits)
 
     def verify(
         self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
@@ -86,7 +92,8 @@ class Answer:
 
         For a "yes", the closure is checked as by `Closure.verify`. For a sandwich it must also be
         allowed, and for a probe graph the nonprobes must be independent and least. For a "no",
-        the certificate is replayed, and must prove its conclusion.
+        the certificate is replayed, and must prove its conclusion. A sandwich's `conflicts` are
+        checked once they have been asked for.
 
         Parameters
         ----------
@@ -102,21 +109,25 @@ class Answer:
         MemoryError
             If the check cannot fit.
         """
-        from krnumba._questions.verify import blamed_on_us, overridden, verify_closure
-
         limits = overridden(self._limits, threads, max_memory)
         if self.closure is not None:
             verify_closure(self.closure, limits, progress, self._check_yes)
-        elif self.conflict is not None:
-            chain = self._chain(self.conflict, limits, progress)
-            with blamed_on_us():
-                self._check_no(chain, self.conflict)
+        else:
+            self._verify_chain(self._chain(self.conflict, limits, progress))
+            self._verify_extras(limits, progress)
+
+    def _verify_chain(self, chain: Ints32) -> None:
+        with blamed_on_us():
+            self._check_no(chain, self.conflict)
+
+    def _verify_extras(self, limits: Limits, progress: bool) -> None:
+        """Check whatever else a "no" has given out."""
 
     def _chain(self, conflict: tuple[int, int], limits: Limits, progress: bool = False) -> Ints32:
         return explained(self._base, self._r, conflict, limits, progress=progress)
 
     @abstractmethod
-    def _check_yes(self, closure: "Checked", job: Job) -> None:
+    def _check_yes(self, closure: Checked, job: Job) -> None:
         """Raise ValueError unless the closure, which has been checked, is a solution."""
 
     @abstractmethod

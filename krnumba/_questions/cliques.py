@@ -1,6 +1,6 @@
 """Listing and counting the cliques of one size."""
 
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -12,19 +12,20 @@ from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import as_graph
 from krnumba._graph.ids import drained
 from krnumba._questions.options import Limits
-from krnumba._runtime.arrays import MAX_VERTICES, Ints32
+from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 
 def cliques(
     graph: Any,
-    k: int,
+    k: SupportsIndex,
     *,
+    labels: bool = False,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
-) -> Ints32:
+) -> AnyArray:
     """Every set of k pairwise adjacent vertices, maximal or not.
 
     Sorting them takes twice the memory of the answer. `count_cliques` stores none.
@@ -35,6 +36,8 @@ def cliques(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     k : int
         The number of vertices in each clique, 1 or more.
+    labels : bool, default False
+        Whether to give each vertex's name in place of its position.
     threads, max_memory : int, optional
         The most threads and bytes to use. The defaults are what the system has available.
     progress : bool, default False
@@ -42,8 +45,8 @@ def cliques(
 
     Returns
     -------
-    ndarray of int32 with shape (count, k)
-        Positions. Each row is increasing, and the rows are in lexicographic order.
+    ndarray with shape (count, k)
+        By position, each row is increasing, and the rows are in lexicographic order.
 
     Raises
     ------
@@ -64,14 +67,17 @@ def cliques(
         raise ValueError(
             f"k is {k}, more vertices than a graph can have: give {MAX_VERTICES} or less"
         )
-    return Limits(threads, max_memory).run(
-        lambda job: _list(as_graph(graph, job)._adjacency, k, job), graph, progress=progress
-    )
+
+    def work(job: Job) -> AnyArray:
+        base = as_graph(graph, job)
+        return base._named(_list(base._adjacency, k, job), labels, job)
+
+    return Limits(threads, max_memory).run(work, graph, progress=progress)
 
 
 def count_cliques(
     graph: Any,
-    k: int,
+    k: SupportsIndex,
     *,
     threads: int | None = None,
     max_memory: int | None = None,

@@ -1,24 +1,25 @@
 """Whether a graph has an induced K_r - e."""
 
-from typing import Any
+from typing import Any, SupportsIndex
 
 from krnumba._graph.graph import as_graph
 from krnumba._graph.ids import drained
 from krnumba._questions.options import Limits, Method, engine_for
-from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 
 def find_obstruction(
     graph: Any,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
+    labels: bool = False,
     method: Method = "auto",
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
-) -> Ints32 | None:
+) -> AnyArray | Any:  # not `| None`, which a type checker would hold against every use
     """The r vertices of an induced K_r - e, with the missing edge first, or None.
 
     Parameters
@@ -27,6 +28,8 @@ def find_obstruction(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     r : int, default 4
         The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
+    labels : bool, default False
+        Whether to give each vertex's name in place of its position.
     method : {"auto", "blocks", "worlds"}, default "auto"
         The engine. "worlds" is the paper's recogniser, and "auto" is "blocks", the faster.
     threads, max_memory : int, optional
@@ -36,7 +39,7 @@ def find_obstruction(
 
     Returns
     -------
-    array of r positions, or None
+    array of r vertices, or None
         The two ends of the missing edge, and then the other vertices, each part in increasing
         order. None if the graph is free. Of several, the engines may name different ones.
 
@@ -59,20 +62,21 @@ def find_obstruction(
     r, engine = whole_number(r, "r", 3), engine_for(method)
     graph = drained(graph, max_memory)
 
-    def work(job: Job) -> Ints32 | None:
+    def work(job: Job) -> AnyArray | None:
         base = as_graph(graph, job)
         found = None if r > base.n else engine.find_obstruction(base, r, job)
-        if found is not None:
-            found[:2].sort()
-            found[2:].sort()
-        return found
+        if found is None:
+            return None
+        found[:2].sort()
+        found[2:].sort()
+        return base._named(found, labels, job)
 
     return Limits(threads, max_memory).run(work, graph, method=method, progress=progress)
 
 
 def is_free(
     graph: Any,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
     method: Method = "auto",
     threads: int | None = None,

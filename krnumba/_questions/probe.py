@@ -1,24 +1,25 @@
 """Probe graphs: those made free by adding edges inside one independent set, the nonprobes."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any, SupportsIndex
 
 import numpy as np
 
+from krnumba._checkers.conclusions import verify_not_partitioned_probe, verify_not_probe
+from krnumba._checkers.solutions import Checked, check_nonprobes
 from krnumba._closure.cover import gaining_vertices
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.ids import as_array, checked_positions, drained
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
-from krnumba._questions.answer import Answer
+from krnumba._questions.answer import Answer, MaybeNone
 from krnumba._questions.closure import Closure, wrap_closure
+from krnumba._questions.obstruction import induced
 from krnumba._questions.options import Engine, Limits, Method, engine_for
 from krnumba._questions.reasons import explained, pair_in_words
 from krnumba._runtime.arrays import BoolArray, Ints32, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
-
-if TYPE_CHECKING:
-    from krnumba._checkers.solutions import Checked
 
 
 class ProbeResult(Answer):
@@ -57,7 +58,7 @@ class ProbeResult(Answer):
         return bool(self)
 
     @property
-    def nonprobes(self) -> Ints32 | None:
+    def nonprobes(self) -> Ints32 | MaybeNone:
         """The least nonprobe set N_F, sorted, also when a set was given. None on "no"."""
         return None if self._least is None else read_only(self._least)
 
@@ -65,24 +66,18 @@ class ProbeResult(Answer):
         each_end = self._given is None
         return explained(self.base, self.r, conflict, limits, each_end=each_end, progress=progress)
 
-    def _check_yes(self, closure: "Checked", job: Job) -> None:
-        from krnumba._checkers.solutions import check_nonprobes
-
+    def _check_yes(self, closure: Checked, job: Job) -> None:
         assert self._least is not None
         check_nonprobes(closure, self._least, self._given, job)
 
     def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
-        from krnumba._checkers import conclusions
-
         if self._given is None:
-            conclusions.verify_not_probe(self.base, chain, conflict)
+            verify_not_probe(self.base, self.r, chain, conflict)
         else:
             given = {end for end in conflict if self._given[end]}
-            conclusions.verify_not_partitioned_probe(self.base, chain, conflict, given)
+            verify_not_partitioned_probe(self.base, self.r, chain, conflict, given)
 
     def _among(self, vertices: Ints32, job: Job) -> "ProbeResult":
-        from krnumba._questions.obstruction import induced
-
         graph = induced(self.base, vertices, job)
         given = None if self._given is None else self._given[vertices]
         return _solved(graph, given, self.r, engine_for("auto"), self._limits, job)
@@ -100,7 +95,7 @@ class ProbeResult(Answer):
 
 def probe(
     graph: Any,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
     nonprobes: Any = None,
     nonprobe_labels: Any = None,
@@ -161,7 +156,7 @@ def probe(
 
     def work(job: Job) -> ProbeResult:
         base = as_graph(graph, job)
-        given = _nonprobe_mask(base, nonprobes, nonprobe_labels)
+        given = _nonprobe_mask(base, nonprobes, nonprobe_labels, job)
         return _solved(base, given, r, engine, limits, job)
 
     return limits.run(work, graph, method=method, progress=progress)
@@ -180,7 +175,7 @@ def _solved(
     return ProbeResult(base, r, completion, limits, given, least)
 
 
-def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | None:
+def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any, job: Job) -> BoolArray | None:
     if nonprobes is None and labels is None:
         return None
     name, given = ("nonprobes", nonprobes) if labels is None else ("nonprobe_labels", labels)
@@ -200,7 +195,7 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
                     f"the nonprobes mask has length {len(array)}, but the graph has {graph.n} "
                     "vertices: give one entry for each"
                 )
-            return array.astype(np.bool_)
+            return _in_order_of_index(graph, array.astype(np.bool_), nonprobes, job)
         if graph._labels is not None and len(array):
             raise ValueError(
                 "the graph is labelled, so nonprobes could mean labels or positions: "
@@ -209,4 +204,22 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
         positions = checked_positions(array, graph.n, "the nonprobes")
     mask = np.zeros(graph.n, np.bool_)
     mask[positions] = True
+    return mask
+
+
+def _in_order_of_index(graph: Graph, mask: BoolArray, given: Any, job: Job) -> BoolArray:
+    """A pandas Series may say by its index which vertex each entry is for."""
+    index = getattr(given, "index", None)
+    if not isinstance(index, Iterable) or list(index) == list(range(graph.n)):
+        return mask
+    places = [graph._find(name) for name in index]
+    if places == list(range(graph.n)):
+        return mask
+    if len(set(places) - {None}) == graph.n and not all(type(name) is int for name in index):
+        return mask[np.argsort(np.array(places))]
+    job.warn(
+        "the index of the nonprobes mask is not the graph's vertices in their order. The mask was "
+        "read by position: give nonprobes=mask.to_numpy() if that is right, or "
+        "nonprobe_labels=mask.index[mask] to go by the index"
+    )
     return mask

@@ -1,23 +1,27 @@
 """The sandwich problem: a free graph between a lower and an upper one."""
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any, SupportsIndex
 
-from krnumba._graph.align import align
+import numpy as np
+
+from krnumba._checkers.conclusions import verify_infeasible, verify_not_free
+from krnumba._checkers.listings import check_names
+from krnumba._checkers.solutions import Checked, check_avoids, check_conflicts, check_within
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.ids import drained
+from krnumba._graph.matching import matched
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge
 from krnumba._questions.answer import Answer
-from krnumba._questions.closure import wrap_closure
+from krnumba._questions.closure import Closure, closure, wrap_closure
+from krnumba._questions.obstruction import induced
 from krnumba._questions.options import Engine, Limits, Method, engine_for
-from krnumba._questions.reasons import pair_in_words
-from krnumba._runtime.arrays import Ints32
+from krnumba._questions.reasons import for_the_user, pair_in_words
+from krnumba._questions.verify import verify_closure
+from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
-
-if TYPE_CHECKING:
-    from krnumba._checkers.solutions import Checked
 
 _OLD_PICKLE = "this result was pickled by krnumba 0.1.0, which did not keep the allowed pairs"
 
@@ -26,7 +30,8 @@ class SandwichResult(Answer):
     """The result of `sandwich`, which is true if the sandwich is feasible.
 
     A "yes" has the least solution as its `closure`. A "no" has a `conflict`, a forced pair that is
-    not allowed, with a `certificate` and an `obstruction`. `verify` checks either answer.
+    not allowed, with a `certificate` and an `obstruction`. `conflicts` gives all such pairs, and
+    `verify` checks either answer.
 
     Examples
     --------
@@ -40,15 +45,62 @@ class SandwichResult(Answer):
 
     # The upper and the forbidden graph, on the positions of `base`. A pickle of 0.1.0 lacks them.
     _bounds: tuple[Graph | None, Graph | None] | None = None
+    # After a "no", the closure of `base` with no bounds, once `conflicts` has needed it.
+    _closed: Closure | None = None
 
     @property
     def feasible(self) -> bool:
         """Whether some graph with no induced K_r - e lies between the two."""
         return bool(self)
 
-    def _check_yes(self, closure: "Checked", job: Job) -> None:
-        from krnumba._checkers.solutions import check_avoids, check_within
+    def conflicts(self, labels: bool = False) -> AnyArray:
+        """Every forced pair that is not allowed: the least set to allow, for a solution to exist.
 
+        The first call after a "no" closes the lower graph to its end. With `forbidden` the closure
+        is not written out. With `upper` it is, and that is a MemoryError if it cannot fit.
+
+        Returns
+        -------
+        ndarray with shape (k, 2)
+            Rows u < v in lexicographic order, or their names with `labels=True`. Empty on "yes".
+        """
+        pairs = np.empty((0, 2), np.int32) if self else self._conflicts()
+        return for_the_user(self._base, pairs, labels, self._limits)
+
+    def _conflicts(self) -> Ints32:
+        bound, is_upper = self._bound()
+        if self._closed is None:
+            threads, max_memory = self._limits.threads, self._limits.max_memory
+            self._closed = closure(self._base, self._r, threads=threads, max_memory=max_memory)
+        count = self._closed.num_added if is_upper else bound.m
+        what = f"looking for conflicts among {count:,} pairs"
+        Job(max_memory=self._limits.max_memory).memory.require(24 * count, what)
+        pairs = self._closed.added() if is_upper else bound.edges()
+        barred = ~bound.has_edge(*pairs.T) if is_upper else self._closed.has_edge(*pairs.T)
+        return pairs.compress(barred, axis=0)
+
+    def _bound(self) -> tuple[Graph, bool]:
+        """The graph that made this a "no", and whether it is the upper one."""
+        if self._bounds is None:
+            raise ValueError(f"{_OLD_PICKLE}: solve the sandwich again to get its conflicts")
+        upper, forbidden = self._bounds
+        bound = upper or forbidden
+        assert bound is not None
+        return bound, upper is not None
+
+    def _verify_extras(self, limits: Limits, progress: bool) -> None:
+        if self._closed is None:
+            return
+        pairs, names = self.conflicts(), self.conflicts(labels=True)
+        bound, is_upper = self._bound()
+
+        def also(checked: Checked, job: Job) -> None:
+            check_conflicts(checked, pairs, bound, is_upper, job)
+            check_names(self._base, "conflicts", pairs, names)
+
+        verify_closure(self._closed, limits, progress, also)
+
+    def _check_yes(self, closure: Checked, job: Job) -> None:
         upper, forbidden = self._bounds or (None, None)
         if self._bounds is None:
             warnings.warn(f"only the closure is checked: {_OLD_PICKLE}", stacklevel=2)
@@ -58,18 +110,14 @@ class SandwichResult(Answer):
             check_avoids(closure, forbidden, job)
 
     def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
-        from krnumba._checkers.conclusions import verify_infeasible, verify_not_free
-
         if self._bounds is None:
-            verify_not_free(self.base, chain, conflict)
-            warnings.warn(f"only the chain is checked: {_OLD_PICKLE}", stacklevel=3)
+            verify_not_free(self.base, self.r, chain, conflict)
+            warnings.warn(f"only the chain is checked: {_OLD_PICKLE}", stacklevel=4)
         else:
             upper, forbidden = self._bounds
-            verify_infeasible(self.base, chain, conflict, upper=upper, forbidden=forbidden)
+            verify_infeasible(self.base, self.r, chain, conflict, upper=upper, forbidden=forbidden)
 
     def _among(self, vertices: Ints32, job: Job) -> "SandwichResult":
-        from krnumba._questions.obstruction import induced
-
         if self._bounds is None:
             raise ValueError(f"{_OLD_PICKLE}: solve the sandwich again to get an obstruction")
         upper, forbidden = (each and induced(each, vertices, job) for each in self._bounds)
@@ -90,7 +138,7 @@ class SandwichResult(Answer):
 def sandwich(
     lower: Any,
     upper: Any = None,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
     forbidden: Any = None,
     method: Method = "auto",
@@ -101,7 +149,7 @@ def sandwich(
     """The least graph with no induced K_r - e that holds `lower` and uses only allowed pairs.
 
     Give the allowed pairs as `upper`, or the others as `forbidden`. With neither, all are allowed.
-    Vertices are matched by label, or by position if neither graph has labels.
+    Vertices are matched by name, and beside a labelled graph a list of pairs holds names.
 
     Parameters
     ----------
@@ -159,11 +207,13 @@ def sandwich(
     lower, upper, forbidden = (drained(each, max_memory) for each in (lower, upper, forbidden))
 
     def work(job: Job) -> SandwichResult:
-        base, allowed, barred = as_graph(lower, job), None, None
+        allowed = barred = None
         if upper is not None:
-            base, allowed = align(base, as_graph(upper, job), job)
+            base, allowed = matched(lower, upper, "upper", job)
         elif forbidden is not None:
-            base, barred = align(base, as_graph(forbidden, job), job)
+            base, barred = matched(lower, forbidden, "forbidden", job)
+        else:
+            base = as_graph(lower, job)
         check_lower_is_allowed(base, allowed, barred)
         return _solved(base, allowed, barred, r, engine, limits, job)
 

@@ -2,15 +2,31 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from krnumba._blocks.trace import joinings
-from krnumba._checkers.solutions import Checked, check_closure
+from krnumba._checkers.free import block_family
+from krnumba._checkers.listings import Listable, check_listings, check_whole_list
+from krnumba._checkers.solutions import KNOWN_SOLUTIONS, Checked, check_closure
+from krnumba._closure.blocks import Blocks
+from krnumba._graph.graph import Graph
 from krnumba._questions.options import Limits
+from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
-if TYPE_CHECKING:
-    from krnumba._questions.closure import Closure
+
+class Verifiable(Listable, Protocol):
+    """What a `Closure` shows of itself to be checked."""
+
+    _base: Graph
+    _r: int
+    _blocks: Blocks
+    _limits: Limits
+    _num_edges: int | None
+
+    def _within(self, limits: Limits) -> "Verifiable": ...
+
+    def _write(self, count: int, only_added: bool, span: range, job: Job) -> Ints32: ...
 
 
 def overridden(limits: Limits, threads: int | None, max_memory: int | None) -> Limits:
@@ -21,28 +37,59 @@ def overridden(limits: Limits, threads: int | None, max_memory: int | None) -> L
 
 
 def verify_closure(
-    closure: "Closure",
+    closure: Verifiable,
     limits: Limits,
     progress: bool,
     also: Callable[[Checked, Job], None] | None = None,
 ) -> None:
-    """Check a closure, and then whatever its question asks of it `also`."""
-    graph, r = closure.base, closure.r
+    """Check a closure, all that it gives out, and whatever its question asks of it `also`."""
+    graph, r, given = closure._base, closure._r, closure._within(limits)
+
+    def work(job: Job) -> None:
+        def write(count: int, only_added: bool, span: range) -> Ints32:
+            with job.memory.scope():
+                return given._write(count, only_added, span, job)
+
+        with blamed_on_us(), KNOWN_SOLUTIONS:
+            checked = check_closure(
+                graph, closure._blocks, r, lambda: joinings(graph._adjacency, r, job), job
+            )
+            _check_counts(checked, given)
+            if also:
+                with job.memory.scope():
+                    also(checked, job)
+            check_listings(checked, given, write, job)
+            closure._num_edges = checked.num_edges  # so that a later count is a checked one too
+
+    limits.run(work, graph, progress=progress)
+
+
+def verify_whole_list(
+    closure: Verifiable, listed: AnyArray, only_added: bool, progress: bool
+) -> None:
+    """Check all of a verified closure's `edges()` or `added()`, where `verify` took a sample."""
+    graph = closure._base
 
     def work(job: Job) -> None:
         with blamed_on_us():
-            checked = check_closure(
-                graph, closure.blocks, r, lambda: joinings(graph._adjacency, r, job), job
-            )
-            if closure._num_edges not in (None, checked.num_edges):
-                raise ValueError(
-                    f"the closure has {checked.num_edges:,} edges, not {closure._num_edges:,}"
-                )
-            closure._num_edges = checked.num_edges  # so that a later count is a checked one too
-            if also:
-                also(checked, job)
+            blocks = block_family(graph, closure._blocks, closure._r, job)
+            check_whole_list(graph, blocks, listed, only_added, job)
 
-    limits.run(work, graph, progress=progress)
+    closure._limits.run(work, graph, progress=progress)
+
+
+def _check_counts(checked: Checked, given: Any) -> None:
+    n, num_edges, offsets = checked.graph.n, checked.num_edges, checked.blocks.members.indptr
+    if given.num_edges != num_edges:
+        raise ValueError(f"the closure has {num_edges:,} edges, not {given.num_edges:,}")
+    for name, right in {
+        "num_added": num_edges - checked.graph.m,
+        "is_complete": num_edges == n * (n - 1) // 2,
+        "num_blocks": len(offsets) - 1,
+        "largest_block": int(offsets[:2][-1]),  # which comes first
+    }.items():
+        if getattr(given, name) != right:
+            raise ValueError(f"{name} is {getattr(given, name)}, and should be {right}")
 
 
 @contextmanager

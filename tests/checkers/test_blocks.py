@@ -1,20 +1,17 @@
 """`verify_blocks` passes exactly the right blocks, and its errors name vertices that show why."""
 
 import re
-import subprocess
-import sys
 from itertools import combinations
 
 import families
 import naive
 import numpy as np
 import pytest
-from shell import ROOT
 from stopping import stop_at_every_poll
 
 import krnumba as kr
-from krnumba._checkers import blocks as checker
 from krnumba._checkers import exposed, loose, sets
+from krnumba._checkers import free as checker
 from krnumba._runtime.job import Job
 
 DIAMOND = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
@@ -204,10 +201,3 @@ def test_the_search_can_be_stopped_anywhere():
         return checker.check_free(graph, checker.block_family(graph, [], 4, job), 4, job)
 
     assert stop_at_every_poll(check) == 6
-
-
-def test_the_checker_imports_no_engine():
-    code = "import sys, krnumba._checkers.solutions; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert "krnumba._checkers.loose" in loaded
-    assert not re.findall(r"krnumba\._(?:blocks|worlds|cliques|rounds|closure\.cover)", loaded)

@@ -1,0 +1,153 @@
+"""A closure on disk: a zip of .npy arrays with no pickle in it. docs/api.md has the format."""
+
+import io
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from krnumba._closure.blocks import Blocks
+from krnumba._graph.csr import edge_array
+from krnumba._graph.graph import Graph, build_graph
+from krnumba._graph.ids import checked_pairs
+from krnumba._graph.labels import Labels, encode
+from krnumba._runtime.arrays import AnyArray
+from krnumba._runtime.atomic import FilePath, atomic_output, checked_path
+from krnumba._runtime.job import Job
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
+FORMAT = "krnumba-closure"
+VERSION = 1
+
+# The type of each array after the first two, and its number of dimensions.
+_ARRAYS = {
+    "r": ("<i8", 0),
+    "n": ("<i8", 0),
+    "edges": ("<i4", 2),
+    "offsets": ("<i8", 1),
+    "members": ("<i4", 1),
+    "integer_labels": ("<i8", 1),
+    "json_labels": ("u1", 1),
+}
+_BYTES_A_CHARACTER = 40  # of JSON, once it is a list of Python objects
+
+
+def arrays_of(base: Graph, r: int, blocks: Blocks, job: Job) -> dict[str, AnyArray]:
+    if r >= 1 << 63:
+        raise ValueError(f"r is {r}, and a file holds 64 bits: any r above n gives this closure")
+    labels = base.labels
+    are_objects = labels is not None and labels.dtype == object
+    values: dict[str, object] = {
+        "r": r,
+        "n": base.n,
+        "edges": edge_array(base._adjacency, job),
+        "offsets": blocks.offsets,
+        "members": blocks.members,
+        "integer_labels": [] if labels is None or are_objects else labels,
+        "json_labels": np.frombuffer(_as_json(labels, job), np.uint8) if are_objects else [],
+    }
+    arrays = {key: np.asarray(values[key], kind) for key, (kind, _) in _ARRAYS.items()}
+    return {"format": np.array(FORMAT), "version": np.array(VERSION, "<i8"), **arrays}
+
+
+def write_arrays(path: FilePath, arrays: dict[str, AnyArray]) -> None:
+    name = checked_path(path)
+    if name == "-" or name.lower().endswith((".gz", ".bz2", ".xz")):
+        raise ValueError(f"{name}: a closure is saved as a plain .npz file: give such a name")
+    with atomic_output(name) as file:
+        np.savez(file, **arrays)  # type: ignore[arg-type]
+
+
+def read_closure(path: FilePath, job: Job) -> tuple[Graph, int, Blocks]:
+    """The input, r and the blocks. Each is well formed, but only `verify` shows that they agree."""
+    import zipfile  # slow to import
+
+    name = checked_path(path)
+    with Path(name).open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                if not (refusal := _refusal(archive, job)):
+                    return _parts({key: _array(archive, key, job) for key in _ARRAYS}, job)
+        except MemoryError:
+            raise
+        except Exception as error:  # zipfile, its codecs and numpy have a dozen kinds between them
+            refusal = f"is damaged, or is no saved closure ({error})"
+    raise ValueError(f"{name} {refusal}")
+
+
+def _as_json(labels: AnyArray, job: Job) -> bytes:
+    names = labels.tolist()
+    if (other := next((each for each in names if type(each) not in (int, str)), None)) is not None:
+        raise TypeError(
+            f"the label {other!r} is neither an integer nor text, so it cannot be saved: "
+            "rename the vertices, or pickle the closure"
+        )
+    job.memory.claim(24 * sum(len(str(each)) + 1 for each in names), "saving the labels")
+    return json.dumps(names).encode()
+
+
+def _refusal(archive: "ZipFile", job: Job) -> str | None:
+    if "format.npy" not in archive.namelist() or _array(archive, "format", job).tolist() != FORMAT:
+        return "is no saved closure: load_closure reads what Closure.save wrote"
+    version = _array(archive, "version", job).tolist()
+    if type(version) is not int or version != VERSION:
+        return f"has version {version!r}, but this krnumba reads only {VERSION}: upgrade krnumba"
+    return None
+
+
+def _array(archive: "ZipFile", key: str, job: Job) -> AnyArray:
+    """Read to its end, so that its checksum is tested and its header's claims are not believed."""
+    entry = archive.getinfo(f"{key}.npy")
+    job.memory.claim(2 * entry.file_size, f"reading the closure's {key}")
+    with archive.open(entry) as member:
+        data = member.read(entry.file_size)
+    job.check()
+    header = io.BytesIO(data)
+    np.lib.format.read_magic(header)
+    shape, by_column, kind = np.lib.format.read_array_header_1_0(header)
+    array = np.frombuffer(data, kind, offset=header.tell())
+    return array.reshape(shape, order="F" if by_column else "C")
+
+
+def _parts(arrays: dict[str, AnyArray], job: Job) -> tuple[Graph, int, Blocks]:
+    for key, (kind, dimensions) in _ARRAYS.items():
+        if arrays[key].dtype != np.dtype(kind) or arrays[key].ndim != dimensions:
+            raise ValueError(f"{key} is not {np.dtype(kind)} in {dimensions} dimensions")
+    r, (pairs, n) = int(arrays["r"]), checked_pairs(arrays["edges"], int(arrays["n"]), job)
+    base = build_graph(pairs, n, _labels(arrays, n, job), job)
+    job.memory.require(2 * len(arrays["members"]) + 40 * len(arrays["offsets"]), "the blocks")
+    blocks = Blocks(arrays["offsets"], arrays["members"])
+    if r < 3 or (blocks and (blocks.sizes.min() < r or blocks.members.max() >= n)):
+        raise ValueError(f"the blocks do not suit r = {r} and n = {n}")
+    if not _are_in_order(blocks, r):
+        raise ValueError("the blocks are out of order")
+    return base, r, blocks
+
+
+def _labels(arrays: dict[str, AnyArray], n: int, job: Job) -> Labels:
+    names, text = arrays["integer_labels"], arrays["json_labels"]
+    if len(text):
+        job.memory.claim(_BYTES_A_CHARACTER * len(text), "reading the labels")
+        listed = json.loads(text.tobytes())
+        if len(names) or type(listed) is not list or not set(map(type, listed)) <= {int, str}:
+            raise ValueError("the labels are not one list of integers and text")
+    elif len(names) == 0:
+        return None
+    positions, labels, _ = encode(listed if len(text) else names, job)
+    if len(positions) != n or not np.array_equal(positions, np.arange(n)):
+        raise ValueError(f"the labels are not {n} distinct names in their order")
+    return labels
+
+
+def _are_in_order(blocks: Blocks, r: int) -> bool:
+    """Two blocks share at most r - 3 vertices, so their first r - 2 tell them apart."""
+    before, after = blocks.offsets[:-2], blocks.offsets[1:-1]
+    for column in range(r - 2 if len(before) else 0):
+        steps = blocks.members[after + column] - blocks.members[before + column]
+        if (steps < 0).any():
+            return False
+        before, after = before[steps == 0], after[steps == 0]
+    return len(before) == 0
