@@ -176,10 +176,10 @@ def draw_yes(args: argparse.Namespace, result: "Drawable | kr.Graph") -> None:
     """Whether a "yes" would come was not known, so one too large to draw is no error."""
     if args.draw is None:
         return
-    from krnumba._drawing.draw import draw_scene, scene_of
+    from krnumba._drawing.draw import draw_scene, drawn_graph, scene_of
     from krnumba._drawing.scene import MOST_VERTICES, closure_scene
 
-    graph = result if isinstance(result, kr.Graph) else result.base
+    graph = drawn_graph(result)
     if graph.n > MOST_VERTICES:
         skip(args.draw, f"without a conflict, at most {MOST_VERTICES} vertices are drawn")
     elif isinstance(result, kr.Graph):
