@@ -45,9 +45,13 @@ def check_listings(closure: Checked, given: Listable, write: Writer, job: Job) -
     cuts, entries = _cuts(graph, closure.blocks, job)
     chosen = np.arange(len(cuts) - 1)
     size = closure.num_edges * (24 if graph.labels is None else 56) + 16 * graph.n
+    lists: dict[str, AnyArray] = {}
     if entries <= max(MOST_ENTRIES, _ENTRIES_AN_EDGE * graph.m) and job.memory.fits(size):
         job.memory.claim(size, "writing the closure out")
-        write = _from_whole(closure, given)
+        lists = {"edges": given.edges(), "added": given.added()}
+        _check_shape("edges()", lists["edges"], closure.num_edges)
+        _check_shape("added()", lists["added"], closure.num_edges - graph.m)
+        write = _in_turn([*lists.values()])
     elif len(chosen) > _SAMPLED_SPANS:
         others = random.choice(chosen[1:-1], _SAMPLED_SPANS - 2, replace=False)
         chosen = np.concatenate([chosen[:1], others, chosen[-1:]])
@@ -57,6 +61,8 @@ def check_listings(closure: Checked, given: Listable, write: Writer, job: Job) -
         _compare(graph, "added()", write(len(added), True, span), added)
         with job.memory.scope():
             _check_look_ups(closure, given, _pairs_to_ask(graph, edges, random), span, job)
+    for method, positions in lists.items() if graph.labels is not None else ():
+        check_names(graph, method, positions, getattr(given, method)(labels=True))
 
 
 def check_whole_list(
@@ -73,22 +79,13 @@ def check_whole_list(
 
 
 def check_names(graph: Graph, method: str, positions: AnyArray, names: AnyArray) -> None:
-    right = positions if graph.labels is None else graph.labels.take(positions, mode="clip")
+    right = positions if graph.labels is None else graph.labels[positions]
     if not np.array_equal(names, right):
         raise ValueError(f"{method}(labels=True) does not give the names of {method}()")
 
 
-def _from_whole(closure: Checked, given: Listable) -> Writer:
-    """Write both lists out as a user would, and hand them over in order, a span at a time."""
-    rests = []
-    for what, method, count in [
-        ("edges", given.edges, closure.num_edges),
-        ("added", given.added, closure.num_edges - closure.graph.m),
-    ]:
-        rests.append(method())
-        _check_shape(f"{what}()", rests[-1], count)
-        if closure.graph.labels is not None:
-            check_names(closure.graph, what, rests[-1], method(labels=True))
+def _in_turn(rests: list[AnyArray]) -> Writer:
+    """Hand over all the edges and the added ones, which were written out whole, piece by piece."""
 
     def write(count: int, only_added: bool, _: range) -> AnyArray:
         rows, rests[only_added] = rests[only_added][:count], rests[only_added][count:]
@@ -149,7 +146,7 @@ def _compare(graph: Graph, what: str, listed: AnyArray, right: AnyArray) -> None
         raise ValueError(f"{what} does not have the edge {named(graph, missed)} in its place")
 
 
-def _pairs_to_ask(graph: Graph, edges: AnyArray, random: np.random.Generator) -> AnyArray:
+def _pairs_to_ask(graph: Graph, edges: AnyArray, random: "np.random.Generator") -> AnyArray:
     """Some edges, and for each a pair two steps apart and a random one, which may be non-edges."""
     if graph.n <= _ALL_PAIRS_UP_TO:
         return np.column_stack(np.triu_indices(graph.n)).astype(np.int32)

@@ -1,7 +1,10 @@
-"""A closure on disk: a zip of .npy arrays with no pickle in it. docs/api.md has the format."""
+"""A closure on disk: a zip of .npy arrays with no pickle in it. docs/api.md has the format.
+
+Every closure imports this file, so what is slow to import waits until a file is opened.
+"""
 
 import io
-import json
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +16,6 @@ from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.ids import checked_pairs
 from krnumba._graph.labels import Labels, encode
 from krnumba._runtime.arrays import AnyArray
-from krnumba._runtime.atomic import FilePath, atomic_output, checked_path
 from krnumba._runtime.job import Job
 
 if TYPE_CHECKING:
@@ -53,7 +55,9 @@ def arrays_of(base: Graph, r: int, blocks: Blocks, job: Job) -> dict[str, AnyArr
     return {"format": np.array(FORMAT), "version": np.array(VERSION, "<i8"), **arrays}
 
 
-def write_arrays(path: FilePath, arrays: dict[str, AnyArray]) -> None:
+def write_arrays(path: str | PathLike[str], arrays: dict[str, AnyArray]) -> None:
+    from krnumba._runtime.atomic import atomic_output, checked_path
+
     name = checked_path(path)
     if name == "-" or name.lower().endswith((".gz", ".bz2", ".xz")):
         raise ValueError(f"{name}: a closure is saved as a plain .npz file: give such a name")
@@ -61,9 +65,11 @@ def write_arrays(path: FilePath, arrays: dict[str, AnyArray]) -> None:
         np.savez(file, **arrays)  # type: ignore[arg-type]
 
 
-def read_closure(path: FilePath, job: Job) -> tuple[Graph, int, Blocks]:
+def read_closure(path: str | PathLike[str], job: Job) -> tuple[Graph, int, Blocks]:
     """The input, r and the blocks. Each is well formed, but only `verify` shows that they agree."""
-    import zipfile  # slow to import
+    import zipfile
+
+    from krnumba._runtime.atomic import checked_path
 
     name = checked_path(path)
     with Path(name).open("rb") as file:
@@ -79,6 +85,8 @@ def read_closure(path: FilePath, job: Job) -> tuple[Graph, int, Blocks]:
 
 
 def _as_json(labels: AnyArray, job: Job) -> bytes:
+    import json
+
     names = labels.tolist()
     if (other := next((each for each in names if type(each) not in (int, str)), None)) is not None:
         raise TypeError(
@@ -128,6 +136,8 @@ def _parts(arrays: dict[str, AnyArray], job: Job) -> tuple[Graph, int, Blocks]:
 
 
 def _labels(arrays: dict[str, AnyArray], n: int, job: Job) -> Labels:
+    import json
+
     names, text = arrays["integer_labels"], arrays["json_labels"]
     if len(text):
         job.memory.claim(_BYTES_A_CHARACTER * len(text), "reading the labels")

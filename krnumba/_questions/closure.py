@@ -1,5 +1,6 @@
 """The closure: the least free supergraph, and the final state of K_r bootstrap percolation."""
 
+from os import PathLike
 from typing import Any, SupportsIndex
 
 from krnumba._closure.blocks import canonical_blocks
@@ -9,7 +10,6 @@ from krnumba._graph.ids import drained
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._questions.closure_result import Closure as Closure  # released pickles look here
 from krnumba._questions.options import Limits, Method, engine_for
-from krnumba._runtime.atomic import FilePath
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
@@ -72,7 +72,7 @@ def closure(
 
 
 def load_closure(
-    path: FilePath, *, threads: int | None = None, max_memory: int | None = None
+    path: str | PathLike[str], *, threads: int | None = None, max_memory: int | None = None
 ) -> Closure:
     """Read what `Closure.save` wrote. The graph is not closed again, and no pickle is run.
 

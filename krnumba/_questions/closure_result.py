@@ -1,5 +1,6 @@
 """A closure as the user holds it: its input and its blocks, and all that can be asked of them."""
 
+from os import PathLike
 from typing import Any
 
 from krnumba._closure.blocks import Blocks
@@ -12,7 +13,6 @@ from krnumba._questions.options import Limits
 from krnumba._questions.reasons import explained, for_the_user, pair_in_words
 from krnumba._questions.verify import overridden, verify_closure
 from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32
-from krnumba._runtime.atomic import FilePath
 from krnumba._runtime.job import Job
 
 
@@ -167,7 +167,7 @@ class Closure:
             chain[-1, :2] = pair
         return for_the_user(self._base, chain, labels, self._limits)
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: str | PathLike[str]) -> None:
         """Write an .npz file for `load_closure`, whole or not at all, with no pickle in it.
 
         It holds the input, r and the blocks. A label that is no integer or text is a TypeError.

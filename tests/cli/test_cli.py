@@ -315,3 +315,14 @@ def test_a_real_network(krnumba):
     assert (ran.status, ran.json["n"], ran.json["m"]) == (1, 5242, 14484)
     assert json.loads(Path("why").read_text())["conflict"] == ran.json["conflict"]
     assert krnumba("verify why g g").status == 0
+
+
+def test_conflicts_lists_every_pair_to_allow(krnumba):
+    files = {"g": STRIP + "e f\n", "never": "e b\na d\na f\n", "harmless": "a f\n"}
+    ran = krnumba("sandwich g --forbidden never --conflicts", **files)
+    assert ran.status == 1 and ran.out.endswith("conflicts: 2\n  (a, d)\n  (b, e)\n")
+    ran = krnumba("sandwich g g --conflicts --json --verify")
+    assert ran.json["conflicts"] == [["a", "d"], ["a", "e"], ["b", "e"]]
+    ran = krnumba("sandwich g --forbidden harmless --conflicts --json")
+    assert (ran.status, ran.json["conflicts"]) == (0, [])
+    assert "conflicts" not in krnumba("sandwich g g --json").json

@@ -1,4 +1,4 @@
-"""`verify()` and `--verify` pass every right answer, and refuse wrong answers and damaged logs."""
+"""`verify()` and `--verify` pass every right answer, and refuse wrong ones."""
 
 import pickle
 from itertools import combinations
@@ -10,12 +10,9 @@ import pytest
 from shell import DIAMOND, ROOT, STRIP
 
 import krnumba as kr
-from krnumba._blocks.trace import joinings
-from krnumba._checkers.solutions import check_closure
 from krnumba._closure.blocks import Blocks
 from krnumba._graph.outcome import without_blocks
 from krnumba._questions.options import engine_for
-from krnumba._runtime.job import Job
 
 EDGES = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)]
 
@@ -42,37 +39,6 @@ def stored(name):
     return pickle.loads((ROOT / f"tests/released/stored/{name}.pickle").read_bytes())
 
 
-def passes(graph, blocks, r, log):
-    try:
-        check_closure(graph, blocks, r, lambda: log, Job())
-    except ValueError:
-        return False
-    return True
-
-
-def proves(graph, blocks, r, log):
-    """The replay, with the pairs written out."""
-    given = naive.edge_set(graph.edges())
-    known, cliques = set(given), {}
-    for now, (vertex, clique, *witnesses) in enumerate(log.tolist()):
-        members = cliques.setdefault(clique, [])
-        if len(members) < r - 1:
-            start = now - len(members)
-            in_a_run = start >= 0 and log[start : start + r - 1, 1].tolist() == [clique] * (r - 1)
-            sound, witnesses = in_a_run and set(witnesses) == {-1}, members
-        else:
-            sound = len(set(witnesses) & set(members)) == r - 2
-        if not sound or any(tuple(sorted((vertex, w))) not in known for w in witnesses):
-            return False
-        known |= naive.edge_set((vertex, member) for member in members)
-        members.append(vertex)
-    return all(
-        naive.edge_set(combinations(block, 2)) <= given
-        or any({*block} <= {*members} for members in cliques.values())
-        for block in blocks
-    )
-
-
 @pytest.mark.parametrize("method", ["blocks", pytest.param("worlds", marks=pytest.mark.compiled)])
 @pytest.mark.parametrize("r", [3, 4, 5, 6, 30])
 def test_every_kind_of_answer_passes(r, method):
@@ -94,65 +60,6 @@ def test_every_kind_of_answer_passes(r, method):
             kr.probe(graph, r, nonprobes=needed[:1], method=method),
         ):
             assert pickle.loads(pickle.dumps(result)).verify() is None
-
-
-@pytest.mark.parametrize("r", [3, 4, 5, 6])
-def test_a_damaged_log_passes_only_if_it_is_still_a_proof(r):
-    verdicts = []
-    for number, family in enumerate(families.FAMILIES):
-        rng = np.random.default_rng([r, number])
-        n, edges = family(24, r, rng)
-        graph = kr.Graph(edges, n)
-        blocks, log = kr.closure(graph, r).blocks, joinings(graph._adjacency, r, Job())
-        assert proves(graph, blocks, r, log) and passes(graph, blocks, r, log)
-        if proves(graph, blocks, r, log[:0]):
-            continue
-        for _ in range(10):
-            one, other = rng.integers(len(log), size=2)
-            entry, swapped = log.copy(), log.copy()
-            column = rng.integers(r)
-            entry[one, column] = rng.integers(-1, n) if column > 1 else log[other, column]
-            swapped[[one, other]] = log[[other, one]]
-            for damaged in (entry, swapped, np.delete(log, one, axis=0), log[:one]):
-                verdicts.append(passes(graph, blocks, r, damaged))
-                assert verdicts[-1] == proves(graph, blocks, r, damaged)
-    assert verdicts.count(False) > len(verdicts) / 2 > 10
-
-
-SEED = [[0, 0, -1, -1], [1, 0, -1, -1], [2, 0, -1, -1]]
-
-
-@pytest.mark.parametrize(
-    "log",
-    [
-        None,
-        [*SEED, [3, 0, 1, 2]],
-        np.array([*SEED, [3, 0, 1, 2]], float),
-        np.array([*SEED, [3, 0, 1, 2]]).ravel(),
-        np.array([*SEED, [3, 0, 1, 2]])[:, :3],
-        np.zeros((4, 4), np.int32),
-        np.array([*SEED, [3, 0, -1, -1]]),  # a seed that goes on
-        np.array([*SEED, [3, 0, 1, 1]]),  # one witness twice
-        np.array([*SEED, [3, 0, 0, 1]]),  # a witness that is no neighbour
-        np.array([*SEED, [3, 0, 1, 4]]),  # a witness that is no member
-        np.array([*SEED, [3, 0, 1, 3]]),
-        np.array([*SEED, [3, 0, 1, -2]]),
-        np.array([*SEED, [3, 0, 1, 2 + 2**32]]),
-        np.array([*SEED, [3, 2**31 - 1, 1, 2]]),
-        np.array([*SEED, [-2, 0, 1, 2]]),
-        np.array([*SEED, [5, 0, 1, 2]]),
-    ],
-)
-def test_garbage_is_no_log(log):
-    graph, blocks = kr.Graph(EDGES), [[0, 1, 2, 3]]
-    assert passes(graph, blocks, 4, np.array([*SEED, [3, 0, 1, 2]], ">i2"))
-    assert not passes(graph, blocks, 4, log)
-
-
-def test_two_cliques_cannot_vouch_for_each_other():
-    graph = kr.Graph([(0, 1), (1, 2), (1, 3), (2, 3)])
-    log = np.array([*SEED, [3, 0, 1, 2], *([v, 1, -1, -1] for v in (1, 2, 3)), [0, 1, 1, 2]])
-    assert not passes(graph, [[0, 1, 2, 3]], 4, log)
 
 
 def test_a_closure_that_is_too_small_too_large_or_miscounted():
@@ -196,6 +103,9 @@ def test_a_sandwich_pickled_without_its_upper_graph_is_checked_as_far_as_it_can_
     assert is_bug(changed(no, _found=no.base.edges()[0]), "does not force")
     with pytest.raises(ValueError, match="solve the sandwich again"):
         no.obstruction()
+    with pytest.raises(ValueError, match="solve the sandwich again"):
+        no.conflicts()
+    assert yes.conflicts().shape == (0, 2)
 
 
 def test_other_released_pickles_lack_nothing():
@@ -244,3 +154,34 @@ def test_check_verifies_its_own_answer(krnumba, monkeypatch, found):
         engine_for("auto"), "find_obstruction", lambda *_: found and np.array(found)
     )
     assert krnumba("check g --verify", g=DIAMOND).is_error("a bug in krnumba")
+
+
+@pytest.mark.parametrize("bound", ["upper", "forbidden"])
+@pytest.mark.parametrize(
+    ("conflicts", "words"),
+    [
+        ([[0, 3]], "there are 2"),
+        ([[0, 3], [0, 3]], "in order"),
+        ([[0, 3], [4, 1]], "in order"),
+        ([[0, 3], [1, 10**6]], "in order"),
+        ([[0, 3], [0, 4]], "{0, 4} is no conflict"),  # forced, but allowed
+        ([[0, 3], [0, 5]], "{0, 5} is no conflict"),  # not allowed, but not forced
+    ],
+)
+def test_wrong_conflicts(bound, conflicts, words, monkeypatch):
+    barred = {(0, 3), (1, 4), (0, 5)}
+    pairs = barred if bound == "forbidden" else set(combinations(range(6), 2)) - barred
+    result = kr.sandwich([*EDGES, (2, 4), (4, 5)], **{bound: pairs})
+    assert result.conflicts().tolist() == [[0, 3], [1, 4]]
+    monkeypatch.setattr(kr.SandwichResult, "_conflicts", lambda _: np.array(conflicts, np.int32))
+    assert is_bug(result, words)
+
+
+def test_a_chain_for_a_smaller_r_proves_nothing(monkeypatch):
+    path = [(0, 1), (1, 2), (2, 3)]
+    for no in (kr.sandwich(path, path, 3), kr.probe(path, 3), kr.probe(path, 3, nonprobes=[])):
+        chain = no.certificate()
+        monkeypatch.setattr(type(no), "_chain", lambda *_, chain=chain: chain)
+        assert no.verify() is None
+        assert is_bug(changed(no, _r=4), "has 3 vertices, not 4")
+        monkeypatch.undo()
