@@ -126,6 +126,7 @@ def process(
     m: int,
     *,
     seed: int | None = None,
+    threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
 ) -> Ints32:
@@ -142,6 +143,8 @@ def process(
         The number of edges, at most n (n - 1) / 2.
     seed : int, optional
         A whole number from 0 up. The same seed gives the same result, in every release.
+    threads : int, optional
+        How many threads to use. By default, all usable cores. The result is the same.
     max_memory : int, optional
         The most bytes to use. By default, what the process can get.
     progress : bool, default False
@@ -168,7 +171,9 @@ def process(
     [[1, 4], [2, 4], [3, 4], [0, 4]]
     """
     n, m = _sizes(n, m)
-    return draw(lambda stream, job: arrivals(n, m, stream, job), m, seed, max_memory, progress)
+    return draw(
+        lambda stream, job: arrivals(n, m, stream, job), m, seed, max_memory, progress, threads
+    )
 
 
 def _sizes(n: int, m: int) -> tuple[int, int]:
