@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.bitsets import fill, intersect, overlap, pop_lowest, size_of
+from krnumba._cliques.lanes import triangle_edges
 from krnumba._cliques.neighbourhood import (
     Neighbourhood,
     load_neighbourhood,
@@ -43,7 +44,7 @@ class _Search(NamedTuple):
 
 def count_cliques(graph: Adjacency, k: int, job: Job) -> int:
     """The number of k-cliques, for k >= 3."""
-    n = len(graph.indptr) - 1
+    graph, n = triangle_edges(graph, job), len(graph.indptr) - 1
     job.memory.claim(12 * n, f"ordering {n:,} vertices")
     oriented = orient(graph, np.diff(graph.indptr).astype(np.int32), job)
     if k > oriented.widest + 1:

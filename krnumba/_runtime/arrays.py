@@ -7,12 +7,16 @@ from numpy.typing import NDArray
 
 Ints32 = NDArray[np.int32]
 Ints64 = NDArray[np.int64]
+Halves = NDArray[np.uint16]
 Words = NDArray[np.uint64]
 Bytes = NDArray[np.uint8]
 BoolArray = NDArray[np.bool_]
 AnyArray = NDArray[Any]
 
 MAX_VERTICES = 2**31 - 1
+# So many 16-bit values fill a cache line, and are compared as one vector.
+LANES = 32
+LAYERS_AT_ONCE = 8
 
 Array = TypeVar("Array", bound=AnyArray)
 

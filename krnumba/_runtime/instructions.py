@@ -1,10 +1,13 @@
 """The compiled side of `intrinsics`: machine instructions that numba has no words for."""
 
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+
+from krnumba._runtime.arrays import LANES, LAYERS_AT_ONCE
 
 
 def _element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -63,3 +66,23 @@ def bit(_typing: Any, position: Any) -> Any:
         return builder.shl(word(1), builder.and_(arguments[0], word(63)))
 
     return types.uint64(types.int64), generate
+
+
+def layers_agree(_typing: Any, layers: Any, one: Any, first: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # A generic vector, which LLVM splits into those that the CPU has.
+        vector, mask = ir.VectorType(ir.IntType(16), LANES), ir.IntType(LANES)
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        rows = builder.bitcast(array.data, vector.as_pointer())
+        row, others = (builder.gep(rows, [index]) for index in arguments[1:])
+        values = builder.load(row, align=2)
+        equal = [
+            builder.icmp_unsigned("==", values, builder.load(place, align=2))
+            for place in (builder.gep(others, [mask(offset)]) for offset in range(LAYERS_AT_ONCE))
+        ]
+        filled = builder.icmp_unsigned("!=", values, vector(None))
+        agreed = builder.and_(reduce(builder.or_, equal), filled)
+        return builder.icmp_unsigned("!=", builder.bitcast(agreed, mask), mask(0))
+
+    fits = layers == types.Array(types.uint16, 2, "C")
+    return (types.boolean(layers, types.int64, types.int64), generate) if fits else None

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from krnumba._runtime.arrays import LAYERS_AT_ONCE
 from krnumba._runtime.jit import inline, intrinsic
 from krnumba._runtime.plain import ALL_BITS, Word
 
@@ -66,3 +67,11 @@ def lowest_bit(word: Any) -> Any:
 def bit(position: Any) -> Any:
     """The uint64 with only bit `position % 64` set."""
     return Word(1 << (position & 63))
+
+
+@intrinsic
+def layers_agree(layers: Any, one: Any, first: Any) -> Any:
+    """Whether row `one` of a (k, LANES) uint16 array has a nonzero value in the same column as one
+    of the LAYERS_AT_ONCE rows from `first`."""
+    rows = np.asarray(layers)
+    return bool(((rows[first + np.arange(LAYERS_AT_ONCE)] == rows[one]) & (rows[one] != 0)).any())
