@@ -1,17 +1,19 @@
 """Take every tour, on all cores, and make sure that its kernels were kept."""
 
+import pkgutil
 import re
 import warnings
 from collections.abc import Callable
 from concurrent.futures import as_completed
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
 from tqdm import tqdm
 
+import krnumba
 from krnumba._experiments.processes import LocalProcesses
 from krnumba._precompile.tours import TOURS
+from krnumba._runtime.cache import source_of
 from krnumba._runtime.jit import KERNELS, compiling
 from krnumba._runtime.job import usable_cores
 from krnumba._runtime.memory import available_memory
@@ -67,10 +69,10 @@ def fill_cache(progress: bool) -> bool:
 
 def _is_filled() -> bool:
     """Whether every kernel has been compiled before, so that no process need be started."""
-    root = Path(__file__).parents[2]
-    for path in root.glob("krnumba/**/*.py"):
-        if _KERNEL.search(path.read_bytes()):
-            import_module(".".join(path.relative_to(root).with_suffix("").parts))
+    for module in pkgutil.walk_packages(krnumba.__path__, "krnumba."):
+        with suppress(OSError):  # a package, or an install without sources
+            if _KERNEL.search(source_of(module.name)):
+                import_module(module.name)
     return all(kernel.shelf.exists() for kernel in KERNELS)
 
 

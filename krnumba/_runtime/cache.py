@@ -7,6 +7,7 @@ never changes its meaning, so no failed write or race can make old code pass for
 
 import hashlib
 import os
+import pkgutil
 import re
 import sys
 from collections.abc import Callable
@@ -30,9 +31,10 @@ class Shelf:
         self._kernel = f"{function.__module__.removeprefix('krnumba.')}.{function.__name__}"
         self._name: str | None = None
         self.failure: OSError | None = None
+        self._in_package = function.__module__.startswith("krnumba.")
         # Hashed at once: by the time of a first call, an upgrade may have replaced the sources.
         with suppress(OSError):  # installed without them
-            if function.__module__.startswith("krnumba.") and function.__closure__ is None:
+            if self._in_package and function.__closure__ is None:
                 self._name = f"{self._kernel}-{source_digest(function.__module__)[:24]}"
 
     def exists(self) -> bool:
@@ -51,6 +53,8 @@ class Shelf:
 
     def write(self, key: str, data: bytes) -> None:
         """Into the first folder that takes it. A failure costs only the next start."""
+        if self._name is None and self._in_package:
+            self.failure = OSError("krnumba is installed without its sources, which name them")
         for path in self._paths(key):
             draft = path.with_suffix(f".{os.urandom(8).hex()}.tmp")
             try:
@@ -97,27 +101,41 @@ def places() -> list[Path]:
         return [_BESIDE]
 
 
+def file_on_disk(source: str) -> str:
+    """The file itself, or the archive that holds it."""
+    return next((str(path) for path in Path(source).parents if path.is_file()), source)
+
+
 @cache
 def source_digest(module: str) -> str:
-    """A hash of a module and of all the package's files that it imports, at any remove."""
-    reached = {path for name in (module, *_COMPILER) for path in _files_of(name)}
+    """A hash of a module and of all the package's modules that it imports, at any remove."""
+    reached = {module, *_COMPILER}
     waiting = list(reached)
     while waiting:
         new = _scan(waiting.pop())[1] - reached
         reached |= new
         waiting += new
-    return hashlib.sha256(b"".join(sorted(_scan(path)[0] for path in reached))).hexdigest()
+    return hashlib.sha256(b"".join(sorted(_scan(name)[0] for name in reached))).hexdigest()
 
 
 @cache
-def _files_of(module: str) -> list[Path]:
-    path = _PACKAGE.parent.joinpath(*module.split("."))
-    return list(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+def _scan(module: str) -> tuple[bytes, set[str]]:
+    """A module's hash, and the modules that it imports. A package stands for all of its own."""
+    try:
+        source = source_of(module)
+    except OSError:
+        found = pkgutil.iter_modules([str(_PACKAGE.parent.joinpath(*module.split(".")))])
+        if members := {f"{module}.{each.name}" for each in found if not each.ispkg}:
+            return b"", members
+        raise
+    imported = {name.decode() for name in _IMPORT.findall(source)}
+    return hashlib.sha256(module.encode() + source).digest(), imported
 
 
-@cache
-def _scan(path: Path) -> tuple[bytes, set[Path]]:
-    """A file's hash, and the files that it imports."""
-    source = path.read_bytes()
-    imported = {file for name in _IMPORT.findall(source) for file in _files_of(name.decode())}
-    return hashlib.sha256(path.name.encode() + source).digest(), imported
+def source_of(module: str) -> bytes:
+    """From a folder or from a zip archive."""
+    path = "/".join(module.split(".")[1:])
+    source = pkgutil.get_data("krnumba", f"{path}.py")
+    if source is None:
+        raise OSError(f"the loader of {module} gives no source")
+    return source

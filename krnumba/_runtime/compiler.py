@@ -9,8 +9,12 @@ import numba
 from numba.extending import intrinsic
 
 import krnumba._runtime.instructions as instructions
-from krnumba._runtime.notice import notice
+from krnumba._runtime.stock import stock_dispatcher
+from krnumba._runtime.trial import policy
 from krnumba._runtime.twins import Routine, rebound
+
+# A later numba may have changed the meaning of a private part, and is used as it comes.
+NEWEST_TESTED_NUMBA = (0, 68)
 
 
 def compiled_twin(routine: Routine) -> Any:
@@ -28,6 +32,8 @@ def _translate(value: Any) -> Any:
 
 @cache
 def _maker() -> Callable[[Any, Any], Any]:
+    if policy.stock or tuple(numba.version_info.short) > NEWEST_TESTED_NUMBA:
+        return stock_dispatcher
     try:
         from krnumba._runtime.overrides import check_numba, tuned_dispatcher
 
@@ -35,16 +41,9 @@ def _maker() -> Callable[[Any, Any], Any]:
     except (ImportError, AttributeError) as error:
         warnings.warn(
             f"numba {numba.__version__} lacks a part that krnumba uses ({error}), so kernels will "
-            "be slower and compiled anew in every process: install a numba that krnumba supports",
+            "be slower: set KRNUMBA_NUMBA=stock to accept that",
             RuntimeWarning,
             stacklevel=1,
         )
-        return _stock_dispatcher
+        return stock_dispatcher
     return tuned_dispatcher
-
-
-def _stock_dispatcher(routine: Routine, function: Any) -> Any:
-    """With no cache, since numba's own would miss an edit to a callee in another file."""
-    notice.give()
-    forceinline = routine.options.get("forceinline", False)
-    return numba.njit(nogil=True, error_model="numpy", forceinline=forceinline)(function)

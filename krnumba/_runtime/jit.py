@@ -5,7 +5,6 @@ reference counts, which makes arrays cheap to pass, and so they cannot allocate.
 numba is not imported until a kernel is loaded or compiled.
 """
 
-import gc
 import logging  # noqa: F401 (see `_compiling`)
 import os
 import threading
@@ -14,15 +13,15 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 from krnumba._runtime.cache import Shelf
+from krnumba._runtime.footprint import NoRoomForNumba, require_loader
 from krnumba._runtime.plain import OutOfTime, run_plain
-from krnumba._runtime.trial import attempt, policy
+from krnumba._runtime.trial import attempt, is_large, policy
 from krnumba._runtime.twins import Routine
 from krnumba._runtime.worker import Worker
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: list["Kernel"] = []
-_OBJECTS_A_COLLECTION = 100_000
 
 # A fork waits for the compiler, whose locks the child could never get. The compiler logs, so this
 # wait must come before logging takes its own lock for the fork: hooks run last to first.
@@ -75,8 +74,7 @@ class Kernel(Routine):
         if function.__defaults__:
             raise TypeError(f"the kernel {function.__name__} has a default argument")
         super().__init__(function, allocates=allocates)
-        if not allocates:
-            self.callee = Helper(function, forceinline=False)
+        self.callee = Helper(function, forceinline=False, allocates=allocates)
         self.shelf = Shelf(function)
         self.__call__ = self.choose
         KERNELS.append(self)
@@ -88,17 +86,32 @@ class Kernel(Routine):
         if not self.shelf.exists():
             with suppress(OutOfTime):
                 return attempt(self, arguments)
-        self.__call__ = _aside(_dispatcher_of, self)
+        try:
+            self.__call__ = _aside(_dispatcher_of, self)
+        except NoRoomForNumba as lack:
+            return self._do_without(lack, arguments)
         return self.__call__(*arguments)
 
     def entry_for(self, *arguments: Any) -> Any:
         """What the dispatcher is to call, when it has no code for arguments of these types."""
-        return _aside(self.compiled.load, *arguments) or self._try_then_compile
+        with suppress(NoRoomForNumba):  # then there is none to compile either
+            return _aside(_load, self, arguments) or self._try_then_compile
+        return self._try_then_compile
 
     def _try_then_compile(self, *arguments: Any) -> Any:
         with suppress(OutOfTime):
             return attempt(self, arguments)
-        return _aside(self.compiled.build, *arguments)(*arguments)
+        try:
+            entry = _aside(self.compiled.build, *arguments)
+        except NoRoomForNumba as lack:
+            return self._do_without(lack, arguments)
+        return entry(*arguments)
+
+    def _do_without(self, lack: NoRoomForNumba, arguments: tuple[Any, ...]) -> Any:
+        """A small input runs uncompiled for as long as it takes."""
+        if policy.mode == "always" or is_large(arguments):
+            raise MemoryError(*lack.args) from None
+        return run_plain(self, *arguments)
 
 
 @contextmanager
@@ -115,9 +128,15 @@ def compiling(mode: str) -> Iterator[None]:
 
 
 def _dispatcher_of(routine: Routine) -> Any:
+    require_loader()
     from krnumba._runtime.compiler import compiled_twin
 
     return compiled_twin(routine)
+
+
+def _load(kernel: Kernel, arguments: tuple[Any, ...]) -> Any:
+    require_loader()
+    return kernel.compiled.load(*arguments)
 
 
 def _aside(function: Callable[..., Any], *arguments: object) -> Any:
@@ -129,10 +148,4 @@ def _aside(function: Callable[..., Any], *arguments: object) -> Any:
 
 def _locked(function: Callable[..., Any], *arguments: object) -> Any:
     with _compiling:
-        # The compiler makes very many lasting objects, and collecting took a tenth of its time.
-        usual = gc.get_threshold()
-        gc.set_threshold(usual[0] and max(usual[0], _OBJECTS_A_COLLECTION))
-        try:
-            return function(*arguments)
-        finally:
-            gc.set_threshold(*usual)
+        return function(*arguments)

@@ -6,10 +6,10 @@ from contextvars import ContextVar
 
 # Asking the system takes longer than a small call does, so small totals are simply granted.
 _ALWAYS_GRANTED = 8 << 20
-# Left for the interpreter, thread stacks and compilation.
+# Left for the interpreter, thread stacks and kernels.
 _HEADROOM = 64 << 20
 # Left for numba until it is imported: the bytes that it will use, and those that it will map.
-_NUMBA_BYTES = (96 << 20, 256 << 20)
+NUMBA_BYTES = (128 << 20, 224 << 20)
 _UNKNOWN = 1 << 62
 
 default_max_memory: ContextVar[int | None] = ContextVar("default_max_memory", default=None)
@@ -90,22 +90,26 @@ def readable(size: int) -> str:
 
 
 def available_memory() -> int:
-    """What this process can still get, under the machine's, its container's and ulimit's limits."""
+    """What this process can still get for arrays."""
+    resident, mapped = (0, 0) if "numba" in sys.modules else NUMBA_BYTES
+    resident_room, mapped_room = system_rooms()
+    least = min(resident_room - resident, mapped_room - mapped)
+    return max(least - least // 20 - _HEADROOM, 0)
+
+
+def system_rooms() -> tuple[int, int]:
+    """The bytes that the machine and the container leave to use, and that ulimit leaves to map."""
     import psutil
 
     from krnumba._runtime.containers import memory_rooms
 
-    resident, mapped = (0, 0) if "numba" in sys.modules else _NUMBA_BYTES
-    rooms = [_UNKNOWN, *(room - resident for room in memory_rooms())]
+    resident, mapped = [_UNKNOWN, *memory_rooms()], [_UNKNOWN]
     with suppress(OSError, psutil.Error):  # a sandbox with no /proc
-        rooms.append(psutil.virtual_memory().available - resident)
+        resident.append(psutil.virtual_memory().available)
         if sys.platform == "linux":  # no other system enforces these
             process = psutil.Process()
-            for kind, used in [
-                (psutil.RLIMIT_AS, process.memory_info().vms + mapped),
-                (psutil.RLIMIT_DATA, process.memory_info().data + resident),
-            ]:
+            used = process.memory_info()
+            for kind, size in [(psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)]:
                 if (most := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
-                    rooms.append(most - used)
-    least: int = min(rooms)
-    return max(least - least // 20 - _HEADROOM, 0)
+                    mapped.append(most - size)
+    return min(resident), min(mapped)

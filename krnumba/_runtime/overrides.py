@@ -1,29 +1,24 @@
 """With `libraries`, every use of numba's private parts. docs/compiling.md says what each gains."""
 
 import pickle
-import sys
 from contextlib import suppress
 from typing import Any
 
-import llvmlite
-import numba
-import numpy as np
 from numba import types
 from numba.core import serialize
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler, CompileResult, DefaultPassBuilder
+from numba.core.compiler import Compiler, CompileResult
 from numba.core.cpu import CPUTargetOptions
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
+import krnumba._runtime.footprint as footprint
 from krnumba._runtime.cache import Shelf
+from krnumba._runtime.keys import shelf_key
 from krnumba._runtime.libraries import NEW_PASSES, HelperLibrary, KernelLibrary
 from krnumba._runtime.notice import notice
 
 _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_SETTINGS = ("BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
-# Passes for closures, pasting and whole-array arithmetic, none of which a kernel has.
-_SKIPPED = ("inline_closure_likes", "inline_inlinables", "inline_overloads", "nopython_rewrites")
 
 
 def check_numba() -> None:
@@ -48,7 +43,7 @@ def check_numba() -> None:
 
 def tuned_dispatcher(routine: Any, function: Any) -> Any:
     if "forceinline" in routine.options:
-        return _HelperDispatcher(function, routine.options["forceinline"])
+        return _HelperDispatcher(function, **routine.options)
     return _KernelDispatcher(function, routine)
 
 
@@ -71,15 +66,7 @@ class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
         return CPUDispatcher._compile_for_args(self, *arguments)
 
 
-class _Compiler(Compiler):  # type: ignore[misc]
-    def define_pipelines(self) -> Any:
-        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _SKIPPED]
-        pipeline.finalize()
-        return [pipeline]
-
-
-class _KernelCompiler(_Compiler):
+class _KernelCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         self.state.library = KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
@@ -102,6 +89,7 @@ class _Cache:
                 result = CompileResult._rebuild(context, *pickle.loads(data))
                 if result.signature.args == tuple(signature):
                     return result
+        footprint.require_compiler()
         notice.give()
         return None
 
@@ -114,17 +102,15 @@ class _Cache:
 
 
 def _key(signature: Any, codegen: Any) -> str:
-    versions = [sys.implementation.cache_tag, getattr(sys, "abiflags", "")]
-    versions += [library.__version__ for library in (numba, llvmlite, np)]
-    settings = [getattr(numba.config, name, None) for name in _SETTINGS]
-    return repr((list(map(str, signature)), codegen.magic_tuple(), versions, settings))
+    return shelf_key(signature, codegen.magic_tuple())
 
 
 class _HelperDispatcher(CPUDispatcher):  # type: ignore[misc]
     """Compiled once for all signed integers, where numba would for each width and each literal."""
 
-    def __init__(self, function: Any, forceinline: bool) -> None:
-        options = _OPTIONS | {"forceinline": forceinline, "_nrt": False, "no_cpython_wrapper": True}
+    def __init__(self, function: Any, forceinline: bool, allocates: bool = False) -> None:
+        options = _OPTIONS | {"forceinline": forceinline, "_nrt": allocates}
+        options["no_cpython_wrapper"] = True
         super().__init__(function, targetoptions=options, pipeline_class=_HelperCompiler)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
@@ -133,7 +119,7 @@ class _HelperDispatcher(CPUDispatcher):  # type: ignore[misc]
         return super().get_call_template(widened, kws)
 
 
-class _HelperCompiler(_Compiler):
+class _HelperCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         self.state.library = HelperLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)

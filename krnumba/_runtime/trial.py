@@ -22,16 +22,21 @@ from krnumba._runtime.twins import Routine
 # scratch arrays, of up to 64 KiB each.
 _LARGE_BYTES = 200_000
 _PATIENCE_SECONDS = 2.0
-_MODES = ("auto", "always", "never")
+
+
+def _setting(name: str, *choices: str) -> str:
+    value = os.environ.get(name) or choices[0]
+    if value not in choices:
+        raise ValueError(f"{name} is {value!r}: choose {', '.join(choices)}")
+    return value
 
 
 class Policy:
-    """When this process compiles. With "auto" it does from the end of its patience on."""
+    """How and when this process compiles. With "auto" it does from the end of its patience on."""
 
     def __init__(self) -> None:
-        self.mode = os.environ.get("KRNUMBA_COMPILE") or "auto"
-        if self.mode not in _MODES:
-            raise ValueError(f"KRNUMBA_COMPILE is {self.mode!r}: choose {', '.join(_MODES)}")
+        self.mode = _setting("KRNUMBA_COMPILE", "auto", "always", "never")
+        self.stock = _setting("KRNUMBA_NUMBA", "auto", "stock") == "stock"
         self._disabled = os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
         self.patience = _PATIENCE_SECONDS
 
@@ -62,11 +67,10 @@ def attempt(kernel: Routine, arguments: tuple[Any, ...]) -> Any:
     if not policy.patient:
         raise OutOfTime
     start = time.thread_time()
-    arrays = list(_arrays_in(arguments))
-    if any(array.nbytes > _LARGE_BYTES for array in arrays):
+    if is_large(arguments):
         policy.lose_patience()
         raise OutOfTime
-    saved = [(array, array.copy()) for array in arrays if array.flags.writeable]
+    saved = [(array, array.copy()) for array in _arrays_in(arguments) if array.flags.writeable]
     try:
         watch.deadline = start + policy.patience
         return run_plain(kernel, *arguments)
@@ -82,9 +86,15 @@ def attempt(kernel: Routine, arguments: tuple[Any, ...]) -> Any:
         policy.patience -= time.thread_time() - start
 
 
+def is_large(arguments: tuple[Any, ...]) -> bool:
+    return any(array.nbytes > _LARGE_BYTES for array in _arrays_in(arguments))
+
+
 def _arrays_in(values: tuple[Any, ...]) -> Iterator[AnyArray]:
     for value in values:
         if isinstance(value, np.ndarray):
             yield value
+        elif isinstance(value, np.void):  # a record, which is a view of its array
+            yield from _arrays_in((value.base,))
         elif isinstance(value, tuple):
             yield from _arrays_in(value)

@@ -2,23 +2,46 @@
 
 import errno
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 from child import ROOT, linux_only, python
+from llvmlite import binding
 from numba.core.codegen import JITCPUCodegen
+from numba.core.event import install_recorder
 
-from krnumba._runtime import cache
+from krnumba._runtime import cache, compiler
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.trial import policy
 from krnumba._worlds.universes import Cofaces, _number_slots
 
 pytestmark = [pytest.mark.no_kernels, pytest.mark.compiled]
 
+CALLER = """
+from krnumba._callee import value
+from krnumba._runtime.jit import kernel
+@kernel
+def call(): return value()
+"""
+CALLEE = "from krnumba._runtime.jit import helper\n@helper\ndef value(): return {}\n"
+CALL = """
+from pathlib import Path
+from numba.core.event import install_recorder
+from krnumba._caller import call
+def full(*_): raise OSError
+{}
+with install_recorder("numba:compile") as compiled:
+    print(call(), "compiled" if compiled.buffer else "loaded")
+"""
 
-@pytest.fixture(autouse=True)
-def empty_cache(tmp_path, monkeypatch):
+
+@pytest.fixture(autouse=True, params=["auto", "stock"])
+def empty_cache(request, tmp_path, monkeypatch):
+    monkeypatch.setenv("KRNUMBA_NUMBA", request.param)
+    monkeypatch.setattr(policy, "stock", request.param == "stock")
+    monkeypatch.setattr(compiler, "_maker", compiler._maker.__wrapped__)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(policy, "mode", "always")
 
@@ -26,11 +49,13 @@ def empty_cache(tmp_path, monkeypatch):
 def first_call(dtype=np.int32):
     """How a small kernel of the package gives its right answer, as if in a new process."""
     new, slot_of = kernel(_number_slots.py_func), np.zeros((1, 2), dtype)
-    new(Cofaces(np.zeros(1), np.array([0, 0]), np.array([1, 0])), slot_of)
+    with (
+        install_recorder("numba:compile") as compiled,
+        install_recorder("numba:compiler_lock") as used,
+    ):
+        new(Cofaces(np.zeros(1), np.array([0, 0]), np.array([1, 0])), slot_of)
     assert slot_of.tolist() == [[1, 0]]
-    if new.compiled is None or not new.compiled.signatures:
-        return "uncompiled"
-    return "loaded" if new.compiled.stats.cache_hits else "compiled"
+    return "compiled" if compiled.buffer else "loaded" if used.buffer else "uncompiled"
 
 
 def files(folder):
@@ -88,6 +113,7 @@ def test_two_kinds_of_cpu_share_a_folder(monkeypatch):
     assert first_call() == "compiled"
     with monkeypatch.context() as patch:
         patch.setattr(JITCPUCodegen, "magic_tuple", lambda _: ("another", "cpu", ""))
+        patch.setattr(binding, "get_host_cpu_name", lambda: "another")
         assert [first_call(), first_call()] == ["compiled", "loaded"]
     assert first_call() == "loaded"
 
@@ -119,27 +145,45 @@ def test_an_upgrade_never_runs_old_code(tmp_path, monkeypatch):
     monkeypatch.delenv("NUMBA_CACHE_DIR")
     ignored = shutil.ignore_patterns("__pycache__")
     package = shutil.copytree(ROOT / "krnumba", tmp_path / "krnumba", ignore=ignored)
-    (package / "_caller.py").write_text(
-        "from krnumba._callee import value\nfrom krnumba._runtime.jit import kernel\n"
-        "@kernel\ndef call():\n    return value()\n"
-    )
-    callee = "from krnumba._runtime.jit import helper\n@helper\ndef value(): return {}\n"
-    (package / "_callee.py").write_text(callee.format(1))
+    (package / "_caller.py").write_text(CALLER)
+    (package / "_callee.py").write_text(CALLEE.format(1))
 
     def run(before):
-        code = f"""
-from pathlib import Path
-from krnumba._caller import call
-def full(*_): raise OSError
-{before}
-print(call(), len(call.compiled.stats.cache_hits))
-"""
-        return python(code, tmp_path, KRNUMBA_COMPILE="always")
+        return python(CALL.format(before), tmp_path, KRNUMBA_COMPILE="always")
 
-    assert run(f"Path('krnumba/_callee.py').write_text({callee.format(22)!r})") == ["1", "0"]
-    assert run("Path.write_bytes = full") == ["22", "0"]
-    assert run("") == ["22", "0"]
+    upgrade = f"Path('krnumba/_callee.py').write_text({CALLEE.format(22)!r})"
+    assert run(upgrade) == ["1", "compiled"]
+    assert run("Path.write_bytes = full") == ["22", "compiled"]
+    assert [run(""), run("")] == [["22", "compiled"], ["22", "loaded"]]
     assert len(files(package / "__pycache__" / "kernels")) == 1
+
+
+@pytest.mark.slow
+def test_a_package_in_a_zip_archive_is_cached_and_can_be_upgraded(tmp_path):
+    def install(value):
+        with zipfile.ZipFile(tmp_path / "bundle", "w") as archive:
+            for path in (ROOT / "krnumba").rglob("*.py"):
+                archive.write(path, path.relative_to(ROOT))
+            archive.writestr("krnumba/_caller.py", CALLER)
+            archive.writestr("krnumba/_callee.py", CALLEE.format(value))
+
+    def run():
+        return python(CALL.format(""), tmp_path, KRNUMBA_COMPILE="always", PYTHONPATH="bundle")
+
+    install(1)
+    assert [run(), run()] == [["1", "compiled"], ["1", "loaded"]]
+    install(2)
+    assert run() == ["2", "compiled"]
+
+
+def test_an_install_without_sources_says_why_nothing_is_kept(tmp_path, monkeypatch):
+    def unreadable(module):
+        raise FileNotFoundError(module)
+
+    monkeypatch.setattr(cache, "source_digest", unreadable)
+    shelf = cache.Shelf(_number_slots.py_func)
+    shelf.write("key", b"code")
+    assert "without its sources" in str(shelf.failure) and files(tmp_path) == []
 
 
 @linux_only

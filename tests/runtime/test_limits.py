@@ -13,19 +13,28 @@ from krnumba._runtime.memory import available_memory
 pytestmark = pytest.mark.no_kernels
 
 MIB = 1 << 20
+USUAL_MOUNTS = [
+    ("/", "", "cgroup2", "nsdelegate"),
+    ("/", "memory", "cgroup", "memory"),
+    ("/", "cpu", "cgroup", "cpu,cpuacct"),
+]
 
 
 @pytest.fixture
 def system(tmp_path, monkeypatch):
     """system(line, files) puts this process in a control group that has those files."""
 
-    def build(line, files):
-        for name, content in ({"groups": line} | files).items():
+    def build(line, files, mounts=USUAL_MOUNTS):
+        rows = (
+            f"36 27 0:32 {top} {tmp_path}/{folder} rw shared:9 - {kind} cgroup rw,{options}"
+            for top, folder, kind, options in mounts
+        )
+        for name, content in ({"groups": line, "mounts": "\n".join(rows)} | files).items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(f"{content}\n")
 
     monkeypatch.setattr(containers, "_GROUPS", tmp_path / "groups")
-    monkeypatch.setattr(containers, "_MOUNT", tmp_path)
+    monkeypatch.setattr(containers, "_MOUNTS", tmp_path / "mounts")
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=64 << 30))
     job._core_quota.cache_clear()
     yield build
@@ -45,7 +54,7 @@ def system(tmp_path, monkeypatch):
             },
             [550],
         ),
-        ("0::/", {"memory.max": 900, "memory.high": 700, "memory.current": 500}, [400, 200]),
+        ("0::/", {"memory.max": 900, "memory.high": 700, "memory.current": 500}, [200]),
         ("0::/", {"memory.max": "max", "memory.high": 700, "memory.current": 500}, [200]),
         (
             "5:pids:/\n4:cpu,memory:/hidden",
@@ -63,6 +72,38 @@ def system(tmp_path, monkeypatch):
 def test_memory_limits_are_read(line, files, rooms, system):
     system(line, files)
     assert list(containers.memory_rooms()) == rooms
+
+
+def test_the_limit_of_an_ancestor_that_cannot_be_seen(system):
+    files = {
+        "memory/memory.limit_in_bytes": 2**63 - 4096,
+        "memory/memory.usage_in_bytes": 500,
+        "memory/memory.stat": "hierarchical_memory_limit 900\ntotal_active_file 10",
+    }
+    system("4:memory:/pods/1/box", files, [("/pods/1/box", "memory", "cgroup", "memory")])
+    assert list(containers.memory_rooms()) == [410]
+
+
+@pytest.mark.parametrize(
+    ("line", "mount", "folder"),
+    [
+        ("4:memory:/docker/ab/job", ("/docker/ab", "memory", "cgroup", "memory"), "memory/job"),
+        ("4:memory:/job", ("/docker/ab", "memory", "cgroup", "memory"), "memory/job"),
+        ("4:memory:/job", ("/", r"my\040groups", "cgroup", "blkio,memory"), "my groups/job"),
+        ("4:pids:/\n0::/job", ("/", "unified", "cgroup2", "nsdelegate"), "unified/job"),
+    ],
+)
+def test_a_group_is_found_wherever_it_is_mounted(line, mount, folder, system):
+    names = {"limit_in_bytes": 900, "usage_in_bytes": 500, "max": 900, "current": 500}
+    files = {f"{folder}/memory.{name}": value for name, value in names.items()}
+    system(line, files, [("/", "other", "cgroup", "pids"), mount])
+    assert list(containers.memory_rooms()) == [400]
+
+
+def test_a_quota_is_found_without_a_link_named_cpu(system):
+    files = {"cpu,cpuacct/cpu.cfs_quota_us": 250, "cpu,cpuacct/cpu.cfs_period_us": 100}
+    system("3:cpu,cpuacct:/a", files, [("/a", "cpu,cpuacct", "cgroup", "cpu,cpuacct")])
+    assert list(containers.core_quotas()) == [3]
 
 
 def test_a_full_page_cache_leaves_the_memory_free(system):

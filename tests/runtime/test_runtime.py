@@ -96,7 +96,8 @@ except KeyboardInterrupt:
 @pytest.mark.no_kernels
 @pytest.mark.compiled
 @pytest.mark.slow
-def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost():
+@pytest.mark.parametrize("numba", ["auto", "stock"])
+def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost(numba):
     """ctypes swallows what a callback raises, and LLVM calls back into Python that way."""
     code = """
 import ctypes, os, signal, time
@@ -119,7 +120,7 @@ try:
 except KeyboardInterrupt:
     print("stopped", seven())
 """
-    assert python(code) == ["stopped", "7"]
+    assert python(code, KRNUMBA_NUMBA=numba) == ["stopped", "7"]
 
 
 @linux_only

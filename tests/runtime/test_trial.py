@@ -1,6 +1,5 @@
 """When a process stops running kernels uncompiled, and what it says then."""
 
-import gc
 import io
 import sys
 import types
@@ -40,6 +39,17 @@ def test_a_hard_call_starts_again_compiled_from_the_arrays_as_they_were(fresh):
     assert counts.tolist() == [10**7 + 2] * 4 and not policy.patient
 
 
+def test_a_record_is_put_back_too(fresh):
+    @kernel
+    def count(state, items, times):
+        for step in range(times):
+            state.total += items[step % len(items)]
+
+    state = np.zeros(1, [("total", np.int64)])[0]
+    count(state, np.ones(3, np.int64), 10**7)
+    assert state["total"] == 10**7 and not policy.patient
+
+
 def test_many_easy_calls_use_up_the_patience(fresh):
     counts, control, calls = np.zeros(1, np.int64), Job().control, 0
     while fresh.compiled is None:
@@ -49,10 +59,8 @@ def test_many_easy_calls_use_up_the_patience(fresh):
 
 
 def test_a_large_input_is_compiled_at_once_and_so_is_all_that_follows(fresh):
-    usual = gc.get_threshold()
     assert fresh(np.zeros(2**13, np.int64), 1, Job().control) == 1 and policy.patient
     assert fresh(np.zeros(2**15, np.int64), 1, Job().control) == 1
-    assert gc.get_threshold() == usual
     assert len(fresh.compiled.signatures) == 1 and not policy.patient
 
 
@@ -81,9 +89,10 @@ def test_ctrl_c_undoes_a_call_but_not_the_order_to_stop(fresh):
     assert counts.tolist() == [0, 1, 2] and stopped(job.control)
 
 
-def test_an_unknown_mode_is_named(monkeypatch):
-    monkeypatch.setenv("KRNUMBA_COMPILE", "yes")
-    with pytest.raises(ValueError, match="KRNUMBA_COMPILE is 'yes': choose auto, always, never"):
+@pytest.mark.parametrize(("name", "choices"), [("COMPILE", "always, never"), ("NUMBA", "stock")])
+def test_an_unknown_setting_is_named(name, choices, monkeypatch):
+    monkeypatch.setenv(f"KRNUMBA_{name}", "yes")
+    with pytest.raises(ValueError, match=f"KRNUMBA_{name} is 'yes': choose auto, {choices}"):
         Policy()
 
 
@@ -124,21 +133,3 @@ import sys, krnumba as kr
 print(kr.Graph([(0, 1), (1, 0), (2, 150_000)]).m, "numba" in sys.modules)
 """
     assert python(code, NUMBA_DISABLE_JIT=1) == ["2", "False"]
-
-
-@pytest.mark.slow
-def test_a_numba_that_lacks_a_private_part_is_used_as_it_is_with_a_warning():
-    code = """
-import warnings, numba.core.compiler, krnumba as kr
-del numba.core.compiler.CompileResult._reduce
-from krnumba._random.stream import fill_permutation, new_stream
-from krnumba._runtime.job import Job
-import numpy as np
-order = np.zeros(5, np.int32)
-with warnings.catch_warnings(record=True) as caught:
-    fill_permutation(new_stream(1), order, Job().control)
-print(*sorted(order), len(fill_permutation.compiled.signatures), *[w.message for w in caught])
-"""
-    said = " ".join(python(code, KRNUMBA_COMPILE="always"))
-    assert said.startswith("0 1 2 3 4 1 numba") and said.count("lacks a part") == 1
-    assert "_reduce" in said
