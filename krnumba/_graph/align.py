@@ -4,7 +4,9 @@ import numpy as np
 
 from krnumba._graph.csr import edge_array
 from krnumba._graph.graph import Graph, build_graph, padded, wrap
+from krnumba._graph.ids import slabs
 from krnumba._graph.labels import Labels, are_integers, encode, spelled_number
+from krnumba._graph.lookalikes import find_twins
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
@@ -14,10 +16,16 @@ def align(first: Graph, second: Graph, job: Job) -> tuple[Graph, Graph]:
     if first._labels is None and second._labels is None:
         n = max(first.n, second.n)
         return padded(first, n, job), padded(second, n, job)
-    job.memory.require(48 * (first.n + second.n), "matching the labels of two graphs")
-    codes, labels, n = encode(np.concatenate([_names(first, second), _names(second, first)]), job)
-    if labels is not None and labels.dtype == object:
-        _refuse_near_misses(labels, codes[: first.n], codes[first.n :])
+    what, count = "matching the labels of two graphs", first.n + second.n
+    with job.memory.scope():
+        job.memory.claim(24 * count, what)
+        names = np.concatenate([_names(first, second), _names(second, first)])
+        codes, labels, n = encode(names, job)
+        del names
+        if labels is not None and labels.dtype == object:
+            job.memory.require(40 * count, what)
+            _check_near_misses(labels, codes[: first.n], codes[first.n :], job)
+    job.memory.claim(4 * count + 8 * n, what)
     return (
         _moved(first, codes[: first.n], n, labels, job),
         _moved(second, codes[first.n :], n, labels, job),
@@ -36,7 +44,7 @@ def _names(graph: Graph, other: Graph) -> AnyArray:
     return np.arange(graph.n)
 
 
-def _refuse_near_misses(labels: AnyArray, first: Ints32, second: Ints32) -> None:
+def _check_near_misses(labels: AnyArray, first: Ints32, second: Ints32, job: Job) -> None:
     """Forbidden pairs loaded as text would forbid nothing in a graph of numbers."""
     only = [labels[own[~np.isin(own, other)]] for own, other in ((first, second), (second, first))]
     if text := spelled_number(*only) or spelled_number(*only[::-1]):
@@ -44,12 +52,19 @@ def _refuse_near_misses(labels: AnyArray, first: Ints32, second: Ints32) -> None
             f"one graph has the label {text!r} and the other the number {text.strip()}, which do "
             'not match: give both the same type, for files with read_graph(..., names="text")'
         )
+    if len(only[0]) and len(only[1]) and (twins := find_twins(only[1], only[0], job)):
+        job.warn(
+            f"one graph has the label {twins[1]!a} and the other {twins[0]!a}, which were read as "
+            "two vertices: give them one type and spelling if they are one, or else rename one"
+        )
 
 
 def _moved(graph: Graph, positions: Ints32, n: int, labels: Labels, job: Job) -> Graph:
     if np.array_equal(positions, np.arange(graph.n)):
         return wrap(padded(graph, n, job)._adjacency, labels)
-    job.memory.require(24 * graph.m, "matching the labels of two graphs")
-    moved = build_graph(positions[edge_array(graph._adjacency, job)], n, labels, job)
+    edges = edge_array(graph._adjacency, job)
+    for part in slabs(edges):
+        part[:] = positions[part]
+    moved = build_graph(edges, n, labels, job)
     job.memory.release(8 * graph.m)
     return moved

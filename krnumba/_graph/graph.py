@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.few_pairs import FEW, MOST_BYTES, adjacency_of_few
-from krnumba._graph.foreign import foreign_pairs, to_networkx, to_scipy
+from krnumba._graph.foreign import adjacency_pairs, foreign_pairs, to_networkx, to_scipy
 from krnumba._graph.graph6 import as_graph6, decode_text
 from krnumba._graph.ids import checked_pairs, checked_positions, drained, vertex_count
 from krnumba._graph.labels import Labels
 from krnumba._graph.lookup import Lookup, labelled_pairs, named
-from krnumba._graph.matrices import csr_pairs, matrix_pairs
+from krnumba._graph.matrices import csr_pairs
 from krnumba._graph.subsets import look_up_edges
 from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
 from krnumba._runtime.job import Job, run
@@ -62,7 +62,7 @@ class Graph:
     def __init__(
         self,
         edges: Any,
-        n: int | None = None,
+        n: SupportsIndex | None = None,
         *,
         threads: int | None = None,
         max_memory: int | None = None,
@@ -84,11 +84,12 @@ class Graph:
 
         Parameters
         ----------
-        matrix : array_like or scipy.sparse matrix
+        matrix : array_like, scipy.sparse matrix or data frame
             A square matrix. A nonzero entry either way is an edge, and the diagonal is ignored.
+            In a frame, an entry joins the names of its row and its column, which become `labels`.
         """
         matrix = drained(matrix)
-        return run(lambda job: build_graph(*matrix_pairs(matrix, job), None, job))
+        return run(lambda job: graph_of_copy(*adjacency_pairs(matrix, job), job))
 
     @staticmethod
     def from_csr(indptr: Any, indices: Any) -> "Graph":
@@ -100,7 +101,7 @@ class Graph:
             Vertex v is joined to ``indices[indptr[v]:indptr[v + 1]]``.
         """
         indptr, indices = drained(indptr), drained(indices)
-        return run(lambda job: build_graph(*csr_pairs(indptr, indices, job), None, job))
+        return run(lambda job: graph_of_copy(*csr_pairs(indptr, indices, job), None, job))
 
     @staticmethod
     def from_labels(pairs: Any) -> "Graph":
@@ -114,7 +115,7 @@ class Graph:
         if isinstance(pairs, Graph):
             return pairs
         pairs = drained(pairs)
-        return run(lambda job: build_graph(*labelled_pairs(pairs, job), job))
+        return run(lambda job: graph_of_copy(*labelled_pairs(pairs, job), job))
 
     @staticmethod
     def from_graph6(text: str | bytes) -> "Graph":
@@ -290,19 +291,27 @@ def build_graph(pairs: Ints32, n: int, labels: Labels, job: Job) -> Graph:
     return wrap((adjacency_of_few if few else build_adjacency)(pairs, n, job), labels)
 
 
-def as_graph(source: Any, job: Job, n: int | None = None) -> Graph:
+def graph_of_copy(pairs: Ints32, n: int, labels: Labels, job: Job) -> Graph:
+    """As `build_graph`, from pairs and labels that were just made and are not yet claimed."""
+    kept = 0 if labels is None else labels.nbytes
+    job.memory.claim(pairs.nbytes + kept, f"a copy of {len(pairs):,} pairs")
+    graph = build_graph(pairs, n, labels, job)
+    job.memory.release(pairs.nbytes)
+    return graph
+
+
+def as_graph(source: Any, job: Job, n: SupportsIndex | None = None) -> Graph:
     """The gate: whatever stands for a graph, checked, as a Graph."""
     if isinstance(source, Graph):
         graph = source
     elif type(source) is not np.ndarray and (foreign := foreign_pairs(source, job)):
-        graph = build_graph(*foreign, job)
+        graph = graph_of_copy(*foreign, job)
     else:
         return build_graph(*checked_pairs(source, n, job), None, job)
-    if n is None or vertex_count(n) == graph.n:
-        return graph
-    if n < graph.n or graph._labels is not None:
+    count = graph.n if n is None else vertex_count(n)
+    if count < graph.n or (count > graph.n and graph._labels is not None):
         raise ValueError(f"n is {n}, but the graph given has {graph.n} vertices: leave n out")
-    return padded(graph, int(n), job)
+    return padded(graph, count, job)
 
 
 def padded(graph: Graph, n: int, job: Job) -> Graph:

@@ -4,8 +4,9 @@ import numbers
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import chain, islice
+from operator import length_hint
 from os import PathLike
-from typing import Any, NoReturn
+from typing import Any, NoReturn, SupportsIndex
 
 import numpy as np
 
@@ -13,11 +14,13 @@ from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
-ITEMS_AT_ONCE = 1 << 16
+# Python objects are read so few at a time that what one piece takes need not be claimed.
+ITEMS_AT_ONCE = 1 << 11
 
 _RENUMBER = "use Graph.from_labels for names or sparse ids"
 _RAGGED = "{} have rows of unequal length: make them all alike"
-_SAMPLE = 1 << 8
+_SAMPLE = 1 << 7
+_SLAB = 1 << 14
 _FEW_IDS = 1 << 11
 # Read as unsigned, a negative id is a huge one, so one pass finds both faults.
 _UNSIGNED = {np.dtype(f"i{size}"): np.dtype(f"u{size}") for size in (4, 8)}
@@ -28,6 +31,8 @@ def drained(source: Any, max_memory: int | None = None) -> Any:
 
     A database cursor refuses other threads, and only the caller's can be stopped by Ctrl-C.
     """
+    if isinstance(source, memoryview):  # which cannot iterate over rows
+        return np.asarray(source)
     if source is None or type(source) is np.ndarray or not isinstance(source, Iterator):
         return source
     items: list[Any] = []
@@ -37,6 +42,13 @@ def drained(source: Any, max_memory: int | None = None) -> Any:
         size = len(piece) * (16 + typical_size(piece))
         memory.claim(size, f"listing an iterator of {len(items):,} items or more", "give an array")
     return items
+
+
+def slabs(array: AnyArray) -> Iterator[AnyArray]:
+    """Views of a few rows each, so that a test of every item needs no large temporary."""
+    array = np.atleast_1d(array)
+    step = max(_SLAB * len(array) // max(array.size, 1), 1)
+    return (array[start : start + step] for start in range(0, len(array), step))
 
 
 def sample_of(items: Any) -> Any:
@@ -59,12 +71,14 @@ def in_pieces(items: Iterable[Any], job: Job | None) -> Iterator[list[Any]]:
         yield piece
 
 
-def checked_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
+def checked_pairs(edges: Any, n: SupportsIndex | None, job: Job) -> tuple[Ints32, int]:
     """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
     array = pair_array(edges, job)
-    if array.size > _FEW_IDS and (array.dtype != np.int32 or not array.flags.c_contiguous):
+    is_ready = array.dtype == np.int32 and array.flags.c_contiguous and array.flags.aligned
+    if array.size > _FEW_IDS and not is_ready:
         job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
     pairs, largest = checked_ids(array, "the edges")
+    doubt_precision(array, job)
     if n is None:
         return pairs, largest + 1
     n = vertex_count(n)
@@ -74,6 +88,18 @@ def checked_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
             f"ids run from 0 to n - 1, so give n={largest + 1} or more, or leave n out"
         )
     return pairs, n
+
+
+def doubt_precision(ids: AnyArray, job: Job) -> None:
+    """Warn of whole floats so large that neighbouring ids would have been rounded together."""
+    if ids.dtype.kind == "f" and ids.size:
+        largest = max(int(ids.max()), -int(ids.min()))
+        if largest > 2 ** (np.finfo(ids.dtype).nmant + 1):
+            job.warn(
+                f"the ids are {ids.dtype.name} and reach {largest}, where that type skips whole "
+                "numbers, so some vertices may have merged: load them as integers, or convert "
+                "them with astype(int) if they are exact"
+            )
 
 
 def vertex_count(n: Any) -> int:
@@ -122,9 +148,16 @@ def as_array(values: Any, what: str, job: Job | None = None) -> AnyArray:
         return np.asarray(values)
     if not isinstance(values, Iterable) or hasattr(values, "__array__"):
         return np.asarray(values)
-    if job and isinstance(values, Sized):
-        job.memory.require(32 * len(values), f"reading {len(values):,} of {what}")
-    pieces = [_converted(piece, what) for piece in in_pieces(values, job)]
+    if isinstance(values, memoryview):
+        return np.asarray(values)
+    pieces, count = [], 0
+    for piece in in_pieces(values, job):
+        count += len(piece)
+        if job:  # each row is held twice while the pieces are joined
+            rows = len(values) if isinstance(values, Sized) else count
+            size = 16 * rows * max(length_hint(piece[0]), 1)
+            job.memory.require(size, f"reading {rows:,} of {what}")
+        pieces.append(_converted(piece, what))
     if len({piece.shape[1:] for piece in pieces}) > 1:
         raise ValueError(_RAGGED.format(what))
     return np.concatenate(pieces) if pieces else np.empty(0)
@@ -155,9 +188,10 @@ def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[In
         remedy = remedy if array.dtype.kind in "US" else "ids are whole numbers"
         raise TypeError(f"{what} hold {array.flat[0].item()!r}, which is no vertex id: {remedy}")
     if array.dtype.kind == "f":
-        broken = ~np.isfinite(array) | (array != np.floor(array))
-        if broken.any():
-            _refuse(array[broken][0].item(), what, remedy)
+        for part in slabs(array):
+            broken = ~np.isfinite(part) | (part != np.floor(part))
+            if broken.any():
+                _refuse(part[broken][0].item(), what, remedy)
     smallest, largest = int(array.min()), int(array.max())
     if smallest < 0 or largest >= MAX_VERTICES:
         _refuse(smallest if smallest < 0 else largest, what, remedy)
@@ -189,7 +223,7 @@ def _numbers_from_objects(array: AnyArray, what: str, remedy: str) -> AnyArray:
         number: Any = value
         if not 0 <= number < MAX_VERTICES or number != int(number):
             _refuse(number, what, remedy)
-    return array.astype(np.int64)
+    return array.astype(np.int32, "C")
 
 
 def _refuse(value: float, what: str, remedy: str) -> NoReturn:

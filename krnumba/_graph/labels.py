@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.ids import ITEMS_AT_ONCE, in_pieces
+from krnumba._graph.ids import ITEMS_AT_ONCE, doubt_precision, in_pieces, slabs
 from krnumba._graph.numbering import number_ids
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
 Labels = AnyArray | None
+# Checked pairs of positions, the number of vertices, and their labels.
+Pairs = tuple[Ints32, int, Labels]
 
 _INT64 = np.iinfo(np.int64)
 # Its place in a dict while that grows, its number, and its place in a list and an array.
@@ -26,12 +28,19 @@ _BYTES_A_LABEL = 136
 def encode(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
     """The position of each name in a flat sequence, the labels, and how many vertices there are."""
     if isinstance(values, np.ndarray) and _fits_int64(values):
+        doubt_precision(values, job)
         return _encode_integers(values, job)
+    with job.memory.scope():
+        return _encode_objects(values, job)
+
+
+def _encode_objects(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
     codes, names = _in_order_of_appearance(values, job)
     if not set(map(type, names)) <= {str, int}:
         names = [_plain(name) for piece in in_pieces(names, job) for name in piece]
     if not all(type(name) is int for name in names):
         return codes, object_array(names), len(names)
+    job.memory.claim(2 * codes.nbytes + 24 * len(names), f"numbering {len(values):,} names")
     if all(_INT64.min <= name <= _INT64.max for name in names):
         ranks, labels, n = _encode_integers(np.array(names, np.int64), job)
         return ranks[codes], labels, n
@@ -80,6 +89,9 @@ def _in_order_of_appearance(values: AnyArray | list[Any], job: Job) -> tuple[Int
     what = f"numbering {len(values):,} names"
     job.memory.require(4 * len(values), what)
     codes = np.empty(len(values), np.int32)
+    each_label = _BYTES_A_LABEL
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        each_label += 56 + values.itemsize  # the name becomes a Python object
     code_of: dict[Any, int] = defaultdict(count().__next__)
     for start in range(0, len(values), ITEMS_AT_ONCE):
         job.check()
@@ -90,7 +102,7 @@ def _in_order_of_appearance(values: AnyArray | list[Any], job: Job) -> tuple[Int
         except TypeError as error:
             cause = f"a label must be hashable, such as a string or number ({error})"
             raise TypeError(cause) from None
-        job.memory.require(codes.nbytes + _BYTES_A_LABEL * len(code_of), what)
+        job.memory.require(codes.nbytes + each_label * len(code_of), what)
     return codes, list(code_of)
 
 
@@ -99,8 +111,9 @@ def _fits_int64(values: AnyArray) -> bool:
         return True
     if values.dtype.kind == "u":
         return int(values.max()) <= _INT64.max
-    return values.dtype.kind == "f" and bool(
-        np.all((values == np.floor(values)) & (np.abs(values) < np.float64(2**63)))
+    return values.dtype.kind == "f" and all(
+        np.all((part == np.floor(part)) & (np.abs(part) < np.float64(2**63)))
+        for part in slabs(values)
     )
 
 
@@ -118,7 +131,8 @@ def _plain(name: Any) -> Any:
 
 
 def _encode_integers(values: AnyArray, job: Job) -> tuple[Ints32, Labels, int]:
-    positions, labels = number_ids(values, job)
+    with job.memory.scope():
+        positions, labels = number_ids(values, job)
     n = len(labels)
     unlabelled = n == 0 or (labels[0] == 0 and labels[-1] == n - 1)
     return positions, None if unlabelled else labels, n

@@ -8,7 +8,8 @@ import numpy as np
 
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.ids import as_array, in_pieces, pair_array
-from krnumba._graph.labels import Labels, encode, integer_positions
+from krnumba._graph.labels import Labels, Pairs, encode, integer_positions
+from krnumba._graph.lookalikes import doubt_names
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
@@ -45,7 +46,8 @@ class Lookup:
             return self.position(labels)
         if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
             labels = np.asarray(labels, object)
-        if isinstance(labels, np.ndarray):
+        if isinstance(labels, np.ndarray | memoryview):
+            labels = as_array(labels, "the labels")
             if (found := integer_positions(self._labels, self._n, labels)) is not None:
                 return found
             flat = self.index(labels.reshape(-1).tolist())
@@ -84,19 +86,30 @@ class Lookup:
             return None
 
 
-def labelled_pairs(pairs: Any, job: Job) -> tuple[Ints32, int, Labels]:
+def labelled_pairs(pairs: Any, job: Job) -> Pairs:
     """Pairs of names as pairs of positions, with n and the labels."""
     if foreign := foreign_pairs(pairs, job):
         return foreign
-    if isinstance(pairs, np.ndarray | str | bytes | Mapping) or not isinstance(pairs, Iterable):
-        names: AnyArray | list[Any] = pair_array(pairs, job).reshape(-1)
-    else:
-        names = [
-            name for piece in in_pieces(pairs, job) for pair in piece for name in _two_names(pair)
-        ]
-    job.memory.require(32 * len(names), f"numbering the ends of {len(names) // 2:,} pairs")
-    codes, labels, n = encode(names, job)
+    with job.memory.scope():
+        codes, labels, n = encode(_flat_names(pairs, job), job)
+    doubt_names(labels, job)
     return np.ascontiguousarray(codes).reshape(-1, 2), n, labels
+
+
+def _flat_names(pairs: Any, job: Job) -> AnyArray | list[Any]:
+    is_array = isinstance(pairs, np.ndarray) or len(getattr(pairs, "shape", ())) == 2
+    if is_array or isinstance(pairs, str | bytes | Mapping) or not isinstance(pairs, Iterable):
+        array = pair_array(pairs, job)
+        if not array.flags.c_contiguous:
+            job.memory.claim(array.nbytes, f"a copy of {len(array):,} pairs")
+        return array.reshape(-1)
+    names: list[Any] = []
+    for piece in in_pieces(pairs, job):
+        # A row of an array makes a new object of each end.
+        size = 96 if isinstance(piece[0], np.ndarray) else 20
+        job.memory.claim(size * len(piece), f"listing {len(names) // 2 + len(piece):,} pairs")
+        names += (name for pair in piece for name in _two_names(pair))
+    return names
 
 
 def _two_names(pair: Any) -> tuple[Any, ...]:

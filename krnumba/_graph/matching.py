@@ -9,7 +9,7 @@ import numpy as np
 
 from krnumba._graph.align import align
 from krnumba._graph.foreign import is_foreign
-from krnumba._graph.graph import Graph, as_graph, build_graph, wrap
+from krnumba._graph.graph import Graph, as_graph, graph_of_copy, wrap
 from krnumba._graph.labels import are_integers, names_of
 from krnumba._graph.lookup import holds_names, labelled_pairs
 from krnumba._runtime.arrays import AnyArray
@@ -46,7 +46,7 @@ def _beside(source: Any, partner: Graph, what: str, job: Job, within: bool = Fal
         graph = as_graph(source, job)
         _doubt_numbering(source, graph, partner, what, job)
         return graph
-    graph = build_graph(*labelled_pairs(source, job), job)
+    graph = graph_of_copy(*labelled_pairs(source, job), job)
     names = np.arange(graph.n) if graph._labels is None else graph._labels
     if are_integers(labels) and names.dtype == object and bool in set(map(type, names)):
         raise TypeError(f"{what} holds True or False, which is no vertex: give pairs of names")

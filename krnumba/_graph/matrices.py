@@ -4,36 +4,83 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.ids import as_array, checked_ids, vertex_count
+from krnumba._graph.ids import as_array, checked_ids, slabs, vertex_count
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
+
+# Programs write 999, 9999 or the largest integer for a missing edge, as others write -1 or inf.
+LEAST_STAND_IN = 999
 
 
 def matrix_pairs(matrix: Any, job: Job) -> tuple[Ints32, int]:
     """The places of the nonzero entries of a square matrix, dense or scipy.sparse, and n."""
     sparse = hasattr(matrix, "tocoo")
     if not sparse:
-        matrix = as_array(matrix, "the matrix entries")
+        matrix = as_array(matrix, "the matrix entries", job)
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"the matrix has shape {matrix.shape}: an adjacency matrix is square "
             "(use Graph for an array of pairs)"
         )
     n = vertex_count(matrix.shape[0])
-    if not sparse:
-        _check_entries(matrix)
-    count = int(matrix.nnz if sparse else np.count_nonzero(matrix))
-    job.memory.require(40 * count, f"reading {count:,} matrix entries")
-    if sparse:
-        entries = matrix.tocoo(copy=True)
-        if entries.data.dtype.kind != "b" and np.any(entries.data.real < 0):
-            entries.sum_duplicates()  # repeated entries add up, and may cancel
-        _check_entries(entries.data)
-        kept = entries.data != 0
-        rows, columns = entries.row[kept], entries.col[kept]
-    else:
-        rows, columns = np.nonzero(matrix)
-    return _within(np.stack([rows, columns], axis=1), n), n
+    return _sparse_pairs(matrix, n, job) if sparse else dense_pairs(matrix, job), n
+
+
+def dense_pairs(matrix: AnyArray, job: Job, square: bool = True) -> Ints32:
+    """The row and column of each nonzero entry. Only a `square` has a diagonal to be ignored."""
+    check_matrix(matrix, job, square)
+    count = int(np.count_nonzero(matrix))
+    job.memory.require(24 * count, f"reading {count:,} matrix entries")
+    return np.stack(np.nonzero(matrix), axis=1, dtype=np.int32)
+
+
+def check_matrix(matrix: AnyArray, job: Job, square: bool = True) -> None:
+    """Refuse NaN, and doubt any other value than zero that seems to stand for no edge."""
+    diagonal = matrix.diagonal() if square else np.empty(0)
+
+    def count(value: Any) -> int:
+        everywhere = sum(np.count_nonzero(part == value) for part in slabs(matrix))
+        return int(everywhere - np.count_nonzero(diagonal == value))
+
+    odd = [value for value in _extremes(matrix) if not 0 <= value < LEAST_STAND_IN]
+    complete = bool(odd) and not count(0)
+    for value in odd:
+        if np.isinf(value) and count(value):
+            if complete:
+                raise ValueError(
+                    f"the matrix holds {value} and has no zero off its diagonal, so every pair "
+                    "would be an edge: if it stands for no edge, give np.isfinite(matrix)"
+                )
+            return job.warn(_stand_in(value))
+        if complete and 0 < count(value) < matrix.size - len(diagonal):
+            return job.warn(f"no entry off the diagonal is zero: {_stand_in(value)}")
+
+
+def _stand_in(value: float) -> str:
+    return (
+        f"{value} in the matrix was read as an edge, but may stand for no edge: "
+        "give matrix != 0 if that is right, or else write 0 in its place"
+    )
+
+
+def _sparse_pairs(matrix: Any, n: int, job: Job) -> Ints32:
+    # A dictionary of keys is converted through Python objects.
+    size = (96 if matrix.format == "dok" else 28 + matrix.dtype.itemsize) * int(matrix.nnz) + 16 * n
+    what = f"reading {matrix.nnz:,} matrix entries"
+    job.memory.require(size, what)
+    entries = matrix.tocoo(copy=True)
+    if min(_extremes(entries.data), default=0) < 0:
+        job.memory.require(2 * size, what)
+        entries.sum_duplicates()  # repeated entries add up, and may cancel
+    if np.isinf(_extremes(entries.data)).any():
+        infinite = np.isinf(entries.data) & (entries.row != entries.col)
+        if infinite.any():
+            job.warn(_stand_in(entries.data[infinite.argmax()]))
+    kept = entries.data != 0
+    pairs = np.empty((np.count_nonzero(kept), 2), np.int32)
+    pairs[:, 0] = _within(entries.row[kept], n)
+    pairs[:, 1] = _within(entries.col[kept], n)
+    return pairs
 
 
 def is_simple_matrix(array: AnyArray) -> bool:
@@ -55,12 +102,13 @@ def one_way_pair(pairs: Ints32) -> tuple[int, int] | None:
 
 
 def csr_pairs(indptr: Any, indices: Any, job: Job) -> tuple[Ints32, int]:
-    starts, columns = as_array(indptr, "the offsets"), as_array(indices, "the indices")
+    starts, columns = as_array(indptr, "the offsets", job), as_array(indices, "the indices", job)
     if starts.ndim != 1 or columns.ndim != 1 or len(starts) == 0:
         raise ValueError(
             f"indptr has shape {starts.shape} and indices {columns.shape}: "
             "give flat arrays, with n + 1 offsets in indptr"
         )
+    job.memory.require(12 * len(columns) + 28 * len(starts), f"reading {len(columns):,} indices")
     if starts.dtype.kind not in "iuf" or np.any(starts != np.floor(starts)):
         raise ValueError(f"indptr holds {starts.dtype} values: give whole numbers")
     if starts[0] != 0 or starts[-1] != len(columns) or np.any(starts[1:] < starts[:-1]):
@@ -69,7 +117,6 @@ def csr_pairs(indptr: Any, indices: Any, job: Job) -> tuple[Ints32, int]:
             f"from 0 to len(indices), which is {len(columns)}"
         )
     n = vertex_count(len(starts) - 1)
-    job.memory.require(16 * len(columns) + 20 * n, f"reading {len(columns):,} indices")
     pairs = np.empty((len(columns), 2), np.int32)
     lengths: AnyArray = np.diff(starts.astype(np.int64))
     pairs[:, 0] = np.repeat(np.arange(n, dtype=np.int32), lengths)
@@ -85,8 +132,13 @@ def _within(indices: AnyArray, n: int) -> Ints32:
     return ids
 
 
-def _check_entries(entries: AnyArray) -> None:
+def _extremes(entries: AnyArray) -> list[Any]:
+    """The greatest and the least entry, once all are known to be numbers."""
     if entries.dtype.kind not in "biufc":
         raise TypeError(f"the matrix holds {entries.dtype} values: give numbers or booleans")
-    if entries.dtype.kind in "fc" and np.isnan(entries).any():
+    if entries.dtype.kind == "b" or not entries.size:
+        return []
+    extremes = [entries.max(), entries.min()]
+    if np.isnan(extremes).any():
         raise ValueError("the matrix holds NaN: write 0 for no edge and any other number for one")
+    return [value.real.item() for value in extremes]

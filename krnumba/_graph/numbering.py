@@ -19,18 +19,18 @@ _WORK = "numbering the vertices"
 def number_ids(ids: AnyArray, job: Job) -> tuple[Ints32, Ints64]:
     """The rank of each id, which may be `ids` itself, and the distinct ids in order.
 
-    `ids` is flat, and its values fit in int64.
+    `ids` is flat, and its values fit in int64. The caller releases what this claims.
     """
     kind = np.int32 if np.can_cast(ids.dtype, np.int32) else np.int64
     if ids.dtype != kind or not ids.flags.carray:
-        job.memory.require(8 * len(ids), _WORK)
+        job.memory.claim(8 * len(ids), _WORK)
         ids = ids.astype(kind)
     least, most = (int(ids.min()), int(ids.max())) if len(ids) else (0, -1)
     few = len(ids) < _MANY_IDS
     if least >= 0 and most < (4 * len(ids) if few else len(ids) // 4):
         return _by_table(ids, most, job)
     if few:
-        job.memory.require(32 * len(ids), _WORK)
+        job.memory.require(52 * len(ids), _WORK)
         labels, positions = np.unique(ids, return_inverse=True)
         return positions.astype(np.int32), labels.astype(np.int64)
     job.phase(_WORK, len(ids))

@@ -15,7 +15,7 @@ from krnumba._graph.bit_rows import WORD, BitRows, rows_of_graphs, rows_of_lines
 from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.graph6 import decode_text
 from krnumba._graph.ids import as_array
-from krnumba._graph.matrices import matrix_pairs
+from krnumba._graph.matrices import LEAST_STAND_IN, check_matrix, matrix_pairs
 from krnumba._questions.options import Limits
 from krnumba._questions.rounds import rounds
 from krnumba._rounds.small import Counts, close_batch
@@ -198,10 +198,22 @@ def _matrix_pieces(matrices: AnyArray) -> Iterator[Piece]:
     step = max(min(_PIECE, 256 * _PIECE // max(n * n, 1)), 1)
     for start in range(0, count, step):
         piece = matrices[start : start + step]
-        if piece.dtype.kind in "fc" and (gaps := np.isnan(piece)).any():
-            index = start + int(gaps.argmax()) // (n * n)
-            raise ValueError(f"graphs[{index}]: the matrix holds NaN: write 0 for no edge")
+        if piece.dtype.kind != "b" and piece.size:
+            _check_entries(piece, start)
         yield piece
+
+
+def _check_entries(piece: AnyArray, first: int) -> None:
+    """Hold the first matrix with NaN, or else with another odd entry, to the rules for one."""
+    if 0 <= piece.min().real <= piece.max().real < LEAST_STAND_IN:
+        return
+    odd = np.isnan(piece)
+    if not odd.any():
+        odd = (piece.real < 0) | (piece.real >= LEAST_STAND_IN)
+        odd &= ~np.eye(piece.shape[1], dtype=np.bool_)
+    index = int(odd.argmax()) // piece[0].size
+    with _blame(first + index):
+        run(lambda job: check_matrix(piece[index], job))
 
 
 def _item_pieces(items: Iterable[Any], limits: Limits) -> Iterator[Piece]:

@@ -185,6 +185,7 @@ def test_bad_input_to_the_other_constructors(build, arguments, words):
         ([(True, False)], [True, False]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*read as two vertices")
 def test_labels_and_index_are_inverse(pairs, labels):
     graph = kr.Graph.from_labels(pairs)
     assert labels == (None if graph.labels is None else graph.labels.tolist())

@@ -1,0 +1,262 @@
+"""What a frame's names mean, values that stand for no edge, and names that look alike."""
+
+import datetime
+import io
+import uuid
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from files import edges, pairs, vertices
+from scipy import sparse
+
+import krnumba as kr
+from krnumba._graph.matching import matched
+from krnumba._runtime.job import run
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+ROWS = pd.DataFrame({"source": list("ppqqr"), "target": list("qrrss"), "weight": 0.5})
+DIAMOND = pairs("pq", "pr", "qr", "qs", "rs")
+TWIN = nx.from_pandas_edgelist(ROWS)
+MATRIX = nx.to_pandas_adjacency(TWIN)
+NUMBERS = pd.DataFrame({"source": [0, 0, 1, 1, 2], "target": [1, 2, 2, 3, 3], "weight": 1})
+from_adjacency = kr.Graph.from_adjacency
+
+
+def renamed(*names):
+    return ROWS.set_axis(names, axis=1)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        ROWS.set_index("source"),
+        ROWS.set_index("target"),
+        ROWS.set_index(["source", "target"]),
+        ROWS.assign(year=2020).set_index(["source", "target"]),
+        ROWS.set_index(["weight", "target"]),
+        ROWS.groupby(["source", "target"]).agg(["min", "max"]),
+        renamed("From", "To", "w").set_index("From"),
+        renamed("u", "v", "key"),
+        ROWS.set_index("source", drop=False),
+        ROWS.set_index("weight"),
+        renamed("node1", "node2", "id").set_index("id"),
+        renamed("from_id", "to_id", "id").set_index("id"),
+        renamed("who", "whom", "w")[["who", "whom"]].sample(frac=1, random_state=0),
+        renamed("who", "whom", "w")[["who", "whom"]].set_axis(pd.date_range("2020", periods=5)),
+        pl.DataFrame(renamed("src", "dst", "w").to_dict("list")),
+        pa.table(renamed("src", "dst", "w").to_dict("list")),
+    ],
+)
+def test_the_ends_are_found_by_name_in_the_columns_or_the_index(frame):
+    assert edges(kr.Graph(frame)) == edges(kr.Graph.from_labels(frame)) == DIAMOND
+
+
+@pytest.mark.parametrize(
+    ("frame", "cause"),
+    [
+        (renamed("who", "whom", "w").set_index("who"), "the index"),
+        (renamed("who", "whom", "w").set_index("who").rename_axis(None), "the index"),
+        (renamed("who", "whom", "w").assign(k=1).set_index(["who", "whom"]), "the index"),
+        (NUMBERS.set_axis([0, 1, 2], axis=1).set_index(0), "the index"),
+        (pd.crosstab(ROWS.source[:3], ROWS.target[:3]), "the index.*from_adjacency"),
+        (NUMBERS.set_index("source").rename_axis(None), "'weight' may hold weights"),
+        (pl.DataFrame({"who": ["p", "q"], "kg": [0.5, 2]}), "'kg' may hold weights"),
+        (pd.read_csv(io.StringIO(ROWS.source.to_csv())), "'Unnamed: 0' may hold"),
+    ],
+)
+def test_two_columns_that_may_not_be_the_ends_are_read_with_a_warning(frame, cause):
+    with pytest.warns(UserWarning, match=f"read as the ends, but {cause}.*source and tar") as seen:
+        graph = kr.Graph(frame)
+    assert [warning.filename for warning in seen] == [__file__]
+    assert graph == kr.Graph.from_labels(frame.to_numpy().tolist())
+
+
+def test_a_frame_whose_ends_are_hidden_in_the_index_is_told_so():
+    with pytest.raises(ValueError, match="reset_index"):
+        kr.Graph(renamed("who", "whom", "w").set_index(["who", "whom"]))
+
+
+def pivoted(rows):
+    wide = pl.DataFrame(rows.to_dict("list")).pivot("target", index="source", values="weight")
+    return wide.fill_null(0)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        MATRIX,
+        MATRIX[list("qspr")],
+        MATRIX.loc[list("qspr")],
+        MATRIX.astype({"p": bool, "q": "Int64", "r": object}),
+        MATRIX.iloc[:3],
+        MATRIX.reset_index(drop=True),
+        MATRIX.set_axis(range(4), axis=1),
+        MATRIX[list("qspr")].reset_index(),
+        pd.crosstab(ROWS.source, ROWS.target),
+        pl.DataFrame(MATRIX.to_dict("list")),
+        pl.LazyFrame(MATRIX.to_dict("list")),
+        pa.table(MATRIX.to_dict("list")),
+        pivoted(ROWS),
+    ],
+)
+def test_an_entry_joins_the_names_of_its_row_and_column(frame):
+    graph = from_adjacency(frame)
+    assert (sorted(vertices(graph)), edges(graph)) == (list("pqrs"), DIAMOND)
+
+
+@pytest.mark.parametrize("shift", [0, 1, -2])
+def test_matrices_whose_names_are_numbers(shift):
+    rows = NUMBERS + shift
+    rows["weight"] = 1
+    expected = kr.Graph(rows)
+    square = nx.to_pandas_adjacency(nx.from_pandas_edgelist(rows))
+    loaded = pd.read_csv(io.StringIO(square.to_csv()), index_col=0)
+    assert kr.Graph(loaded) == expected
+    crosstab = pd.crosstab(rows.source, rows.target)
+    for frame in [square.iloc[:, [1, 3, 0, 2]], loaded.iloc[::-1], crosstab, pivoted(rows)]:
+        assert from_adjacency(frame) == expected
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_without_names_goes_by_position(frame):
+    matrix = np.array([[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+    assert from_adjacency(frame(matrix)) == from_adjacency(matrix)
+    with pytest.raises(ValueError, match="square"):
+        from_adjacency(frame(matrix[:2]))
+
+
+def test_two_sides_of_different_sizes_make_a_bipartite_graph():
+    assert edges(from_adjacency(pd.crosstab([*"aab"], [*"xyz"]))) == pairs("ax", "ay", "bz")
+
+
+@pytest.mark.parametrize("columns", ["PQRS", "pqrS"])
+def test_a_square_whose_names_do_not_agree_goes_by_position_with_a_warning(columns):
+    with pytest.warns(UserWarning, match="different names.*to_numpy.*reindex"):
+        assert from_adjacency(MATRIX.set_axis([*columns], axis=1)) == from_adjacency(MATRIX.values)
+
+
+@pytest.mark.parametrize(
+    ("frame", "words"),
+    [
+        (pl.DataFrame(MATRIX[list("qspr")].to_dict("list")), "only one axis"),
+        (pd.crosstab(NUMBERS.source, NUMBERS.target).rename_axis(None), "only one axis"),
+        (MATRIX.set_axis([*"pqrr"]), "named 'r', so its names were ignored"),
+        (pd.crosstab(ROWS.source, ROWS.target, margins=True), "'All'.*totals"),
+    ],
+)
+def test_other_doubtful_matrices(frame, words):
+    with pytest.warns(UserWarning, match=words):
+        from_adjacency(frame)
+
+
+@pytest.mark.parametrize(
+    ("frame", "error", "words"),
+    [
+        (MATRIX.set_axis([*"pqrr"], axis=1)[:3], ValueError, "two rows or columns named 'r'"),
+        (ROWS.pivot(index="source", columns="target", values="weight"), ValueError, "NaN"),
+        (MATRIX.assign(s="yes"), TypeError, "'s' holds"),
+    ],
+)
+def test_a_bad_matrix_frame_is_refused(frame, error, words):
+    with pytest.raises(error, match=words):
+        from_adjacency(frame)
+
+
+def named(matrix):
+    return kr.Graph(pd.DataFrame(matrix, [*"pqrs"], [*"pqrs"]))
+
+
+def surveyed(matrix):
+    return kr.survey(np.array([np.zeros_like(matrix), matrix]))
+
+
+@pytest.mark.parametrize("read", [from_adjacency, named, surveyed])
+def test_values_that_stand_for_no_edge(read):
+    for nonedge in [np.inf, -np.inf, np.nan]:
+        with pytest.raises(ValueError, match=r"isfinite|NaN"):
+            read(nx.to_numpy_array(TWIN, nonedge=nonedge))
+    for nonedge in [-1, 9999]:
+        with pytest.warns(UserWarning, match=f"{nonedge} in the matrix.*no edge.*!= 0"):
+            read(nx.to_numpy_array(TWIN, nonedge=nonedge))
+    for ordinary in [
+        MATRIX.values * -7,
+        MATRIX.values * 1e6,
+        MATRIX.values + np.diag([np.inf] * 4),
+    ]:
+        assert repr(read(ordinary)) == repr(read(MATRIX.values))
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_inf_among_zeros_is_an_edge_with_a_warning(form):
+    matrix = form([[0, np.inf, 0], [0, 0, 1], [0, 0, 0]])
+    with pytest.warns(UserWarning, match="inf in the matrix was read as an edge"):
+        assert edges(from_adjacency(matrix)) == pairs((0, 1), (1, 2))
+    assert from_adjacency(matrix != 0).m == 2
+
+
+TWINS = [
+    (b"q", "q"),
+    ("Zoë".encode(), "Zoë"),
+    ("Zoe\u0308", "Zoë"),
+    ("Ann ", "Ann"),
+    ("\ufeffAnn", "Ann"),
+    (7, "7.0"),
+    (7, "007"),
+    (b"7", 7),
+    (0.5, "0.5"),
+    ((0, 1), "(0, 1)"),
+    (uuid.UUID(int=1), str(uuid.UUID(int=1))),
+    (datetime.date(2020, 1, 2), pd.Timestamp(2020, 1, 2)),
+]
+
+
+@pytest.mark.parametrize("twins", TWINS + [twins[::-1] for twins in TWINS], ids=ascii)
+def test_names_that_look_alike_stay_apart_with_a_warning(twins):
+    rows = [(twins[0], "x"), ("x", twins[1])]
+    for source in [rows, pd.DataFrame(rows, dtype=object)]:
+        with pytest.warns(UserWarning, match="two vertices, but may be one"):
+            assert kr.Graph.from_labels(source).n == 3
+    assert kr.Graph(nx.Graph(rows)).n == 3
+    with pytest.warns(UserWarning, match="one graph has the label"):
+        run(lambda job: matched(nx.Graph(rows[:1]), rows[1:], "host", job))
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_a_column_of_bytes_beside_one_of_text(frame):
+    with pytest.warns(UserWarning, match="b'q'"):
+        kr.Graph(frame({"a": [name.encode() for name in ROWS.source], "b": list(ROWS.target)}))
+
+
+@pytest.mark.parametrize("names", [("a", "A"), ("007", "7", "é"), (b"a", b"b"), (1, "x", (1,))])
+def test_names_that_look_different_get_no_warning(names):
+    assert kr.Graph.from_labels([("hub", name) for name in names]).m == len(names)
+
+
+@pytest.mark.parametrize("missing", ["", "nan", "None"])
+def test_text_that_was_a_missing_value(missing):
+    with pytest.warns(UserWarning, match="may stand for a missing value"):
+        kr.Graph(pd.DataFrame({"a": ["p", "q"], "b": ["q", missing]}))
+
+
+def test_floats_too_coarse_for_their_ids():
+    with pytest.warns(UserWarning, match="float16 and reach 3000"):
+        kr.Graph(np.array([(0, 3000)], np.float16))
+    with pytest.warns(UserWarning, match="float64.*merged"):
+        kr.Graph(pd.DataFrame({"a": [2.0**60], "b": [1.0]}))
+
+
+def test_a_memoryview_is_an_array():
+    array = NUMBERS.to_numpy()[:, :2].copy()
+    view, graph = memoryview(array), kr.Graph(array)
+    assert kr.Graph(view) == kr.Graph.from_labels(view) == kr.closure(view).base == graph
+    assert from_adjacency(memoryview(graph.to_scipy().toarray())) == graph
+    assert graph.has_edge(view, view[::-1]).shape == graph.index(view).shape == (5, 2)
+    assert kr.hitting_time(view) == 5 and kr.survey([view])["m"].tolist() == [5]
+    live = kr.IncrementalClosure(4)
+    live.add_edges(view)
+    assert live.is_complete
