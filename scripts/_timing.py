@@ -35,6 +35,8 @@ def warm_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
 
 
 def seconds(value: float) -> str:
+    if value < 0.0009995:
+        return f"{value * 1e6:.3g} µs"
     return f"{value:.2f} s" if value >= 0.9995 else f"{value * 1000:.3g} ms"
 
 

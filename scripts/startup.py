@@ -28,30 +28,27 @@ kr.cliques(diamond, 3), kr.count_cliques(diamond, 3)
 """
 # Prints the CPU seconds up to the first answer, and those of a second call.
 LARGE_CALL = """
-import time, warnings, numpy as np, krnumba as kr
-from krnumba._runtime import jit, overrides
-warnings.simplefilter("ignore")
+import os, time, numpy as np
 {change}
+import krnumba as kr
 edges = np.load({edges!r})
 kr.closure(edges, 5, threads=1)
 first = time.process_time()
 kr.closure(edges, 5, threads=1)
 print(first, time.process_time() - first)
 """
+OVERRIDES = "from krnumba._runtime import overrides as o\n"
 LEFT_OUT = {
-    "nothing": "",
-    "optimising only the whole kernel": (
-        "del overrides._HelperCompiler.compile_extra, overrides._KernelCompiler.compile_extra"
+    "Nothing": "",
+    "Optimising a kernel once": (
+        f"{OVERRIDES}del o._HelperCompiler.compile_extra, o._KernelCompiler.compile_extra"
     ),
-    "structs by reference": "del overrides._KernelDispatcher.typeof_pyval",
-    "one integer width for helpers": "del overrides._HelperDispatcher.get_call_template",
-    "skipping unused passes": "del overrides._Compiler.define_pipelines",
-    "the large frame": "jit._with_deep_stack = lambda function, *given: function(*given)",
-    "loading without the compiler": (
-        "load = overrides._Cache.load_overload\n"
-        "overrides._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"
+    "One integer width": f"{OVERRIDES}del o._HelperDispatcher.get_call_template",
+    "Loading without the compiler": (
+        f"{OVERRIDES}load = o._Cache.load_overload\n"
+        "o._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"
     ),
-    "all of them": "del overrides.check_numba",
+    "All: `KRNUMBA_NUMBA=stock`": "os.environ['KRNUMBA_NUMBA'] = 'stock'",
 }
 
 
@@ -86,30 +83,39 @@ def small_answers(graphs, runs, folder):
         )
 
 
-def overrides(folder):
+def overrides(runs, folder):
     import numpy as np
 
     import krnumba as kr
 
     edges = str(folder / "edges.npy")
     np.save(edges, kr.random.geometric(200_000, 0.004, seed=1).edges())
-    print("| Left out | Empty cache | Filled cache | Second call |\n|---|---|---|---|")
-    for place, (name, change) in enumerate(LEFT_OUT.items()):
-        command = ["-c", LARGE_CALL.format(change=change, edges=edges)]
-        cold, _ = map(float, python(command, folder / str(place))[0].split())
-        warm, call = map(float, python(command, folder / str(place))[0].split())
-        print(f"| {name} | {cold:.1f} | {warm:.2f} | {call:.3f} |", flush=True)
+    times = {name: [] for name in LEFT_OUT}
+    for run in range(runs):
+        for place, (name, change) in enumerate(LEFT_OUT.items()):
+            command = ["-c", LARGE_CALL.format(change=change, edges=edges)]
+            cold, _ = map(float, python(command, folder / f"{run}-{place}")[0].split())
+            warm, call = map(float, python(command, folder / f"{run}-{place}")[0].split())
+            times[name].append((cold, warm, call))
+            print(name, times[name][-1], file=sys.stderr)
+    print("| Left out | Empty cache | Filled cache | Second call |\n|---|--:|--:|--:|")
+    for name, rows in times.items():
+        cells = (
+            f"{statistics.median(column):{form}} ({min(column):{form}} to {max(column):{form}})"
+            for column, form in zip(zip(*rows, strict=True), (".0f", ".1f", ".2f"), strict=True)
+        )
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("graphs", nargs="*", type=Path, help="small graph files to close as well")
-    parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--overrides", action="store_true")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if args.overrides:
-            overrides(Path(folder))
+            overrides(args.runs, Path(folder))
         else:
             small_answers(args.graphs, args.runs, Path(folder))
 

@@ -1,6 +1,7 @@
 """The public models in which all pairs are alike."""
 
 import math
+from typing import SupportsIndex
 
 from krnumba._graph.graph import Graph, build_graph, wrap
 from krnumba._graph.ids import vertex_count
@@ -15,10 +16,10 @@ from krnumba._runtime.job import Job
 
 
 def gnp(
-    n: int,
+    n: SupportsIndex,
     p: float,
     *,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
@@ -67,10 +68,10 @@ def gnp(
 
 
 def gnm(
-    n: int,
-    m: int,
+    n: SupportsIndex,
+    m: SupportsIndex,
     *,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
@@ -122,10 +123,10 @@ def gnm(
 
 
 def process(
-    n: int,
-    m: int,
+    n: SupportsIndex,
+    m: SupportsIndex,
     *,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
@@ -176,7 +177,7 @@ def process(
     )
 
 
-def _sizes(n: int, m: int) -> tuple[int, int]:
+def _sizes(n: SupportsIndex, m: SupportsIndex) -> tuple[int, int]:
     n, m = vertex_count(n), whole_number(m, "m", 0)
     if m > (pairs := math.comb(n, 2)):
         raise ValueError(f"m is {m:,}, but {n:,} vertices have only {pairs:,} pairs: lower m")

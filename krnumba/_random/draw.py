@@ -1,7 +1,7 @@
 """Run a model from a seed."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import SupportsIndex, TypeVar
 
 from krnumba._graph.graph import BRIEF_ITEMS
 from krnumba._random.stream import new_stream
@@ -14,7 +14,7 @@ _Drawn = TypeVar("_Drawn")
 def draw(
     model: Callable[[Words, Job], _Drawn],
     items: float,
-    seed: int | None,
+    seed: SupportsIndex | None,
     max_memory: int | None,
     progress: bool,
     threads: int | None = None,

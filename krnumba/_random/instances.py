@@ -1,6 +1,7 @@
 """The public models whose answer is known beforehand."""
 
 import math
+from typing import SupportsIndex
 
 from krnumba._graph.graph import Graph, wrap
 from krnumba._graph.ids import vertex_count
@@ -13,14 +14,14 @@ from krnumba._runtime.job import Job
 
 
 def planted_sandwich(
-    n: int,
-    r: int = 4,
+    n: SupportsIndex,
+    r: SupportsIndex = 4,
     *,
     feasible: bool = True,
-    size: int | None = None,
+    size: SupportsIndex | None = None,
     keep: float = 0.5,
     noise: float = 3.0,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
@@ -85,13 +86,13 @@ def planted_sandwich(
 
 
 def planted_probe(
-    n: int,
-    r: int = 4,
+    n: SupportsIndex,
+    r: SupportsIndex = 4,
     *,
     feasible: bool = True,
-    size: int | None = None,
+    size: SupportsIndex | None = None,
     share: float = 0.3,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
@@ -154,7 +155,13 @@ def planted_probe(
     return draw(model, plan.n * plan.size, seed, max_memory, progress, threads)
 
 
-def _plan(n: int, r: int, size: int | None, feasible: bool, spare: int) -> Plan:
+def _plan(
+    n: SupportsIndex,
+    r: SupportsIndex,
+    size: SupportsIndex | None,
+    feasible: bool,
+    spare: SupportsIndex,
+) -> Plan:
     """A "no" needs a clique of r + `spare` vertices."""
     n, r = vertex_count(n), whole_number(r, "r", 3)
     if feasible not in (True, False):

@@ -1,5 +1,7 @@
 """The public models that look like real networks: with clusters, or with hubs."""
 
+from typing import SupportsIndex
+
 from krnumba._graph.graph import Graph, wrap
 from krnumba._graph.ids import vertex_count
 from krnumba._random.checks import real_number, tail_exponent
@@ -11,10 +13,10 @@ from krnumba._runtime.job import Job
 
 
 def geometric(
-    n: int,
+    n: SupportsIndex,
     radius: float,
     *,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
@@ -64,11 +66,11 @@ def geometric(
 
 
 def power_law(
-    n: int,
+    n: SupportsIndex,
     degree: float,
     exponent: float = 2.5,
     *,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,

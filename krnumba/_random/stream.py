@@ -3,6 +3,8 @@
 A stream is the four words of state of numpy's SFC64, stepped here so that kernels can draw.
 """
 
+from typing import SupportsIndex
+
 import numpy as np
 
 from krnumba._runtime.arrays import Ints32, Ints64, Words
@@ -11,7 +13,7 @@ from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import stopped
 
 
-def new_stream(seed: int | None) -> Words:
+def new_stream(seed: SupportsIndex | None) -> Words:
     """The stream of `numpy.random.SFC64(seed)`. None takes a seed from the operating system."""
     if seed is not None:
         seed = whole_number(seed, "seed", 0)
