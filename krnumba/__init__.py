@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from krnumba._files.write import write_graph as write_graph
     from krnumba._graph.graph import Graph as Graph
     from krnumba._precompile.fill import precompile as precompile
+    from krnumba._questions.bootstrap import BootstrapResult as BootstrapResult
+    from krnumba._questions.bootstrap import bootstrap as bootstrap
     from krnumba._questions.cliques import cliques as cliques
     from krnumba._questions.cliques import count_cliques as count_cliques
     from krnumba._questions.closure import Closure as Closure
@@ -56,6 +58,8 @@ _HOMES = {
     "verify_chain": "krnumba._checkers.chain",
     "draw": "krnumba._drawing.draw",
     "rounds": "krnumba._questions.rounds",
+    "BootstrapResult": "krnumba._questions.bootstrap",
+    "bootstrap": "krnumba._questions.bootstrap",
     "SandwichResult": "krnumba._questions.sandwich",
     "sandwich": "krnumba._questions.sandwich",
     "SweepResult": "krnumba._experiments.sweep",

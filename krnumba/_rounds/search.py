@@ -1,102 +1,167 @@
 """Which of its missing pairs a vertex u gains: those uv with a K_(r-2) in both neighbourhoods.
 
-One search through the cliques round u serves all the targets v. It follows only vertices that see
-a target still open, so it costs no more than a search for each pair would, and often far less.
+The *pool* is u's neighbours and the *targets* are the vertices v. A clique in the pool *closes*
+every target that is adjacent to all of it. The search works from the smaller side. With many
+targets it picks a vertex for the clique, and narrows both sets to its neighbours. With few it asks,
+for each target, whether the pool's part that is adjacent to it holds a clique.
 """
 
 from typing import NamedTuple
 
-from krnumba._cliques.bitsets import (
-    clear,
-    copy,
-    intersect,
-    list_members,
-    overlap,
-    pop_lowest,
-    remove,
-    retain,
-    size_of,
-    subtract,
-    unite,
-)
+import numpy as np
+
+from krnumba._cliques.neighbourhood import words_for
+from krnumba._rounds.sets import Sets, avoid, drop, drop_word, least, load, meet, new_sets, pop
 from krnumba._runtime.arrays import Ints64, Words
+from krnumba._runtime.intrinsics import lowest_bit, unsigned
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
+# Picking vertices can go on for exponentially long. After this many steps for each open target,
+# the rest are asked about one by one, which a colouring keeps short.
+_STEPS_A_TARGET = 2
+
+# The numbers of the sets. Where a clique needs k more vertices, its four are these plus 4k.
+_POOL, _TARGETS, _TRIAL, _BRANCHES = 3, 4, 5, 6
+_FIRSTS, _SPARE, _OTHER_SPARE = 0, 1, 2
+
 
 class Search(NamedTuple):
-    """A stack of bit sets, whose frame j has a clique that needs j more vertices."""
+    """One thread's scratch."""
 
-    pools: Words  # the neighbours of u that are adjacent to all of the clique, and not yet tried
-    targets: Words  # the targets that are adjacent to all of the clique
-    open: Words  # the targets for which no clique has been found
-    spare: Words
-    listed: Ints64
+    sets: Sets
+    clique: Ints64  # [k] was picked by `_has_clique` when k more were needed
+    tries: Ints64  # [k] counts those picks
+
+
+def new_search(words: int, r: int) -> Search:
+    return Search(new_sets(4 * r, words), np.zeros(r, np.int64), np.zeros(r, np.int64))
+
+
+def search_bytes(words: int, r: int) -> int:
+    return 32 * r * (words + words_for(words) + 2)
 
 
 @helper
-def close_targets(edges: Words, u: int, search: Search, control: Ints64) -> None:
-    """Remove from `search.open` each v for which uv completes a K_r."""
-    pools, targets = search.pools, search.targets
-    top = needed = len(pools) - 1
-    copy(search.open, targets[top])
-    copy(edges[u], pools[top])
-    if not _enter(edges, search, top, size_of(targets[top]), size_of(pools[top])):
-        return
-    while needed <= top and not stopped(control):
-        vertex = pop_lowest(pools[needed])
-        if vertex < 0:
+def close_targets(
+    edges: Words,
+    pool: Words,
+    firsts: Words,
+    targets: Words,
+    size: int,
+    search: Search,
+    closed: Words,
+    control: Ints64,
+) -> int:
+    """Add to `closed` the targets that a clique of `size` >= 1 closes, and return how many.
+
+    The caller knows that any such clique has a vertex among `firsts`.
+    """
+    sets, top = search.sets, 4 * size
+    load(sets, pool, pool, _POOL + top)
+    load(sets, pool, firsts, _FIRSTS)
+    load(sets, targets, targets, _TARGETS + top)
+    needed, count, steps = size, 0, 0
+    while needed <= size and not stopped(control):
+        here = 4 * needed
+        choices = _FIRSTS if needed == size else _POOL + here
+        wanted, offered = sets.sizes[_TARGETS + here], sets.sizes[choices]
+        steps += 1
+        if wanted == 0 or offered == 0 or sets.sizes[_POOL + here] < needed:
+            needed += 1
+        elif wanted <= offered or steps > _STEPS_A_TARGET * sets.sizes[_TARGETS + top]:
+            target = least(sets, _TARGETS + here)
+            if _holds_clique(edges, search, _POOL + here, target, needed, control):
+                found = _adjacent_to_clique(edges, search, needed)
+                count += _close(sets, found, needed, size, closed)
+            else:
+                drop(sets, _TARGETS + here, target)
+        else:
+            vertex = pop(sets, choices)
+            if needed == size:
+                drop(sets, _POOL + here, vertex)
+            if needed == 1:
+                meet(sets, _TARGETS + here, edges[vertex], _SPARE)
+                count += _close(sets, _SPARE, needed, size, closed)
+            elif _holds_clique(edges, search, _POOL + here, vertex, needed - 1, control):
+                meet(sets, _POOL + here, edges[vertex], _POOL + here - 4)
+                meet(sets, _TARGETS + here, edges[vertex], _TARGETS + here - 4)
+                needed -= 1
+    return count
+
+
+@inline
+def _adjacent_to_clique(edges: Words, search: Search, needed: int) -> int:
+    """The set of all the targets that the clique just found closes."""
+    source, into = _TARGETS + 4 * needed, _SPARE
+    for vertex in search.clique[1 : needed + 1]:
+        meet(search.sets, source, edges[vertex], into)
+        source, into = into, _SPARE + _OTHER_SPARE - into
+    return source
+
+
+@inline
+def _close(sets: Sets, found: int, needed: int, size: int, closed: Words) -> int:
+    """Move a set of targets to `closed`, out of each level that is still being searched."""
+    for chunk in range(words_for(len(closed))):
+        marks = sets.marks[found, chunk]
+        while marks:
+            at = 64 * chunk + lowest_bit(marks)
+            marks &= marks - np.uint64(1)
+            members = sets.words[unsigned(found), unsigned(at)]
+            closed[unsigned(at)] |= members
+            for level in range(needed, size + 1):
+                drop_word(sets, _TARGETS + 4 * level, at, members)
+    return int(sets.sizes[found])
+
+
+@inline
+def _holds_clique(
+    edges: Words, search: Search, pool: int, vertex: int, size: int, control: Ints64
+) -> bool:
+    """Whether `vertex` is adjacent to a clique in the pool. If so, `search.clique` is one."""
+    enough = meet(search.sets, pool, edges[unsigned(vertex)], _TRIAL + 4 * size) >= size
+    return enough and _has_clique(edges, search, size, control)
+
+
+@helper
+def _has_clique(edges: Words, search: Search, size: int, control: Ints64) -> bool:
+    """Branch and bound. The first pick often succeeds, so the colouring waits for it to fail."""
+    sets, clique, tries = search
+    needed, tries[size] = size, 0
+    while needed <= size and not stopped(control):
+        pool = _TRIAL + 4 * needed
+        branches = _BRANCHES + 4 * needed if needed > 2 and tries[needed] else pool
+        if sets.sizes[pool] < needed:
             needed += 1
             continue
-        wanted = intersect(targets[needed], edges[vertex], targets[needed - 1])
-        if wanted == 0:
+        if branches != pool and tries[needed] == 1:
+            _colour(edges, sets, pool, needed - 1, branches)
+        if sets.sizes[branches] == 0:
+            needed += 1
             continue
-        offered = intersect(pools[needed], edges[vertex], pools[needed - 1])
-        if _enter(edges, search, needed - 1, wanted, offered):
+        vertex = pop(sets, branches)
+        clique[needed] = vertex
+        if needed == 1:
+            return True
+        if branches != pool:
+            drop(sets, pool, vertex)
+        tries[needed] += 1
+        if meet(sets, pool, edges[unsigned(vertex)], pool - 4) >= needed - 1:
             needed -= 1
-        elif needed == 2:
-            needed = _drop_closed(search, needed)
+            tries[needed] = 0
+    return False
 
 
 @inline
-def _drop_closed(search: Search, needed: int) -> int:
-    """Bring the frames up to date with `open`, and return the deepest that has a target left."""
-    deepest = len(search.targets)
-    while deepest > needed:
-        if retain(search.targets[deepest - 1], search.open) == 0:
-            break
-        deepest -= 1
-    return deepest
-
-
-@inline
-def _enter(edges: Words, search: Search, needed: int, wanted: int, offered: int) -> bool:
-    """Whether a new frame, with `wanted` targets and `offered` in its pool, has to branch."""
-    pool, targets = search.pools[needed], search.targets[needed]
-    if offered < needed:
-        return False
-    if needed == 1:
-        _finish(edges, search, wanted <= offered)
-        return False
-    if wanted < offered:
-        clear(search.spare)
-        for target in search.listed[: list_members(targets, search.listed)]:
-            unite(search.spare, edges[target])
-        offered = retain(pool, search.spare)
-    return offered >= needed
-
-
-@inline
-def _finish(edges: Words, search: Search, by_target: bool) -> None:
-    """Close the targets with a neighbour in the last pool, working from the smaller side."""
-    pool, targets = search.pools[1], search.targets[1]
-    if by_target:
-        for target in search.listed[: list_members(targets, search.listed)]:
-            if overlap(pool, edges[target]):
-                remove(search.open, target)
-        return
-    subtract(search.open, targets)
-    for vertex in search.listed[: list_members(pool, search.listed)]:
-        if subtract(targets, edges[vertex]) == 0:
-            break
-    unite(search.open, targets)
+def _colour(edges: Words, sets: Sets, pool: int, colours: int, left: int) -> None:
+    """Colour greedily. A clique with more vertices than `colours` has one of those `left`."""
+    meet(sets, pool, sets.words[pool][: edges.shape[1]], left)
+    for _ in range(colours):
+        free, spare = left, _SPARE
+        while sets.sizes[free]:
+            vertex = pop(sets, free)
+            if free != left:
+                drop(sets, left, vertex)
+            avoid(sets, free, edges[unsigned(vertex)], spare)
+            free, spare = spare, _SPARE + _OTHER_SPARE - spare

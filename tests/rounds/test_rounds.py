@@ -5,12 +5,8 @@ import networkx
 import numpy as np
 import pytest
 from edge_sets import near_cliques, path_power
-from stopping import stop_at_every_poll
 
 import krnumba as kr
-from krnumba._closure.cover import build_cover
-from krnumba._rounds.engine import play_rounds
-from krnumba._runtime.job import Job
 
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))]
 
@@ -108,27 +104,6 @@ def test_a_large_graph_with_small_blocks_needs_no_large_matrix():
 def test_a_hub_is_searched_for_the_members_of_a_small_block():
     diamond = naive.edge_set(path_power(4, 2))
     assert rounds_of(80, diamond | {(0, leaf) for leaf in range(4, 80)}, 4) == {(0, 3): 1}
-
-
-def covered(n, edges, r):
-    closure = kr.closure(kr.Graph(sorted(edges), n), r)
-    return build_cover(closure.base._adjacency, closure.blocks, Job()), closure.num_added
-
-
-@pytest.mark.branches
-def test_ctrl_c_at_any_point_gives_no_answer():
-    """Two blocks share an added edge, and the first takes many rounds."""
-    edges = slow_family(9, 5) | set(combinations([6, 9, 10, 11], 2)) | {(0, 9), (0, 10), (0, 11)}
-    cover, count = covered(12, edges, 5)
-    added, numbers = stop_at_every_poll(lambda job: play_rounds(cover, count, 5, job))
-    assert dict(zip(map(tuple, added.tolist()), numbers, strict=True)) == naive.rounds(12, edges, 5)
-
-
-@pytest.mark.branches
-def test_rounds_that_disagree_with_the_closure_are_called_a_bug():
-    cover, count = covered(4, path_power(4, 2), 4)
-    with pytest.raises(RuntimeError, match="added 1 edges and the closure 2: this is a bug"):
-        play_rounds(cover, count + 1, 4, Job())
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,266 @@
+"""K_r bootstrap percolation, round by round, inside a host or with some pairs forbidden."""
+
+from typing import Any, SupportsIndex
+
+from krnumba._checkers.rounds import check_bootstrap
+from krnumba._closure.cover import Cover
+from krnumba._graph.foreign import to_networkx
+from krnumba._graph.graph import Graph, build_graph
+from krnumba._graph.ids import drained
+from krnumba._questions.options import Limits
+from krnumba._questions.rounds import closed, logged, set_up
+from krnumba._questions.verify import blamed_on_us, overridden
+from krnumba._rounds.added import Added, index_groups, look_up, write_edges
+from krnumba._rounds.engine import count_rounds
+from krnumba._rounds.process import Process, as_rows
+from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
+from krnumba._runtime.checks import whole_number
+from krnumba._runtime.job import Job
+
+
+class BootstrapResult:
+    """The result of `bootstrap`: how many edges each round adds, and the graph at the end.
+
+    Only `edges`, `added`, `to_graph`, `to_networkx` and `verify` write the edges out.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> result = kr.bootstrap([(0, 1), (1, 2), (2, 3), (3, 4)], 3, forbidden=[(1, 3)])
+    >>> result.counts.tolist(), result.is_complete, result.has_edge(0, 4)
+    ([2, 3], True, True)
+    >>> result.verify()
+    """
+
+    __slots__ = ("_added", "_counts", "_index", "_limits", "_process")
+
+    def __init__(self, process: Process, counts: Ints64, added: Added, limits: Limits) -> None:
+        self._process, self._counts, self._added, self._limits = process, counts, added, limits
+        self._index: Cover | None = None
+
+    @property
+    def base(self) -> Graph:
+        """The input graph, whose positions this result uses. It has the host's vertices too."""
+        return self._process.base
+
+    @property
+    def r(self) -> int:
+        """The r of K_r."""
+        return self._process.r
+
+    @property
+    def counts(self) -> Ints64:
+        """counts[i] is the number of edges that round i + 1 adds. None of them is zero."""
+        return read_only(self._counts)
+
+    @property
+    def num_rounds(self) -> int:
+        """The number of rounds that added an edge: the running time, if `is_stable`."""
+        return len(self._counts)
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges at the end, with those of the input."""
+        return self.base.m + self.num_added
+
+    @property
+    def num_added(self) -> int:
+        """The number of edges that the input lacks."""
+        return int(self._counts.sum())
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every allowed pair is an edge at the end: whether the host is filled."""
+        return self.num_edges == self._process.num_allowed
+
+    @property
+    def is_stable(self) -> bool:
+        """Whether the process is known to be over: it ended before `max_rounds`, or is complete."""
+        return self.num_rounds != self._max_rounds or self.is_complete
+
+    def has_edge(self, u: Any, v: Any, *, labels: bool = False) -> Any:
+        """Whether uv is an edge at the end.
+
+        Parameters
+        ----------
+        u, v : int or array_like of int
+            Positions. Arrays are broadcast against each other.
+        labels : bool, default False
+            Whether `u` and `v` are names, and not positions.
+
+        Returns
+        -------
+        bool, or ndarray of bool
+        """
+
+        def answer(us: Ints32, vs: Ints32, found: BoolArray, job: Job) -> None:
+            self._index = self._index or index_groups(self._added, self.base._adjacency, job)
+            look_up(self._added, self._index, us, vs, found, job)
+
+        ready = self._index is not None
+        return self.base._ask_pairs(u, v, labels, answer, self._limits.max_memory, ready)
+
+    def edges(self, labels: bool = False) -> AnyArray:
+        """All edges at the end, as rows u < v in lexicographic order. They may not fit in memory.
+
+        Parameters
+        ----------
+        labels : bool, default False
+            Whether to give names in place of the positions.
+        """
+        return self._written(True, labels)
+
+    def added(self, labels: bool = False) -> AnyArray:
+        """As `edges`, without those of the input. `rounds` gives the round of each too.
+
+        Parameters
+        ----------
+        labels : bool, default False
+            Whether to give names in place of the positions.
+        """
+        return self._written(False, labels)
+
+    def to_graph(self) -> Graph:
+        """The graph at the end, with the input's labels. MemoryError if it cannot fit."""
+        base, count = self.base, self.num_edges
+
+        def build(job: Job) -> Graph:
+            remedy = "use .counts and .has_edge, which do not write the edges out"
+            job.memory.require(16 * count, f"a graph with {count:,} edges", remedy)
+            edges = write_edges(self._added, self.num_added, base._adjacency, job)
+            return build_graph(edges, base.n, base._labels, job)
+
+        return self._limits.run(build, base)
+
+    def to_networkx(self) -> Any:
+        """A networkx.Graph whose nodes are the labels. Each edge has the attribute "added"."""
+        base = self.base
+        return to_networkx(base.edges(), base.n, base._labels, added=self.added())
+
+    def verify(
+        self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
+    ) -> None:
+        """Check that each round is right and the end is stable, with code that no engine uses.
+
+        This writes the edges out, and may be much slower than `bootstrap`.
+
+        Parameters
+        ----------
+        threads, max_memory : int, optional
+            The defaults are those of the call that gave this result.
+        progress : bool, default False
+            Whether to show a progress bar on stderr.
+
+        Raises
+        ------
+        RuntimeError
+            If the result is wrong, which is a bug in krnumba.
+        MemoryError
+            If the check cannot fit.
+        """
+
+        def work(job: Job) -> None:
+            log, bounds = self._log(job), self._bounds(job)
+            with blamed_on_us():
+                check_bootstrap(self, *bounds, *log, self._max_rounds, job)
+
+        overridden(self._limits, threads, max_memory).run(work, self.base, progress=progress)
+
+    @property
+    def _max_rounds(self) -> int | None:
+        return self._process.max_rounds
+
+    def _log(self, job: Job) -> tuple[Ints32, Ints32]:
+        """The added edges and the round of each, found by playing again."""
+        return logged(self._process, job)
+
+    def _bounds(self, job: Job) -> tuple[Graph | None, Graph | None]:
+        """The host and the forbidden pairs, on the positions of `base`."""
+        return as_rows(self._process.host, job), as_rows(self._process.forbidden, job)
+
+    def _written(self, with_base: bool, labels: bool) -> AnyArray:
+        base = self.base
+
+        def write(job: Job) -> AnyArray:
+            others = base._adjacency if with_base else None
+            return base._named(write_edges(self._added, self.num_added, others, job), labels, job)
+
+        return self._limits.run(write, base)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BootstrapResult, (self._process, self._counts, self._added, self._limits)
+
+    def __repr__(self) -> str:
+        return (
+            f"BootstrapResult(r={self.r}, n={self.base.n}, rounds={self.num_rounds}, "
+            f"edges={self.num_edges}, added={self.num_added}, complete={self.is_complete}, "
+            f"stable={self.is_stable})"
+        )
+
+
+def bootstrap(
+    graph: Any,
+    r: SupportsIndex = 4,
+    *,
+    host: Any = None,
+    forbidden: Any = None,
+    max_rounds: SupportsIndex | None = None,
+    threads: int | None = None,
+    max_memory: int | None = None,
+    progress: bool = False,
+) -> BootstrapResult:
+    """Play K_r bootstrap percolation, and count the edges that each round adds.
+
+    A round adds, all at once, every allowed pair that completes a K_r. A pair that is not allowed
+    is skipped, and the process goes on. Vertices are matched as they are by `sandwich`.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `Graph` takes
+        The graph before the first round.
+    r : int, default 4
+        The r of K_r, from 3 up.
+    host : the same as `graph`, optional
+        The pairs that are allowed, among them every edge of `graph`. By default, all are.
+    forbidden : the same as `graph`, optional
+        The pairs that are not allowed, in place of `host`.
+    max_rounds : int, optional
+        The most rounds to play.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    BootstrapResult
+
+    Raises
+    ------
+    ValueError, TypeError
+        If an argument is malformed, an edge of `graph` is not allowed, or both `host` and
+        `forbidden` are given.
+    MemoryError
+        If the work cannot fit. It takes up to 3 bits for each ordered pair of vertices that depend
+        on each other, or about 30 bytes for each edge of a sparse host.
+
+    Examples
+    --------
+    A path fills K_4, but gains nothing inside a 4-cycle.
+
+    >>> import krnumba as kr
+    >>> path = [(0, 1), (1, 2), (2, 3)]
+    >>> kr.bootstrap(path, 3)
+    BootstrapResult(r=3, n=4, rounds=2, edges=6, added=3, complete=True, stable=True)
+    >>> kr.bootstrap(path, 3, host=[*path, (0, 3)]).num_added
+    0
+    """
+    r, limits = whole_number(r, "r", 3), Limits(threads, max_memory)
+    most = None if max_rounds is None else whole_number(max_rounds, "max_rounds", 0)
+    graphs = [drained(each, max_memory) for each in (graph, host, forbidden)]
+
+    def work(job: Job) -> BootstrapResult:
+        process = set_up(graphs, r, most, job)
+        return BootstrapResult(process, *count_rounds(process, closed(process, job), job), limits)
+
+    return limits.run(work, *graphs, progress=progress)

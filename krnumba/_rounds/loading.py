@@ -1,0 +1,107 @@
+"""Setting a group out on a board, and taking the input's edges off it again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._cliques.bitsets import clear, copy, fill, insert, retain, size_of, subtract, unite
+from krnumba._closure.cover import Cover
+from krnumba._graph.csr import Adjacency, degree, has_edge
+from krnumba._rounds.board import Board
+from krnumba._rounds.groups import Groups
+from krnumba._rounds.process import Bounds, allows
+from krnumba._runtime.arrays import Ints32, Ints64, Words
+from krnumba._runtime.intrinsics import bit, unsigned, wide
+from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.job import stopped
+
+# A row this many times longer than the group is searched, and not read through.
+LONG_ROW = 16
+
+
+class Source(NamedTuple):
+    """All that boards are loaded from."""
+
+    cover: Cover
+    groups: Groups
+    bounds: Bounds
+
+
+@lean_kernel
+def load_board(
+    source: Source, group: int, members: Ints32, board: Board, local: Ints32, control: Ints64
+) -> None:
+    """Get ready for the first round. `local` gets each member's place, and is stale for others."""
+    for place in range(len(members)):
+        local[members[place]], board.gains[place] = place, 0
+    clear(board.movers)
+    fill(board.movers, len(members))
+    for place in range(len(members)):
+        if stopped(control):
+            return
+        _flip_row(source.cover.graph, members[place], members, local, board.edges[place])
+        board.degrees[place] = size_of(board.edges[place])
+    if len(board.allowed) == 1:
+        copy(board.movers, board.allowed[0])
+    else:
+        _allow_blocks(source, group, board, local)
+        _apply_bounds(source.bounds, members, board, local, control)
+
+
+@lean_kernel
+def unload_board(source: Source, members: Ints32, board: Board, local: Ints32) -> None:
+    """Leave in `edges` only those that were added."""
+    for place in range(len(members)):
+        _flip_row(source.cover.graph, members[place], members, local, board.edges[place])
+
+
+@helper
+def _flip_row(graph: Adjacency, vertex: int, members: Ints32, local: Ints32, row: Words) -> None:
+    """Flip the bits of the members that are adjacent to `vertex`."""
+    if degree(graph, vertex) > LONG_ROW * len(members):
+        for place in range(len(members)):
+            if has_edge(graph, wide(vertex), wide(members[place])):
+                row[place >> 6] ^= bit(place)
+        return
+    for other in graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]]:
+        place = local[unsigned(other)]
+        if place < len(members) and members[unsigned(place)] == other:
+            row[unsigned(place >> 6)] ^= bit(place)
+
+
+@inline
+def _allow_blocks(source: Source, group: int, board: Board, local: Ints32) -> None:
+    """Allow the pairs that lie in one of the group's blocks."""
+    cover, groups, inside = source.cover, source.groups, board.awake
+    for place in range(len(board.allowed)):
+        clear(board.allowed[place])
+    for block in groups.blocks[groups.block_offsets[group] : groups.block_offsets[group + 1]]:
+        own = cover.members[cover.offsets[block] : cover.offsets[block + 1]]
+        clear(inside)
+        for vertex in own:
+            insert(inside, local[vertex])
+        for vertex in own:
+            unite(board.allowed[local[vertex]], inside)
+
+
+@inline
+def _apply_bounds(
+    bounds: Bounds, members: Ints32, board: Board, local: Ints32, control: Ints64
+) -> None:
+    given = board.awake
+    for place in range(len(members)):
+        if stopped(control):
+            return
+        clear(given)
+        if len(bounds.bits) == 0:
+            _flip_row(bounds.rows, members[place], members, local, given)
+        elif len(bounds.bits) == len(members):
+            copy(bounds.bits[place], given)
+        else:
+            for other in range(len(members)):
+                is_given = allows(bounds, wide(members[place]), wide(members[other]))
+                given[other >> 6] |= np.uint64(is_given == bounds.is_host) * bit(other)
+        if bounds.is_host:
+            retain(board.allowed[place], given)
+        else:
+            subtract(board.allowed[place], given)

@@ -1,0 +1,148 @@
+"""Playing inside a sparse host, with one number for each of its edges.
+
+A missing pair belongs to its end of lower degree in the host. A new edge wakes its ends and their
+common neighbours, and each vertex that is awake searches a small matrix of its own neighbours.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._graph.csr import Adjacency, degree, has_edge
+from krnumba._rounds.board import Log
+from krnumba._rounds.process import Process
+from krnumba._rounds.vicinity import (
+    MISSING,
+    OWNED,
+    Host,
+    Vicinity,
+    new_vicinity,
+    play_vertex,
+    precedes,
+    vicinity_bytes,
+)
+from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64
+from krnumba._runtime.intrinsics import unsigned, wide
+from krnumba._runtime.jit import inline, lean_kernel
+from krnumba._runtime.job import Job, advance, stopped, take
+
+_VERTICES_A_THREAD = 1024
+_VERTICES_A_TURN = 64
+# After a round with an edge for every so many vertices, waking all is cheaper than tracing.
+_FLOOD = 4
+# The round being played, how many are awake for it, and how many edges were logged before it.
+_CLOCK = np.dtype([("now", np.int64), ("awake", np.int64), ("logged", np.int64)])
+
+
+class _Agenda(NamedTuple):
+    clocks: AnyArray  # one record
+    awake: Ints32
+    is_awake: BoolArray
+
+
+def sparse_bytes(n: int, m: int) -> int:
+    return 9 * n + 20 * m
+
+
+def play_sparse(rows: Adjacency, process: Process, job: Job) -> Ints32:
+    """The rows of a log, for the process inside the host that has these `rows`."""
+    base, r, last = process.base, process.r, process.last_round
+    n, m = base.n, len(rows.indices) // 2
+    # At most sqrt(2m) vertices come after any one, and `vicinity` needs room for twice that.
+    side = min(int(np.diff(rows.indptr).max()), 2 * math.isqrt(2 * m))
+    workers = job.workers(n, _VERTICES_A_THREAD)
+    job.memory.claim(
+        sparse_bytes(n, m) + workers * vicinity_bytes(n, side, r),
+        f"playing the rounds inside a host with {m:,} edges",
+    )
+    log = Log(np.empty((m - base.m, 3), np.int32), np.zeros(1, np.int64))
+    host = Host(rows, np.empty(2 * m, np.int32), np.zeros(n, np.int32), log)
+    agenda = _Agenda(np.zeros(1, _CLOCK), np.empty(n, np.int32), np.zeros(n, np.bool_))
+    scratch = [new_vicinity(n, side, r) for _ in range(workers)]
+    _begin(host, base._adjacency, agenda)
+    most_alone = n if workers == 1 else 2 * _VERTICES_A_THREAD
+    while _play_alone(host, agenda, scratch[0], r, last, most_alone, job.control):
+        job.parallel(lambda at: _play_share(host, agenda, scratch[at], r, job.control), workers)
+        _end_round(host, agenda, job.control)
+    job.check()
+    return log.rows[: log.used[0]]
+
+
+@lean_kernel
+def _begin(host: Host, base: Adjacency, agenda: _Agenda) -> None:
+    indptr, indices = host.rows
+    for u in range(len(indptr) - 1):
+        present = base.indptr[u]
+        for entry in range(indptr[u], indptr[u + 1]):
+            if present < base.indptr[u + 1] and base.indices[present] == indices[entry]:
+                host.born[entry] = 0
+                present += 1
+            elif precedes(host.rows, u, wide(indices[entry])):
+                host.born[entry] = OWNED
+                host.lacking[u] += 1
+            else:
+                host.born[entry] = MISSING
+        _wake(host, agenda, u)
+    agenda.clocks[0].now = 1
+
+
+@lean_kernel
+def _play_alone(
+    host: Host, agenda: _Agenda, scratch: Vicinity, r: int, last: int, most: int, control: Ints64
+) -> bool:
+    """Play until the end. Returns True at once if a round has more than `most` awake."""
+    clock = agenda.clocks[0]
+    while clock.awake and clock.now <= last and not stopped(control):
+        if clock.awake > most:
+            return True
+        for u in agenda.awake[: clock.awake]:
+            play_vertex(host, wide(u), clock.now, r, scratch, control)
+        _end_round(host, agenda, control)
+    return False
+
+
+@lean_kernel
+def _play_share(host: Host, agenda: _Agenda, scratch: Vicinity, r: int, control: Ints64) -> None:
+    clock = agenda.clocks[0]
+    start = take(control, _VERTICES_A_TURN)
+    while start < clock.awake and not stopped(control):
+        for u in agenda.awake[start : min(start + _VERTICES_A_TURN, clock.awake)]:
+            play_vertex(host, wide(u), clock.now, r, scratch, control)
+        start = take(control, _VERTICES_A_TURN)
+
+
+@lean_kernel
+def _end_round(host: Host, agenda: _Agenda, control: Ints64) -> None:
+    clock, rows = agenda.clocks[0], host.rows
+    for u in agenda.awake[: clock.awake]:
+        agenda.is_awake[u] = False
+    new = host.log.rows[clock.logged : host.log.used[0]]
+    clock.now, clock.awake, clock.logged = clock.now + 1, 0, host.log.used[0]
+    advance(control, len(new))
+    if _FLOOD * len(new) > len(agenda.awake):
+        for vertex in range(len(agenda.awake)):
+            _wake(host, agenda, vertex)
+        return
+    for edge in range(len(new)):
+        low, high = wide(new[edge, 0]), wide(new[edge, 1])
+        _wake(host, agenda, low)
+        _wake(host, agenda, high)
+        if degree(rows, low) > degree(rows, high):
+            low, high = high, low
+        for other in rows.indices[rows.indptr[low] : rows.indptr[low + 1]]:
+            if _may_wake(host, agenda, wide(other)) and has_edge(rows, high, wide(other)):
+                _wake(host, agenda, wide(other))
+
+
+@inline
+def _may_wake(host: Host, agenda: _Agenda, u: int) -> bool:
+    return bool(not agenda.is_awake[unsigned(u)] and host.lacking[unsigned(u)] > 0)
+
+
+@inline
+def _wake(host: Host, agenda: _Agenda, u: int) -> None:
+    if _may_wake(host, agenda, u):
+        clock = agenda.clocks[0]
+        agenda.is_awake[u], agenda.awake[clock.awake] = True, u
+        clock.awake += 1

@@ -1,0 +1,184 @@
+"""What one vertex of a sparse host gains in a round, found on a small matrix of its neighbours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._cliques.bitsets import clear, fill, insert, pop_lowest, subtract
+from krnumba._cliques.neighbourhood import words_for
+from krnumba._graph.csr import Adjacency, degree, lower_bound
+from krnumba._rounds.board import Log
+from krnumba._rounds.loading import LONG_ROW
+from krnumba._rounds.search import Search, close_targets, new_search, search_bytes
+from krnumba._runtime.arrays import Ints32, Ints64, Words
+from krnumba._runtime.intrinsics import atomic_add, prefetch, unsigned, wide
+from krnumba._runtime.jit import helper, inline
+from krnumba._runtime.job import stopped
+
+# In place of a round: the pair is missing, and belongs to this row or to the other end's.
+OWNED, MISSING = 2**31 - 1, 2**31 - 2
+
+
+class Host(NamedTuple):
+    """An *entry* is a place in `rows.indices`: one end's record of an edge of the host."""
+
+    rows: Adjacency
+    born: Ints32  # per entry: its round, or 0 for the input. In round t, those below t are present
+    lacking: Ints32  # per vertex: its entries that are OWNED
+    log: Log
+
+
+class Vicinity(NamedTuple):
+    """One thread's scratch. The members are the pool and then the targets, numbered from zero."""
+
+    members: Ints32
+    local: Ints32  # per vertex: its number; stale unless it is a member
+    cells: Words
+    sets: Words  # three rows
+    search: Search
+
+
+def new_vicinity(n: int, side: int, r: int) -> Vicinity:
+    words = (side + 63) // 64
+    cells, sets = np.empty(side * words, np.uint64), np.empty((3, words), np.uint64)
+    return Vicinity(
+        np.empty(side, np.int32), np.zeros(n, np.int32), cells, sets, new_search(words, r)
+    )
+
+
+def vicinity_bytes(n: int, side: int, r: int) -> int:
+    words = (side + 63) // 64
+    return 4 * (n + side) + 8 * words * (side + 3) + search_bytes(words, r)
+
+
+@inline
+def precedes(rows: Adjacency, u: int, v: int) -> bool:
+    return degree(rows, u) << 32 | u < degree(rows, v) << 32 | v
+
+
+@inline
+def _born(host: Host, u: int, v: int) -> int:
+    """What u's row says of v, which need not be in it."""
+    indptr, indices = host.rows
+    entry = lower_bound(indices, indptr[u], indptr[u + 1], v)
+    return int(host.born[entry]) if entry < indptr[u + 1] and indices[entry] == v else MISSING
+
+
+@helper
+def play_vertex(host: Host, u: int, now: int, r: int, scratch: Vicinity, control: Ints64) -> None:
+    """Add the pairs of u's own that complete a K_r in round `now`."""
+    (indptr, indices), born, members = host.rows, host.born, scratch.members
+    entries = range(indptr[u], indptr[u + 1])
+    if len(entries) > len(members):
+        _play_hub(host, u, now, r, scratch, control)
+        return
+    count = 0
+    for entry in entries:
+        if born[np.uint64(entry)] < now:
+            members[count] = indices[np.uint64(entry)]
+            prefetch(indptr, members[count])
+            count += 1
+    pool = count
+    for entry in entries:
+        if born[np.uint64(entry)] == OWNED:
+            members[count] = indices[np.uint64(entry)]
+            count += 1
+    _search(host, u, now, r - 2, pool, count, scratch, control)
+
+
+@inline
+def _play_hub(host: Host, u: int, now: int, r: int, scratch: Vicinity, control: Ints64) -> None:
+    """A hub's neighbours fit no matrix. But few come after the first vertex of a clique."""
+    (indptr, indices), born, members = host.rows, host.born, scratch.members
+    for own in range(indptr[u], indptr[u + 1]):
+        if host.lacking[u] == 0 or stopped(control):
+            return
+        if born[own] >= now:
+            continue
+        first = wide(indices[own])
+        pool = count = 0
+        for is_pool in (True, False):
+            pool = count
+            for entry in range(indptr[first], indptr[first + 1]):
+                v = wide(indices[entry])
+                if born[entry] < now and precedes(host.rows, first if is_pool else u, v):
+                    since = _born(host, u, v)
+                    if since < now if is_pool else since == OWNED:
+                        members[count] = v
+                        count += 1
+        if r > 3:
+            _search(host, u, now, r - 3, pool, count, scratch, control)
+        else:
+            for target in members[pool:count]:
+                _add(host, u, wide(target), now)
+
+
+@helper
+def _search(
+    host: Host,
+    u: int,
+    now: int,
+    size: int,
+    pool: int,
+    count: int,
+    scratch: Vicinity,
+    control: Ints64,
+) -> None:
+    """Join u to each target, members[pool:count], that a clique of `size` in the pool closes."""
+    if pool < size or count == pool:
+        return
+    words, members = words_for(count), scratch.members[:count]
+    edges = scratch.cells[: count * words].reshape(count, words)
+    clear(scratch.cells[: count * words])
+    _load(host, now, pool, members, scratch.local, edges)
+    pooled, targets, closed = scratch.sets[0][:words], scratch.sets[1][:words], scratch.sets[2]
+    clear(pooled)
+    fill(pooled, pool)
+    fill(targets, count)
+    subtract(targets, pooled)
+    closed = closed[:words]
+    clear(closed)
+    gained = close_targets(edges, pooled, pooled, targets, size, scratch.search, closed, control)
+    for _ in range(gained):
+        _add(host, u, wide(members[pop_lowest(closed)]), now)
+
+
+@inline
+def _load(host: Host, now: int, pool: int, members: Ints32, local: Ints32, edges: Words) -> None:
+    """The edges that are present and have an end in the pool."""
+    (indptr, indices), born = host.rows, host.born
+    for place in range(len(members)):
+        local[unsigned(members[place])] = place
+    for vertex in members[:pool]:
+        prefetch(indices, indptr[vertex])
+        prefetch(born, indptr[vertex])
+    for own in range(pool):
+        vertex = wide(members[own])
+        if degree(host.rows, vertex) > LONG_ROW * len(members):
+            for place in range(len(members)):
+                if _born(host, vertex, wide(members[place])) < now:
+                    _join(edges, own, place)
+            continue
+        for entry in range(indptr[vertex], indptr[vertex + 1]):
+            if born[np.uint64(entry)] < now:
+                other = indices[np.uint64(entry)]
+                place = local[unsigned(other)]
+                if place < len(members) and members[unsigned(place)] == other:
+                    _join(edges, own, place)
+
+
+@inline
+def _join(edges: Words, u: int, v: int) -> None:
+    insert(edges[unsigned(u)], v)
+    insert(edges[unsigned(v)], u)
+
+
+@inline
+def _add(host: Host, u: int, v: int, now: int) -> None:
+    """Other threads may read these entries, but before and after they are absent in this round."""
+    indptr, indices = host.rows
+    host.born[lower_bound(indices, indptr[u], indptr[u + 1], v)] = now
+    host.born[lower_bound(indices, indptr[v], indptr[v + 1], u)] = now
+    host.lacking[u] -= 1
+    row = host.log.rows[atomic_add(host.log.used, 0, 1)]
+    row[0], row[1], row[2] = min(u, v), max(u, v), now
