@@ -18,7 +18,7 @@ _GRAPH6_HEADER = re.compile(rb"\s*(>A [^\n]*\n)?>>(di)?(graph6|sparse6)<<")
 # One word on the first line, and on the next if there is one. Gephi starts GML that way too.
 _GRAPH6_START = re.compile(
     rb"\s*+(?!graph\s*[\[{]\s|[\[{]\s+\")(>A [^\n]*\n)?[:;&]?[?-~]++"
-    rb"[ \t]*+(?:\Z|[\r\n]\s*+[^\s,;]*+[ \t]*+(?:[\r\n]|\Z))"
+    rb"[ \t]*+(?:\Z|[\r\n]\s*+;?[^\s,;]*+[ \t]*+(?:[\r\n]|\Z))"
 )
 _XML = re.compile(rb"\s*<(?:[?!].{0,4096}?<)?(?:\w+:)?(graphml|gexf)\b", re.DOTALL)
 _OPENINGS = {

@@ -11,41 +11,45 @@ from krnumba._runtime.jit import helper, kernel
 from krnumba._runtime.job import Job
 from krnumba._runtime.memory import Budget
 
-BAD_CHARACTER, CUT_SHORT, TOO_LONG, TOO_LARGE, OTHER_KIND = range(-1, -6, -1)
+BAD_CHARACTER, CUT_SHORT, TOO_LONG, TOO_LARGE, DIRECTED, INCREMENTAL = range(-1, -7, -1)
 FAULTS = {
     BAD_CHARACTER: "there is a character that graph6 and sparse6 do not use",
     CUT_SHORT: "the line is too short for its number of vertices, so it is cut short or damaged",
     TOO_LONG: "the line is too long for its number of vertices",
     TOO_LARGE: f"the line declares more than {MAX_VERTICES} vertices",
-    OTHER_KIND: "digraph6 and incremental sparse6 are not read: convert with nauty's copyg",
+    DIRECTED: "digraph6 is not read: drop the directions with nauty's underlyingg",
+    INCREMENTAL: "incremental sparse6 is not read: convert it with nauty's copyg -s",
 }
 
 BIAS, _LONG = 63, 126
 _COLON, _SEMICOLON, _AMPERSAND, _GREATER = b":;&>"
-_HEADERS = np.frombuffer(b">>graph6<<>>sparse6<<", np.uint8)
+_HEADERS = np.frombuffer(b">>graph6<<>>sparse6<<>>digraph6<<", np.uint8)
+_DIGRAPH_HEADER = len(">>digraph6<<")
 _FIRST_GUESS = 1 << 12
 _SHOWN = 30
 
 
 @helper
-def skip_header(text: Bytes, start: int, stop: int) -> int:
-    """Where the graph starts, after any header."""
-    for offset, length in ((0, 10), (10, 11)):
+def _header_length(text: Bytes, start: int, stop: int) -> int:
+    for offset, length in ((0, 10), (10, 11), (21, _DIGRAPH_HEADER)):
         same = 0
         while same < min(length, stop - start) and text[start + same] == _HEADERS[offset + same]:
             same += 1
         if same == length:
-            return start + length
-    return start
+            return length
+    return 0
 
 
 @helper
 def line_order(text: Bytes, start: int, stop: int) -> tuple[int, int, bool]:
     """n or a fault, where the edges start, and whether they are in sparse6."""
     if start < stop and text[start] == _GREATER:
-        start = skip_header(text, start, stop)
+        length = _header_length(text, start, stop)
+        if length == _DIGRAPH_HEADER:
+            return DIRECTED, start, False
+        start += length
     if start < stop and text[start] in (_SEMICOLON, _AMPERSAND):
-        return OTHER_KIND, start, False
+        return DIRECTED if text[start] == _AMPERSAND else INCREMENTAL, start, False
     sparse = start < stop and text[start] == _COLON
     start += sparse
     for place in range(start, stop):

@@ -169,3 +169,31 @@ def test_a_simple_matrix_is_read_however_it_was_saved(tmp_path):
 def test_edges_both_ways_are_no_matrices(tmp_path):
     assert read(tmp_path, "0 1\n1 0\n0 1\n1 0\n").m == 1
     assert read(tmp_path, "0 1\n1 0\n0 2\n2 0\n").m == 2
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("planar", [True, False])
+@pytest.mark.parametrize("n", [256, 257, 511, 512, 514, 767, 1023, 1280, 4095, 65_280, 65_535])
+def test_codes_of_any_size_in_either_byte_order(tmp_path, n, planar, order):
+    graph = nx.path_graph(n)
+    graph.remove_edges_from([(0, 1)] * (n % 512 == 256))
+    body, expected = code(graph, planar, order), np.array(graph.edges)
+    kind, given = b">>planar_code" if planar else b">>multi_code", b"le" if order == "<" else b"be"
+    for head in [b"", kind + b"<<", kind + b" " + given + b"<<"][: 1 if n > 5000 else 3]:
+        found = list(kr.read_graphs(save(tmp_path, head + body * 2)))
+        assert [g.n for g in found] == [n, n] and np.array_equal(found[1].edges(), expected)
+    assert "cut short" in refusal(tmp_path, kind + b"<<" + body[:-9])
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_a_small_graph_in_two_bytes_an_entry(tmp_path, order):
+    body = b"\0" + np.array([3, 2, 0, 1, 3, 0, 2, 0], f"{order}u2").tobytes()
+    for head in [b"", b">>planar_code<<"]:
+        assert edges(read(tmp_path, head + body)) == pairs((1, 2), (2, 3))
+
+
+@pytest.mark.parametrize("text", ["&DI?AO?\n", ">>digraph6<<&DI?AO?\n", ">>digraph6<<\n&DI?AO?\n"])
+def test_digraph6_is_refused_with_the_tool_that_converts_it(tmp_path, krnumba, text):
+    assert "underlyingg" in refusal(tmp_path, text)
+    assert krnumba("filter --free", text).is_error("underlyingg")
+    assert "copyg -s" in refusal(tmp_path, ":Fa@x^\n;Ax\n")

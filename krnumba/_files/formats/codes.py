@@ -17,6 +17,7 @@ from krnumba._runtime.arrays import Ints32
 _HEADER = re.compile(rb">>(planar|multi)_code(?: ([lb])e)?<<")
 _KINDS = {b"planar": "planar_code", b"multi": "multicode"}
 _ORDERS = {b"l": "<", b"b": ">", None: "<>"}
+_FEWEST_IN_TWO_BYTES = 253
 
 
 def code_of(data: bytes) -> str | None:
@@ -27,7 +28,7 @@ def code_of(data: bytes) -> str | None:
         with suppress(ValueError, EOFError):
             pairs, n, end = _graph(data, 0, kind, "<>")
             simple = len(np.unique(pairs, axis=0)) == len(pairs) and data[end : end + 3] != bytes(3)
-            if n > 1 and simple and (kind != "multicode" or np.all(pairs[:, 0] < pairs[:, 1])):
+            if n > 1 and simple and (kind != "multicode" or _is_upward(pairs)):
                 return kind
     return None
 
@@ -60,12 +61,28 @@ def read_codes(source: Source, kind: str, chunks: Iterable[bytes] = ()) -> Itera
 
 def _graph(data: bytes, at: int, kind: str, orders: str) -> tuple[Ints32, int, int]:
     """The pairs, n, and where the graph ends. EOFError if that is beyond the data."""
-    wide = data[at] == 0
-    if wide and len(orders) > 1:  # no header gives the order of the bytes, so try both
-        with suppress(ValueError):
-            return _graph(data, at, kind, "<")
-    size, start = 1 + wide, at + wide
-    rest = np.frombuffer(data, f"{orders[-1]}u{size}", (len(data) - start) // size, start)
+    if data[at]:
+        return _entries(data, at, kind, "u1")
+    # Unless a header gives the order of the bytes, the one that reads as a sound graph is right.
+    found, faults = [], []
+    for order in orders:
+        try:
+            found.append(_entries(data, at + 1, kind, f"{order}u2"))
+        except (ValueError, EOFError) as fault:
+            faults.append(fault)
+    if not found:
+        raise max(faults, key=lambda fault: isinstance(fault, EOFError))
+    # If both do, multicode lists no lower neighbours, and a larger n has run into later graphs.
+    return min(found, key=lambda g: (kind == "multicode" and not _is_upward(g[0]), g[1]))
+
+
+def _is_upward(pairs: Ints32) -> bool:
+    return bool(np.all(pairs[:, 0] < pairs[:, 1]))
+
+
+def _entries(data: bytes, start: int, kind: str, dtype: str) -> tuple[Ints32, int, int]:
+    size = np.dtype(dtype).itemsize
+    rest = np.frombuffer(data, dtype, (len(data) - start) // size, start)
     if not len(rest):
         raise EOFError
     n = int(rest[0])
@@ -73,10 +90,12 @@ def _graph(data: bytes, at: int, kind: str, orders: str) -> tuple[Ints32, int, i
     while len(zeros := np.flatnonzero(rest[:window] == 0)) < lists and window < len(rest):
         window *= 4
     entries = rest[1 : zeros[lists - 1] + 1 if 0 < lists <= len(zeros) else window * (lists > 0)]
-    if (wide and n < 253) or entries.max(initial=0) > n:
+    if entries.max(initial=0) > n:
         raise ValueError(f"it has {n} vertices, but lists a higher one")
     if len(zeros) < lists:
         raise EOFError
+    if size == 2 and n < _FEWEST_IN_TWO_BYTES and not entries.any():  # as 256 reads backwards
+        raise ValueError(f"it takes two bytes an entry for {n} vertices without edges")
     pairs = np.stack([np.cumsum(entries == 0), entries.astype(np.int64) - 1], axis=1)[entries > 0]
     if kind == "planar_code" and one_way_pair(pairs):
         raise ValueError("an edge is listed at only one of its ends")
