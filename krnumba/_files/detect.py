@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from krnumba._files.formats import codes, dimacs, konect, listing, matrix_market, metis, unread
-from krnumba._files.tables.lists import OWNER_AND_COLON
+from krnumba._files.formats.lists import OWNER_AND_COLON
 from krnumba._files.text.fields import sample_lines
 from krnumba._files.text.options import format_by_name, suffix_of
 from krnumba._files.text.source import Cursor, Source, decode

@@ -10,20 +10,22 @@ from typing import Any
 from krnumba._files.detect import detect_format
 from krnumba._files.formats import arrays, codes, dimacs, gml, konect, listing, metis, pajek, xml
 from krnumba._files.formats.graph6_stream import read_graph6
+from krnumba._files.formats.lists import read_lists
 from krnumba._files.formats.matrix_market import read_matrix_market
 from krnumba._files.formats.node_link import read_node_link
 from krnumba._files.pair import Loaded, reconcile
-from krnumba._files.tables import adjacency, edge_list, lists, name_list
-from krnumba._files.text.options import FilePath, Options, checked_options, checked_path
+from krnumba._files.tables import adjacency, edge_list, name_list
+from krnumba._files.text.options import Options, checked_options
 from krnumba._files.text.source import Parsed, Source, decode, open_source
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
+from krnumba._runtime.atomic import FilePath, checked_path
 from krnumba._runtime.job import Job, run
 
 # A reader gives one graph, or an iterator if the format can hold many.
 _READERS: dict[str, Callable[[Source], Parsed | Iterator[Parsed]]] = {
     **{"edgelist": edge_list.read_edge_list, "csv": edge_list.read_edge_list},
     **{"adjacency": adjacency.read_adjacency, "neighbours": listing.read_listing},
-    **{"adjlist": lists.read_lists, "sif": partial(lists.read_lists, typed=True)},
+    **{"adjlist": read_lists, "sif": partial(read_lists, typed=True)},
     **{"konect": konect.read_konect, "mtx": read_matrix_market, "dimacs": dimacs.read_dimacs},
     **{"metis": metis.read_metis, "pajek": pajek.read_pajek, "json": read_node_link},
     **{"graphml": xml.read_xml, "gexf": xml.read_xml, "gml": gml.read_gml},

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy_format
 
-from krnumba._files.tables.quoting import label_fields
+from krnumba._files.quoting import label_fields
 from krnumba._files.text import options
-from krnumba._files.text.options import FilePath, checked_path, suffix_of
+from krnumba._files.text.options import suffix_of
 from krnumba._graph.graph import Graph
 from krnumba._graph.graph6 import encode_graph6, encode_sparse6
 from krnumba._graph.labels import Labels
 from krnumba._runtime.arrays import AnyArray, Ints32
-from krnumba._runtime.atomic import atomic_output
+from krnumba._runtime.atomic import FilePath, atomic_output, checked_path
 from krnumba._runtime.memory import Budget
 
 _ROWS_AT_ONCE = 1 << 16

@@ -11,8 +11,8 @@ import pytest
 from files import edges, pairs, read, refusal, save, vertices
 
 import krnumba as kr
-from krnumba._files.tables.name_table import NameTable
 from krnumba._files.text import shortcut
+from krnumba._files.text.name_table import NameTable
 from krnumba._files.text.options import Options
 from krnumba._files.text.source import open_source
 from krnumba._runtime.job import Job

@@ -119,7 +119,7 @@ def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
         ("a.graph", METIS.replace("3 4", "3 5"), "line 6: vertex 4 lists 2, but 2 does not"),
         ("a.graph", METIS.replace("5 3", "5 4"), "line 2: 4 edges are declared, but 3"),
         ("a.graph", "2 1 1\n2 5\n1\n", "line 3: '1' lacks a weight"),
-        ("a", "4 6\n2 3 4\n1 3 4\n1 2 4\n", "line 2: the rows differ in length"),
+        ("a", "5 8\n2 3 4 5\n1 3 4 5\n1 2 4\n", "line 2: columns 1 and 2 do not seem"),
         ("a", KONECT[:-4], "line 4: the file is cut short"),
         ("a", KONECT.replace("2 4", "2 6"), "line 5: the id 6 is outside"),
         ("a", ">>graph6<<D?", "line 1: the line is too short"),

@@ -11,7 +11,6 @@ from numpy.lib import format as npy_format
 
 from krnumba._files.tables import headings
 from krnumba._files.tables.adjacency import MATRIX_REMEDY
-from krnumba._files.tables.rule import NAME_THE_ENDS
 from krnumba._files.text.source import Parsed, Source, numbered
 from krnumba._graph.foreign import arrow_pairs, optional_module
 from krnumba._graph.matrices import is_simple_matrix, matrix_pairs
@@ -56,7 +55,8 @@ def read_parquet(source: Source) -> Parsed:
     if source.options.columns and not (source.options.shared and len(names) == 2):
         ends = headings.chosen_columns(source, names)
     if not (wanted := [names[place] for place in ends or plain]) or len(wanted) != 2:
-        raise source.error(0, f"the table has the columns {', '.join(names[:8])}: {NAME_THE_ENDS}")
+        cause = f"the table has the columns {', '.join(names[:8])}"
+        raise source.error(0, f"{cause}: {headings.NAME_THE_ENDS}")
     groups = map(about.row_group, range(about.num_row_groups))
     source.require(64 * about.num_rows + 2 * sum(group.total_byte_size for group in groups))
     with _as_one_error(source, "the Parquet file gives no edges"):

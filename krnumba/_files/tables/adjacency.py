@@ -1,7 +1,6 @@
 """Adjacency matrices saved as text tables, with or without names along the top and side."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from krnumba._files.tables.delimiter import choose_splitter
 from krnumba._files.tables.headings import MEASURE, named_columns
 from krnumba._files.tables.layout import Layout
-from krnumba._files.text.fields import Row, sample_lines, table_rows
+from krnumba._files.text.fields import TITLE_ROWS, Row, sample_lines, table_rows
 from krnumba._files.text.names import declared_vertices
 from krnumba._files.text.source import Parsed, Source, shown
 from krnumba._files.text.spelling import is_nonzero, whole_value
@@ -26,28 +25,26 @@ _WORDS = {"": False, "0": False, "1": True, "false": False, "true": True}
 def read_if_matrix(source: Source, layout: Layout) -> Parsed | None:
     """A table of zeros and ones that is symmetric, with an empty diagonal, is a graph's matrix.
 
-    Any other square of numbers may be a matrix or a few weighted edges, and is refused.
+    Any other square of numbers with an empty diagonal may be a matrix or edges, and is refused.
     """
-    options, top, table = source.options, layout.headings * bool(layout.header), layout.cells
-    if options.format or options.columns or not table or named_columns(layout.headings):
+    width = max(map(len, layout.cells), default=0)
+    if source.options.format or source.options.columns or named_columns(layout.headings):
         return None
-    entries, width = [cell for row in table[1:] for cell in row[1:]], len(table[-1])
-    if width < 3 or not 1 < len(table) <= width + 1 or None in map(_entry, entries):
+    if width < 3 or len(layout.cells) > width + TITLE_ROWS:
         return None
-    n, trial, binary = 0, replace(source, warnings=[]), all(map(_is_bit, entries))
-    with suppress(ValueError):
-        pairs, n, _ = matrix = read_adjacency(trial)
-        binary &= len(table) > n or all(map(_is_bit, table[0][1:]))
-        if n > 2 and binary and not one_way_pair(pairs) and np.all(pairs[:, 0] != pairs[:, 1]):
-            source.warnings, source.counts_from = trial.warnings, trial.counts_from
-            return matrix
-    # A first row of numbers heads the others only if it counts them, as pandas does.
-    square = n > 2 and (len(table) == n or table[0][-1] == str(n - 1) or not table[0][0])
-    edges = top[:1] == [""] or any(map(MEASURE.fullmatch, top[2:]))
-    square &= not edges or width - (not table[-1][-1]) > n
-    if square or (binary and width > 3 and {row[0] for row in table} <= set("01")):
-        cause = "table of zeros and ones" if binary else "square table of numbers"
-        raise source.error(layout.body[0].line, f"this {cause} {MATRIX_REMEDY}")
+    held = [set(row.fields[1:]) for row in islice(_rows(source), width + 2)]
+    if len(held) > width + 1:
+        return None
+    try:
+        pairs, n, _ = matrix = read_adjacency(trial := replace(source, warnings=[]))
+    except ValueError:
+        return None
+    hollow = n > 2 and np.all(pairs[:, 0] != pairs[:, 1])
+    if hollow and not one_way_pair(pairs) and all(map(_is_bit, set().union(*held[-n:]))):
+        source.warnings, source.counts_from = trial.warnings, trial.counts_from
+        return matrix
+    if hollow and not any(map(MEASURE.fullmatch, layout.headings[2:])):
+        raise source.error(layout.body[0].line, f"this square table of numbers {MATRIX_REMEDY}")
     return None
 
 
@@ -86,12 +83,20 @@ def _rows(source: Source) -> Iterator[Row]:
     """The rows as bare cells, without a title, or the empty column that a last delimiter makes."""
     splitter = choose_splitter(source, sample_lines(source)[1])
     rows = (Row(line, splitter.cells(fields)) for line, fields in table_rows(source, splitter))
-    start = list(islice(rows, 20))
-    while len(start) > 1 and not any(start[0].fields[1:]) and _entry(start[0].fields[0]) is None:
+    start = list(islice(rows, TITLE_ROWS))
+    while len(start) > 1 and _is_title(start[0].fields, start[1].fields, len(start[-1].fields)):
         del start[0]
     trailing = all(len(row.fields) > 1 and not row.fields[-1] for row in start)
     for line, cells in chain(start, rows):
         yield Row(line, cells[:-1] if trailing and not cells[-1] else cells)
+
+
+def _is_title(cells: list[str], below: list[str], width: int) -> bool:
+    """Whether a row starts with a word, and is neither the header nor a named row of the matrix."""
+    first, *rest = [cell for cell in cells if cell] or [""]
+    wordy, above_names = (any(_entry(cell) is None for cell in row) for row in (rest, below[1:]))
+    misfit = (wordy or len(cells) != width) and not width - 2 <= len(rest) < width
+    return _entry(first) is None and (not rest or misfit or above_names or below[:1] == [""])
 
 
 def _read_rows(source: Source, rows: Iterator[Row], n: int, sided: bool) -> tuple[Any, Ints32]:

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from krnumba._files.tables import other_lines, rule
+from krnumba._files.tables import other_lines, plain_ends, rule
 from krnumba._files.tables.adjacency import read_if_matrix
-from krnumba._files.tables.ends import BYTES_A_NAME, CLAIM_EVERY, Fields, NameScanner
 from krnumba._files.tables.layout import Layout, find_layout
+from krnumba._files.text.ends import BYTES_A_NAME, CLAIM_EVERY, Fields, NameScanner
 from krnumba._files.text.fields import EXCEL_HINT, Row, comment_test
 from krnumba._files.text.names import refuse_thousands, resolve
 from krnumba._files.text.scan import WIDEST, Shape
@@ -23,12 +23,11 @@ def read_edge_list(source: Source) -> Parsed:
     layout = find_layout(source)
     if matrix := read_if_matrix(source, layout):
         return matrix
-    rule.check_ends(source, layout)
-    rule.check_columns(source, layout)
+    plain_ends.check_ends(source, layout)
     odd: list[Row] = []
     parsed = _read_body(source, layout, odd, _starts_with_ids(source, layout))
     other_lines.check_top(source, layout, parsed)
-    rule.check_shape(source, layout, parsed, odd)
+    rule.check_columns(source, layout, parsed, odd)
     other_lines.check_bottom(source, layout, len(parsed.pairs))
     return parsed
 
@@ -57,7 +56,7 @@ def _read_body(source: Source, layout: Layout, odd: list[Row], as_ids: bool) -> 
     ends = np.frombuffer(fields.ends, np.int32)
     source.require(12 * len(ends))
     scanned = 2 * scanner.rows * as_ids
-    rule.check_names(source, fields)
+    plain_ends.check_names(source, fields)
     if _is_literal(source, layout, fields.spellings) and not scanned:
         return fields.graph([unguarded(text) for text in fields.texts])
     if shape.grouping:
@@ -114,7 +113,7 @@ def _unusual_row(cursor: Cursor, layout: Layout, row: list[str]) -> list[str]:
     if len(spaced) > 1 and None not in map(whole_value, spaced[:2]):
         return spaced
     if any(row[second : second + 1]):
-        rule.check_width(cursor, layout, row)
+        plain_ends.check_width(cursor, layout, row)
         return row
     text = shown(splitter.delimiter.join(row))
     cause = f"an edge needs two ends, but {text} has {len(row)} of {second + 1} fields"

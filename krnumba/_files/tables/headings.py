@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from krnumba._files.text.fields import Table, column
 from krnumba._files.text.source import Source, shown
 
+NAME_THE_ENDS = "name the two columns that hold the ends with columns="
 # Row numbers, as pandas and R head them, also after a second trip through either.
 ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+|__index_level_\d+__")
 # These may number the rows, or hold vertices.
@@ -26,6 +27,7 @@ _KINDS = f"""{_PEOPLE} account address airport alter article callee caller chara
     origin destination src dst u v"""
 _KIND_WORDS = {"", *_KINDS.split()}
 _END_PREFIX = re.compile(r"(?:source|src|from|target|dst|to)[\W_]+([a-z]{2,})", re.IGNORECASE)
+_NUMBERING = re.compile(r"^#|[\W_]*(\d+|(?<![A-Za-z])[A-Za-z]|(?<=[a-z])[A-Z])$")
 _ORDINAL = re.compile(r"(?:[\W_]*[012]|[\W_]+[abijuvAB]|(?<=[a-z])[AB])$", re.ASCII)
 
 
@@ -82,6 +84,20 @@ def are_end_headings(cells: list[str]) -> bool:
     if len(cells) != 2 or any(map(is_aside, cells)):
         return False
     return all(map(is_kind, cells)) or _are_twins(*cells) or is_letter_pair(cells)
+
+
+def not_vertices(cells: list[str], ends: tuple[int, int], named: bool) -> set[int]:
+    """The columns that their headings set apart from the ends. v3 beside v1 and v2 is none."""
+    words = [cell for place, cell in enumerate(cells) if place in ends]
+    series = {_NUMBERING.sub("", word) for word in words}
+    fitting = are_end_headings(words) and len(cells) < 5  # "name, group" may lead a matrix
+    plain = not any(map(MEASURE.fullmatch, words))
+    return {
+        place
+        for place, cell in enumerate(cells)
+        if (plain and (MEASURE.fullmatch(cell) or (is_aside(cell) and (cell or place < ends[0]))))
+        or ((named or (fitting and not is_kind(cell))) and _NUMBERING.sub("", cell) not in series)
+    }
 
 
 def has_known_word(cells: list[str]) -> bool:

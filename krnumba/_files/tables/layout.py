@@ -51,7 +51,7 @@ def find_layout(source: Source) -> Layout:
         count = count or (header.title_rows(view) + 1 if wanted else 0)
     columns, top = in_comment or (margin, margin + 1), rows[count - 1] if count else None
     if top:
-        shift = _has_unheaded_row_numbers(source, rows[count - 1 :], table[count - 1 :])
+        shift = _has_unheaded_row_numbers(rows[count - 1 :], table[count - 1 :])
         start = 0 if named or shift else header.row_number_columns(view[count - 1], view[count:])
         first, second = named or (start, start + 1)
         columns = first + margin + shift, second + margin + shift
@@ -91,16 +91,11 @@ def _columns_in_comment(cells: list[str], body: Table) -> tuple[int, int] | None
     return columns if aside and ("" not in others or header.counts_up(body)) else None
 
 
-def _has_unheaded_row_numbers(source: Source, rows: list[Row], table: Table) -> bool:
+def _has_unheaded_row_numbers(rows: list[Row], table: Table) -> bool:
     """R, and pandas between spaces, write row numbers under no heading. rows[0] is the header."""
     cells, *body = table
     numbers = {whole_value(row[0]) for row in body} - {None}
     if {len(row) - (not row[-1]) for row in body} != {len(cells) + 1} or len(numbers) < len(body):
         return False
-    if all(row.fields[0].startswith('"') for row in rows) or header.numbers_its_rows(body):
-        return len(cells) > 1
-    settled = source.options.header or source.options.columns or len(cells) < 2
-    if (header.counts_up(body) or len(body) > 20) and not settled:
-        cause = "the rows are wider than the header, and may start with a row number"
-        source.warn(rows[0].line, f'{cause}: give columns="2,3" if they do')
-    return False
+    quoted = all(row.fields[0].startswith('"') for row in rows)
+    return len(cells) > 1 and (quoted or header.numbers_its_rows(body))

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from krnumba._files.tables import header, headings
-from krnumba._files.tables.ends import Fields
 from krnumba._files.tables.layout import Layout
+from krnumba._files.text.ends import Fields
 from krnumba._files.text.fields import SPACE, Row, Table, are_ids
 from krnumba._files.text.names import RARE_WORDS
 from krnumba._files.text.source import Parsed, Skipped, Source, shown

@@ -16,6 +16,8 @@ SAMPLE_ROWS, TITLE_ROWS = 200, 20
 EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?\s*""")
 
 _MOST_LINES_A_FIELD = 200
+_SPREAD_FIELDS, _LONGEST_SPREAD_LINE = 12_000, 1 << 12
+_NEXT_LINE = re.compile(rb"[\r\n]([^\r\n]++)[\r\n]")
 _AFTERWORD = ("#", "%", "//", "{")  # a comment, or the attributes that networkx writes
 _COMMENT_MARKS = ("#", "%", "// ", "```")
 # The line that printed tables have under their header.
@@ -136,6 +138,16 @@ def table_rows(source: Source, splitter: Splitter) -> Iterator[Row]:
             fields = splitter.split(line, cursor)
             if any(map(splitter.text, fields)):
                 yield Row(cursor.number, fields)
+
+
+def spread_rows(source: Source, splitter: Splitter, widths: set[int]) -> Table:
+    """Rows of these widths from all through a file, since the first of a sorted one are alike."""
+    data, is_comment = source.data, comment_test(source)
+    starts = range(0, len(data), 1 + len(data) * max(widths) // _SPREAD_FIELDS)
+    found = (_NEXT_LINE.search(data, start, start + _LONGEST_SPREAD_LINE) for start in starts)
+    lines = {match.start(1): match[1].decode() for match in found if match}
+    rows = (splitter.split(line) for line in lines.values() if not is_comment(line))
+    return [row for row in rows if len(row) in widths]
 
 
 def column(table: Table, place: int) -> list[str]:

@@ -1,15 +1,14 @@
 """The formats, and the options that settle what a file leaves open."""
 
 import io
-import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import PurePath
-from typing import Any, TypeAlias
+from typing import Any
 
-FilePath: TypeAlias = str | os.PathLike[str]
+from krnumba._runtime.atomic import FilePath as FilePath
 
 WRITE_FORMATS = ("edgelist", "csv", "mtx", "dimacs", "graph6", "sparse6", "npy")
 READ_FORMATS = (
@@ -70,12 +69,6 @@ def checked_format(format: str, known: tuple[str, ...]) -> str:
     if word not in known:
         raise ValueError(f"format is {format!r}: give one of {', '.join(known)}")
     return word
-
-
-def checked_path(path: FilePath) -> str:
-    if not isinstance(path, str | bytes | os.PathLike):
-        raise TypeError(f'a {type(path).__name__} is no path: give the name of a file, or "-"')
-    return os.fsdecode(path)
 
 
 def suffix_of(name: str) -> str:

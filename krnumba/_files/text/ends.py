@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._files.tables.name_table import NameTable
 from krnumba._files.text.fields import SPACE, Splitter
+from krnumba._files.text.name_table import NameTable
 from krnumba._files.text.names import warn_of_code_page
 from krnumba._files.text.scan import LENGTH_BITS, LONGEST_NAME, Shape
 from krnumba._files.text.shortcut import Scanner

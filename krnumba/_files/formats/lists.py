@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from krnumba._files.tables.ends import Fields
+from krnumba._files.text.ends import Fields
 from krnumba._files.text.fields import SPACE, Splitter, comment_test, sample_lines
 from krnumba._files.text.names import resolve
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
