@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import krnumba as kr
 from krnumba._cli import inputs, messages, options, paths
-from krnumba._files.text.options import WRITE_FORMATS, FilePath
+from krnumba._files.text.options import WRITE_FORMATS
 
 if TYPE_CHECKING:
     from krnumba._drawing.draw import Drawable
     from krnumba._runtime.arrays import AnyArray
+    from krnumba._runtime.atomic import FilePath
 
 # An answer as the fields of --json, and as lines of text.
 Report = tuple[dict[str, Any], list[str]]
@@ -156,7 +157,7 @@ def scrolls(path: str) -> bool:
     return path == "-" and sys.stdout.isatty()
 
 
-def write_sets(sets: "Iterable[AnyArray]", graph: "kr.Graph", path: FilePath) -> None:
+def write_sets(sets: "Iterable[AnyArray]", graph: "kr.Graph", path: "FilePath") -> None:
     from krnumba._files.write import write_blocks
 
     write_blocks(sets, graph.labels, path)
