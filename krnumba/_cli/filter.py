@@ -1,16 +1,15 @@
 """`krnumba filter`: keep the graph6 or sparse6 lines whose graphs have a property."""
 
 import argparse
-from collections.abc import Iterator
-from itertools import compress
 from typing import TYPE_CHECKING
 
 from krnumba._cli import options
-from krnumba._cli.stream import Stream, add_files, open_stream
+from krnumba._cli.stream import Census, add_files, open_stream
 
 if TYPE_CHECKING:
     from krnumba._files.formats.graph6_stream import Batch
     from krnumba._graph.graph import Graph
+    from krnumba._runtime.arrays import BoolArray, Bytes, Ints64
 
 _PROPERTIES = {
     "free": "graphs with no induced K_r - e",
@@ -57,32 +56,34 @@ def run(args: argparse.Namespace) -> int:
             "--minimal is for --free and --probe, which no deletion of a vertex can spoil: "
             "leave it out with --percolates"
         )
-    count = 0
     with open_stream(args, writes_at_the_end=args.count) as stream:
-        for batch in stream.batches():
-            for kept in _kept_lines(batch, stream, args):
-                count += len(kept)
-                if not args.count:
-                    stream.write(kept)
+        reports = stream.reports(_census(args))
         if args.count:
-            stream.write([b"%d" % count])
+            stream.write(b"%d\n" % sum(reports))
+        else:
+            for lines in reports:
+                stream.write(lines)
     return 0
 
 
-def _kept_lines(batch: "Batch", stream: Stream, args: argparse.Namespace) -> Iterator[list[bytes]]:
+def _census(args: argparse.Namespace) -> Census:
+    from krnumba._files.formats.census_lines import chosen_lines
     from krnumba._rounds.small import NO, UNDECIDED, YES, answer_batch, minimal_batch
 
-    in_bulk, alone = (minimal_batch, _is_minimal) if args.minimal else (answer_batch, _has_property)
-    # Naming an engine sends every graph to it.
-    sizes = batch.sizes if args.method == "auto" else batch.sizes.clip(-1, -1)
-    answers = in_bulk(sizes, batch.rows, args.wanted, args.r)
+    answer, decide = (minimal_batch, _is_minimal) if args.minimal else (answer_batch, _has_property)
 
-    def decide(index: int, graph: "Graph") -> None:
-        answers[index] = YES if alone(graph, args) else NO
+    def in_bulk(batch: "Batch", control: "Ints64") -> tuple["Bytes", "BoolArray"]:
+        sizes, rows = batch.small_graphs()
+        if args.method != "auto":
+            sizes[:] = -1  # naming an engine sends every graph to it
+        answers = answer(sizes, rows, args.wanted, args.r, control)
+        return answers, answers == UNDECIDED
 
-    for part in stream.runs(batch, answers == UNDECIDED, decide):
-        keep = answers[part] == (NO if args.invert else YES)
-        yield list(compress(batch.lines[part], keep.tolist()))
+    def report(batch: "Batch", first: int, answers: "Bytes") -> "int | Bytes":
+        kept = first + (answers == (NO if args.invert else YES)).nonzero()[0]
+        return len(kept) if args.count else chosen_lines(batch.text, batch.starts, kept)
+
+    return Census(in_bulk, lambda graph: YES if decide(graph, args) else NO, report)
 
 
 def _has_property(graph: "Graph", args: argparse.Namespace) -> bool:

@@ -2,16 +2,15 @@
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from krnumba._cli import options
-from krnumba._cli.stream import Stream, add_files, open_stream
+from krnumba._cli.stream import Census, Stream, add_files, open_stream
 
 if TYPE_CHECKING:
     from krnumba._files.formats.graph6_stream import Batch
-    from krnumba._graph.graph import Graph
-    from krnumba._runtime.arrays import Ints64
+    from krnumba._runtime.arrays import BoolArray, Bytes, Ints64
 
 COLUMNS = ("n", "m", "is_free", "is_probe", "percolates", "num_added", "num_rounds")
 
@@ -33,7 +32,7 @@ def register(commands: options.Commands) -> None:
         examples=[
             "nauty-geng 9 | krnumba survey -r 5 --by num_rounds",
             "krnumba survey graphs.g6 -o answers.csv",
-            "krnumba survey graphs.g6 --by n is_probe",
+            "krnumba survey eight.g6 nine.g6 --by n is_probe",
         ],
     )
     add_files(parser)
@@ -45,7 +44,7 @@ def register(commands: options.Commands) -> None:
         choices=COLUMNS,
         metavar="COLUMN",
         help="write a row for each combination of values in these columns, with its count and "
-        "its first graph (give FILE before this flag)",
+        "its first graph (give the files before this flag)",
     )
     options.add_resources(parser, method=False)
 
@@ -60,61 +59,67 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write_rows(stream: Stream, args: argparse.Namespace) -> None:
-    stream.write([",".join(["graph6", *COLUMNS]).encode()])
-    pattern = b"%s" + b",%d" * len(COLUMNS)
-    for batch, places, values in _surveyed(stream, COLUMNS, args):
-        lines = [_bare(batch.lines[place]) for place in places.tolist()]
-        stream.write([pattern % row for row in zip(lines, *values.tolist(), strict=True)])
+    from krnumba._files.formats.census_lines import chosen_lines
+
+    def rows(batch: "Batch", places: "Ints64", values: "Ints64") -> "Bytes":
+        return chosen_lines(batch.text, batch.starts, places, values)
+
+    stream.write(f"graph6,{','.join(COLUMNS)}\n".encode())
+    for text in _surveyed(stream, COLUMNS, args, rows):
+        stream.write(text)
 
 
 def _write_groups(stream: Stream, names: tuple[str, ...], args: argparse.Namespace) -> None:
-    import numpy as np
-
     counts: Counter[tuple[int, ...]] = Counter()
     examples: dict[tuple[int, ...], bytes] = {}
-    for batch, places, values in _surveyed(stream, names, args):
-        order = np.lexsort(values)  # stable, so each group starts with its first graph
-        starts = np.flatnonzero(np.diff(values[:, order], prepend=-1).any(axis=0))
-        firsts, sizes = order[starts], np.diff(starts, append=len(order))
-        keys = map(tuple, values[:, firsts].T.tolist())
-        for key, place, size in zip(keys, places[firsts].tolist(), sizes.tolist(), strict=True):
+    for batch, groups in _surveyed(stream, names, args, _grouped):
+        for key, place, size in groups:
             counts[key] += size
             if key not in examples:
                 examples[key] = _example(stream, batch, place)
-    pattern = b"%d," * len(names) + b"%d,%s"
+    pattern = b"%d," * len(names) + b"%d,%s\n"
     rows = [pattern % (*key, counts[key], examples[key]) for key in sorted(counts)]
-    stream.write([",".join([*names, "count", "example"]).encode(), *rows])
+    stream.write(b"".join([f"{','.join(names)},count,example\n".encode(), *rows]))
+
+
+def _grouped(batch: "Batch", places: "Ints64", values: "Ints64") -> tuple["Batch", Iterator[Any]]:
+    """Each distinct column of values, with the place of its first graph and its count."""
+    import numpy as np
+
+    # Narrow keys are sorted by radix. The sort is stable, so a group starts with its first graph.
+    order = np.lexsort(values.astype(np.min_scalar_type(values.max(initial=0))))
+    starts = np.flatnonzero(np.diff(values.take(order, axis=1), prepend=-1).any(axis=0))
+    firsts, sizes = order[starts], np.diff(starts, append=len(order))
+    keys = map(tuple, values[:, firsts].T.tolist())
+    return batch, zip(keys, places[firsts].tolist(), sizes.tolist(), strict=True)
 
 
 def _surveyed(
-    stream: Stream, names: tuple[str, ...], args: argparse.Namespace
-) -> Iterator[tuple["Batch", "Ints64", "Ints64"]]:
-    """Runs of graphs: their batch, their places in it, and a row of their values for each name."""
+    stream: Stream,
+    names: tuple[str, ...],
+    args: argparse.Namespace,
+    summary: Callable[["Batch", "Ints64", "Ints64"], Any],
+) -> Iterator[Any]:
+    """A summary of each run of graphs, from their places and a row of values for each name."""
     import numpy as np
 
-    from krnumba._graph.bit_rows import BitRows
     from krnumba._questions.options import Limits
-    from krnumba._questions.survey import as_columns, survey_one, survey_small
+    from krnumba._questions.survey import as_columns, left_to_engine, survey_one, survey_small
 
-    for batch in stream.batches():
-        table = survey_small(BitRows(batch.sizes, batch.rows), args.r)
+    def in_bulk(batch: "Batch", control: "Ints64") -> tuple["Ints64", "BoolArray"]:
+        table = survey_small(batch.small_graphs(), args.r, control)
+        return table, left_to_engine(table)
 
-        def decide(index: int, graph: "Graph", table: "Ints64" = table) -> None:
-            table[:, index] = survey_one(graph, args.r, Limits(args.threads, args.max_memory))
+    def report(batch: "Batch", first: int, table: "Ints64") -> Any:
+        graphs = np.flatnonzero(~left_to_engine(table))  # the other lines are blank
+        columns = as_columns(table if len(graphs) == table.shape[1] else table[:, graphs])
+        return summary(batch, first + graphs, np.array([columns[name] for name in names], np.int64))
 
-        for part in stream.runs(batch, as_columns(table)["num_added"] < 0, decide):
-            columns = as_columns(table[:, part])
-            graphs = np.flatnonzero(columns["num_added"] >= 0)  # the other lines are blank
-            values = np.array([columns[name][graphs] for name in names], np.int64)
-            yield batch, part.start + graphs, values
-
-
-def _bare(line: bytes) -> bytes:
-    """Without its header, such as >>graph6<<. No character of a graph needs quotes in CSV."""
-    return line.rpartition(b"<")[2].strip()
+    limits = Limits(args.threads, args.max_memory)
+    return stream.reports(Census(in_bulk, lambda graph: survey_one(graph, args.r, limits), report))
 
 
 def _example(stream: Stream, batch: "Batch", place: int) -> bytes:
-    line = _bare(batch.lines[place])
+    line = batch.line(place).rpartition(b"<")[2].strip()  # without a header such as >>graph6<<
     graph = stream.graph_at(batch, place) if line.startswith(b":") else None
     return line if graph is None or graph.n > _LARGEST_RECODED else graph.to_graph6().encode()

@@ -1,5 +1,6 @@
 """Many graphs of up to 64 vertices, with a machine word for each neighbourhood."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from krnumba._runtime.jit import helper, kernel
 
 WORD = 64
 
-_SPACE = ord(" ")
+_SPACE, _COLON = b" :"
 
 
 class BitRows(NamedTuple):
@@ -28,11 +29,18 @@ class BitRows(NamedTuple):
 
 def rows_of_lines(lines: Sequence[bytes] | Sequence[str]) -> BitRows:
     """From graph6 or sparse6, with or without line ends. The items are all of one type."""
-    text = np.frombuffer(_joined(lines), np.uint8)
     lengths = np.fromiter(map(len, lines), np.int64, len(lines))
-    small = _room(len(lines), WORD)
+    return rows_of_text(np.frombuffer(_joined(lines), np.uint8), lengths)
+
+
+def rows_of_text(text: Bytes, lengths: Ints64) -> BitRows:
+    """From lines of these lengths that follow each other in a read-only text."""
+    longest = int(lengths.max(initial=0))
+    # A character of graph6 holds six pairs, but a short line of sparse6 can have any size.
+    width = WORD if _COLON in text else min(math.isqrt(12 * longest) + 1, WORD)
+    small = _room(len(lengths), width)
     # Only sparse6 is decoded through pairs, and a character gives at most three.
-    pairs = np.empty((min(3 * int(lengths.max(initial=0)), WORD * WORD), 2), np.int32)
+    pairs = np.empty((min(3 * longest, WORD * WORD), 2), np.int32)
     _decode_lines(text, lengths, pairs, *small)
     return small
 
@@ -80,7 +88,7 @@ def _decode_lines(text: Bytes, lengths: Ints64, pairs: Ints32, sizes: Ints64, ro
         while stop > start and (text[stop - 1] == _SPACE or 9 <= text[stop - 1] <= 13):
             stop -= 1
         n, body, sparse = line_order(text, start, stop)
-        if not 0 <= n <= WORD:
+        if not 0 <= n <= rows.shape[1]:
             sizes[i] = -1
         elif sparse:
             count = decode_sparse6(text, body, stop, n, pairs) if n >= 2 else 0

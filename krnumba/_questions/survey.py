@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import groupby, islice
 from os import PathLike
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 from tqdm import tqdm
@@ -19,7 +19,7 @@ from krnumba._graph.matrices import LEAST_STAND_IN, check_matrix, matrix_pairs
 from krnumba._questions.options import Limits
 from krnumba._questions.rounds import rounds
 from krnumba._rounds.small import Counts, close_batch
-from krnumba._runtime.arrays import AnyArray, Ints64
+from krnumba._runtime.arrays import AnyArray, BoolArray, Ints64
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
@@ -44,7 +44,7 @@ _SINGLE = (
 
 def survey(
     graphs: Any,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
     threads: int | None = None,
     max_memory: int | None = None,
@@ -108,7 +108,7 @@ def survey(
             memory.claim(_BYTES_A_GRAPH * len(piece), f"a survey of {done + len(piece):,} graphs")
             work = partial(_close_piece, piece, r)
             table = run(work, threads=threads, brief=len(piece) <= _BRIEF)
-            undecided = np.flatnonzero(Counts(*table[1:]).num_added < 0).tolist()
+            undecided = np.flatnonzero(left_to_engine(table)).tolist()
             bar.update(len(piece) - len(undecided))
             for index in undecided:
                 with _blame(done + index):
@@ -119,9 +119,13 @@ def survey(
     return as_columns(np.concatenate(tables, axis=1))
 
 
-def survey_small(small: BitRows, r: int, control: Ints64 | None = None) -> Ints64:
+def survey_small(small: BitRows, r: int, control: Ints64) -> Ints64:
     """A table with a column for each graph. Those left to `survey_one` have -1 edges added."""
     return np.array([small.sizes, *close_batch(*small, r, control)])
+
+
+def left_to_engine(table: Ints64) -> BoolArray:
+    return Counts(*table[1:]).num_added < 0
 
 
 def survey_one(graph: Graph, r: int, limits: Limits) -> tuple[int, ...]:

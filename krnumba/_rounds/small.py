@@ -41,21 +41,18 @@ class _Scratch(NamedTuple):
     forced: Ints64  # the pairs that this round adds
 
 
-def close_batch(
-    sizes: Ints64, rows: Words, r: int, control: Ints64 | None = None, until: int = _END
-) -> Counts:
+def close_batch(sizes: Ints64, rows: Words, r: int, control: Ints64, until: int = _END) -> Counts:
     """`sizes` and `rows` are those of `BitRows`."""
     counts = np.zeros((len(Counts._fields), len(sizes)), np.int64)
-    control = np.zeros(1, np.int64) if control is None else control
     scratch = _Scratch(*np.zeros((2, WORD + 1), np.uint64), *np.empty((2, WORD**2 // 2), np.int64))
     # Every r above the word size gives the same answers, and this one fits a machine integer.
     _close_each(sizes, rows, min(r, WORD + 1), until, SEARCH_STEPS, scratch, counts, control)
     return Counts(*counts)
 
 
-def answer_batch(sizes: Ints64, rows: Words, question: str, r: int) -> Bytes:
+def answer_batch(sizes: Ints64, rows: Words, question: str, r: int, control: Ints64) -> Bytes:
     """NO, YES or UNDECIDED for each graph. The question is "free", "probe" or "percolates"."""
-    counts = close_batch(sizes, rows, r, until=_UNTIL[question])
+    counts = close_batch(sizes, rows, r, control, _UNTIL[question])
     if question == "percolates":
         answers = counts.m + counts.num_added == sizes * (sizes - 1) // 2
     else:
@@ -63,9 +60,9 @@ def answer_batch(sizes: Ints64, rows: Words, question: str, r: int) -> Bytes:
     return np.where(counts.num_added < 0, UNDECIDED, answers).astype(np.uint8)
 
 
-def minimal_batch(sizes: Ints64, rows: Words, question: str, r: int) -> Bytes:
+def minimal_batch(sizes: Ints64, rows: Words, question: str, r: int, control: Ints64) -> Bytes:
     """Whether each graph fails to be "free" or "probe", but is so less any one vertex."""
-    whole = answer_batch(sizes, rows, question, r)
+    whole = answer_batch(sizes, rows, question, r, control)
     answers = np.array([YES, NO, UNDECIDED], np.uint8)[whole]
     width = sizes.max(initial=0)
     for v in range(width):
@@ -75,7 +72,7 @@ def minimal_batch(sizes: Ints64, rows: Words, question: str, r: int) -> Bytes:
         # An isolated vertex is in no K_r - e, so to isolate v is as good as to delete it.
         smaller = np.ascontiguousarray(rows[chosen, :width] & ~np.uint64(1 << v))
         smaller[:, v] = 0
-        answers[chosen] = answer_batch(sizes[chosen], smaller, question, r)
+        answers[chosen] = answer_batch(sizes[chosen], smaller, question, r, control)
     return answers
 
 

@@ -18,6 +18,7 @@ import pytest
 
 from krnumba._files.formats import graph6_stream
 from krnumba._rounds import small
+from krnumba._runtime.job import Job
 
 K4, DIAMOND = "C~\n", "C^\n"
 TRUTH = {
@@ -165,7 +166,8 @@ def test_the_kernel_gives_up_on_a_hard_search():
     graph = nx.complete_multipartite_graph(*[3] * 20)
     text = io.BufferedReader(io.BytesIO(line(60, graph.edges).encode()))
     lines = next(graph6_stream.read_batches(text, "", None))
-    assert small.answer_batch(lines.sizes, lines.rows, "free", 22).tolist() == [small.UNDECIDED]
+    answers = small.answer_batch(*lines.small_graphs(), "free", 22, Job().control)
+    assert answers.tolist() == [small.UNDECIDED]
 
 
 def test_loops_and_repeats_are_dropped(krnumba):
@@ -186,7 +188,7 @@ def test_loops_and_repeats_are_dropped(krnumba):
     ],
     ids=range(8),
 )
-@pytest.mark.parametrize("chunk", [1, 3, 1 << 16])
+@pytest.mark.parametrize("chunk", [1, 3, 1 << 17])
 def test_text_as_people_save_it(krnumba, data, chunk, monkeypatch):
     monkeypatch.setattr(graph6_stream, "_CHUNK", chunk)
     assert krnumba("filter --free", data) == (0, "C~\nC?\n", "")
@@ -232,7 +234,7 @@ def test_memory_does_not_grow_with_the_input(krnumba):
     def peak(count):
         Path("g").write_text(K4 * count)
         tracemalloc.start()
-        assert krnumba("filter --free g -o out").status == 0
+        assert krnumba("filter --free g -o out --threads 1").status == 0
         _, most = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         return most

@@ -74,10 +74,10 @@ def test_memory_does_not_grow_with_the_input(krnumba, flags):
     def peak(count):
         Path("g").write_text("C~\n" * count)
         tracemalloc.start()
-        assert krnumba(f"survey g -o out {flags}").status == 0
+        assert krnumba(f"survey g -o out --threads 1 {flags}").status == 0
         _, most = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         return most
 
     peak(1)
-    assert peak(100_000) < peak(44_000) + 300_000
+    assert peak(500_000) < peak(100_000) + 300_000

@@ -16,26 +16,35 @@ from krnumba._files.formats.unread import refuse_unread
 from krnumba._files.text.options import Options, suffix_of
 from krnumba._files.text.source import Parsed, Source, marked_encoding
 from krnumba._files.text.unpack import DAMAGE, compression_of, refuse_binary
-from krnumba._graph.bit_rows import rows_of_lines
+from krnumba._graph.bit_rows import BitRows, rows_of_text
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
 from krnumba._graph.graph6 import decode_text, encode_graph6, encode_sparse6
-from krnumba._runtime.arrays import Ints64, Words
+from krnumba._runtime.arrays import Bytes, Ints64
 from krnumba._runtime.job import Job, run
 
-_CHUNK = _HEAD = 1 << 16
-_LINES_AT_ONCE = _LARGEST_GRAPH6 = 1 << 11
+_CHUNK, _HEAD, _LONGEST_HEAD = 1 << 17, 1 << 16, 1 << 22
+_LINES_AT_ONCE, _LARGEST_GRAPH6 = 1 << 14, 1 << 11
 _LONGEST_WAIT = 0.1
 _LINE = re.compile(rb"[ \t]*+([^\r\n]*+)(?:\r\n?|\n|\Z)")
 _GRAPH6_LINE = re.compile(rb"(\s|#.*\n|>[AZ] .*\n)*+(>>\w+6<<|[:;&]?[?-~]+[ \t]*[\r\n])[^\0]*")
 
 
 class Batch(NamedTuple):
-    """Some lines, without their ends, and those among them that hold a small graph."""
+    """Some lines, as one text: a Python object for each would take longer than its answer."""
 
     first_number: int
-    lines: list[bytes]
-    sizes: Ints64  # the vertices of each line's graph; -1 for more than 64, or for no graph
-    rows: Words  # (lines, 64): a word for each vertex's neighbourhood
+    text: Bytes
+    starts: Ints64  # line i is text[starts[i] : starts[i + 1]], and ends in a newline
+
+    @property
+    def lines(self) -> list[bytes]:
+        return self.text.tobytes().splitlines()
+
+    def line(self, index: int) -> bytes:
+        return self.text[self.starts[index] : self.starts[index + 1] - 1].tobytes()
+
+    def small_graphs(self) -> BitRows:
+        return rows_of_text(self.text, np.diff(self.starts))
 
 
 def read_graph6(source: Source, first_number: int = 1) -> Iterator[Parsed]:
@@ -58,24 +67,30 @@ def read_graph6(source: Source, first_number: int = 1) -> Iterator[Parsed]:
 
 def graph_at(batch: Batch, index: int, name: str, max_memory: int | None) -> Graph | None:
     """The graph of one line, of any size. None for a blank line or a remark."""
+    line = batch.line(index)
 
     def parse(job: Job) -> Graph | None:
-        source = Source(name, batch.lines[index], Options(), job)
+        source = Source(name, line, Options(), job)
         found = read_graph6(source, batch.first_number + index)
         return next((build_graph(*parsed, job) for parsed in found), None)
 
-    return run(parse, max_memory=max_memory, brief=len(batch.lines[index]) < BRIEF_ITEMS)
+    return run(parse, max_memory=max_memory, brief=len(line) < BRIEF_ITEMS)
 
 
 def read_batches(file: io.BufferedReader, name: str, max_memory: int | None) -> Iterator[Batch]:
-    """Lines are given as soon as they arrive, so a slow source is not kept waiting."""
+    """Lines are given as soon as they arrive, so a slow source is not kept waiting.
+
+    Each read of plain text gives a batch, even an empty one, so the caller knows when one may wait.
+    """
     number, source = 1, Source(name, b"", Options(), Job(max_memory=max_memory))
     try:
         for lines in _as_graph6(source, _chunks(file)):
-            for start in range(0, len(lines), _LINES_AT_ONCE):
-                some = lines[start : start + _LINES_AT_ONCE]
-                yield Batch(number + start, some, *rows_of_lines(some))
-            number += len(lines)
+            text = np.frombuffer(lines, np.uint8)
+            starts = np.concatenate([[0], np.flatnonzero(text == ord("\n")) + 1])
+            for first in range(0, max(len(starts) - 1, 1), _LINES_AT_ONCE):
+                some = starts[first : first + _LINES_AT_ONCE + 1]
+                yield Batch(number + first, text[some[0] : some[-1]], some - some[0])
+            number += len(starts) - 1
     except (*DAMAGE, UnicodeError) as error:
         raise source.error(number, f"the data is cut short or damaged ({error})") from None
 
@@ -90,8 +105,9 @@ def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
     return chunks
 
 
-def _as_graph6(source: Source, chunks: Iterator[bytes]) -> Iterator[list[bytes]]:
-    while len(source.data) < _HEAD and (chunk := next(chunks, b"")):
+def _as_graph6(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Texts of whole lines, each of which ends in a newline alone."""
+    while _needs_more(source.data) and (chunk := next(chunks, b"")):
         source.data += chunk
         if _GRAPH6_LINE.fullmatch(source.data):
             return _whole_lines(source, chain([source.data], chunks))
@@ -100,37 +116,51 @@ def _as_graph6(source: Source, chunks: Iterator[bytes]) -> Iterator[list[bytes]]
         return _transcoded(read_codes(source, kind, chunks))
     head = source.data.decode(errors="replace").splitlines()[:200]
     if is_listing(head := head[: -1 if len(source.data) >= _HEAD else None]):
-        lines = map(bytes.decode, chain.from_iterable(_whole_lines(source, whole)))
+        texts = _whole_lines(source, whole)
+        lines = map(bytes.decode, chain.from_iterable(map(bytes.splitlines, texts)))
         return _transcoded(read_listing(source, lines))
     refuse_binary(source.name, source.data)
     refuse_unread(source, [line for line in head if line.strip()])
     return _whole_lines(source, whole)
 
 
-def _whole_lines(source: Source, chunks: Iterator[bytes]) -> Iterator[list[bytes]]:
+def _needs_more(head: bytes) -> bool:
+    """A binary code with no header is known by its first graph, and a large one starts with NUL."""
+    if len(head) < _HEAD:
+        return True
+    return head[0] == 0 and len(head) < _LONGEST_HEAD and not code_of(head)
+
+
+def _whole_lines(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
     unfinished = bytearray()
     for chunk in chunks:
         # A CR at the very end may be the first half of a CRLF.
-        if end := max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1:
-            yield (bytes(unfinished) + chunk[:end]).splitlines()
+        end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
+        yield _with_newlines(b"".join([unfinished, chunk[:end]])) if end else b""
+        if end:
             unfinished.clear()
         unfinished += chunk[end:]
         source.job.memory.require(4 * len(unfinished), f"a line of {source.name}")
-    yield bytes(unfinished).splitlines()
+    if unfinished:
+        yield _with_newlines(bytes(unfinished) + b"\n")
 
 
-def _transcoded(graphs: Iterator[Parsed]) -> Iterator[list[bytes]]:
+def _with_newlines(text: bytes) -> bytes:
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+
+def _transcoded(graphs: Iterator[Parsed]) -> Iterator[bytes]:
     lines: list[bytes] = []
     due = 0.0
     try:
         for pairs, n, _ in graphs:
             edges = np.array(list({(min(p), max(p)) for p in pairs.tolist() if p[0] != p[1]}), "i")
             encode = encode_graph6 if n <= _LARGEST_GRAPH6 else encode_sparse6
-            lines.append(encode(edges.reshape(-1, 2), n))
+            lines.append(encode(edges.reshape(-1, 2), n) + b"\n")
             if len(lines) == _LINES_AT_ONCE or time.monotonic() > due:
-                yield lines
+                yield b"".join(lines)
                 lines, due = [], time.monotonic() + _LONGEST_WAIT
     except ValueError:
-        yield lines  # the graphs before a bad one are still answered
+        yield b"".join(lines)  # the graphs before a bad one are still answered
         raise
-    yield lines
+    yield b"".join(lines)
