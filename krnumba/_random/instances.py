@@ -160,7 +160,7 @@ def _plan(
     r: SupportsIndex,
     size: SupportsIndex | None,
     feasible: bool,
-    spare: SupportsIndex,
+    spare: int,
 ) -> Plan:
     """A "no" needs a clique of r + `spare` vertices."""
     n, r = vertex_count(n), whole_number(r, "r", 3)
