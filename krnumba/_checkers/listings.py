@@ -17,6 +17,7 @@ from krnumba._runtime.job import Job
 
 # An *entry* is a neighbour of a vertex, in the input or in one of its blocks.
 SPAN_ENTRIES = 1 << 17
+_SHORT_SPAN = 1 << 10  # where memory is tight
 # A closure is written out if it has at most so many entries, or so many for each input edge.
 MOST_ENTRIES = 1 << 24
 _ENTRIES_AN_EDGE = 16
@@ -101,10 +102,12 @@ def _cuts(graph: Graph, blocks: Family, job: Job) -> tuple[AnyArray, int]:
     sizes = np.diff(offsets)
     entries = np.bincount(members, np.repeat(sizes, sizes), graph.n).astype(np.int64)
     entries += np.diff(graph.indptr) + 1
-    starts = np.flatnonzero(np.diff((np.cumsum(entries) - entries) // SPAN_ENTRIES, prepend=-1))
-    total = int(entries.sum())
-    longest = min(total, SPAN_ENTRIES + int(entries.max(initial=0)))
-    job.memory.claim(_BYTES_AN_ENTRY * longest + 16 * len(starts), "checking the edges")
+    total, widest, length = int(entries.sum()), int(entries.max(initial=0)), SPAN_ENTRIES
+    while length > _SHORT_SPAN and not job.memory.fits(2 * _BYTES_AN_ENTRY * min(total, length)):
+        length //= 2
+    starts = np.flatnonzero(np.diff((np.cumsum(entries) - entries) // length, prepend=-1))
+    size = _BYTES_AN_ENTRY * min(total, length + widest) + 16 * len(starts)
+    job.memory.claim(size, "checking the edges")
     return np.append(starts, graph.n), total
 
 

@@ -120,7 +120,7 @@ def test_a_miscount_is_found_before_anyone_has_asked_for_it(monkeypatch):
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize(("n", "max_memory"), [(30_000, None), (2000, 16 << 20)])
+@pytest.mark.parametrize(("n", "max_memory"), [(30_000, None), (2000, 2 << 20)])
 def test_a_closure_too_large_to_write_out_is_sampled_alike_each_time(n, max_memory, monkeypatch):
     closure, spans = kr.closure(families.path_power(range(n), 2), max_memory=max_memory), []
 
