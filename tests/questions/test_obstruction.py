@@ -69,6 +69,7 @@ def test_every_vertex_of_a_long_strip_is_needed():
 
 
 @pytest.mark.parametrize("method", ["blocks", "worlds"])
+@pytest.mark.filterwarnings("ignore:the forbidden pairs name")
 def test_positions_are_those_of_the_base(method):
     lower = kr.Graph.from_labels(map(tuple, ["xa", "ab", "ac", "bc", "bd", "cd"]))
     result = kr.sandwich(

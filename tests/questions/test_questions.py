@@ -67,11 +67,13 @@ def test_two_graphs_are_matched_by_label():
 
 def test_integer_labels_are_matched_by_value_and_unlabelled_graphs_by_position():
     shifted = kr.Graph.from_labels(np.array(DIAMOND) + 2)
-    assert kr.sandwich(shifted, forbidden=[(0, 3)]).closure.added().tolist() == [[2, 5]]
-    assert kr.sandwich(shifted, forbidden=[(5, 2)]).conflict == (2, 5)
+    with pytest.warns(UserWarning, match="name 0, which the graph lacks"):
+        assert kr.sandwich(shifted, forbidden=[(0, 3)]).closure.added(True).tolist() == [[2, 5]]
+    assert kr.sandwich(shifted, forbidden=[(5, 2)]).conflicts(labels=True).tolist() == [[2, 5]]
     assert kr.sandwich(DIAMOND, forbidden=[(7, 8)]).base.n == 9
 
 
+@pytest.mark.filterwarnings("ignore:.*may be one")
 def test_numbers_are_not_silently_missed_by_the_same_numbers_as_text():
     diamond = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
     as_text = [(str(u), str(v)) for u, v in diamond]
