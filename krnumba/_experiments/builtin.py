@@ -101,16 +101,19 @@ class BuiltIn(Measure):
 
     def prepare(self, cell: Cell) -> None:
         """Compile or load the kernels, on quick trials."""
-        model, r = cell.parameters["model"], cell.parameters["r"]
-        if (kind := (self.name, self.verify, model, r, *cell.parameters)) in _warmed_up:
+        given = cell.parameters
+        model, r = given["model"], given["r"]
+        # A host is listed by its edges or by the other pairs, and with 1 nothing is in the way.
+        shares = (1.0, 0.9 if given["allowed"] > 0.5 else 0.1) if "allowed" in given else (1.0,)
+        kind = (self.name, self.verify, model, r, shares, *given)
+        if kind in _warmed_up or policy.never:
             return
         policy.lose_patience()
         small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
-        for order, (n, density) in [*small, (min(r, 4), _LARGE_WARM_UP)]:
-            quick = {"model": model, "r": order, "n": n, "density": density}
-            quick |= {"exponent": 2.5, "allowed": 1.0}
+        for (order, (n, p)), share in product([*small, (min(r, 4), _LARGE_WARM_UP)], shares):
+            quick = given | {"r": order, "n": n, "density": p, "allowed": share}
             with default_limits(1, None):
-                self.run(0, (graph_cell({name: quick[name] for name in cell.parameters}),))
+                self.run(0, (graph_cell({name: quick[name] for name in given}),))
         _warmed_up.add(kind)
 
 

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_CURVES = 200
-_MOST_IN_LEGEND = 10
+_MOST_IN_LEGEND = 15
+# Among more curves, the legend would hide some.
+_MOST_INSIDE = 5
 # In a built-in measure, these two say the same.
 _DENSITIES = ("relative", "density")
 
@@ -48,13 +50,17 @@ class Means:
         position = {x: x if are_numbers else place for place, x in enumerate(places)}
         is_share = all({*values} <= {0, 1} for curve in curves for values in curve.values())
         lines = []
-        for colour, (key, curve) in zip(colours(len(curves)), self.samples.items(), strict=True):
+        palette = colours(len(curves)) if self.by else [None]  # the next colour of the axes
+        for number, (key, curve) in enumerate(self.samples.items()):
             own = sorted(curve, key=_order)
             x = np.array([position[value] for value in own], float)
             y, low, high = np.array([_estimate(curve[at], is_share) for at in own]).T
+            if not are_numbers:  # side by side
+                x += 0.4 * ((number + 0.5) / len(curves) - 0.5)
             label = ", ".join(map(_shown, key))
             style = "o-" if are_numbers else "o"
-            lines += axes.plot(x, y, style, color=colour, markersize=3.5, label=label)
+            lines += axes.plot(x, y, style, color=palette[number], markersize=3.5, label=label)
+            colour = lines[-1].get_color()
             if are_numbers and len(x) > 1:
                 axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
             else:  # no band to fill
@@ -69,7 +75,9 @@ class Means:
         if self.by:
             shown = lines[:: math.ceil(len(lines) / _MOST_IN_LEGEND)]
             labels = [str(line.get_label()) for line in shown]
-            axes.legend(shown, labels, title=", ".join(self.by), fontsize="small")
+            beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+            place: dict[str, Any] = beside if len(lines) > _MOST_INSIDE else {}
+            axes.legend(shown, labels, title=", ".join(self.by), fontsize="small", **place)
         finish(axes)
 
 

@@ -12,6 +12,7 @@ from krnumba._experiments.builtin import BuiltIn, Event
 from krnumba._experiments.grid import Row
 from krnumba._experiments.models import GRAPH_MODELS, draw, draw_host, edge_count, holding
 from krnumba._graph.graph import Graph
+from krnumba._questions.bootstrap import bootstrap
 from krnumba._questions.closure import closure
 from krnumba._questions.hitting import hitting_time
 from krnumba._questions.probe import probe
@@ -127,6 +128,28 @@ def _sandwich(seed: int, verify: bool, r: int, allowed: float, **model: Any) -> 
     return {"m": lower.m, "feasible": int(result.feasible), "num_added": added}
 
 
+def _rounds(seed: int, verify: bool, r: int, allowed: float = 1, **model: Any) -> Row:
+    if "density" in model:
+        graph = draw(seed, **model)
+    else:
+        graph = Graph(_until_it_percolates(seed, verify, r, model["n"]), model["n"])
+    with holding(graph):
+        pairs, are_forbidden = draw_host(seed, graph, allowed)
+        bound: dict[str, Any] = {"forbidden" if are_forbidden else "host": pairs}
+        with holding(pairs):
+            result = bootstrap(graph, r, **({} if allowed == 1 else bound))
+            if verify:
+                result.verify()
+    host_edges = math.comb(graph.n, 2) - len(pairs) if are_forbidden else len(pairs)
+    return {
+        "m": graph.m,
+        "num_rounds": result.num_rounds,
+        "num_edges": result.num_edges,
+        "percolates": int(result.is_complete),
+        "filled": result.num_edges / host_edges if host_edges else 1.0,
+    }
+
+
 _PERCOLATES = Event("percolates", "of percolation")
 
 MEASURES = {
@@ -159,6 +182,16 @@ MEASURES = {
             _probe,
             {"m": int, "is_probe": int, "num_nonprobes": int | None},
             Event("is_probe", "of being probe", rises=False),
+        ),
+        BuiltIn(
+            "rounds",
+            _rounds,
+            {"m": int, "num_rounds": int, "num_edges": int, "percolates": int, "filled": float},
+            _PERCOLATES,
+            models=(*GRAPH_MODELS, "process"),
+            density="maybe",
+            allowed="maybe",
+            means=(("n", "num_rounds"), ("relative", "num_rounds"), ("relative", "filled")),
         ),
     ]
 }

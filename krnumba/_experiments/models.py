@@ -117,6 +117,8 @@ def draw_host(seed: int, graph: Graph, allowed: float) -> tuple[Ints32, bool]:
 
     Returns the pairs, and whether they are the forbidden ones. If not, they are the host's edges.
     """
+    if allowed == 1:
+        return np.empty((0, 2), np.int32), True
     drawn = gnp(graph.n, min(allowed, 1 - allowed), seed=seed + 1)
     Budget(None).require(48 * (graph.m + drawn.m), "a random host")
     outside = _edges_outside(drawn, graph)

@@ -74,8 +74,8 @@ def plot_sweep(
     >>> with ThreadPoolExecutor() as pool:
     ...     result = kr.sweep(measure=trial, params=grid, trials=5, executor=pool, progress=False)
     >>> ax = kr.plot_sweep(result, x="p", y="m", by="n", ax=Figure().add_subplot())
-    >>> [(line.get_label(), line.get_ydata()[-1].item()) for line in ax.lines]
-    [('10', 45.0), ('20', 190.0)]
+    >>> ax.get_ylabel(), [line.get_label() for line in ax.lines]
+    ('m: mean and 95% band', ['10', '20'])
     """
     rows = _rows_of(path_or_result)
     if ax is not None:

@@ -6,7 +6,7 @@ import math
 import os
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import lru_cache
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from krnumba._experiments import builtin, functions
@@ -52,9 +52,14 @@ def key_of(row: Row) -> Key:
 
 
 def _cell_of(row: Row) -> Cell:
-    if "code_hash" not in row:
-        return graph_cell(row)
-    return functions.function_cell({name: row[name] for name in parameters_of(tuple(row))})
+    names = parameters_of(tuple(row))
+    return _cell("code_hash" in row, names, *map(row.get, names))
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _cell(is_of_function: bool, names: Columns, *values: Any) -> Cell:
+    make = functions.function_cell if is_of_function else graph_cell
+    return make(dict(zip(names, values, strict=True)))
 
 
 def load_rows(path: str | os.PathLike[str]) -> list[Row]:
@@ -79,8 +84,9 @@ def read_table(file: BinaryIO, name: str) -> Table:
             elif any(fields) and fields != header:
                 row = _parse_row(fields, types)
                 first, measure = first or row, measure or row["measure"]
-                _check_row(row, measure, first["base_seed"])
-                rows.setdefault(key_of(row), row)
+                cell = _cell_of(row)
+                _check_row(row, cell, measure, first["base_seed"])
+                rows.setdefault((cell.text, row["trial"]), row)
         except (ValueError, csv.Error) as error:
             if _is_torn(record, len(types), measure):
                 break
@@ -133,18 +139,21 @@ def _parse_row(fields: list[str], types: dict[str, Any]) -> Row:
 
 
 def _parse_field(name: str, field: str, kind: Any) -> Any:
-    value = from_field(field)
-    if kind is object or (not isinstance(value, int | float) and isinstance(value, kind)):
-        return value
-    with suppress(ValueError, OverflowError):
-        # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
-        number = int(field.removesuffix(".0")) if isinstance(0, kind) else float(field)
-        if isinstance(number, kind) and 0 <= number < math.inf:
-            return number
+    if kind is object or kind is str or not field:
+        if isinstance(value := from_field(field), kind):
+            return value
+    else:
+        try:
+            # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
+            number = int(field.removesuffix(".0")) if isinstance(0, kind) else float(field)
+            if 0 <= number < math.inf:
+                return number
+        except ValueError:
+            pass
     raise ValueError(f"{name} cannot be {field!r}: delete this line")
 
 
-def _check_row(row: Row, measure: str, base_seed: int) -> None:
+def _check_row(row: Row, cell: Cell, measure: str, base_seed: int) -> None:
     version = (functions if "code_hash" in row else builtin).FORMAT_VERSION
     if row["format_version"] != version:
         raise ValueError(
@@ -152,7 +161,7 @@ def _check_row(row: Row, measure: str, base_seed: int) -> None:
         )
     if (row["measure"], row["base_seed"]) != (measure, base_seed):
         raise ValueError("the measure or base seed is not the first row's: keep it in another file")
-    if row["seed"] != trial_seed(base_seed, _cell_of(row), row["trial"]):
+    if row["seed"] != trial_seed(base_seed, cell, row["trial"]):
         raise ValueError(
             "the seed does not fit the parameters, so one was edited: delete this line"
         )

@@ -7,7 +7,7 @@ import naive
 import numpy as np
 import pandas as pd
 import pytest
-from sweeping import Inline, assert_file_holds, sweep, timeless
+from sweeping import Inline, assert_file_holds, graph_of, sweep, timeless
 
 import krnumba as kr
 from krnumba._experiments import measures, models
@@ -15,17 +15,6 @@ from krnumba._random.threshold import asymptotic_threshold, seed_growth_threshol
 
 MODELS = ["gnp", "gnm", "geometric", "power_law"]
 HITTING = {"measure": "hitting_time", "relative": None}
-
-
-def graph_of(row):
-    """As docs/experiments.md tells users to redraw it."""
-    n, p, seed = row["n"], row["density"], row["seed"]
-    return {
-        "gnp": lambda: kr.random.gnp(n, p, seed=seed),
-        "gnm": lambda: kr.random.gnm(n, round(p * math.comb(n, 2)), seed=seed),
-        "geometric": lambda: kr.random.geometric(n, math.sqrt(p / math.pi), seed=seed),
-        "power_law": lambda: kr.random.power_law(n, p * (n - 1), row["exponent"], seed=seed),
-    }[row["model"]]()
 
 
 def edges_and_closure(row):

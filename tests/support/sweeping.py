@@ -1,6 +1,7 @@
 """What the tests of sweeps share."""
 
 import csv
+import math
 import pickle
 import subprocess
 import sys
@@ -34,6 +35,18 @@ def batch_of(task):
 
 def sweep(path=None, **options):
     return kr.sweep(path, **{**SMALL, "executor": Inline(), "progress": False, **options})
+
+
+def graph_of(row):
+    """As docs/experiments.md tells users to redraw it."""
+    n, p, seed = row["n"], row["density"], row["seed"]
+    return {
+        "gnp": lambda: kr.random.gnp(n, p, seed=seed),
+        "gnm": lambda: kr.random.gnm(n, round(p * math.comb(n, 2)), seed=seed),
+        "process": lambda: kr.Graph(kr.random.process(n, round(p * math.comb(n, 2)), seed=seed), n),
+        "geometric": lambda: kr.random.geometric(n, math.sqrt(p / math.pi), seed=seed),
+        "power_law": lambda: kr.random.power_law(n, p * (n - 1), row["exponent"], seed=seed),
+    }[row["model"]]()
 
 
 def timeless(rows):
