@@ -1,6 +1,7 @@
-"""Following a random graph process edge by edge, until it percolates."""
+"""Following edges as they arrive: a random graph process, and orders that are hard on it."""
 
 import krnumba as kr
+from benchmarks import shapes
 from benchmarks.common import RS, SMALL, Benchmark
 from benchmarks.generators import feed, process
 
@@ -17,3 +18,18 @@ class Process(Benchmark):
         n, _, edges, _ = process(r, 0.01 if SMALL else 0.25)
         follow = feed if call == "IncrementalClosure" else getattr(kr, call)
         return lambda: follow(edges, r, n=n)
+
+
+class HardOrders(Benchmark):
+    params = (["bipyramid", "tripartite", "cross5"], Process.params[1])
+    param_names = ("shape", "call")
+    timeout = 600
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, name, call):
+        scale = 0.01 if SMALL else 1.0
+        shape = shapes.OTHERS[name](scale) if name in shapes.OTHERS else shapes.gadgets(name, scale)
+        follow = feed if call == "IncrementalClosure" else getattr(kr, call)
+        return lambda: follow(shape.lower, shape.r, n=shape.n)

@@ -111,5 +111,50 @@ def gadgets(name: str, scale: float = 1.0) -> Instance:
     return _instance(int(starts[-1]), r, copies[:, pattern].reshape(-1, 2))
 
 
+def multipartite(scale: float = 1.0, parts: int = 3) -> Instance:
+    """A complete multipartite graph, which is free. Its edges come in lexicographic order."""
+    side = math.isqrt(round(200_000 * scale / math.comb(parts, 2)))
+    pairs = np.column_stack(np.triu_indices(parts * side, 1))
+    return Instance(parts * side, parts + 2, pairs[pairs[:, 0] // side != pairs[:, 1] // side])
+
+
+def path_under_hubs(scale: float = 1.0, hubs: int = 2) -> Instance:
+    """Hubs that are not adjacent, over a path. It is free, and the path's edges come last."""
+    path = np.arange(hubs, hubs + round(1_000_000 * scale / (hubs + 1)))
+    spokes = np.column_stack([np.arange(hubs).repeat(len(path)), np.tile(path, hubs)])
+    return Instance(hubs + len(path), 5, np.concatenate([spokes, path_powers(path[None], 1)]))
+
+
+def lines_of_a_net(scale: float = 1.0) -> Instance:
+    """The rows, columns and diagonals of a square, each of which closes to a clique at r = 6."""
+    side = math.isqrt(round(4000 * scale))
+    ids = np.arange(side)
+    square = side * ids[:, None] + ids
+    lines = np.concatenate([square, square.T, side * ids + (ids[:, None] + ids) % side])
+    return _instance(side * side, 6, path_powers(lines, 4))
+
+
+def books_on_a_line(scale: float = 1.0) -> Instance:
+    """Many K_6 - e. Each holds one of two vertices of a large block, and is near the other."""
+    count, length = round(30_000 * scale), 200
+    line = np.arange(length)
+    pages = length + 5 * np.arange(count)[:, None] + np.arange(5)
+    ends = np.where(np.arange(count) % 2, 0, length - 1)
+    sets = np.column_stack([ends, pages])
+    near = sets[:, list(combinations(range(6), 2))[:-1]].reshape(-1, 2)
+    across = np.column_stack([length - 1 - ends.repeat(3), pages[:, 2:].ravel()])
+    return _instance(
+        length + 5 * count, 6, np.concatenate([path_powers(line[None], 4), near, across])
+    )
+
+
+OTHERS: dict[str, Callable[[float], Instance]] = {
+    "tripartite": multipartite,
+    "bipyramid": path_under_hubs,
+    "net": lines_of_a_net,
+    "books": books_on_a_line,
+}
+
+
 def _instance(n: int, r: int, pairs: Edges) -> Instance:
     return Instance(n, r, scrambled(kr.Graph(pairs, n).edges(), n))

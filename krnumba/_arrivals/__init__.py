@@ -1,1 +1,1 @@
-"""The closure of edges that arrive one by one."""
+"""Edges that arrive: one closure, kept up to date along a sequence. See docs/blocks.md."""

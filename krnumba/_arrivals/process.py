@@ -1,139 +1,175 @@
-"""One closure, kept up to date along a sequence of edges.
+"""One closure, moved forward along a sequence of edges.
 
-`hitting_time`, `trajectory` and `IncrementalClosure` are all this. The sequence is taken a stretch
-at a time. A long stretch is screened by listing, a short one edge by edge, and a few edges not at
-all.
-
-Cost: that of the screens, and of the main loop for each edge that they do not spare.
+There are two ways to the closure of a longer prefix: add the edges in between as a batch, or close
+the prefix afresh. One rule chooses, and it bounds every shape. A batch may take as many steps as
+closing afresh would. If it is likely to take more, or has, the prefix is closed afresh.
 """
+
+from contextlib import suppress
+from math import comb
 
 import numpy as np
 
-from krnumba._arrivals import arrive
-from krnumba._arrivals.ahead import OVERRUN, listing_end, watch_seeds
-from krnumba._arrivals.arrive import Course, Stretch
-from krnumba._arrivals.rows import GrowingRows, lay_out, size_of, write_ahead, write_laid_out
-from krnumba._arrivals.screen import new_scratch, screen_edges
-from krnumba._blocks import loop
-from krnumba._blocks.arrays import enlarged, new_engine
-from krnumba._blocks.run import MOST_STEPS
-from krnumba._blocks.store import tuning
-from krnumba._blocks.store.graph import IDS, LARGEST, WORK, Rows, Store, adjacent
-from krnumba._cliques.orient import Oriented
-from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, read_only
-from krnumba._runtime.jit import lean_kernel
+from krnumba._arrivals.centres import clear_at_centres
+from krnumba._arrivals.rows import GrowingRows
+from krnumba._arrivals.screen import CLEARED, EdgeScreen
+from krnumba._blocks.open_run import OpenRun
+from krnumba._blocks.run import OutOfSteps
+from krnumba._graph.csr import build_adjacency
+from krnumba._graph.outcome import Outcome
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.job import Job
 
-_NO_EDGES = read_only(np.empty((0, 2), np.int32))
-_NO_VERDICTS = np.empty(0, np.bool_)
-# Watching the blocks may take this many steps for each edge of the stretch.
-_WATCHING_STEPS = 32
+_NO_EDGES = np.empty((0, 2), np.int32)
+# Building the rows and the engine takes about so many steps for each vertex and edge.
+_STEPS_AN_ITEM = 32
+# Until a batch has been measured, an edge of one is taken for so many of a fresh closure.
+_FIRST_GUESS = 4
+_EDGES_A_CALL = 1 << 14
 
 
 class Process:
-    """`most` bounds the number of edges, unless it is r * n or more.
+    """The closure of the first `arrived` edges of a sequence, on n vertices.
 
-    If `times` are given, a row of `course.records` is filled at each, and no edge may be repeated.
+    Each method takes the sequence from its start. If the closure's edges are `counted`, none may be
+    a repeat or a loop. After an exception the process must not be used again.
     """
 
-    def __init__(self, n: int, r: int, most: int, job: Job, times: Ints64 | None = None) -> None:
-        self.n, self.r, self.most, self.is_complete = n, min(r, max(n + 1, 3)), most, n < 2
-        self._rows = lay_out(_NO_EDGES, False, n, None, job)
-        job.memory.claim(24 * n, f"following a graph of {n:,} vertices")
-        unoriented = Oriented(np.zeros(n, np.int64), np.empty(0, np.int32), 0)
-        self.engine = new_engine(self._rows.now, most, unoriented, self.r, n, False, job)
-        self.engine.state[loop.ARRIVING] = 1
-        seen = np.zeros(0 if times is None else n, np.int64)
-        times = np.empty(0, np.int64) if times is None else times
-        state = np.zeros(arrive.COURSE_STATE_SIZE, np.int64)
-        records = np.zeros((len(times) + 1, 3), np.int64)
-        watched, scratch = np.zeros((n, 1), np.uint64), new_scratch(self.engine.store)
-        self.course = Course(state, watched, seen, times, records, scratch)
-        self._steps = tuning.TUNING.first_steps
+    arrived: int
+    _run: OpenRun
+
+    def __init__(self, n: int, r: int, edges: Ints32, job: Job, counted: bool = False) -> None:
+        # From r = n + 1 on, no edge is ever added.
+        self.n, self.r, self._counted = n, min(r, max(n + 1, 3)), counted
+        self._screen = EdgeScreen(n, self.r)
+        self._steps_an_edge = 0.0  # of the last batch
+        self.close_afresh(edges, job)
 
     @property
-    def arrived(self) -> int:
-        return int(self.course.state[arrive.ARRIVED])
+    def is_complete(self) -> bool:
+        return self._run.is_complete or self._is_given_whole
 
-    def follow(self, edges: Ints32, job: Job, endless: bool = False) -> None:
-        """Go on through the edges, until they end or the closure is complete.
+    def summary(self) -> tuple[int, int, int]:
+        """The closure's edges, if they are counted, its blocks, and the size of the largest."""
+        edges, blocks, largest = self._run.summary()
+        return comb(self.n, 2) if self.is_complete else edges, blocks, largest
 
-        `edges` is read-only, and starts with those that have arrived. If more may come later, say
-        that they are `endless`. After an exception the process must not be used again.
-        """
-        least = tuning.TUNING.screened
-        while not self.is_complete and (first := self.arrived) < len(edges):
-            screens = 3 < self.r <= self.n and 16 * (len(edges) - first) >= least
-            stop = min(listing_end(first, self.n, self.r), len(edges)) if screens else first
-            # Watching a large block would use up the allowance, and waste the listing.
-            small = self.engine.store.state[LARGEST] <= 2 * self.engine.large
-            if small and stop - first >= max(first // 4, self.n, least):
-                stretch = self._listed(edges, stop, job, endless)
-            else:
-                stop = min(first + 16 * max(least, 1), len(edges))
-                stretch = self._screened(edges, stop, screens, job, endless)
-            self.course.state[arrive.ALLOWANCE] = _WATCHING_STEPS * (stop - first) * screens
-            job.phase("adding edges", len(edges))
-            job.advance(first)
-            self._let_arrive(stretch, job)
+    def outcome(self, job: Job) -> Outcome:
+        self._run.job = job
+        return self._run.outcome()
 
     def has_edges(self, us: Ints32, vs: Ints32) -> BoolArray:
-        found: BoolArray = us != vs
+        return self._run.has_edges(us, vs)
+
+    def are_in_blocks(self, edges: Ints32) -> BoolArray:
+        return self._run.are_in_blocks(edges)
+
+    def advance(self, edges: Ints32, job: Job) -> None:
+        """Move on to the closure of all these edges."""
+        if len(edges) > self.arrived and not self.is_complete and not self._add_batch(edges, job):
+            self.close_afresh(edges, job)
+
+    def advance_unless_complete(self, edges: Ints32, job: Job) -> bool:
+        """False if their closure is complete. The process is then at some earlier prefix."""
+        first = self.arrived
+        restore = self._run.save() if self._is_batch_worthwhile(edges) else None
+        if not self._add_batch(edges, job):
+            restore = None
+            self.close_afresh(edges, job)
         if not self.is_complete:
-            _keep_adjacent(self.engine.rows, self.engine.store, us, vs, found)
-        return found
+            return True
+        if restore:
+            restore()
+            self._growing_rows(job).withdraw(edges[first:])
+            self.arrived = first
+        else:
+            self.close_afresh(_NO_EDGES, job)
+        return False
 
-    def _listed(self, edges: Ints32, stop: int, job: Job, endless: bool) -> Stretch:
-        first, store = self.arrived, self.engine.store
-        self._lay_out(_NO_EDGES, False, job)  # the listing needs their room
-        job.memory.release(self.course.watched.nbytes)
-        # Seeds that were stunted before now are forgotten, if they hold an edge of a block.
-        every_seed = self.r > 4 and bool(store.state[LARGEST])
-        watched = watch_seeds(edges[:stop], store, self.r, every_seed, job)
-        self.course = self.course._replace(watched=watched)
-        job.memory.claim(self.course.watched.nbytes, "looking ahead")
-        self.course.state[arrive.UNWATCHED] = store.state[IDS]
-        self._lay_out(edges[: int(OVERRUN * stop)], endless, job)
-        write_laid_out(self._rows, edges[:first], job)
-        self._rows.now.stops[:] = self._rows.ahead.stops
-        write_laid_out(self._rows, edges[first:stop], job)
-        stunted = self.r > 4 and not every_seed  # for r = 4, none holds an edge of a block
-        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, _NO_VERDICTS, stunted)
+    def first_complete(self, edges: Ints32, job: Job) -> int:
+        """The first prefix whose closure is complete, which that of all these edges must be.
 
-    def _screened(
-        self, edges: Ints32, stop: int, screens: bool, job: Job, endless: bool
-    ) -> Stretch:
-        coming, passed = edges[self.arrived : stop], _NO_VERDICTS
-        if not write_ahead(self._rows, coming, job):
-            self._lay_out(edges[: 2 * stop], endless, job, self._rows)
-            write_ahead(self._rows, coming, job)
-        if screens:
-            store, watched = self.engine.store, self.course.watched
-            passed = screen_edges(self._rows.ahead, store, coming, self.r, watched, job)
-        return Stretch(edges[:stop].reshape(-1), self._rows.ahead, passed, False)
+        It needs r <= n. The process stays where it is.
+        """
+        part = self._written_ahead(edges, len(edges), job)
+        restore = self._run.save()
+        count = self._run.take_one_by_one(part)
+        restore()
+        self._growing_rows(job).withdraw(part[:count])
+        return self.arrived + count
 
-    def _lay_out(
-        self, edges: Ints32, endless: bool, job: Job, kept: GrowingRows | None = None
-    ) -> None:
-        rows = lay_out(edges, endless, self.n, kept, job)
-        job.memory.release(size_of(self._rows))
-        self._rows, self.engine = rows, self.engine._replace(rows=rows.now)
+    def record(self, edges: Ints32, history: Ints64, job: Job) -> None:
+        """Take edges one by one. Row i of the history gets the summary from before edge i."""
+        while self.arrived < len(edges):
+            part = self._written_ahead(edges, self.arrived + _EDGES_A_CALL, job)
+            self.arrived += self._run.take_one_by_one(part, history[self.arrived :])
 
-    def _let_arrive(self, stretch: Stretch, job: Job) -> None:
-        why = loop.BUSY
-        while why != loop.IDLE and not self.is_complete:
-            first, deadline = self.arrived, int(self.engine.store.state[WORK]) + self._steps
-            why = arrive.arrive(self.engine, self.course, stretch, deadline)
-            self.is_complete = why == loop.COMPLETE
-            if why == loop.BUSY:
-                self._steps = min(2 * self._steps, MOST_STEPS)
-            elif why > loop.COMPLETE:
-                self.engine = enlarged(self.engine, why, job)
-            job.advance(self.arrived - first)
-            job.check()
+    def close_afresh(self, edges: Ints32, job: Job, coming: int = 0) -> None:
+        """Start again from these edges, with room for at least so many `coming` in all."""
+        n, r = self.n, self.r
+        if hasattr(self, "_run"):
+            job.memory.release(self._run.nbytes)
+            del self._run
+        self._rows: GrowingRows | None = None
+        most = min(max(8 * len(edges), 4 * n, coming), r * n)
+        with job.memory.scope():
+            graph = build_adjacency(edges, n, job)
+            self._run = OpenRun(graph, r, most, self._counted, job)
+        job.memory.claim(self._run.nbytes, f"following a graph of {n:,} vertices")
+        self.arrived, self._is_given_whole = len(edges), self._run.m == comb(n, 2)
+        self._most = most if most < r * n else 1 << 62  # the edges that the engine has room for
+        self._growth_steps = self._run.work / max(len(edges), n, 1)  # for each edge
 
+    def _steps_afresh(self, m: int) -> int:
+        """An estimate: building, listing the triangles if degrees are even, and growing."""
+        return int(_STEPS_AN_ITEM * (self.n + m) + m * m // self.n + self._growth_steps * m)
 
-@lean_kernel
-def _keep_adjacent(rows: Rows, store: Store, us: Ints32, vs: Ints32, found: BoolArray) -> None:
-    for pair in range(len(found)):
-        found[pair] = found[pair] and adjacent(rows, store, us[pair], vs[pair])
+    def _is_batch_worthwhile(self, edges: Ints32) -> bool:
+        m, afresh = len(edges), self._steps_afresh(len(edges))
+        # With too few vertices for a block, only a fresh graph tells whether it is complete.
+        if m > self._most or (self.r > self.n and m >= comb(self.n, 2)):
+            return False
+        each = self._steps_an_edge or _FIRST_GUESS * afresh / (self.n + m)
+        return (m - self.arrived) * each <= afresh
+
+    def _add_batch(self, edges: Ints32, job: Job) -> bool:
+        """False if the closure must be found afresh instead."""
+        if self._is_batch_worthwhile(edges):
+            with suppress(OutOfSteps):
+                steps = self._take(edges[self.arrived :], self._steps_afresh(len(edges)), job)
+                self._steps_an_edge = steps / (len(edges) - self.arrived)
+                self.arrived = len(edges)
+                return True
+        self._steps_an_edge /= 2  # so that a batch is tried again in time
+        return False
+
+    def _take(self, batch: Ints32, limit: int, job: Job) -> int:
+        """Returns the steps that it took."""
+        run = self._run
+        self._write(batch, job)
+        verdicts, steps = self._screen.verdicts(run.engine.rows, run.store, batch, limit, job)
+        steps += clear_at_centres(run, batch, verdicts, limit - steps)
+        before = run.work
+        run.take_at_once(batch, batch[verdicts != CLEARED], limit - steps)
+        return steps + run.work - before + _STEPS_AN_ITEM * len(batch)
+
+    def _written_ahead(self, edges: Ints32, stop: int, job: Job) -> Ints32:
+        """The edges from here to `stop`, written just past the ends of their rows."""
+        if len(edges) > self._most:
+            self.close_afresh(edges[: self.arrived], job, len(edges))
+        part = edges[self.arrived : stop]
+        self._write(part, job)
+        self._growing_rows(job).withdraw(part)
+        return part
+
+    def _write(self, edges: Ints32, job: Job) -> None:
+        growing = self._growing_rows(job)
+        growing.add(edges, job)
+        self._run.job = job
+        self._run.use_rows(growing.rows)
+
+    def _growing_rows(self, job: Job) -> GrowingRows:
+        """They are made only once an edge is to be added."""
+        if self._rows is None:
+            self._rows = GrowingRows(self._run.engine.rows, self._run.tuned.unsorted, job)
+        return self._rows

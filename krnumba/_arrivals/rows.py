@@ -1,132 +1,137 @@
-"""Adjacency rows that receive a sequence of edges, in order of arrival.
+"""Adjacency rows that take more edges.
 
-A stretch of edges is written ahead of time. An edge then arrives when its ends' rows are made to
-stop one entry later.
+An edge is added at the end of each of its rows. A row that is full moves to the free room after the
+last one, and when that runs out all are spread anew. A row whose end has grown long is sorted.
 
-Cost: amortised constant time for each edge.
+Cost: amortised constant time for each edge, and a merge of its row for each few hundred.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.arrays import new_memo
-from krnumba._blocks.store.graph import UNSORTED, Rows
-from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._blocks.state import Rows
+from krnumba._runtime.arrays import Ints32, Ints64, read_only
 from krnumba._runtime.intrinsics import prefetch, unsigned
-from krnumba._runtime.jit import kernel
+from krnumba._runtime.jit import lean_kernel
 from krnumba._runtime.job import Job
 
 _AHEAD = 24
 _EDGES_A_CALL = 1 << 20
-_EDGES_A_THREAD = 1 << 16
+_ENTRIES_A_THREAD = 1 << 20
+# Beyond a quarter more, each row gets so many spare places, and the free room as many a vertex.
+_SPARE = 4
 
 
-class GrowingRows(NamedTuple):
-    now: Rows
-    ahead: Rows  # the same rows, up to the end of the stretch
-    limits: Ints64  # how far each row can extend in place; the last is where the free room starts
+class GrowingRows:
+    """A copy of some rows. No more than `unsorted` entries of a row stay out of order for long."""
+
+    def __init__(self, rows: Rows, unsorted: int, job: Job) -> None:
+        self.rows, self._unsorted, self._untidy = rows, unsorted, set[int]()
+        self._spread(job)
+
+    def add(self, edges: Ints32, job: Job) -> None:
+        """Loops are left out. Until the next call, these edges can be withdrawn."""
+        self._tidy(job)
+        ends, done = read_only(edges).reshape(-1), 0
+        while done < len(ends):
+            part = ends[: done + 2 * _EDGES_A_CALL]
+            untidy = np.zeros(1 + len(part) - done, np.int32)
+            done = _append(self.rows, self._limits, part, done, self._unsorted, untidy)
+            self._untidy.update(untidy[1 : 1 + untidy[0]].tolist())
+            if done < len(part):
+                self._spread(job)
+            job.check()
+
+    def withdraw(self, edges: Ints32) -> None:
+        """Undo the last `add`. The edges stay written, just past the ends of their rows."""
+        _shorten(self.rows.stops, read_only(edges))
+
+    def _tidy(self, job: Job) -> None:
+        """Repeats are dropped too, so that they cannot make a hub."""
+        starts, stops, ordered, indices = self.rows
+        while self._untidy:
+            vertex = self._untidy.pop()
+            row = indices[starts[vertex] : stops[vertex]]
+            row[ordered[vertex] :].sort()
+            row.sort(kind="stable")  # which merges two runs in linear time
+            ordered[vertex] = _drop_repeats(row)
+            stops[vertex] = starts[vertex] + ordered[vertex]
+            job.check()
+
+    def _spread(self, job: Job) -> None:
+        old, n = self.rows, len(self.rows.starts)
+        lengths = old.stops - old.starts
+        entries = int(lengths.sum())
+        job.memory.claim(6 * entries + (40 + 8 * _SPARE) * n, f"holding {entries // 2:,} edges")
+        bounds = np.zeros(n + 1, np.int64)
+        np.cumsum(lengths + (lengths >> 2) + _SPARE, out=bounds[1:])
+        indices = np.empty(bounds[n] + entries // 4 + _SPARE * n, np.int32)
+        new = self.rows = Rows(bounds[:n], bounds[:n] + lengths, old.ordered, indices)
+        # How far each row can extend in place. The last is where the free room starts.
+        self._limits = np.append(bounds[1:], bounds[n])
+        workers = job.workers(entries, _ENTRIES_A_THREAD)
+        job.parallel(lambda k: _copy(old, new, n * k // workers, n * (k + 1) // workers), workers)
+        job.memory.release(old.indices.nbytes + 24 * n)
 
 
-def lay_out(
-    edges: Ints32, endless: bool, n: int, kept: GrowingRows | None, job: Job
-) -> GrowingRows:
-    """Rows with room for these edges, and if they are `endless` for as many again and more.
-
-    They start empty, or with what has arrived in the rows that are `kept`.
-    """
-    spare = 4 * len(edges) + 8 * n if endless else 0
-    job.memory.claim(8 * len(edges) + 4 * spare + 32 * n, f"holding {len(edges):,} edges")
-    limits = np.zeros(n + 1, np.int64)
-    _add_degrees(edges, limits, job)
-    if endless:
-        limits[:n] += limits[:n] + 4
-    starts = np.concatenate([[0], np.cumsum(limits, out=limits)[: max(n - 1, 0)]])[:n]
-    indices = np.empty(2 * len(edges) + spare, np.int32)
-    now, ahead = (
-        Rows(starts, starts.copy(), indices, UNSORTED, new_memo(len(edges))) for _ in range(2)
-    )
-    if kept:
-        _copy_rows(kept.now, now)
-        ahead.stops[:] = now.stops
-    return GrowingRows(now, ahead, limits)
-
-
-def size_of(rows: GrowingRows) -> int:
-    return rows.now.indices.nbytes + 32 * len(rows.now.starts)
-
-
-def write_ahead(rows: GrowingRows, edges: Ints32, job: Job) -> bool:
-    """False if there is no room for them, and then the rows must be laid out again."""
-    for first in range(0, len(edges), _EDGES_A_CALL):
-        job.check()
-        if not _append(rows, edges[first : first + _EDGES_A_CALL].reshape(-1)):
-            return False
-    return True
-
-
-def write_laid_out(rows: GrowingRows, edges: Ints32, job: Job) -> None:
-    """`write_ahead` on all threads, for edges that the rows were laid out for."""
-    stops = rows.ahead.stops
-    workers = job.workers(len(edges), max(_EDGES_A_THREAD, 8 * len(stops)))
-    shares = np.array_split(edges, workers)
-    with job.memory.scope():
-        job.memory.claim(stops.nbytes * (workers - 1), "the threads' rows", "use fewer threads")
-        cursors = [stops.copy() for _ in shares[1:]] + [stops]
-        for worker, share in enumerate(shares[:-1]):
-            cursors[worker + 1][:] = cursors[worker]
-            _add_degrees(share, cursors[worker + 1], job)
-        own = [rows._replace(ahead=rows.ahead._replace(stops=each)) for each in cursors]
-        job.parallel(lambda worker: write_ahead(own[worker], shares[worker], job), workers)
-
-
-def _add_degrees(edges: Ints32, counts: Ints64, job: Job) -> None:
-    for first in range(0, len(edges), _EDGES_A_CALL):
-        _count_ends(edges[first : first + _EDGES_A_CALL].reshape(-1), counts)
-        job.check()
-
-
-@kernel
-def _count_ends(ends: Ints32, counts: Ints64) -> None:
-    for place in range(0, len(ends), 2):
-        u, v = unsigned(ends[np.uint64(place)]), unsigned(ends[np.uint64(place + 1)])
-        counts[u] += u != v
-        counts[v] += u != v
-
-
-@kernel
-def _copy_rows(old: Rows, new: Rows) -> None:
-    for vertex in range(len(old.starts)):
+@lean_kernel
+def _copy(old: Rows, new: Rows, first: int, stop: int) -> None:
+    for vertex in range(first, stop):
         source = old.indices[old.starts[vertex] : old.stops[vertex]]
         target = new.indices[new.starts[vertex] :]
         for place in range(len(source)):
             target[place] = source[place]
-        new.stops[vertex] += len(source)
 
 
-@kernel
-def _append(rows: GrowingRows, ends: Ints32) -> bool:
-    starts, stops, indices, _, _ = rows.ahead
-    limits, last = rows.limits, len(ends) - 1
-    for place in range(len(ends)):
-        prefetch(stops, ends[np.uint64(min(place + 2 * _AHEAD, last))])
-        prefetch(limits, ends[np.uint64(min(place + 2 * _AHEAD, last))])
+@lean_kernel
+def _append(
+    rows: Rows, limits: Ints64, ends: Ints32, first: int, unsorted: int, untidy: Ints32
+) -> int:
+    """Write ends[first:] for as long as there is room, and return how far that is.
+
+    `untidy` gets a count, and then the rows whose unsorted ends have just become too long.
+    """
+    starts, stops, ordered, indices = rows
+    last = len(ends) - 1
+    for place in range(first, len(ends)):
+        upcoming = ends[np.uint64(min(place + 2 * _AHEAD, last))]
+        prefetch(starts, upcoming)
+        prefetch(stops, upcoming)
+        prefetch(ordered, upcoming)
+        prefetch(limits, upcoming)
         prefetch(indices, stops[unsigned(ends[np.uint64(min(place + _AHEAD, last))])])
         vertex, other = unsigned(ends[np.uint64(place)]), ends[np.uint64(place ^ 1)]
         if vertex == other:
             continue
-        stop = stops[vertex]
-        if stop == limits[vertex]:  # move the row to the free room, and double it
-            length, shift = stop - starts[vertex], limits[-1] - starts[vertex]
-            if limits[-1] + 2 * length + 4 > len(indices):
-                return False
-            for entry in range(starts[vertex], stop):
-                indices[entry + shift] = indices[entry]
-            starts[vertex] += shift
-            stop += shift
-            rows.now.stops[vertex] += shift
-            limits[-1] += 2 * length + 4
+        length = stops[vertex] - starts[vertex]
+        if stops[vertex] == limits[vertex]:
+            if limits[-1] + 2 * length > len(indices):
+                return place
+            for offset in range(length):
+                indices[limits[-1] + offset] = indices[starts[vertex] + offset]
+            starts[vertex], stops[vertex] = limits[-1], limits[-1] + length
+            limits[-1] += 2 * length
             limits[vertex] = limits[-1]
-        indices[np.uint64(stop)] = other
-        stops[vertex] = stop + 1
-    return True
+        indices[np.uint64(stops[vertex])] = other
+        stops[vertex] += 1
+        if length - ordered[vertex] == unsorted:
+            untidy[0] += 1
+            untidy[untidy[0]] = vertex
+    return len(ends)
+
+
+@lean_kernel
+def _shorten(stops: Ints64, edges: Ints32) -> None:
+    for edge in range(len(edges)):
+        u, v = edges[edge, 0], edges[edge, 1]
+        stops[u] -= u != v
+        stops[v] -= u != v
+
+
+@lean_kernel
+def _drop_repeats(row: Ints32) -> int:
+    """Of a sorted row. Returns how many are left."""
+    kept = 0
+    for place in range(len(row)):
+        row[kept] = row[place]
+        kept += place + 1 == len(row) or row[place] != row[place + 1]
+    return kept

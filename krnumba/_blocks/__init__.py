@@ -1,1 +1,1 @@
-"""The block engine: grows the cliques of the closure and never writes out their edges."""
+"""The block engine. docs/blocks.md explains it, and gives an order in which to read the files."""

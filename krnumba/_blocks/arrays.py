@@ -7,149 +7,145 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._blocks import loop
-from krnumba._blocks.growth.tally import CLIQUE_STATE_SIZE, LOG_ROWS, TOUCH, TOUCHES, Clique
-from krnumba._blocks.loop import Engine
-from krnumba._blocks.seeds.holders import Holders
-from krnumba._blocks.seeds.pairs import Pairs
-from krnumba._blocks.seeds.search import FLOOR, LEVEL, SEARCH_STATE_SIZE, Search
-from krnumba._blocks.store import tuning
-from krnumba._blocks.store.crossings import new_crossings
-from krnumba._blocks.store.graph import FILLED, IDS, MEMO_WIDTH, STORE_STATE_SIZE, Rows, Store
-from krnumba._blocks.store.hubs import NO_INDEX
-from krnumba._blocks.store.lists import CELL, new_lists
-from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
+from krnumba._blocks.core import loop
+from krnumba._blocks.core.graph import members_at
+from krnumba._blocks.core.lists import CELL, new_lists
+from krnumba._blocks.shortcuts.crossings import new_crossings
+from krnumba._blocks.shortcuts.hub_index import NO_INDEX
+from krnumba._blocks.shortcuts.memo import new_memo
+from krnumba._blocks.state import (
+    Block,
+    Clique,
+    CliqueState,
+    Engine,
+    Level,
+    LoopState,
+    Rows,
+    Search,
+    SearchState,
+    Store,
+    StoreState,
+    Touch,
+)
+from krnumba._blocks.tuning import Tuning, settings_of
+from krnumba._cliques.neighbourhood import new_neighbourhood
 from krnumba._cliques.orient import Oriented
-from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
-from krnumba._runtime.jit import kernel
+from krnumba._cliques.scratch import private_zeros
+from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._runtime.jit import lean_kernel
 from krnumba._runtime.job import Job
 
 _MOST_INTS = 2**31 - 1
 _REMEDY = "try a smaller graph or another r"
-_MOST_MEMO_BITS = 14
+_NOTHING = np.empty(0, np.int32)
 
 
-def new_memo(m: int) -> Ints64:
-    return np.zeros((1 << min((m >> 6).bit_length(), _MOST_MEMO_BITS), MEMO_WIDTH), np.int64)
-
-
-def new_engine(
-    rows: Rows, m: int, oriented: Oriented, r: int, everyone: int, logged: bool, job: Job
-) -> Engine:
-    """An engine for at most m edges, in which only `everyone` vertices can join anything."""
-    n, need, tuned = len(rows.starts), r - 2, tuning.TUNING
-    blocks, spare_cells, members = (
-        tuned.room + min(n // 3, m // (2 * need)),
-        tuned.room + n // 8,
-        tuned.room + n,
-    )
+def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, job: Job) -> Engine:
+    """An engine with room for m edges, or for any number if m is r * n or more."""
+    n, need = len(rows.starts), r - 2
+    blocks = tuned.room + min(n // 3, m // (2 * need))
+    spare_cells, members = tuned.room + n // 8, tuned.room + n
     # No item has more than r - 2 witnesses, and no vertex with fewer neighbours ever gains one.
     witnessed = min(need * n, 2 * m)
-    touches = TOUCH * (witnessed + need * blocks)
+    touches = witnessed + need * blocks
     what = f"the block engine on {n} vertices"
     _check_index(max(touches, n + blocks), what)
-    # A full stack of pairs makes a giant clique list its new edges twice.
-    keys = 1 + tuned.room + (witnessed // 2 if r > 4 else 0)
-    ints = CELL * (2 * n + spare_cells) + members + touches + witnessed + 4 * n + 15 * blocks
-    job.memory.claim(4 * ints + 8 * keys, what)
+    # A full stack of pairs makes a giant clique list its added edges twice.
+    pairs = tuned.room + (witnessed // 2 if r > 4 else 0)
+    ints = CELL * (2 * n + spare_cells) + members + 3 * touches + witnessed + 4 * n + 4 * blocks
+    job.memory.claim(4 * ints + 8 * pairs + Block.dtype.itemsize * blocks, what)
     store = Store(
-        np.zeros(STORE_STATE_SIZE, np.int64),
-        np.zeros(blocks, np.int32),
-        np.zeros(blocks, np.int64),
-        np.empty(blocks, np.int64),
-        np.empty(blocks, np.int64),
-        np.empty(blocks, np.int32),
+        StoreState.new(),
+        settings_of(tuned),
+        n,
+        np.zeros(blocks, Block.dtype),
         np.empty(members, np.int32),
         new_lists(2 * n, spare_cells),
         NO_INDEX,
-        n,
-        tuned.heavy,
+        new_crossings(n, m, r, tuned, job),
+        new_memo(m),
     )
-    store.state[IDS] = 1
-    table = new_crossings(n, m, r, tuned.large, job)
+    store.state["next_id"] = 1
     clique = Clique(
-        np.zeros(CLIQUE_STATE_SIZE, np.int64),
-        np.zeros(n + blocks, np.int64),
-        np.empty(touches, np.int32),
+        CliqueState.new(),
         np.empty(n, np.int32),
         np.empty(blocks, np.int32),
+        np.zeros(n + blocks, np.int64),
+        np.empty(touches, Touch.dtype),
         np.empty(r, np.int64),
-        np.zeros(table.used.shape[1], np.uint64),
-        np.zeros(blocks, np.int64),
-        np.empty((int(logged), r), np.int32),
-        np.empty(blocks, np.int32),
+        np.zeros(store.crossings.used.shape[1], np.uint64),
+        np.empty((0, r), np.int32),
+        np.empty(0, np.int64),
     )
-    hood = new_neighbourhood(oriented, job)
-    state = np.zeros(loop.ENGINE_STATE_SIZE, np.int64)
-    state[loop.EVERYONE] = everyone
-    search = new_search(oriented, hood, r, n, witnessed, blocks)
-    pairs = Pairs(np.zeros(keys, np.int64))
-    return Engine(state, rows, store, table, clique, search, pairs, oriented, hood, tuned.large)
-
-
-def new_search(
-    oriented: Oriented,
-    hood: Neighbourhood,
-    r: int,
-    n: int,
-    candidates: int,
-    blocks: int,
-    zeros: Any = np.zeros,
-) -> Search:
-    state = zeros((SEARCH_STATE_SIZE,), np.int64)
-    state[FLOOR] = 1
-    return Search(
-        state,
-        zeros((r - 1,), np.int32),
-        zeros((r, LEVEL), np.int64),
-        zeros((candidates + 1,), np.int32),
+    search = Search(
+        SearchState.new(),
+        np.zeros(r - 1, np.int32),
+        np.zeros(r, Level.dtype),
+        np.empty(witnessed + 1, np.int32),
         np.zeros(n, np.int32),
-        Holders(np.empty(blocks, np.int32), np.zeros(blocks, np.int32)),
-        hood.matrix,
-        oriented.heads,
+        np.empty(blocks, np.int32),
+        oriented,
+        new_neighbourhood(oriented, job),
     )
+    search.state["floor"] = 1
+    return Engine(LoopState.new(), rows, store, clique, search, np.empty(pairs, np.int64))
+
+
+def new_search(oriented: Oriented, r: int, job: Job) -> Search:
+    """For one of several threads, which searches only below roots and heeds no holders."""
+    return Search(
+        private_zeros((1,), SearchState.dtype)[0],
+        private_zeros((r - 1,), np.int32),
+        private_zeros((r,), Level.dtype),
+        private_zeros((r * oriented.widest + 1,), np.int32),
+        _NOTHING,
+        _NOTHING,
+        oriented,
+        new_neighbourhood(oriented, job),
+    )
+
+
+def for_a_thread(store: Store) -> Store:
+    """The same blocks, to be read only, with a count of steps of its own."""
+    return store._replace(state=private_zeros((1,), StoreState.dtype)[0])
 
 
 def enlarged(engine: Engine, full: int, job: Job) -> Engine:
     """The engine with more room in whatever the loop has reported full."""
-    store, clique, search, pairs = engine.store, engine.clique, engine.search, engine.pairs
-    wanted, count = int(engine.state[loop.WANTED]), int(store.state[IDS])
+    state, _, store, clique, search, pairs = engine
+    wanted, count = int(state["wanted"]), int(store.state["next_id"])
     what = f"holding more than {count - 1:,} blocks"
 
     def longer(array: AnyArray, length: int, kept: int | None = None) -> Any:
-        shape = (length, *array.shape[1:])
         job.memory.claim(length * array.strides[0], what, _REMEDY)
-        copy = np.zeros(shape, array.dtype)
-        copy[: len(array[:kept])] = array[:kept]
+        copy = np.zeros((length, *array.shape[1:]), array.dtype)
+        copy[: len(array[:kept])].view(np.uint8)[:] = array[:kept].view(np.uint8)
         job.memory.release(array.nbytes)
         return copy
 
-    def with_more(struct: Any, *fields: str) -> Any:
-        arrays = {field: getattr(struct, field) for field in fields}
-        return struct._replace(**{name: longer(a, len(a) + count) for name, a in arrays.items()})
-
     if full == loop.BLOCKS_FULL:
-        touches = len(clique.touches) + TOUCH * (len(search.prefix) - 1) * count
+        touches = len(clique.touches) + (len(search.prefix) - 1) * count
         _check_index(max(touches, store.n + 2 * count), what)
-        store = with_more(store, "sizes", "starts", "limits", "volumes", "kinds")
-        search = search._replace(holders=with_more(search.holders, "blocks", "places"))
-        clique = with_more(clique, "marks", "merged", "compared", "log_names")._replace(
-            touches=longer(clique.touches, touches, TOUCH * clique.state[TOUCHES])
+        store = store._replace(blocks=longer(store.blocks, 2 * count))
+        search = search._replace(holders=longer(search.holders, len(search.holders) + count))
+        clique = clique._replace(
+            marks=longer(clique.marks, len(clique.marks) + count),
+            merged=longer(clique.merged, len(clique.merged) + count),
+            touches=longer(clique.touches, touches, clique.state["touches"]),
         )
     elif full == loop.MEMBERS_FULL:
-        room = store.limits[:count] - store.starts[:count]
-        members = longer(store.members, 2 * (int(room[store.sizes[:count] > 0].sum()) + wanted), 0)
+        live = store.blocks["room"][store.blocks["size"] > 0]
+        members = longer(store.members, 2 * (int(live.sum(dtype=np.int64)) + wanted), 0)
         _move_members(store, members)
         store = store._replace(members=members)
     elif full == loop.LISTS_FULL:
-        fixed = CELL * 2 * store.n
-        length = fixed + 3 * (len(store.lists) - fixed)
+        length = wanted + 2 * (wanted - CELL * 2 * store.n)
         _check_index(length // CELL, what)
         store = store._replace(lists=longer(store.lists, length, CELL * int(store.lists[0])))
     elif full == loop.PAIRS_FULL:
-        pairs = Pairs(longer(pairs.keys, 2 * wanted, pairs.keys[0] + 1))
+        pairs = longer(pairs, 2 * wanted, state["pairs"])
     else:
-        clique = clique._replace(log=longer(clique.log, 2 * wanted, clique.state[LOG_ROWS]))
+        clique = clique._replace(log=longer(clique.log, 2 * wanted, clique.state["log_rows"]))
     return engine._replace(store=store, clique=clique, search=search, pairs=pairs)
 
 
@@ -158,15 +154,14 @@ def _check_index(wanted: int, what: str) -> None:
         raise MemoryError(f"{what} is beyond 32-bit indices: {_REMEDY}")
 
 
-@kernel
+@lean_kernel
 def _move_members(store: Store, members: Ints32) -> None:
     """Copy the live blocks, leaving behind the room of those that merged or moved."""
     filled = 0
-    for block in range(store.state[IDS]):
-        start, size = store.starts[block], store.sizes[block]
-        for offset in range(size):
-            members[filled + offset] = store.members[start + offset]
-        store.starts[block] = filled
-        filled += store.limits[block] - start if size else 0
-        store.limits[block] = filled
-    store.state[FILLED] = filled
+    for block in range(store.state.next_id):
+        own = store.members[members_at(store, block)]
+        for offset in range(len(own)):
+            members[filled + offset] = own[offset]
+        store.blocks[block].start = filled
+        filled += store.blocks[block].room if len(own) else 0
+    store.state.filled = filled

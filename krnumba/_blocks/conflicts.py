@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._blocks.core.graph import members_at
 from krnumba._blocks.run import Run
-from krnumba._blocks.store.graph import IDS, INPUT, WORK, Store
+from krnumba._blocks.state import Store
 from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
@@ -41,11 +42,11 @@ def grow_until_conflict(
     job.memory.claim(6 * n, "testing the blocks")
     marks = np.zeros(n, np.bool_) if nonprobes is None else np.ascontiguousarray(nonprobes)
     rule = Rule(kind, against, marks, np.zeros(n, np.bool_), run.names, np.empty(n, np.int32))
-    tested = np.zeros(len(run.engine.store.sizes), np.int32)
+    tested = np.zeros(len(run.engine.store.blocks), np.int32)
     for _ in filter(None, run.steps()):
         store = run.engine.store
-        if len(tested) < len(store.sizes):
-            tested = np.concatenate([tested, np.zeros(len(store.sizes) - len(tested), np.int32)])
+        if len(tested) < len(store.blocks):
+            tested = np.concatenate([tested, np.zeros(len(store.blocks) - len(tested), np.int32)])
         conflict = _find_conflict(rule, store, tested, run.finished, job.control)
         job.check()
         if conflict != _NONE:
@@ -56,9 +57,10 @@ def grow_until_conflict(
 @lean_kernel
 def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
-    for block in range(store.state[IDS]):
-        size = store.sizes[block]
-        if size <= tested[block] or store.kinds[block] == INPUT:
+    for block in range(store.state.next_id):
+        members = store.members[members_at(store, block)]
+        size = len(members)
+        if size <= tested[block] or store.blocks[block].is_input:
             continue
         if size < 2 * tested[block] and not final:
             continue
@@ -66,11 +68,10 @@ def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, contro
         length = max(tested[block], _FIRST_PART // 4)
         while tested[block] < size:
             length = tested[block] = min(4 * length, size)
-            start = store.starts[block]
             for place in range(length):
-                member = store.members[start + place]
+                member = members[place]
                 rule.members[place] = rule.names[member] if len(rule.names) else member
-                store.state[WORK] += 1 + min(degree(rule.graph, rule.members[place]), length)
+                store.state.work += 1 + min(degree(rule.graph, rule.members[place]), length)
             conflict = _test_clique(rule, rule.members[:length])
             if conflict != _NONE or stopped(control):
                 return conflict

@@ -5,10 +5,9 @@ Cost: that of one run, which stops at the first conflict.
 
 import numpy as np
 
-from krnumba._blocks import conflicts
+from krnumba._blocks import conflicts, tuning
 from krnumba._blocks.run import OutOfSteps as OutOfSteps
 from krnumba._blocks.run import Run
-from krnumba._blocks.store.graph import IDS, INPUT
 from krnumba._graph.graph import Graph
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._runtime.arrays import BoolArray, Ints32
@@ -29,8 +28,7 @@ def solve_sandwich(
     if forbidden is not None:
         return _close_under(conflicts.FORBIDDEN, lower, forbidden, None, r, job)
     run = Run(lower._adjacency, r, job)
-    for _ in run.steps(eager=False):
-        pass
+    run.finish()
     return run.outcome()
 
 
@@ -40,13 +38,15 @@ def solve_probe(graph: Graph, nonprobes: BoolArray | None, r: int, job: Job) -> 
 
 
 def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
-    run = Run(graph._adjacency, r, job)
+    # Only a block that is known to add an edge shows an obstruction.
+    tuned = tuning.TUNING._replace(off=tuning.TUNING.off - {"input_blocks"})
+    run = Run(graph._adjacency, r, job, tuned)
     for _ in run.steps():
         store = run.engine.store
-        last = store.state.item(IDS) - 1
-        if last and store.kinds.item(last) != INPUT:
-            start, found = store.starts.item(last), np.empty(r, np.int32)
-            members = run.named(store.members[start : start + store.sizes.item(last)])
+        last = store.blocks[store.state["next_id"] - 1]
+        if last["size"] and not last["is_input"]:
+            found = np.empty(r, np.int32)
+            members = run.named(store.members[last["start"] :][: last["size"]])
             conflicts.first_obstruction(graph._adjacency, members, found)
             return found
     return None
@@ -61,6 +61,7 @@ def _close_under(
     job: Job,
     steps: int | None = None,
 ) -> Outcome:
-    run = Run(graph._adjacency, r, job, most_steps=steps)
+    run = Run(graph._adjacency, r, job)
+    run.most_steps = steps
     conflict = conflicts.grow_until_conflict(run, kind, against._adjacency, nonprobes, job)
     return run.outcome() if conflict is None else without_blocks(conflict)

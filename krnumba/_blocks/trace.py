@@ -6,7 +6,6 @@ Cost: that of a run, and r steps for each row.
 import numpy as np
 
 from krnumba._blocks.conflicts import FORBIDDEN, GIVEN_NONPROBES, grow_until_conflict
-from krnumba._blocks.growth.tally import LOG_ROWS
 from krnumba._blocks.run import Run
 from krnumba._graph.csr import Adjacency, build_adjacency
 from krnumba._runtime.arrays import Ints32
@@ -14,10 +13,9 @@ from krnumba._runtime.job import Job
 
 
 def joinings(graph: Adjacency, r: int, job: Job) -> Ints32:
-    """The log of the whole closure, as growth/log.py describes it. 3 <= r <= n."""
+    """The log of the whole closure, as log.py describes it. 3 <= r <= n."""
     run = Run(graph, r, job, logged=True)
-    for _ in run.steps(eager=False):
-        pass
+    run.finish()
     return _log_of(run)
 
 
@@ -39,7 +37,7 @@ def trace(
 
 def _log_of(run: Run) -> Ints32:
     clique = run.engine.clique
-    log = clique.log[: clique.state[LOG_ROWS]]
+    log = clique.log[: clique.state["log_rows"]]
     for column in [log[:, 0], *log.T[2:]] if len(run.names) else []:
         np.copyto(column, run.named(column), where=column >= 0)
     return log

@@ -1,28 +1,25 @@
 """The hitting time: when a sequence of edges first closes to the complete graph."""
 
-from typing import Any
+from typing import Any, SupportsIndex
 
-import numpy as np
-
-from krnumba._arrivals.process import Process
+from krnumba._arrivals import hitting
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.graph import Graph
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
-from krnumba._runtime.arrays import Ints32, read_only
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
-from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job, run
 
 
 def hitting_time(
     edges: Any,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
-    n: int | None = None,
+    n: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
-) -> int | None:
+) -> int | Any:
     """The least t such that edges[:t] closes to K_n, or None if there is none.
 
     Parameters
@@ -59,22 +56,13 @@ def hitting_time(
 
     def work(job: Job) -> int | None:
         pairs, count = ordered_pairs(edges, n, job)
-        if count <= 1:
-            return 0
-        least = min(r, count + 1)  # from there on, nothing is ever added
-        if len(pairs) < (least - 2) * count - (least - 1) * (least - 2) // 2:
-            return None  # no graph with fewer edges percolates
-        if r == 3:
-            job.memory.claim(4 * count, f"the components of {count:,} vertices")
-            return _connecting_edge(read_only(pairs), np.arange(count, dtype=np.int32)) or None
-        process = Process(count, r, len(pairs), job)
-        process.follow(read_only(pairs), job)
-        return process.arrived if process.is_complete else None
+        return hitting.hitting_time(pairs, count, r, job)
 
     return run(work, threads=threads, max_memory=max_memory, progress=progress)
 
 
-def ordered_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
+def ordered_pairs(edges: Any, n: SupportsIndex | None, job: Job) -> tuple[Ints32, int]:
+    n = None if n is None else vertex_count(n)
     foreign = foreign_pairs(edges, job)
     is_frame = foreign is not None and hasattr(edges, "columns")
     if isinstance(edges, Graph | set | frozenset) or (foreign is not None and not is_frame):
@@ -84,22 +72,6 @@ def ordered_pairs(edges: Any, n: int | None, job: Job) -> tuple[Ints32, int]:
         )
     if foreign is None:
         return checked_pairs(edges, n, job)
-    if n is not None and vertex_count(n) < foreign[1]:
+    if n is not None and n < foreign[1]:
         raise ValueError(f"n is {n}, but the frame names {foreign[1]} vertices: leave n out")
     return checked_pairs(foreign[0], n, job)
-
-
-@kernel
-def _connecting_edge(pairs: Ints32, parent: Ints32) -> int:
-    """How many pairs it takes to connect the graph, or 0. This is union-find with path halving."""
-    components = len(parent)
-    for edge in range(len(pairs)):
-        u, v = pairs[edge, 0], pairs[edge, 1]
-        while parent[u] != u or parent[v] != v:
-            parent[u], parent[v] = parent[parent[u]], parent[parent[v]]
-            u, v = parent[u], parent[v]
-        parent[max(u, v)] = min(u, v)
-        components -= u != v
-        if components == 1:
-            return edge + 1
-    return 0

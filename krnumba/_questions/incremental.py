@@ -2,26 +2,24 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, SupportsIndex, TypeVar
 
 import numpy as np
 
 from krnumba._arrivals.process import Process
-from krnumba._blocks.store.export import export
-from krnumba._blocks.store.graph import LARGEST, LIVE
 from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.ids import checked_positions, drained, pair_array, vertex_count
 from krnumba._questions.closure import Closure, wrap_closure
 from krnumba._questions.options import Limits
-from krnumba._runtime.arrays import Ints32, read_only
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
 Result = TypeVar("Result")
 
 _NO_EDGES = np.empty((0, 2), np.int32)
-# So few never start a long kernel, and need no thread to be interruptible.
-_FEW_ADDED, _FEW_ASKED = 1 << 14, 64
+# So few need no thread to be interruptible: the engine comes back to Python often enough.
+_FEW = 64
 
 
 class IncrementalClosure:
@@ -68,7 +66,12 @@ class IncrementalClosure:
     _state: tuple[Ints32, int, Process | None]
 
     def __init__(
-        self, n: int, r: int = 4, *, threads: int | None = None, max_memory: int | None = None
+        self,
+        n: SupportsIndex,
+        r: SupportsIndex = 4,
+        *,
+        threads: int | None = None,
+        max_memory: int | None = None,
     ) -> None:
         limits = Limits(threads, max_memory)
         self.__setstate__((vertex_count(n), whole_number(r, "r", 3), limits, _NO_EDGES))
@@ -92,24 +95,25 @@ class IncrementalClosure:
     @property
     def num_blocks(self) -> int:
         """The number of maximal cliques of r or more vertices in the closure."""
-        return self._use(lambda process, _: int(process.engine.store.state[LIVE]))
+        return self._use(lambda process, _: process.summary()[1])
 
     @property
     def largest_block(self) -> int:
         """The size of the largest of them, or 0 if there is none."""
-        return self._use(lambda process, _: int(process.engine.store.state[LARGEST]))
+        return self._use(lambda process, _: process.summary()[2])
 
-    def add_edge(self, u: int, v: int) -> None:
+    def add_edge(self, u: SupportsIndex, v: SupportsIndex) -> None:
         """Add one edge, and all that it forces. A loop or a repeat changes nothing.
 
         Raises ValueError or TypeError unless u and v are positions from 0 to n - 1.
         """
+        ends: list[Any] = [u, v]
         if self._are_plain(u, v):
-            self._use(lambda _process, _job: None, np.array([[u, v]], np.int32))
-        elif np.ndim(u) or np.ndim(v):
+            self._use(lambda _process, _job: None, np.array([ends], np.int32))
+        elif any(map(np.ndim, ends)):
             raise TypeError("add_edge takes two positions: give add_edges an array of pairs")
         else:
-            self.add_edges([[checked_positions(end, self._n, "the ends") for end in (u, v)]])
+            self.add_edges([[checked_positions(end, self._n, "the ends") for end in ends]])
 
     def add_edges(self, edges: Any, *, progress: bool = False) -> None:
         """Add an (m, 2) array or a list of pairs, or an unlabelled `Graph`, and all they force.
@@ -121,7 +125,7 @@ class IncrementalClosure:
         edges = edges.edges() if isinstance(edges, Graph) else drained(edges)
         pairs = pair_array(edges, Job(max_memory=self._limits.max_memory))
         pairs = checked_positions(pairs, self._n, "the edges")
-        self._use(lambda _process, _job: None, pairs, len(pairs) > _FEW_ADDED, progress)
+        self._use(lambda _process, _job: None, pairs, len(pairs) > _FEW, progress)
 
     def has_edge(self, u: Any, v: Any) -> Any:
         """Whether uv is an edge of the closure.
@@ -136,7 +140,7 @@ class IncrementalClosure:
         count = int(np.prod(shape, dtype=object))
         Job(max_memory=self._limits.max_memory).memory.require(9 * count, f"{count:,} pairs")
         us, vs = (np.broadcast_to(ends, shape).flatten() for ends in (us, vs))
-        found = self._use(lambda process, _: process.has_edges(us, vs), long=count > _FEW_ASKED)
+        found = self._use(lambda process, _: process.has_edges(us, vs), long=count > _FEW)
         return found.reshape(shape) if shape else bool(found[0])
 
     def closure(self) -> Closure:
@@ -145,7 +149,7 @@ class IncrementalClosure:
         def snapshot(process: Process, job: Job) -> Closure:
             edges, count, _ = self._state
             base = build_graph(edges[:count], self._n, None, job)
-            return wrap_closure(base, self._r, export(process.engine.store, job), self._limits, job)
+            return wrap_closure(base, self._r, process.outcome(job), self._limits, job)
 
         return self._use(snapshot, long=True)
 
@@ -185,7 +189,7 @@ class IncrementalClosure:
                 threads=self._limits.threads,
                 max_memory=self._limits.max_memory,
                 progress=progress,
-                brief=not long and kept is not None and min(total, self._r * self._n) <= kept.most,
+                brief=not long and kept is not None,
             )
             self._state = log, total, process
             return answer
@@ -195,11 +199,9 @@ class IncrementalClosure:
         return run(lambda job: self._followed(None, edges, job), threads=self._limits.threads)
 
     def _followed(self, process: Process | None, edges: Ints32, job: Job) -> Process:
-        ample = self._r * self._n
-        if process is None or process.most < min(len(edges), ample):
-            process = Process(self._n, self._r, min(max(8 * len(edges), 4 * self._n), ample), job)
-        if process.arrived < len(edges):
-            process.follow(read_only(edges), job, endless=True)
+        if process is None:
+            return Process(self._n, self._r, edges, job)
+        process.advance(edges, job)
         return process
 
     def __getstate__(self) -> tuple[Any, ...]:

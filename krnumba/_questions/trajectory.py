@@ -1,15 +1,14 @@
 """The closure of every prefix of a sequence of edges, described in one pass."""
 
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
-from krnumba._arrivals.arrive import RECORDED
-from krnumba._arrivals.process import Process
+from krnumba._arrivals.history import History
 from krnumba._graph.ids import as_array, drained
 from krnumba._graph.repeats import repeated_pairs
 from krnumba._questions.hitting import ordered_pairs
-from krnumba._runtime.arrays import Ints64, read_only
+from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
@@ -18,9 +17,9 @@ _STEPS = 200
 
 def trajectory(
     edges: Any,
-    r: int = 4,
+    r: SupportsIndex = 4,
     *,
-    n: int | None = None,
+    n: SupportsIndex | None = None,
     at: Any = None,
     threads: int | None = None,
     max_memory: int | None = None,
@@ -28,7 +27,7 @@ def trajectory(
 ) -> dict[str, Ints64]:
     """How the closure grows as edges arrive: its edges and blocks after each of many prefixes.
 
-    It costs little more than `hitting_time`, however many prefixes are asked for.
+    It costs a few closures of the edges, however many prefixes are asked for.
 
     Parameters
     ----------
@@ -78,25 +77,21 @@ def trajectory(
         if len(repeats):
             job.memory.claim(9 * len(pairs), f"a copy of {len(pairs):,} pairs")
             pairs = np.delete(pairs, repeats, axis=0)
-        process = Process(count, r, len(pairs), job, times - repeats.searchsorted(times))
-        process.follow(read_only(pairs), job)
-
-        records, full = process.course.records, count * (count - 1) // 2
-        rows = records[:-1]
-        if process.is_complete:
-            rows[process.course.state[RECORDED] :] = (
-                (full, 1, count) if count >= r else (full, 0, 0)
-            )
-        if process.is_complete and at is None and full:
+        history = History(pairs, count, r, job)
+        if history.hitting_time and at is None:
             # The distinct edge number k is at place k plus the number of repeats before it.
-            last = process.arrived - 1
+            last = history.hitting_time - 1
             last += int((repeats - np.arange(len(repeats))).searchsorted(last, "right"))
-            times, firsts = np.unique(np.append(times, [last, last + 1]), return_index=True)
-            rows = np.concatenate([records, rows[-1:]])[firsts]
-        columns = dict(
-            zip(["num_edges", "num_blocks", "largest_block"], rows.T.copy(), strict=True)
-        )
-        return {"t": times, "m": times - repeats.searchsorted(times), **columns}
+            times = np.unique(np.append(times, [last, last + 1]))
+        lengths = times - repeats.searchsorted(times)
+        edge_counts, blocks, largest = history.summaries(lengths).T.copy()
+        return {
+            "t": times,
+            "m": lengths,
+            "num_edges": edge_counts,
+            "num_blocks": blocks,
+            "largest_block": largest,
+        }
 
     return run(work, threads=threads, max_memory=max_memory, progress=progress)
 

@@ -6,7 +6,7 @@ import numpy as np
 import prefixes
 import pytest
 from families import ALL_FAMILIES, drawn, hubs_and_lines
-from tunings import shrink
+from tunings import NO_SHORT_CUTS, shrink, tune
 
 import krnumba as kr
 
@@ -15,7 +15,6 @@ ROUND = 4 * len(ALL_FAMILIES)
 # (seed, n) that take a branch which the seeds before them do not.
 RARE_CLOSURES = [(1115, 130), (1815, 130), (948, 130), (1796, 60), (1838, 90), (248, 60)]
 RARE_LOGS = [(1934, 90), (851, 60), (1340, 60)]
-RARE_ARRIVALS = [(1083, 24), (1425, 32), (1329, 32), (1842, 24)]
 RARE_MIXTURES = [(1067, 220), (1715, 220), (1730, 220)]
 
 
@@ -30,6 +29,15 @@ def test_closures(seed, n, monkeypatch):
     for _ in range(2):
         tuned = shrink(monkeypatch, rng)
         assert evidence.as_lists(kr.closure(graph, r).blocks) == expected, tuned
+
+
+@pytest.mark.parametrize("seed", range(ROUND))
+def test_the_core_alone(seed, monkeypatch):
+    n, edges, r, _ = drawn(seed, 30)
+    tune(monkeypatch, **NO_SHORT_CUTS)
+    closure = kr.closure(kr.Graph(edges, n), r)
+    evidence.check_closure(closure, n, edges, r)
+    closure.verify()
 
 
 @pytest.mark.parametrize(("seed", "n"), first(ROUND, 40, 4) + RARE_LOGS)
@@ -58,16 +66,3 @@ def test_questions(seed, r, monkeypatch):
     n, edges, r, rng = drawn(seed, 14, r)
     shrink(monkeypatch, rng)
     evidence.check_every_question(n, edges, r, rng, "blocks")
-
-
-@pytest.mark.parametrize(("seed", "n"), first(ROUND, 24) + RARE_ARRIVALS)
-def test_arrivals(seed, n, monkeypatch):
-    n, edges, r, rng = drawn(seed, n)
-    sequence = prefixes.in_some_order(n, edges, rng, strays=n)
-    expected = prefixes.by_brute_force(n, sequence, r)
-    shrink(monkeypatch, rng)
-    prefixes.check_trajectory(n, sequence, r, expected)
-    if seed % 3 == 0:
-        times = sorted(rng.integers(len(sequence), size=5).tolist())
-        live, snapshots = prefixes.check_incremental(n, sequence, r, expected, times)
-        assert (live.has_edge(*sequence.T) == snapshots[-1].has_edge(*sequence.T)).all()

@@ -13,12 +13,9 @@ from stopping import stop_at_every_poll
 from tunings import tune
 
 import krnumba as kr
-from krnumba._arrivals import process
 from krnumba._blocks import arrays, engine, run
-from krnumba._blocks.growth.tally import BASE, INSIDE, STEP
-from krnumba._blocks.store.hubs import NO_INDEX
-from krnumba._blocks.store.renumber import LONGEST_UNSORTED
-from krnumba._cliques.sieve import SIEVE_SIZE
+from krnumba._blocks.core.tally import INSIDE, STEP
+from krnumba._blocks.shortcuts.hub_index import NO_INDEX
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.branches
@@ -34,26 +31,26 @@ def test_marks_start_again_before_they_overflow(seed, monkeypatch):
 
     def nearly_spent(*arguments):
         made.append(arrays.new_engine(*arguments))
-        made[-1].clique.state[BASE] = INSIDE // 2 - 3 * STEP
+        made[-1].clique.state["base"] = INSIDE // 2 - 3 * STEP
         return made[-1]
 
     monkeypatch.setattr(run, "new_engine", nearly_spent)
     check(*drawn(seed, 40)[:3])
-    assert made[-1].clique.state[BASE] < INSIDE // 4
+    assert made[-1].clique.state["base"] < INSIDE // 4
 
 
 def test_more_blocks_than_an_index_can_count_are_refused(monkeypatch):
-    monkeypatch.setattr(arrays, "_MOST_INTS", 3000)
+    monkeypatch.setattr(arrays, "_MOST_INTS", 700)
     tune(monkeypatch, room=2)
     with pytest.raises(MemoryError, match="blocks is beyond 32-bit indices"):
         kr.closure(joined_triangles(4)[1], 9)
 
 
 def test_a_hub_keeps_a_sorted_row_when_renumbered(monkeypatch):
-    count = LONGEST_UNSORTED // 3 + 1
+    count = 30
     paths = (3 * np.arange(count)[:, None, None] + [(0, 1), (1, 2)]).reshape(-1, 2)
     n, edges = with_apexes(3 * count, paths, 1, 1, np.random.default_rng(0))
-    tune(monkeypatch, renumbered=0)
+    tune(monkeypatch, renumbered=0, unsorted=40)
     assert len(run.Run(kr.Graph(edges)._adjacency, 4, Job()).names) == n
     check(n, edges, 4)
 
@@ -117,58 +114,3 @@ def test_ctrl_c_at_any_poll_gives_no_answer(monkeypatch):
     lower, upper = kr.Graph(path_power(range(7), 2)), kr.Graph(list(combinations(range(7), 2)))
     outcome = stop_at_every_poll(lambda job: engine.solve_sandwich(lower, upper, None, 4, job))
     assert sorted(outcome.members) == list(range(7))
-
-
-@pytest.mark.parametrize(("n", "r"), [(2, 3), (3, 4), (4, 6), (12, 3)])
-def test_arrivals_with_too_few_vertices_for_a_block_or_at_r_3(n, r):
-    sequence = np.random.default_rng(n).permutation(list(combinations(range(n), 2)))
-    expected = prefixes.by_brute_force(n, sequence, r)
-    prefixes.check_trajectory(n, sequence, r, expected)
-    prefixes.check_hitting_time(n, sequence, r, expected)
-
-
-@pytest.mark.parametrize("seed", [0, 2, 11])
-def test_arrivals_whose_ids_collide_in_the_sieve(seed, monkeypatch):
-    n, edges, r, rng = drawn(seed, 16)
-    sequence = prefixes.in_some_order(n, edges, rng)
-    closed = naive.closure(n, edges, r)
-    ids = np.arange(n) // 2 + np.arange(n) % 2 * SIEVE_SIZE
-    tune(monkeypatch, screened=16)
-    live = kr.IncrementalClosure(int(ids.max()) + 1, r)
-    for part in np.array_split(ids[sequence], 5):
-        live.add_edges(part)
-    pairs = np.array(list(combinations(range(n), 2)))
-    assert naive.edge_set(pairs[live.has_edge(*ids[pairs].T)]) == closed
-
-
-def test_what_several_threads_watch_is_put_together(monkeypatch):
-    n, edges, r, rng = drawn(9, 40)
-    sequence = prefixes.in_some_order(n, edges, rng)
-    tune(monkeypatch, screened=0)
-    monkeypatch.setattr(Job, "workers", lambda *_: 2)
-    prefixes.check_trajectory(n, sequence, r, prefixes.by_brute_force(n, sequence, r), threads=2)
-
-
-def test_a_sparse_process_is_listed_in_several_stretches(monkeypatch):
-    n, r = 400, 8
-    near_cliques = [pair for at in range(0, 90, 9) for pair in path_power(range(at, at + 9), 6)]
-    sequence = np.random.default_rng(0).permutation([*near_cliques, *path_power(range(n), 1)])
-    tune(monkeypatch, screened=16)
-    expected = {t: prefixes.at_once(n, sequence[:t], r) for t in [n, len(sequence)]}
-    prefixes.check_trajectory(n, sequence, r, expected)
-
-
-@pytest.mark.parametrize("start", [0, 700], ids=["in one listing", "in a later listing"])
-@pytest.mark.parametrize("r", [5, 6, 7])
-def test_an_arrival_that_grows_a_seed_which_holds_an_added_edge(r, start, monkeypatch):
-    """A block adds the edge 01 to a seed. The input alone lets no seed grow by vertex 2."""
-    n, core, shared = 40, range(3, r + 1), [1, *range(r + 1, 2 * r - 2)]
-    early = [*combinations([0, 1, *core], 2), *combinations([0, *shared], 2)]
-    early = [pair for pair in early if pair != (0, 1)]
-    late = [(2, vertex) for vertex in shared]
-    tune(monkeypatch, screened=0)
-    monkeypatch.setattr(process, "listing_end", lambda arrived, _n, _r: arrived + 600)
-    sequence = np.array([*early, *[(9, 9)] * start, *late, *[(9, 9)] * 1200])
-    expected = {len(sequence): prefixes.at_once(n, sequence, r)}
-    assert expected[len(sequence)][0][2:] == [2, r]
-    prefixes.check_incremental(n, sequence, r, expected, expected)

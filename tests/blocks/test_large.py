@@ -9,8 +9,7 @@ from tunings import NO_SHORT_CUTS, tune
 
 import krnumba as kr
 from krnumba._blocks.run import Run
-from krnumba._blocks.store.graph import WORK
-from krnumba._blocks.store.tuning import Tuning
+from krnumba._blocks.tuning import Tuning
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.compiled
@@ -27,9 +26,8 @@ def rook(side):
 def steps_an_edge(n, edges, r):
     graph = kr.Graph(edges, n)
     run = Run(graph._adjacency, r, Job())
-    for _ in run.steps(eager=False):
-        pass
-    return run.engine.store.state[WORK] / graph.m
+    run.finish()
+    return run.engine.store.state["work"] / graph.m
 
 
 @pytest.mark.parametrize("apexes", [0, 1, 2])

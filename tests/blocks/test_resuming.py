@@ -11,11 +11,9 @@ from families import ALL_FAMILIES, drawn, path_power
 from tunings import shrink, tune
 
 import krnumba as kr
-from krnumba._arrivals import arrive, process
-from krnumba._blocks import arrays, loop, run
-from krnumba._blocks.growth.tally import HOST
-from krnumba._blocks.store.graph import FILLED, IDS, WORK
-from krnumba._blocks.store.lists import CELL
+from krnumba._blocks import arrays, run
+from krnumba._blocks.core import loop
+from krnumba._blocks.core.lists import CELL
 
 NAMES = {code: name for name, code in vars(loop).items() if name.endswith("_FULL")}
 SEEDS = range(4 * len(ALL_FAMILIES))
@@ -23,18 +21,18 @@ SEEDS = range(4 * len(ALL_FAMILIES))
 
 def cut_back(engine, full=None):
     """Leave no spare room, but for the least that the array which was `full` has asked for."""
-    store, clique, pairs = engine.store, engine.clique, engine.pairs
-    wanted, name = engine.state[loop.WANTED], NAMES.get(full)
+    store, clique, name = engine.store, engine.clique, NAMES.get(full)
+    wanted = engine.state["wanted"]
     if name in (None, "BLOCKS_FULL"):
-        store = store._replace(sizes=store.sizes[: store.state[IDS] + bool(name)])
+        store = store._replace(blocks=store.blocks[: store.state["next_id"] + bool(name)])
     if name in (None, "MEMBERS_FULL"):
-        store = store._replace(members=store.members[: store.state[FILLED] + wanted])
-    if name is None:
-        store = store._replace(lists=store.lists[: CELL * store.lists[0]])
+        store = store._replace(members=store.members[: store.state["filled"] + wanted])
+    if name in (None, "LISTS_FULL"):
+        store = store._replace(lists=store.lists[: wanted or CELL * store.lists[0]])
     if name == "LOG_FULL":
         clique = clique._replace(log=clique.log[:wanted])
-    keys = pairs.keys[: wanted if name == "PAIRS_FULL" else pairs.keys[0] + 2]
-    return engine._replace(store=store, clique=clique, pairs=pairs._replace(keys=keys))
+    pairs = engine.pairs[: wanted if name == "PAIRS_FULL" else engine.state["pairs"]]
+    return engine._replace(store=store, clique=clique, pairs=pairs)
 
 
 @pytest.fixture
@@ -43,34 +41,25 @@ def enlargements(monkeypatch):
     fired = Counter()
 
     def enlarged(engine, full, job):
-        fired[NAMES[full], bool(engine.clique.state[HOST])] += 1
-        larger = arrays.enlarged(engine, full, job)
-        if full == loop.LISTS_FULL:
-            lists = larger.store.lists[: len(engine.store.lists) + CELL]
-            larger = larger._replace(store=larger.store._replace(lists=lists))
-        return cut_back(larger, full)
+        fired[NAMES[full], bool(engine.clique.state["host"])] += 1
+        return cut_back(arrays.enlarged(engine, full, job), full)
 
-    for module in (run, process):
-        monkeypatch.setattr(module, "enlarged", enlarged)
-        monkeypatch.setattr(module, "new_engine", lambda *all_: cut_back(arrays.new_engine(*all_)))
+    monkeypatch.setattr(run, "enlarged", enlarged)
+    monkeypatch.setattr(run, "new_engine", lambda *all_: cut_back(arrays.new_engine(*all_)))
     return fired
 
 
 @pytest.fixture
 def pauses(monkeypatch):
-    """Let each call of the engine take one step. Counts the pauses at each stage of the loop."""
-    fired = Counter()
+    """Let each call of the engine take one step. Counts the pauses while it grows, and not."""
+    fired, close = Counter(), loop.close
 
-    def hurried(kernel):
-        def call(engine, *arguments):
-            why = kernel(engine, *arguments[:-1], int(engine.store.state[WORK]) + 1)
-            fired[int(engine.state[loop.STAGE])] += why == loop.BUSY
-            return why
+    def hurried(engine, agenda, _deadline):
+        why = close(engine, agenda, int(engine.store.state["work"]) + 1)
+        fired[bool(engine.state["growing"])] += why == loop.PAUSED
+        return why
 
-        return call
-
-    monkeypatch.setattr(loop, "close", hurried(loop.close))
-    monkeypatch.setattr(arrive, "arrive", hurried(arrive.arrive))
+    monkeypatch.setattr(loop, "close", hurried)
     return fired
 
 
@@ -120,7 +109,7 @@ def test_every_array_is_full_whenever_it_can_be(task, enlargements, monkeypatch)
 @pytest.mark.parametrize("task", [close, log, let_arrive])
 def test_a_pause_after_every_step(task, pauses, monkeypatch):
     on_every_family(task, monkeypatch)
-    assert set(+pauses) >= {loop._SEARCHING, loop._GROWING, loop._KEEPING}
+    assert set(+pauses) == {False, True}
 
 
 @pytest.mark.branches

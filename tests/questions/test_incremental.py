@@ -189,7 +189,7 @@ def test_a_worker_that_outlives_ctrl_c_shares_nothing_with_later_calls(monkeypat
         released.wait(30)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Process, "follow", stuck)
+        patch.setattr(Process, "advance", stuck)
         live.add_edges([(7, 8)] * 1000)
     live.add_edge(2, 3)
     released.set()

@@ -1,7 +1,7 @@
 """Thresholds of the block engine so low that small graphs take the paths meant for large ones."""
 
-from krnumba._blocks.store import tuning
-from krnumba._blocks.store.tuning import Tuning
+from krnumba._blocks import tuning
+from krnumba._blocks.tuning import SHORT_CUTS, Tuning
 
 CHOICES = {
     "large": [4, 6, 9, 48],
@@ -12,9 +12,9 @@ CHOICES = {
     "room": [2, 3],
     "first_steps": [1, 100, 1 << 14],
     "index_divisor": [1, 8, 1000],
+    "unsorted": [0, 8, 256],
 }
-# No block is large, no vertex is a hub, and nothing is screened or renumbered.
-NO_SHORT_CUTS = {"large": 10**6, "heavy": 10**8, "screened": 10**8, "renumbered": 10**8}
+NO_SHORT_CUTS = {"off": frozenset(SHORT_CUTS)}
 
 
 def tune(monkeypatch, **thresholds):
@@ -24,5 +24,7 @@ def tune(monkeypatch, **thresholds):
 
 
 def shrink(monkeypatch, rng, **fixed):
+    """Also switches off about one short cut in ten."""
     drawn = {name: int(rng.choice(values)) for name, values in CHOICES.items()}
-    return tune(monkeypatch, **drawn | fixed)
+    off = frozenset(name for name in SHORT_CUTS if rng.random() < 0.1)
+    return tune(monkeypatch, **drawn | {"off": off} | fixed)

@@ -1,0 +1,92 @@
+"""Keeping a grown clique as a block. The blocks that it has taken in are dropped.
+
+Cost: a step for each new member and each block merged.
+"""
+
+import numpy as np
+
+from krnumba._blocks.core.graph import list_owner, members_at, size_of
+from krnumba._blocks.core.lists import cells_wanted, enlist
+from krnumba._blocks.core.tally import spent
+from krnumba._blocks.shortcuts.crossings import enter_in_table
+from krnumba._blocks.shortcuts.host import is_in_host
+from krnumba._blocks.shortcuts.hub_index import index_block
+from krnumba._blocks.shortcuts.memo import outdate_memo
+from krnumba._blocks.shortcuts.prefetching import prefetch_list
+from krnumba._blocks.state import Clique, Store
+from krnumba._runtime.jit import inline
+
+
+@inline
+def full_size(store: Store, clique: Clique) -> int:
+    """The clique's size, with its host."""
+    size = clique.state.joined + size_of(store, clique.state.host)
+    for member in clique.queue[: clique.state.joined if clique.state.host else 0]:
+        size -= is_in_host(store, clique, member)
+    return size
+
+
+@inline
+def members_wanted(store: Store, clique: Clique, size: int) -> int:
+    """The entries of `members` that keeping the clique takes. A host that moves gets spare room."""
+    if not clique.state.host:
+        return size
+    return 0 if size <= store.blocks[clique.state.host].room else min(2 * size, store.n)
+
+
+@inline
+def lists_wanted(store: Store, clique: Clique, is_input: bool) -> int:
+    """The most cells of `lists` that keeping the clique takes."""
+    cells, offset, last = 0, store.n if is_input else 0, clique.state.joined - 1
+    for place in range(last + 1):
+        prefetch_list(store, offset + clique.queue[min(place + 16, last)])
+        cells += cells_wanted(store.lists, offset + clique.queue[place])
+    return cells
+
+
+@inline
+def keep(store: Store, clique: Clique, size: int, is_input: bool) -> int:
+    """Returns the block's id, which is the host's if there is one."""
+    state, block, old = (
+        store.state,
+        clique.state.host,
+        store.members[members_at(store, clique.state.host)],
+    )
+    room = members_wanted(store, clique, size)
+    if block:
+        store.blocks[block].volume += clique.state.volume
+    else:
+        block = state.next_id
+        state.next_id += 1
+        state.live += 1
+        new = store.blocks[block]
+        new.is_input, new.row, new.volume = is_input, -1, spent(store, clique)
+    own = store.blocks[block]
+    if room:
+        own.start, own.room = state.filled, room
+        state.filled += room
+        for place in range(len(old)):
+            store.members[own.start + place] = old[place]
+    for other in clique.merged[: clique.state.merged]:
+        store.blocks[other].size = 0
+    state.live -= clique.state.merged
+    state.largest = max(state.largest, size)
+    own.log_name = clique.state.log_name
+    _add_members(store, clique, block)
+    if not is_input:
+        index_block(store, block, len(old))
+        enter_in_table(store, block, len(old))
+    return int(block)
+
+
+@inline
+def _add_members(store: Store, clique: Clique, block: int) -> None:
+    own, last = store.blocks[block], clique.state.joined - 1
+    for place in range(last + 1):
+        prefetch_list(store, clique.queue[min(place + 16, last)])
+        member = clique.queue[place]
+        if not is_in_host(store, clique, member):
+            store.members[np.uint64(own.start + own.size)] = member
+            own.size += 1
+            enlist(store.lists, store.blocks, list_owner(store, block, member), block)
+            outdate_memo(store, clique, member)

@@ -1,0 +1,43 @@
+"""Scanning a member: making it a witness of its neighbours, and of the blocks that hold it.
+
+Cost: a step for each entry of the member's row, list and blocks.
+"""
+
+from krnumba._blocks.core.graph import members_at, row_at
+from krnumba._blocks.core.lists import list_at
+from krnumba._blocks.core.tally import give_witness, is_inside, take_in, touch
+from krnumba._blocks.shortcuts.crossings import defer_block, undefer_block
+from krnumba._blocks.shortcuts.host import move_to_host, outgrows_host
+from krnumba._blocks.state import Clique, Rows, Store
+from krnumba._runtime.jit import inline
+
+
+@inline
+def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) -> None:
+    """A member `is_fresh` if it is nobody's witness yet."""
+    since, blocks = (
+        clique.state.touches if is_fresh else -1,
+        store.lists[list_at(store.lists, member)],
+    )
+    for block in blocks:
+        members, item = store.members[members_at(store, block)], store.n + block
+        if len(members) == 0 or block == clique.state.ignored or is_inside(clique, item):
+            continue
+        if touch(clique, item, member):
+            merge(store, clique, block)
+        elif not (defer_block(store, clique, block) or outgrows_host(store, clique, len(members))):
+            give_witness(clique, members, member, since)
+            store.state.work += len(members)
+        if clique.state.moving:
+            return
+    row = rows.indices[row_at(rows, member)]
+    give_witness(clique, row, member, since)
+    store.state.work += 1 + len(blocks) + len(row)
+
+
+@inline
+def merge(store: Store, clique: Clique, block: int) -> None:
+    """For a block that shares r - 2 vertices with the clique."""
+    if not move_to_host(store, clique, block):
+        undefer_block(store, clique, block)
+        take_in(store, clique, block)

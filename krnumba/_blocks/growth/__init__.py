@@ -1,1 +1,0 @@
-"""Growing one clique until it is saturated."""

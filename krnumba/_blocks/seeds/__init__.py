@@ -1,1 +1,0 @@
-"""Finding the cliques of r - 1 vertices that may grow."""

@@ -1,0 +1,166 @@
+"""An index of the common neighbours of any two hubs.
+
+Skips: scanning a hub when a clique holds r - 2 or r - 1 of them, and searching a hub's row.
+Safe: whoever joins through hubs alone is a common neighbour of any two of those hubs.
+Gains: where many small blocks each hold several hubs. It is built only once hubs have cost more
+than building it does, and is given up if it runs full. A hub that joins a large block leaves it.
+
+Most vertices are adjacent to few hubs. Such a vertex keeps their numbers, and is linked into a list
+for each pair of them. The others are *crowded*. They get a number of their own, and a bit in the
+row of each hub that they are adjacent to. Noting an edge takes constant time.
+"""
+
+from math import isqrt
+
+import numpy as np
+
+from krnumba._blocks.core.graph import count_parts, members_at, neighbours_at
+from krnumba._blocks.records import Int32, Record, arrays_in
+from krnumba._blocks.state import HubIndex, Rows, Store
+from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import bit
+from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.job import Job
+
+
+class CommonList(Record):
+    head: Int32
+    length: Int32
+
+
+class Link(Record):
+    vertex: Int32
+    next: Int32  # in link 0, the last link in use
+
+
+def _new_index(n: int, width: int, hubs: int, crowded: int, links: int) -> HubIndex:
+    return HubIndex(
+        np.zeros(n, np.int32),
+        np.zeros((n, width), np.int32),
+        np.zeros((hubs + 1, crowded // 64 + 1), np.uint64),
+        np.zeros(hubs * (hubs + 1) // 2, CommonList.dtype),
+        np.zeros(crowded + 1, np.int32),
+        np.zeros(links + 1, Link.dtype),
+    )
+
+
+NO_INDEX = _new_index(0, 0, 0, 0, 0)
+
+
+def with_index(rows: Rows, store: Store, links: int, job: Job) -> Store:
+    """The store with a new index, if there is memory to spare. Its size is linear in the input."""
+    n, degrees, heavy = store.n, rows.stops - rows.starts, int(store.settings["heavy"])
+    most, width = 2 * isqrt(n + int(degrees.sum()) // 2), 2 + heavy // 6
+    hubs = np.flatnonzero(2 * degrees > heavy)
+    hubs = hubs[np.argsort(-degrees[hubs], kind="stable")[:most]]
+    size = 4 * n * (width + 1) + 5 * len(hubs) * most + 8 * links
+    if links >= 2**31 or not job.memory.fits(2 * size):
+        return store
+    job.memory.claim(size, "the index of hubs")
+    job.memory.release(sum(array.nbytes for array in arrays_in(store.hub_index)))
+    store = store._replace(hub_index=_new_index(n, width, len(hubs), 2 * most, links))
+    store.state["indexed"] = True
+    _fill(rows, store, hubs.astype(np.int32))
+    return store
+
+
+@lean_kernel
+def _fill(rows: Rows, store: Store, hubs: Ints32) -> None:
+    for place in range(len(hubs)):
+        hub = hubs[place]
+        store.hub_index.numbers[hub] = place + 1
+        for part in range(count_parts(store, hub)):
+            source, span = neighbours_at(rows, store, hub, part)
+            _note_all(store, hub, source[span], part > 0)
+
+
+@inline
+def index_block(store: Store, block: int, old: int) -> None:
+    """Note the edges of a block, of whose members the first `old` are not new."""
+    if store.state.indexed:
+        members = store.members[members_at(store, block)]
+        for member in members[old if old >= store.settings.large else 0 :]:
+            _note_all(store, member, members, True)
+
+
+@inline
+def index_edge(store: Store, u: int, v: int) -> None:
+    if store.state.indexed:
+        _note(store, u, v)
+        _note(store, v, u)
+
+
+@inline
+def index_knows(store: Store, u: int, v: int) -> bool:
+    numbers = store.hub_index.numbers
+    return store.state.indexed and bool(numbers[u] != 0 or numbers[v] != 0)
+
+
+@inline
+def index_has_edge(store: Store, u: int, v: int) -> bool:
+    index = store.hub_index
+    u, v = (u, v) if index.numbers[u] else (v, u)
+    return _is_near(index, index.numbers[u], v)
+
+
+@inline
+def pair_number(first: int, second: int) -> int:
+    """Which of `HubIndex.lists` belongs to two hubs."""
+    return max(first, second) * (max(first, second) - 1) // 2 + min(first, second)
+
+
+@inline
+def _is_near(index: HubIndex, number: int, vertex: int) -> bool:
+    near = index.near[vertex]
+    if near[0] < 0:
+        return bool(index.bits[number, -near[0] >> 6] & bit(-near[0]) != 0)
+    found = False
+    for place in range(len(near)):
+        found |= near[place] == number
+    return found
+
+
+@helper
+def _note_all(store: Store, hub: int, vertices: Ints32, is_block: bool) -> None:
+    if is_block and len(vertices) >= store.settings.large:
+        store.hub_index.numbers[hub] = 0
+    for vertex in vertices[: len(vertices) if store.hub_index.numbers[hub] else 0]:
+        store.state.work += 1
+        _note(store, hub, vertex)
+
+
+@inline
+def _note(store: Store, hub: int, vertex: int) -> None:
+    number = store.hub_index.numbers[hub]
+    if number and vertex != hub and not _add(store.hub_index, number, vertex):
+        store.state.indexed = False
+
+
+@helper
+def _add(index: HubIndex, hub: int, vertex: int) -> bool:
+    """False if the index is full, and so no longer true."""
+    if _is_near(index, hub, vertex):
+        return True
+    near, links = index.near[vertex], index.links
+    if near[0] >= 0 and near[-1] == 0:
+        if links[0].next + len(near) >= len(links):
+            return False
+        place = 0
+        while near[place]:
+            own = index.lists[pair_number(hub, near[place])]
+            link = links[0].next = links[0].next + 1
+            links[link].vertex, links[link].next = vertex, own.head
+            own.head, own.length = link, own.length + 1
+            place += 1
+        near[place] = hub
+        return True
+    if near[0] >= 0:
+        number = index.crowded[0] + 1
+        if number == len(index.crowded):
+            return False
+        index.crowded[0], index.crowded[number] = number, vertex
+        for other in near:
+            index.bits[other, number >> 6] |= bit(number)
+        near[0] = -number
+    index.bits[hub, -near[0] >> 6] |= bit(-near[0])
+    return True

@@ -1,0 +1,80 @@
+"""Deferring the members that are dear to scan, the *hubs*.
+
+Skips: scanning a member whose weight is more than the tally has cost so far. It is scanned after
+all once the tally has cost as much, so neither way costs much more than the better one.
+Safe: with up to r - 3 deferred, whoever joins is adjacent to some other member, and so is touched.
+The review then looks up its edges to the hubs. For two more hubs the review needs `hub_index`.
+Gains: a hub is not read once for each small block that holds it.
+"""
+
+from krnumba._blocks.core.adjacent import adjacent
+from krnumba._blocks.core.graph import weight
+from krnumba._blocks.core.lists import is_listed
+from krnumba._blocks.core.tally import add_witness, count_of, is_inside, spent, touch
+from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store
+from krnumba._runtime.jit import inline
+
+
+@inline
+def hub_at(clique: Clique, index: int) -> int:
+    return int(clique.hubs[index] & 0xFFFFFFFF)
+
+
+@inline
+def hub_weight(clique: Clique, index: int) -> int:
+    return int(clique.hubs[index] >> 32)
+
+
+@inline
+def defer_if_hub(rows: Rows, store: Store, clique: Clique, member: int) -> int:
+    """Returns who is to be scanned now: this member, a lighter hub, or NOBODY."""
+    state, cost = clique.state, weight(rows, store, member)
+    if state.host or not store.settings.hubs or cost <= store.settings.heavy + spent(store, clique):
+        return member
+    entry, place = min(cost, 2**31 - 1) << 32 | member, state.hubs
+    while place > 0 and clique.hubs[place - 1] < entry:
+        clique.hubs[place] = clique.hubs[place - 1]
+        place -= 1
+    clique.hubs[place] = entry
+    state.hubs += 1
+    state.unasked, state.stale = True, state.reviewed > 0
+    # With at most r - 1 deferred, some member of every block inside is scanned.
+    return take_hub(clique, state.hubs - 1) if state.hubs > state.need + 1 else NOBODY
+
+
+@inline
+def take_hub(clique: Clique, index: int) -> int:
+    hub = hub_at(clique, index)
+    clique.state.hubs -= 1
+    for place in range(index, clique.state.hubs):
+        clique.hubs[place] = clique.hubs[place + 1]
+    return hub
+
+
+@inline
+def look_up_hubs(rows: Rows, store: Store, clique: Clique, vertex: int) -> None:
+    """Make the adjacent hubs witnesses of an outsider, for as long as they could let it join."""
+    hubs = clique.state.hubs
+    for index in range(hubs):
+        if is_inside(clique, vertex) or count_of(clique, vertex) + hubs - index < clique.state.need:
+            break
+        if adjacent(rows, store, vertex, hub_at(clique, index)):
+            add_witness(clique, vertex, hub_at(clique, index))
+
+
+@inline
+def look_up_hubs_in_block(store: Store, clique: Clique, block: int) -> int:
+    """Make the hubs in a block its witnesses, if that can matter.
+
+    Returns the index of the lightest hub outside it, if such hubs could let one of its vertices
+    join, and else NOBODY.
+    """
+    state, item = clique.state, store.n + block
+    outside, lightest = 0, NOBODY
+    for index in range(state.hubs if count_of(clique, item) + state.hubs >= state.need else 0):
+        store.state.work += LOOKUP
+        if is_listed(store.lists, hub_at(clique, index), block):
+            touch(clique, item, hub_at(clique, index))
+        else:
+            outside, lightest = outside + 1, index
+    return lightest if count_of(clique, item) + outside >= state.need else NOBODY

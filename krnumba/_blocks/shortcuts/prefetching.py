@@ -1,0 +1,98 @@
+"""Starting to load what the next few members, roots or edges will need.
+
+Skips: waiting for memory. Each stage loads what the one before it points to.
+Safe: a prefetch changes nothing, whatever its index.
+Gains: on every graph that is larger than the cache.
+"""
+
+import numpy as np
+
+from krnumba._blocks.core.graph import row_at
+from krnumba._blocks.core.lists import CELL
+from krnumba._blocks.state import Clique, Rows, Store
+from krnumba._cliques.orient import Oriented, out_degree, out_start
+from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import prefetch, prefetch_span
+from krnumba._runtime.jit import inline
+
+_FEW = 12
+
+
+@inline
+def prefetch_list(store: Store, owner: int) -> None:
+    if store.settings.prefetching:
+        prefetch(store.lists, CELL * (owner + 1))
+
+
+@inline
+def prefetch_vertex(rows: Rows, store: Store, vertex: int) -> None:
+    """Where its row and its blocks are."""
+    if store.settings.prefetching:
+        prefetch(rows.starts, vertex)
+        prefetch(store.lists, CELL * (vertex + 1))
+
+
+@inline
+def prefetch_row(rows: Rows, store: Store, vertex: int) -> None:
+    if store.settings.prefetching:
+        prefetch_span(rows.indices, rows.starts[np.uint64(vertex)], rows.stops[np.uint64(vertex)])
+
+
+@inline
+def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
+    if not store.settings.prefetching:
+        return
+    taken, last, touches = clique.state.taken, clique.state.joined - 1, clique.state.touches
+    prefetch_vertex(rows, store, clique.queue[np.uint64(min(taken + 12, last))])
+    prefetch_row(rows, store, clique.queue[np.uint64(min(taken + 6, last))])
+    if taken + 6 < last:
+        for other in rows.indices[row_at(rows, clique.queue[np.uint64(taken + 2)])][:16]:
+            prefetch(clique.marks, other)
+    else:  # along a path there is no queue, but the last touched come next
+        for place in range(max(touches - 8, 0), touches):
+            prefetch_vertex(rows, store, clique.touches[np.uint64(place)].item)
+
+
+@inline
+def prefetch_roots(
+    rows: Rows, store: Store, oriented: Oriented, roots: Ints32, place: int, thorough: bool
+) -> None:
+    """Roots that turn out to be covered need less, and so are not worth being `thorough` for."""
+    if not store.settings.prefetching:
+        return
+    last = len(roots) - 1
+    root = roots[min(place + 12, last)]
+    prefetch(oriented.spans, root)
+    prefetch_vertex(rows, store, root)
+    prefetch_list(store, store.n + root)
+    prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
+    for head in oriented.heads[_first_heads_at(oriented, roots[min(place + 4, last)])]:
+        prefetch_list(store, head)
+        if thorough:
+            prefetch_list(store, store.n + head)
+            prefetch(oriented.spans, head)
+            prefetch(rows.starts, head)
+    root = roots[min(place + 2, last)]
+    if thorough and out_degree(oriented, root) <= _FEW:
+        prefetch(rows.indices, rows.starts[root])
+        for head in oriented.heads[_first_heads_at(oriented, root)]:
+            prefetch(oriented.heads, out_start(oriented, head))
+            prefetch(rows.indices, rows.starts[head])
+            prefetch(rows.indices, rows.stops[head] - 1)
+
+
+@inline
+def _first_heads_at(oriented: Oriented, root: int) -> slice:
+    start = out_start(oriented, root)
+    return slice(start, start + min(out_degree(oriented, root), _FEW))
+
+
+@inline
+def prefetch_edges(rows: Rows, store: Store, edges: Ints32, place: int) -> None:
+    if not store.settings.prefetching:
+        return
+    last = len(edges) - 1
+    for end in range(2):
+        prefetch_vertex(rows, store, edges[min(place + 8, last), end])
+        prefetch(rows.stops, edges[min(place + 8, last), end])
+        prefetch_row(rows, store, edges[min(place + 2, last), end])

@@ -1,0 +1,125 @@
+"""Screening the roots, on all threads, for a seed that can grow in the input alone.
+
+Skips: the serial search at every other root.
+Safe: if added edges let a seed grow later, they complete another seed beside it, whose growth takes
+it in.
+Gains: below the random-graph threshold, where nearly no seed can grow.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from krnumba._blocks.arrays import for_a_thread, new_search
+from krnumba._blocks.core.graph import row_at, row_length
+from krnumba._blocks.core.roots import start_at_root
+from krnumba._blocks.core.search import is_over, next_seed
+from krnumba._blocks.shortcuts.prefetching import prefetch_roots, prefetch_row
+from krnumba._blocks.state import Rows, Search, Store
+from krnumba._blocks.tuning import Tuning
+from krnumba._cliques.orient import Oriented
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
+from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.jit import inline, lean_kernel
+from krnumba._runtime.job import Job, stopped, take
+
+# The last roots can be the dearest, and a thread should not be left alone with many.
+_CHUNKS, _LONGEST_CHUNK = 128, 1024
+_BATCHES = 24
+# If more than one root in so many passes, so many batches go unscreened.
+_BUSY = 8
+# Starting a thread is worth it for about this many steps of listing.
+_STEPS_A_THREAD = 100_000
+
+
+class Screen:
+    """The screen for one graph, with each thread's scratch."""
+
+    def __init__(self, rows: Rows, oriented: Oriented, r: int, tuned: Tuning, job: Job) -> None:
+        self._rows, self._oriented, self._r, self._tuned, self._job = rows, oriented, r, tuned, job
+        self._searches: list[Search] = []
+
+    def passed(self, store: Store, roots: Ints32) -> BoolArray:
+        rows, oriented, job = self._rows, self._oriented, self._job
+        mean_degree = len(rows.indices) // len(rows.starts)
+        workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
+        while len(self._searches) < workers:
+            self._searches.append(new_search(oriented, self._r, job))
+        passed, steps = np.empty(len(roots), np.bool_), self._tuned.screen_steps
+
+        def work(worker: int) -> None:
+            own, search = for_a_thread(store), self._searches[worker]
+            _screen_roots(rows, own, search, roots, passed, steps, job.control)
+
+        job.parallel(work, workers)
+        return passed
+
+    def batches(self, roots: Ints32, store: Callable[[], Store]) -> Iterator[tuple[Ints32, int]]:
+        """The roots that pass, a batch at a time, and how many of all the roots are then left.
+
+        Where many pass, batches stay small: the screen cannot see what the roots before it in its
+        batch will cover. It then costs more than it saves, and is mostly left out.
+        """
+        least = self._tuned.screened
+        start, size = 0, 1 + least // 64
+        while start < len(roots):
+            batch = roots[start : start + size]
+            passed = batch[self.passed(store(), batch)]
+            busy = len(passed) * _BUSY > size
+            stop = min(start + size + _BUSY * size * busy, len(roots))
+            yield np.concatenate([passed, roots[start + size : stop]]), len(roots) - stop
+            start = stop
+            size = min(2 * size, max(1 + least // 4, 0 if busy else len(roots) // _BATCHES))
+
+
+@lean_kernel
+def _screen_roots(
+    rows: Rows,
+    store: Store,
+    search: Search,
+    roots: Ints32,
+    passed: BoolArray,
+    steps: int,
+    control: Ints64,
+) -> None:
+    """A root that takes more than so many steps passes."""
+    chunk = max(min(len(roots) // _CHUNKS, _LONGEST_CHUNK), 1)
+    last_searched = 0
+    first = take(control, chunk)
+    while first < len(roots):
+        for place in range(first, min(first + chunk, len(roots))):
+            if stopped(control):
+                return
+            prefetch_roots(rows, store, search.oriented, roots, place, place - last_searched < 8)
+            passed[place] = False
+            if start_at_root(rows, store, search, roots[place]):
+                last_searched = place
+                passed[place] = _has_seed(rows, store, search, store.state.work + steps)
+        first = take(control, chunk)
+
+
+@inline
+def _has_seed(rows: Rows, store: Store, search: Search, deadline: int) -> bool:
+    while next_seed(rows, store, search, deadline):
+        if _may_grow(rows, store, search.prefix, search.hood.local, deadline):
+            return True
+    return not is_over(search)
+
+
+@inline
+def _may_grow(rows: Rows, store: Store, seed: Ints32, tally: Ints32, deadline: int) -> bool:
+    """False only if no outsider has r - 2 input neighbours in the seed."""
+    for member in seed:
+        store.state.work += row_length(rows, member)
+        prefetch_row(rows, store, member)
+    if store.state.work > deadline:
+        return True
+    for member in seed:
+        for other in rows.indices[row_at(rows, member)]:
+            tally[unsigned(other)] = 0
+    full = 0
+    for member in seed:
+        for other in rows.indices[row_at(rows, member)]:
+            tally[unsigned(other)] += 1
+            full += tally[unsigned(other)] == len(seed) - 1
+    return full > len(seed)  # each member has r - 2 neighbours in the seed too

@@ -1,1 +1,0 @@
-"""The graph so far: the input and the blocks found."""
