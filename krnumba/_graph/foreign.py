@@ -38,10 +38,6 @@ _LIBRARIES = {
 _FRAMES = ("pyarrow", "pandas", "polars")
 
 
-def is_foreign(source: Any) -> bool:
-    return library_of(source) is not None
-
-
 def library_of(source: Any) -> str | None:
     """The module whose graph or frame this is."""
     if type(source) not in (np.ndarray, list):

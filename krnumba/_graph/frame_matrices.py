@@ -54,6 +54,8 @@ def _named_both_ways(values: AnyArray, rows: list[Any], columns: list[Any], job:
         return _by_position(values, twice, "rename one", job)
     if rows[-1:] == columns[-1:] == ["All"]:
         job.warn("'All' was read as a vertex, but may hold totals: drop the margins, or rename it")
+    if rows == columns:
+        return _square(values, rows, job)
     if _same_set(rows, columns):
         place = {name: at for at, name in enumerate(columns)}
         return _square(values[:, [place[name] for name in rows]], rows, job)
@@ -135,7 +137,7 @@ def _entries(fields: list[Field], rows: int, job: Job) -> AnyArray:
                 f"the column {name!r} holds missing values or some that are not numbers: "
                 "write 0 for no edge and any other number for one"
             )
-    return np.stack(columns, axis=1) if columns else np.empty((rows, 0))
+    return np.stack(columns).T if columns else np.empty((rows, 0))
 
 
 def _plain_array(field: Field) -> AnyArray:

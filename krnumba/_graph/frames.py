@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krnumba._graph.ids import sample_of, typical_size
+from krnumba._graph.ids import sample_of, slabs, typical_size
 from krnumba._graph.labels import Pairs, encode, spelled_number
 from krnumba._graph.lookalikes import doubt_names
 from krnumba._runtime.arrays import AnyArray
@@ -48,7 +48,13 @@ def frame_pairs(frame: Any, job: Job) -> Pairs:
         if cause := _doubt(ends, index):
             read = f"the columns {ends[0].name!r} and {ends[1].name!r} were read as the ends"
             job.warn(f"{read}, but {cause}: {_SETTLE}, whichever they are")
-    return field_pairs(ends, job)
+    found = field_pairs(ends, job)
+    if len(columns) == 2 and _is_lost_edge(columns, found):
+        job.warn(
+            f"the columns are named {ends[0].name!r} and {ends[1].name!r}, which were read as "
+            f"headings but may be an edge: load the file with no header if so, or else {_SETTLE}"
+        )
+    return found
 
 
 def field_pairs(ends: list[Field], job: Job) -> Pairs:
@@ -125,6 +131,25 @@ def _doubt(ends: list[Field], index: Any) -> str | None:
         if _NO_END.fullmatch(_word(end)) or (is_measure and not all(measures)):
             return f"{end.name!r} may hold weights or row numbers"
     return None
+
+
+def _is_lost_edge(columns: list[Field], found: Pairs) -> bool:
+    """Whether the headings look like a first row, and like no other row of the frame."""
+    pairs, n, labels = found
+    names = [name for name, _ in columns]
+    if not n or not all(isinstance(name, str) for name in names) or _named_ends(columns, _ENDS[:1]):
+        return False
+    if labels is not None and labels.dtype == object:
+        places = [np.flatnonzero(labels == name) for name in names]
+        if sum(map(len, places)) < (2 if _are_a_couple(*columns) else 1):
+            return False
+    elif all(re.fullmatch(r"\s*-?\d{1,18}", name) for name in names):
+        ids = np.arange(n) if labels is None else labels
+        places = [np.flatnonzero(ids == int(name)) for name in names]
+    else:
+        return False
+    ends = np.sort(np.concatenate(places))
+    return len(ends) < 2 or not any((np.sort(part) == ends).all(1).any() for part in slabs(pairs))
 
 
 def _is_measure(values: AnyArray) -> bool:

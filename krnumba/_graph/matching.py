@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from krnumba._graph.align import align
-from krnumba._graph.foreign import is_foreign
+from krnumba._graph.foreign import library_of
 from krnumba._graph.graph import Graph, as_graph, graph_of_copy, wrap
 from krnumba._graph.labels import are_integers, names_of
 from krnumba._graph.lookup import holds_names, labelled_pairs
@@ -36,7 +36,7 @@ def matched(base: Any, second: Any, role: Role, job: Job) -> tuple[Graph, Graph]
 
 def _is_pairs(source: Any) -> bool:
     """Whether this is edges alone, with no set of vertices of its own."""
-    return not isinstance(source, Graph) and not is_foreign(source)
+    return not isinstance(source, Graph) and library_of(source) is None
 
 
 def _beside(source: Any, partner: Graph, what: str, job: Job, within: bool = False) -> Graph:
@@ -52,7 +52,8 @@ def _beside(source: Any, partner: Graph, what: str, job: Job, within: bool = Fal
         raise TypeError(f"{what} holds True or False, which is no vertex: give pairs of names")
     if not graph.n or not are_integers(names):
         return graph
-    is_array = hasattr(source, "shape") and not holds_names(source)
+    rows = source[0] if isinstance(source, list | tuple) else source  # as in list(array)
+    is_array = hasattr(rows, "shape") and not holds_names(rows)
     if not are_integers(labels):
         if is_array or not any(type(name) is int for name in labels):
             example = next(name for name in labels if type(name) is not int)
@@ -89,9 +90,10 @@ def _doubt_numbering(source: Any, graph: Graph, partner: Graph, what: str, job: 
     if not graph.m or graph.n > partner.n:
         return
     strangers = np.isin(np.arange(graph.n), labels, invert=True)
-    if isinstance(source, Graph):  # perhaps from names, but a name has no edge only by intent
+    if isinstance(source, Graph) or library_of(source) == "igraph":
+        # Its ids may well be names, unless they bring a vertex that only fills a gap in them.
         strangers &= np.diff(graph.indptr) == 0
-    elif not hasattr(source, "tocoo"):
+    elif library_of(source) != "scipy.sparse":
         return
     if strangers.any():
         job.warn(

@@ -76,6 +76,17 @@ def test_two_columns_that_may_not_be_the_ends_are_read_with_a_warning(frame, cau
     assert graph == kr.Graph.from_labels(frame.to_numpy().tolist())
 
 
+@pytest.mark.parametrize("read", [pd.read_csv, pl.read_csv])
+@pytest.mark.parametrize(
+    "text", ["0,1\n0,2\n1,2\n", "9,5\n5,7\n", "a,b\nb,c\nc,a\n", "Al,Bo\nBo,Cy\n"]
+)
+def test_a_first_edge_that_was_loaded_as_the_header(read, text):
+    with pytest.warns(UserWarning, match="read as headings but may be an edge.*no header"):
+        assert kr.Graph(read(io.StringIO(text))).m == text.count("\n") - 1
+    again = text + text.partition("\n")[0]
+    assert kr.Graph(read(io.StringIO(again))).m == text.count("\n")
+
+
 def test_a_frame_whose_ends_are_hidden_in_the_index_is_told_so():
     with pytest.raises(ValueError, match="reset_index"):
         kr.Graph(renamed("who", "whom", "w").set_index(["who", "whom"]))

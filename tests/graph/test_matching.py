@@ -3,6 +3,7 @@
 import warnings
 from itertools import combinations
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -39,6 +40,12 @@ def test_an_array_beside_integer_labels_is_read_as_names_with_a_warning(role, br
         match(NUMBERED, array, role, brief)
 
 
+def test_the_rows_of_an_array_are_no_plain_list():
+    with pytest.warns(UserWarning, match="upper is an array"):
+        match(NUMBERED, list(np.array([[1, 3]])))
+    assert match(NUMBERED, list(kr.Graph(NUMBERED).edges(labels=True)))[1] == kr.Graph(NUMBERED)
+
+
 def test_an_array_is_doubted_as_the_first_graph_too():
     with pytest.warns(UserWarning, match="the first argument is an array"):
         first, _ = match(np.array([[1, 2]]), NUMBERED)
@@ -54,7 +61,9 @@ def test_what_has_one_reading_gets_no_warning():
     assert match(nx.path_graph(4), np.array([[0, 5]]), "forbidden")[0].n == 6
 
 
-@pytest.mark.parametrize("build", [lambda graph: graph, lambda graph: graph.to_scipy()])
+@pytest.mark.parametrize(
+    "build", [kr.Graph, kr.Graph.to_scipy, lambda graph: igraph.Graph(graph.edges().tolist())]
+)
 def test_a_graph_without_labels_may_be_by_position(build):
     by_position = build(kr.Graph([(1, 3)], 4))
     for both in [(NUMBERED, by_position), (by_position, NUMBERED)]:
@@ -152,3 +161,11 @@ def test_added_edges_are_marked_for_networkx():
     twin = to_networkx(graph.edges(), graph.n, graph.labels, np.array([[0, 3]]))
     marks = {u + v: added for u, v, added in twin.edges(data="added")}
     assert marks == {**dict.fromkeys(["ab", "ac", "bc", "bd", "cd"], False), "ad": True}
+
+
+def test_two_files_are_matched_in_the_same_way(krnumba):
+    warnings.simplefilter("always")
+    ran = krnumba("sandwich a --forbidden b", a="1 2\n1 3\n2 3\n2 4\n3 4\n", b="1 44\n")
+    assert ran.status == 0 and "warning: the forbidden pairs name 44" in ran.err
+    ran = krnumba("sandwich a b", a="10000001 10000002\n", b="10000001 10000002\n5 10000001\n")
+    assert "3 vertices" in ran.out and not ran.err
