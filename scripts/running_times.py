@@ -7,10 +7,11 @@ the same command goes on. Needs krnumba with the plot extra.
 """
 
 import argparse
-import re
 import statistics
 import time
 from pathlib import Path
+
+from thresholds import ROOT, replace_table
 
 import krnumba as kr
 from krnumba._experiments.estimates import by_series, mean
@@ -19,8 +20,6 @@ from krnumba._experiments.processes import LocalProcesses
 from krnumba._experiments.table import read_table
 from krnumba._runtime.job import usable_cores
 from krnumba._runtime.memory import available_memory
-
-ROOT = Path(__file__).resolve().parents[1]
 
 ORDERS = (3, 4, 5)
 SIZES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
@@ -89,9 +88,7 @@ def write_page(cells, docs):
     (docs / "images").mkdir(parents=True, exist_ok=True)
     rows = [row for own in cells.values() for row in own]
     sweep_figure(rows, x="n", y="num_rounds", by="r").savefig(docs / "images/running-times.png")
-    page = (ROOT / "docs" / "thresholds.md").read_text(encoding="utf-8")
-    page = re.sub(re.escape(HEADER) + r"(\|.*\n)*", table(cells), page)
-    (docs / "thresholds.md").write_text(page, encoding="utf-8")
+    replace_table(HEADER, table(cells), docs)
 
 
 def main():

@@ -88,8 +88,13 @@ def write_page(rows, docs):
     for r in sorted({row["r"] for row in rows}):
         figure = sweep_figure([row for row in rows if row["r"] == r])
         figure.savefig(docs / "images" / f"threshold-r{r}.png")
+    replace_table(HEADER, table(rows), docs)
+
+
+def replace_table(header, text, docs):
+    """Write the page into `docs`, with `text` in place of the table that has this header."""
     page = (ROOT / "docs" / "thresholds.md").read_text(encoding="utf-8")
-    page = re.sub(re.escape(HEADER) + r"(\|.*\n)*", table(rows), page)
+    page = re.sub(re.escape(header) + r"(\|.*\n)*", text, page)
     (docs / "thresholds.md").write_text(page, encoding="utf-8")
 
 

@@ -108,7 +108,7 @@ def test_the_panels_show_rounds_against_n_and_the_share_filled():
 @pytest.mark.slow
 def test_the_table_of_running_times_is_what_its_script_makes(tmp_path):
     files = ["--data", tmp_path / "rows.csv", "--docs", tmp_path]
-    with python("-m", "scripts.running_times", "--largest=10", "--workers=1", *files) as child:
+    with python("scripts/running_times.py", "--largest=10", "--workers=1", *files) as child:
         assert child.communicate()[0].splitlines()[-1].startswith("| 10 |")
     made, published = (
         (folder / "thresholds.md").read_text(encoding="utf-8").splitlines()
