@@ -1,21 +1,23 @@
 """Is a run of the process right? Each function raises ValueError with the reason if it is not."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from krnumba._checkers.faults import named
+from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.listings import Listable, check_names
 from krnumba._checkers.sets import are_edges
 from krnumba._checkers.timeline import check_timeline
 from krnumba._graph.csr import edge_array
-from krnumba._graph.graph import Graph, build_graph
+from krnumba._graph.graph import Graph, as_graph, build_graph
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.job import Job
 
-_PAIRS_ASKED = 200
+_PAIRS_ASKED = 1 << 11
 
 
-class Run(Protocol):
+class Run(Listable, Protocol):
     """What a `BootstrapResult` tells its user."""
 
     @property
@@ -34,9 +36,6 @@ class Run(Protocol):
     def is_complete(self) -> bool: ...
     @property
     def is_stable(self) -> bool: ...
-    def edges(self) -> Ints32: ...
-    def added(self) -> Ints32: ...
-    def has_edge(self, u: int, v: int) -> bool: ...
 
 
 def check_bootstrap(
@@ -84,6 +83,20 @@ def check_rounds(
 
     If it is not said to be stable, then nothing is asked of the rounds after its last.
     """
+    with _KNOWN:
+        return _check_log(graph, host, forbidden, r, (added, round_of), is_stable, job)
+
+
+def _check_log(
+    graph: Graph,
+    host: Graph | None,
+    forbidden: Graph | None,
+    r: int,
+    log: tuple[Ints32, Ints32],
+    is_stable: bool,
+    job: Job,
+) -> Graph:
+    added, round_of = log
     last = _last_graph(graph, added, round_of, job)
     for limit, expected in ((host, True), (forbidden, False)):
         if limit is not None:
@@ -91,7 +104,7 @@ def check_rounds(
                 raise ValueError(f"the pair {named(graph, pair)} is added, but is not allowed")
     played = int(round_of.max(initial=0)) + is_stable
     if r <= graph.n and played:
-        check_timeline(graph, last, host, forbidden, r, (added, round_of), played, job)
+        check_timeline(graph, last, host, forbidden, r, log, played, job)
     elif len(added):
         raise ValueError(f"edges are added, but {graph.n} vertices hold no K_{r}")
     return last
@@ -119,15 +132,50 @@ def _last_graph(graph: Graph, added: Ints32, round_of: Ints32, job: Job) -> Grap
 
 def _check_edges(result: Run, last: Graph, added: Ints32, job: Job) -> None:
     edges = edge_array(last._adjacency, job)
-    job.memory.require(10 * last.m, "checking the edges")
-    if not np.array_equal(result.added(), added):
-        raise ValueError("added() does not give the edges that the rounds add")
-    if not np.array_equal(result.edges(), edges):
-        raise ValueError("edges() does not give the edges that the last round leaves")
+    job.memory.require((10 if last.labels is None else 56) * last.m, "checking the edges")
+    for what, method, right in [("added", result.added, added), ("edges", result.edges, edges)]:
+        if not np.array_equal(method(), right):
+            raise ValueError(f"{what}() does not give the edges that the rounds do")
+        if last.labels is not None:
+            check_names(last, what, right, method(labels=True))
+        job.check()
     if last.n:
-        draw = np.random.default_rng(0).integers
-        present = [each[draw(len(each), size=_PAIRS_ASKED)] for each in (edges, added) if len(each)]
-        pairs = np.concatenate([draw(last.n, size=(_PAIRS_ASKED, 2), dtype=np.int32), *present])
-        for (u, v), right in zip(pairs.tolist(), are_edges(last._adjacency, pairs), strict=True):
-            if u != v and not result.has_edge(u, v) == result.has_edge(v, u) == right:
-                raise ValueError(f"has_edge is wrong about the pair {named(last, (u, v))}")
+        _check_look_ups(result, last, [each for each in (edges, added) if len(each)])
+
+
+def _check_look_ups(result: Run, last: Graph, lists: list[Ints32]) -> None:
+    """Ask about random pairs, and some from each list of edges, both ways round."""
+    draw, count = np.random.default_rng(0).integers, min(_PAIRS_ASKED, 8 * last.n**2)
+    present = [each[draw(len(each), size=count)] for each in lists]
+    pairs = np.concatenate([draw(last.n, size=(count, 2), dtype=np.int32), *present])
+    names = pairs if last.labels is None else last.labels[pairs]
+    with _KNOWN:
+        right = are_edges(last._adjacency, pairs)
+    for found in [
+        result.has_edge(*pairs.T),
+        result.has_edge(*pairs.T[::-1]),
+        result.has_edge(*names.T, labels=True),
+        [result.has_edge(u, v) for u, v in pairs[:8].tolist()],
+    ]:
+        for place in np.flatnonzero(found != right[: len(found)]):
+            raise ValueError(f"has_edge is wrong about the pair {named(last, pairs[place])}")
+
+
+def _judge(rows: list[Any], forbidden: Any, words: str, job: Job) -> None:
+    """A log, as rows (u, v, round), of the square of the path 0 1 2 3 4."""
+    graph = as_graph([(u, v) for v in range(5) for u in range(max(v - 2, 0), v)], job)
+    barred, table = as_graph(forbidden, job, 5), np.array(rows, np.int32)
+    log = table[:, :2].copy(), table[:, 2].copy()
+    refuse_only_for(words, lambda: _check_log(graph, None, barred, 4, log, True, job))
+
+
+_KNOWN = KnownAnswers(
+    _judge,
+    right=[([(0, 3, 1), (0, 4, 2), (1, 4, 1)], [], ""), ([(0, 3, 1), (1, 4, 1)], [(0, 4)], "")],
+    wrong=[
+        ([(0, 3, 1), (0, 4, 1), (1, 4, 1)], [], "no K_4 then"),
+        ([(0, 3, 1), (0, 4, 3), (1, 4, 1)], [], "a round sooner"),
+        ([(0, 3, 1), (1, 4, 1)], [], "is not added"),
+        ([(0, 3, 1), (0, 4, 2), (1, 4, 1)], [(0, 4)], "is not allowed"),
+    ],
+)

@@ -87,7 +87,7 @@ def _complaint(graph: Graph, r: int, kind: int, u: int, v: int, number: int) -> 
 def _timeline_of(graph: Graph, last: Graph, added: Ints32, round_of: Ints32, job: Job) -> _Timeline:
     job.memory.claim(24 * last.m + 8 * len(added) + 24 * last.n, "checking the rounds")
     edges = edge_array(graph._adjacency, job)
-    timeline = _Timeline._make([last._adjacency, *np.empty((3, 2 * last.m), np.int32)])
+    timeline = _Timeline._make([last._adjacency, *np.zeros((3, 2 * last.m), np.int32)])
     cursors = last.indptr[:-1].copy()
     first = np.zeros(len(edges), np.int32)
     for pairs, rounds in ((edges, first), (added, round_of)):

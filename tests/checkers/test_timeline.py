@@ -111,7 +111,7 @@ def strip_result(**changes):
     added = as_log(STRIP_ROUNDS)[0]
     edges = np.array(list(itertools.combinations(range(5), 2)), np.int32)
     sizes = {"counts": np.array([2, 1]), "num_rounds": 2, "num_edges": 10, "num_added": 3}
-    views = {"edges": lambda: edges, "added": lambda: added, "has_edge": lambda u, v: u != v}
+    views = {"edges": lambda: edges, "added": lambda: added, "has_edge": lambda u, v, **_: u != v}
     flags = {"is_complete": True, "is_stable": True}
     return SimpleNamespace(base=kr.Graph(STRIP), r=4, **(sizes | views | flags | changes))
 
@@ -129,7 +129,7 @@ def strip_result(**changes):
         ({}, 1, "max_rounds is 1"),
         ({"edges": lambda: np.array(STRIP, np.int32)}, None, r"edges\(\)"),
         ({"added": lambda: np.array([(0, 3), (0, 4)], np.int32)}, None, r"added\(\)"),
-        ({"has_edge": lambda u, v: u != v and (u, v) != (4, 0)}, None, "has_edge"),
+        ({"has_edge": lambda u, v, **_: (u != v) & (u - v != 4)}, None, "has_edge"),
     ],
 )
 def test_a_result_must_say_what_its_log_does(changes, max_rounds, complaint):
@@ -146,3 +146,18 @@ def test_the_check_keeps_to_its_memory():
 
 def test_a_stopped_check_gives_no_verdict():
     assert stop_at_every_poll(lambda job: check(5, STRIP, 4, STRIP_ROUNDS, job=job)).m == 10
+
+
+@pytest.mark.parametrize("method", ["edges", "added", "has_edge"])
+def test_answers_by_name_are_checked_too(method, monkeypatch):
+    graph = kr.Graph.from_labels([("abcde"[u], "abcde"[v]) for u, v in STRIP])
+    result, right = kr.bootstrap(graph, forbidden=[("a", "e")]), getattr(kr.BootstrapResult, method)
+    result.verify()
+
+    def wrong(self, *pair, labels=False):
+        found = right(self, *pair, labels=labels)
+        return found[::-1] if labels else found
+
+    monkeypatch.setattr(kr.BootstrapResult, method, wrong)
+    with pytest.raises(RuntimeError, match=method):
+        result.verify()
