@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from krnumba._questions.sandwich import sandwich as sandwich
     from krnumba._questions.survey import survey as survey
     from krnumba._questions.trajectory import trajectory as trajectory
+    from krnumba._questions.weak_saturation import WeakSaturation as WeakSaturation
+    from krnumba._questions.weak_saturation import weak_saturation as weak_saturation
 
 # Names load on first use, so that `krnumba --help` does not wait for numba.
 _HOMES = {
@@ -70,6 +72,8 @@ _HOMES = {
     "precompile": "krnumba._precompile.fill",
     "IncrementalClosure": "krnumba._questions.incremental",
     "trajectory": "krnumba._questions.trajectory",
+    "WeakSaturation": "krnumba._questions.weak_saturation",
+    "weak_saturation": "krnumba._questions.weak_saturation",
 }
 _SUBMODULES = ("random",)
 

@@ -1,0 +1,82 @@
+"""Are the bounds on weak saturation right? Each function raises ValueError if they are not."""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._checkers.copies import check_copies
+from krnumba._checkers.faults import named
+from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.rigidity import check_independent
+from krnumba._checkers.rounds import check_rounds
+from krnumba._checkers.sets import are_edges
+from krnumba._graph.csr import Adjacency, edge_array
+from krnumba._graph.graph import Graph, as_graph
+from krnumba._runtime.arrays import BoolArray, Ints32
+from krnumba._runtime.job import Job
+
+Log = tuple[Ints32, Ints32]
+
+
+class LowerProof(NamedTuple):
+    """A host cut into parts, as `copies` explains, with edges for `rigidity` to check."""
+
+    earlier: Adjacency  # for each copy of a vertex: its neighbours before it
+    origin: Ints32  # for each copy: the host's vertex
+    independent: BoolArray  # beside earlier.indices
+    starts_block: BoolArray  # for each copy
+
+
+def check_witness(
+    host: Graph, r: int, witness: Graph, upper: int, get_log: Callable[[Job], Log], job: Job
+) -> None:
+    """The witness is a subgraph with `upper` edges, and the log of its rounds fills the host."""
+    if witness.n != host.n or not np.array_equal(witness.labels, host.labels):
+        raise ValueError("the witness does not have the host's vertices")
+    if witness.m != upper:
+        raise ValueError(f"the witness has {witness.m:,} edges, not {upper:,}")
+    edges = edge_array(witness._adjacency, job)
+    with _KNOWN:
+        for pair in edges[~are_edges(host._adjacency, edges)]:
+            raise ValueError(f"the witness has the edge {named(host, pair)}, which the host lacks")
+    last = check_rounds(witness, host, None, r, *get_log(job), False, job)
+    if last.m != host.m:
+        raise ValueError(f"the witness fills only {last.m:,} of the host's {host.m:,} edges")
+
+
+def check_lower_bound(host: Graph, r: int, lower: int, proof: LowerProof, job: Job) -> None:
+    """A witness has each edge that is left out, and as many others as are independent."""
+    with _KNOWN:
+        _check_proof(host, r, lower, proof, job)
+
+
+def _check_proof(host: Graph, r: int, lower: int, proof: LowerProof, job: Job) -> None:
+    earlier, origin, independent, starts_block = proof
+    with job.memory.scope():
+        check_copies(host, r, earlier, origin, job)
+    job.memory.claim(20 * len(independent) + 8 * len(origin), "checking the rank")
+    before = np.append(0, np.cumsum(independent))
+    basis = Adjacency(before[earlier.indptr], earlier.indices[independent])
+    check_independent(basis, starts_block, min(r - 2, host.n), job)
+    proved = host.m - len(earlier.indices) + len(basis.indices)
+    if lower != proved:
+        raise ValueError(f"the lower bound is {lower:,}, but its proof gives {proved:,}")
+
+
+def _judge(kept: int, counted: int, words: str, job: Job) -> None:
+    """A proof for K_5 at r = 5 that keeps its first few edges, and counts the first of those."""
+    host = as_graph(list(combinations(range(5), 2)), job)
+    indptr = np.minimum([0, 0, 1, 3, 6, 10], kept)
+    earlier = Adjacency(indptr, np.array([0, 0, 1, 0, 1, 2, 0, 1, 2, 3][:kept], np.int32))
+    vertices = np.arange(5, dtype=np.int32)
+    proof = LowerProof(earlier, vertices, np.arange(kept) < counted, vertices == 0)
+    if are_edges(host._adjacency, np.array([(0, 1), (2, 2)], np.int32)).tolist() != [True, False]:
+        raise ValueError("edges are looked up wrongly")
+    refuse_only_for(words, lambda: _check_proof(host, 5, 10 - kept + counted, proof, job))
+
+
+_KNOWN = KnownAnswers(
+    _judge, right=[(10, 9, "")], wrong=[(10, 10, "not independent"), (9, 9, "cuts a K_5")]
+)

@@ -1,0 +1,171 @@
+"""Weak saturation: the fewest edges from which K_r bootstrap percolation fills a host."""
+
+from typing import Any, SupportsIndex
+
+import numpy as np
+
+from krnumba._checkers.saturation import LowerProof, check_lower_bound, check_witness
+from krnumba._graph.csr import Adjacency
+from krnumba._graph.graph import Graph, as_graph, build_graph
+from krnumba._graph.ids import drained
+from krnumba._questions.options import Limits
+from krnumba._questions.rounds import logged
+from krnumba._questions.verify import blamed_on_us, overridden
+from krnumba._random.stream import new_stream
+from krnumba._rounds.process import Process
+from krnumba._rounds.saturation.parts import split_host
+from krnumba._rounds.saturation.rank import find_basis
+from krnumba._rounds.saturation.windows import fill_parts
+from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.checks import whole_number
+from krnumba._runtime.job import Job, run
+
+
+class WeakSaturation:
+    """Bounds on the weak saturation number of a host, and a witness. `weak_saturation` makes it.
+
+    Examples
+    --------
+    >>> import krnumba as kr
+    >>> result = kr.weak_saturation([(0, 1), (0, 2), (1, 2), (2, 3)], 3)
+    >>> result.lower, result.upper, result.is_exact
+    (3, 3, True)
+    """
+
+    def __init__(
+        self, host: Graph, r: int, graph: Graph, lower: int, proof: LowerProof, limits: Limits
+    ) -> None:
+        self._host, self._r, self._graph, self._lower = host, r, graph, lower
+        # As plain arrays, so that a pickle names no class of the checkers.
+        self._proof, self._limits = (*proof.earlier, *proof[1:]), limits
+
+    @property
+    def graph(self) -> Graph:
+        """A subgraph with `upper` edges that fills the host. It has the host's vertices."""
+        return self._graph
+
+    @property
+    def lower(self) -> int:
+        """No subgraph with fewer edges fills the host. This is certain, whatever the seed."""
+        return self._lower
+
+    @property
+    def upper(self) -> int:
+        """The number of edges of `graph`."""
+        return self._graph.m
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the bounds meet, so that each is the weak saturation number."""
+        return self.lower == self.upper
+
+    def verify(
+        self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
+    ) -> None:
+        """Check that `graph` fills the host, and recompute `lower`, with code that no engine uses.
+
+        Parameters
+        ----------
+        threads, max_memory : int, optional
+            The defaults are those of the call that gave this result.
+        progress : bool, default False
+            Whether to show a progress bar on stderr.
+
+        Raises
+        ------
+        RuntimeError
+            If the answer is wrong, which is a bug in krnumba.
+        MemoryError
+            If the check cannot fit.
+        """
+        proof = LowerProof(Adjacency(*self._proof[:2]), *self._proof[2:])
+
+        def work(job: Job) -> None:
+            with blamed_on_us():
+                with job.memory.scope():
+                    check_witness(self._host, self._r, self.graph, self.upper, self._log, job)
+                check_lower_bound(self._host, self._r, self.lower, proof, job)
+
+        overridden(self._limits, threads, max_memory).run(work, self._host, progress=progress)
+
+    def _log(self, job: Job) -> tuple[Ints32, Ints32]:
+        """The edges that the witness gains, and the round of each."""
+        return logged(Process(self.graph, self._r, self._host), job)
+
+    def __repr__(self) -> str:
+        found = f"{self.lower}" if self.is_exact else f"{self.lower} to {self.upper}"
+        return f"WeakSaturation(r={self._r}, n={self._host.n}, {found} of {self._host.m} edges)"
+
+
+def weak_saturation(
+    host: Any,
+    r: SupportsIndex = 4,
+    *,
+    seed: SupportsIndex | None = 0,
+    threads: int | None = None,
+    max_memory: int | None = None,
+    progress: bool = False,
+) -> WeakSaturation:
+    """Bound the fewest edges of a host from which K_r bootstrap percolation fills it.
+
+    That number is NP-hard to find. The upper bound comes from a search, and the lower one from the
+    rank of a rigidity matrix. Both are certain, and they usually meet if the host is dense.
+
+    Parameters
+    ----------
+    host : Graph, or anything that `Graph` takes
+        The graph to be filled. The process adds no other pairs.
+    r : int, default 4
+        The r of K_r, from 3 up.
+    seed : int or None, default 0
+        Steers the search. Where the bounds do not meet, another seed may find a smaller witness.
+        None takes a seed from the operating system.
+    threads, max_memory : int, optional
+        The most threads and bytes to use. The defaults are what the system has available. When
+        memory is short, the bounds may lie further apart.
+    progress : bool, default False
+        Whether to show a progress bar on stderr.
+
+    Returns
+    -------
+    WeakSaturation
+        The bounds `lower` and `upper`, and a `graph` with `upper` edges that fills the host.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If `host` is no graph, `r` is not a whole number from 3 up, or `seed` is not one from 0 up.
+    MemoryError
+        If the work cannot fit.
+
+    Examples
+    --------
+    For a complete host the number is (r - 2)n - C(r - 1, 2).
+
+    >>> import itertools
+    >>> import krnumba as kr
+    >>> result = kr.weak_saturation(itertools.combinations(range(6), 2), 4)
+    >>> result
+    WeakSaturation(r=4, n=6, 9 of 15 edges)
+    >>> kr.closure(result.graph, 4).is_complete
+    True
+    """
+    r, limits = whole_number(r, "r", 3), Limits(threads, max_memory)
+    stream = new_stream(None if seed is None else whole_number(seed, "seed", 0))
+    host = drained(host, max_memory)
+
+    def work(job: Job) -> WeakSaturation:
+        graph = as_graph(host, job)
+        size = min(r, graph.n + 3)  # as good as any r that is larger, and fits a kernel's integers
+        parts, loose = split_host(graph._adjacency, size, job)
+        basis = find_basis(parts, size, stream, job)
+        chosen = fill_parts(parts, size, basis.independent, stream, job)
+        job.memory.claim(16 * (len(loose) + len(chosen)), "the witness")
+        pairs = np.concatenate([loose, parts.origin[chosen]])
+        witness = build_graph(pairs, graph.n, graph._labels, job)
+        lower = len(loose) + int(np.count_nonzero(basis.independent))
+        proof = LowerProof(parts.earlier, parts.origin, *basis)
+        return WeakSaturation(graph, r, witness, lower, proof, limits)
+
+    # Even a tiny host can keep the search busy, so the work always goes to a thread.
+    return run(work, threads=threads, max_memory=max_memory, progress=progress)
