@@ -14,6 +14,8 @@ from krnumba._cli.options import Commands, Parser
 COMMANDS = (
     "sandwich",
     "closure",
+    "bootstrap",
+    "wsat",
     "probe",
     "check",
     "cliques",
@@ -32,7 +34,8 @@ PIPE_CLOSED = 141
 
 DESCRIPTION = """\
 Exact answers about graphs with no induced K_r - e (for r = 4, diamond-free graphs):
-sandwiches, probe graphs, and the closure under K_r bootstrap percolation."""
+sandwiches, probe graphs, and K_r bootstrap percolation: its closure, its rounds
+and weak saturation."""
 
 EPILOG = """\
 Exit status: 0 for yes or done, 1 for no, 2 for an error. A file named - is standard input.

@@ -76,9 +76,9 @@ def memory_size(text: str) -> int:
     return size
 
 
-def add_r(parser: Parser) -> None:
+def add_r(parser: Parser, of: str = "K_r - e") -> None:
     parser.add_argument(
-        "-r", type=at_least(3), default=4, help="the r of K_r - e, from 3 up (default: 4)"
+        "-r", type=at_least(3), default=4, help=f"the r of {of}, from 3 up (default: 4)"
     )
 
 

@@ -11,17 +11,22 @@ import numpy as np
 from krnumba._drawing.paint import figure_size, paint, place
 from krnumba._drawing.scene import (
     SMALL_GRAPH,
+    Legend,
     Scene,
     closure_scene,
     conflict_scene,
+    process_scene,
     require_drawable,
 )
 from krnumba._graph.graph import Graph
 from krnumba._questions.answer import Answer
+from krnumba._questions.bootstrap import BootstrapResult
 from krnumba._questions.closure import Closure
 from krnumba._questions.obstruction import minimal_no
 from krnumba._questions.probe import ProbeResult
+from krnumba._questions.rounds import rounds as rounds_of
 from krnumba._questions.sandwich import SandwichResult
+from krnumba._questions.weak_saturation import WeakSaturation
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.atomic import atomic_output
 
@@ -29,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Drawable = SandwichResult | ProbeResult | Closure
+Drawable = SandwichResult | ProbeResult | Closure | BootstrapResult | WeakSaturation
 PathLike = str | os.PathLike[str]
 
 # Finding an obstruction solves the instance once for each vertex of the certificate.
@@ -47,10 +52,12 @@ def draw(
 
     A "yes" or a closure is drawn whole, up to 60 vertices. A "no" is drawn with its certificate:
     on the whole graph if that has at most 20 vertices, and else on a minimal obstruction.
+    A run of `bootstrap` is drawn whole with its host or its forbidden pairs, and so is a witness
+    of `weak_saturation` with the edges that it gains.
 
     Parameters
     ----------
-    result : SandwichResult, ProbeResult or Closure
+    result : SandwichResult, ProbeResult, Closure, BootstrapResult or WeakSaturation
         What to draw.
     path : str or path, optional
         Where to save the picture, in the format of its suffix, such as .png, .svg or .pdf.
@@ -87,15 +94,20 @@ def draw(
 
 def drawn_graph(result: Drawable | Graph) -> Graph:
     """A graph with the vertices that a picture of the whole result would show."""
+    if isinstance(result, WeakSaturation):
+        return result.graph
     return result if isinstance(result, Graph) else result.base
 
 
 def scene_of(result: Drawable, rounds: bool = False) -> Scene:
     if isinstance(result, Closure):
         return _completed(result, "The closure", rounds)
+    if isinstance(result, BootstrapResult | WeakSaturation):
+        return _played(result, rounds)
     if not isinstance(result, SandwichResult | ProbeResult):
         raise TypeError(
-            f"cannot draw a {type(result).__name__}: give the result of sandwich, probe or closure"
+            f"cannot draw a {type(result).__name__}: give the result of sandwich, probe, closure, "
+            "bootstrap or weak_saturation"
         )
     if result.closure is None:
         if rounds:
@@ -165,9 +177,29 @@ def _completed(closure: Closure, verdict: str, by_round: bool) -> Scene:
     scene = closure_scene(closure.base, closure.added().tolist(), f"{verdict}, r = {closure.r}")
     if not by_round:
         return scene
-    from krnumba._questions.rounds import rounds
+    return _by_round(scene, *rounds_of(closure.base, closure.r, **asdict(closure._limits)))
 
-    edges, numbers = rounds(closure.base, closure.r, **asdict(closure._limits))
+
+def _played(result: BootstrapResult | WeakSaturation, by_round: bool) -> Scene:
+    graph = drawn_graph(result)
+    require_drawable(graph)
+    added, numbers = result._limits.run(result._log)
+    if isinstance(result, BootstrapResult):
+        count = f"{result.num_rounds:,} round{'' if result.num_rounds == 1 else 's'}"
+        end = "Stable" if result.is_stable else "Stopped"
+        title = f"{'Complete' if result.is_complete else end} after {count}, r = {result.r}"
+        scene = process_scene(graph, added.tolist(), *result._limits.run(result._bounds), title)
+    else:
+        bounds = (
+            f"= {result.upper}" if result.is_exact else f"from {result.lower} to {result.upper}"
+        )
+        title = f"Weak saturation number {bounds}, r = {result._r}"
+        scene = closure_scene(graph, added.tolist(), title)
+        scene = scene._replace(legend=Legend(edges="edge of the witness", forced="added edge"))
+    return _by_round(scene, added, numbers) if by_round else scene
+
+
+def _by_round(scene: Scene, edges: Ints32, numbers: Ints32) -> Scene:
     return scene._replace(
         rounds=dict(zip(map(tuple, edges.tolist()), numbers.tolist(), strict=True))
     )

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Points = dict[int, AnyArray]
 
 _INK, _FAINT, _BLUE, _RED, _YELLOW = "#333333", "#c9c9c9", "#0072b2", "#d7191c", "#ffe699"
-_DASHED = (0, (3.5, 1.8))
+_DASHED, _DOTTED = (0, (3.5, 1.8)), (0, (1, 2))
 _LONGEST_NAME = 18
 _MOST_NUMBERS = 40  # more step numbers would hide the edges
 _MOST_ROUNDS = 5  # in a legend
@@ -39,11 +39,13 @@ def figure_size(points: Points) -> tuple[float, float]:
 
 
 def paint(scene: Scene, points: Points, ax: "Axes") -> None:
-    _lines(ax, points, scene.edges, "input edge", color=_INK, linewidth=1.4, zorder=1.1)
-    _lines(ax, points, scene.unused, "input edge, not used", color=_FAINT, linewidth=1, zorder=1)
+    legend, dotted = scene.legend, {"linewidth": 1.3, "linestyle": _DOTTED, "zorder": 0}
+    _lines(ax, points, scene.edges, legend.edges, color=_INK, linewidth=1.4, zorder=1.1)
+    _lines(ax, points, scene.unused, legend.unused, color=_FAINT, linewidth=1, zorder=0)
+    _lines(ax, points, scene.forbidden, "forbidden pair", color=_RED, **dotted)
     steps = [(pair, step, _BLUE) for pair, step in scene.forced.items() if step]
     steps = steps if len(steps) <= _MOST_NUMBERS else []
-    label = "forced edge, with its step" if steps else "forced edge"
+    label = f"{legend.forced}, with its step" if steps else legend.forced
     if scene.rounds:
         _rounds(ax, points, scene.rounds)
     else:

@@ -23,18 +23,28 @@ _VERDICTS = {
 }
 
 
+class Legend(NamedTuple):
+    """What the first three roles of a scene are called."""
+
+    edges: str = "input edge"
+    unused: str = "input edge, not used"
+    forced: str = "forced edge"
+
+
 class Scene(NamedTuple):
     """Pairs are of positions, the smaller first, and each has one role only."""
 
     title: str
     names: dict[int, str]
     edges: list[Pair]
-    unused: list[Pair]  # input edges that the certificate does not rest on
+    unused: list[Pair]  # input edges that a certificate does not rest on, or a host's other edges
     forced: dict[Pair, int | None]  # with the number of the step, if there is a chain
     conflict: Pair | None = None
     conflict_step: int | None = None  # None if the conflict is an input edge
     nonprobes: tuple[int, ...] = ()
     rounds: dict[Pair, int] | None = None  # of the forced edges, if they are coloured by it
+    forbidden: tuple[Pair, ...] = ()
+    legend: Legend = Legend()
 
 
 def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair) -> Scene:
@@ -72,6 +82,22 @@ def closure_scene(graph: Graph, added: Iterable[Pair], title: str) -> Scene:
     forced: dict[Pair, int | None] = {pair_of(*pair): None for pair in added}
     edges = _edges_among(graph, shown)
     return Scene(title, _names(graph, shown), edges, [], forced)
+
+
+def process_scene(
+    graph: Graph, added: Iterable[Pair], host: Graph | None, forbidden: Graph | None, title: str
+) -> Scene:
+    """A run of the process, with the pairs of the host that it leaves out, or the forbidden."""
+    scene = closure_scene(graph, added, title)
+    present = {*scene.edges, *scene.forced}
+    allowed, barred = (
+        _edges_among(each, scene.names) if each else [] for each in (host, forbidden)
+    )
+    return scene._replace(
+        unused=[pair for pair in allowed if pair not in present],
+        forbidden=tuple(barred),
+        legend=Legend(unused="host edge, not added", forced="added edge"),
+    )
 
 
 def require_drawable(graph: Graph) -> None:
