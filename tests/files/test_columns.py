@@ -142,7 +142,13 @@ def test_a_warning_names_the_columns_taken_and_what_settles_it(tmp_path, text):
 
 @pytest.mark.parametrize("mark", ",;\t")
 @pytest.mark.parametrize(
-    "title", [[["Survey"]], [["Survey", *[""] * 5], [""] * 6], [["Our class"], ["Saved", 2024]]]
+    "title",
+    [
+        [["Survey"]],
+        [[2024, *[""] * 5]],
+        [["Survey", *[""] * 5], [""] * 6],
+        [["Our class"], ["Saved", 2024]],
+    ],
 )
 @pytest.mark.parametrize("corner", ["", "name"])
 def test_a_matrix_under_a_title(tmp_path, title, corner, mark):
@@ -158,3 +164,15 @@ def test_a_matrix_without_names_under_a_title(tmp_path, title):
 
 def test_three_weighted_edges_are_no_matrix(tmp_path):
     assert read(tmp_path, "1 2 50\n2 3 40\n1 3 70\n").m == 3
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([*NAMED[:4], ["Oak", "n/a", 0, 1, 1, 0]], "line 6: 'n/a' is not a number"),
+        ([*NAMED[:4], ["Teak", *MATRIX[4]]], "the column 'Oak' stands where the row 'Teak' does"),
+        (NAMED[:3], "an adjacency matrix is square"),
+    ],
+)
+def test_a_fault_in_a_named_matrix_is_not_blamed_on_its_empty_corner(tmp_path, rows, cause):
+    assert cause in refusal(tmp_path, table([["", *NAMES[:5]], *rows], ","))

@@ -56,7 +56,7 @@ def test_integer_labels_survive(tmp_path_factory, name, ends):
 @settings(derandomize=True, deadline=None, max_examples=300, database=None)
 @given(st.lists(st.tuples(NAMES, NAMES), max_size=6))
 def test_names_survive(tmp_path_factory, name, ends):
-    graph = kr.Graph.from_labels([(u, v) for u, v in ends if u != v])
+    graph = kr.Graph(nx.Graph([(u, v) for u, v in ends if u != v]))  # which doubts no name
     path = tmp_path_factory.getbasetemp() / name
     kr.write_graph(graph, path)
     assert edges(kr.read_graph(path)) == edges(graph)
@@ -148,7 +148,7 @@ def test_blocks_are_lines_of_names(tmp_path):
 def test_a_refused_write_leaves_the_old_file(tmp_path, ends, name, message):
     path = save(tmp_path, "old", name)
     with pytest.raises(ValueError, match=message):
-        kr.write_graph(kr.Graph.from_labels(ends), path)
+        kr.write_graph(nx.Graph(ends), path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
 
 

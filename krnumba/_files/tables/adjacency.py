@@ -30,20 +30,26 @@ def read_if_matrix(source: Source, layout: Layout) -> Parsed | None:
     width = max(map(len, layout.cells), default=0)
     if source.options.format or source.options.columns or named_columns(layout.headings):
         return None
-    if width < 3 or len(layout.cells) > width + TITLE_ROWS:
+    # Names beside an empty corner that were not taken for a header can only top a matrix.
+    tops = [] if layout.header or layout.columns[0] else layout.cells[:TITLE_ROWS]
+    cornered = any(len(row) > 3 and not row[0] and _entry(row[1]) is None for row in tops[:-1])
+    if not cornered and (width < 3 or len(layout.cells) > width + TITLE_ROWS):
         return None
     held = [set(row.fields[1:]) for row in islice(_rows(source), width + 2)]
-    if len(held) > width + 1:
+    cornered = cornered and any(cells & {"0", "1"} for cells in held)
+    if not cornered and len(held) > width + 1:
         return None
     try:
         pairs, n, _ = matrix = read_adjacency(trial := replace(source, warnings=[]))
     except ValueError:
+        if cornered:
+            raise
         return None
     hollow = n > 2 and np.all(pairs[:, 0] != pairs[:, 1])
     if hollow and not one_way_pair(pairs) and all(map(_is_bit, set().union(*held[-n:]))):
         source.warnings, source.counts_from = trial.warnings, trial.counts_from
         return matrix
-    if hollow and not any(map(MEASURE.fullmatch, layout.headings[2:])):
+    if cornered or (hollow and not any(map(MEASURE.fullmatch, layout.headings[2:]))):
         raise source.error(layout.body[0].line, f"this square table of numbers {MATRIX_REMEDY}")
     return None
 
@@ -92,11 +98,11 @@ def _rows(source: Source) -> Iterator[Row]:
 
 
 def _is_title(cells: list[str], below: list[str], width: int) -> bool:
-    """Whether a row starts with a word, and is neither the header nor a named row of the matrix."""
+    """Whether a row is above the header, or has words that name neither a row nor the columns."""
     first, *rest = [cell for cell in cells if cell] or [""]
-    wordy, above_names = (any(_entry(cell) is None for cell in row) for row in (rest, below[1:]))
-    misfit = (wordy or len(cells) != width) and not width - 2 <= len(rest) < width
-    return _entry(first) is None and (not rest or misfit or above_names or below[:1] == [""])
+    words, names = (sum(_entry(cell) is None for cell in row) for row in (rest, below[1:]))
+    misfit = (words > 0 or len(cells) != width) and not width - 2 <= len(rest) < width
+    return names > 1 or (_entry(first) is None and (not rest or misfit or below[:1] == [""]))
 
 
 def _read_rows(source: Source, rows: Iterator[Row], n: int, sided: bool) -> tuple[Any, Ints32]:

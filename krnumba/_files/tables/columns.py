@@ -61,10 +61,12 @@ def is_weight(column: Column, u: Column, v: Column, keyed: bool) -> bool:
     if not (u.is_ids and v.is_ids) or column.ragged or v.held & _PADDING:
         return False
     rows = list(zip(u.ids, v.ids, column.values, strict=True))
-    ordered = len(rows) > 3 and all(a < b for a, b, _ in rows) and min(v.ids) <= 2 * max(u.ids)
+    loops = sum(a == b for a, b, _ in rows)
+    ordered = len(rows) > 3 + 8 * loops and all(a <= b for a, b, _ in rows)
+    ordered &= min(v.ids) <= 2 * max(u.ids)  # else the second is some large number, such as a year
     alike = max(u.spread, v.spread) <= 3 * min(u.spread, v.spread)
     equal = sum(c == b or (c == a and not keyed) for a, b, c in rows)
-    by_chance = alike and 4 * sum(a == b for a, b, _ in rows) < equal <= 0.75 * len(rows)
+    by_chance = alike and 4 * loops < equal <= 0.75 * len(rows)
     return by_chance or (ordered and any(c and 0 < c <= a for a, _, c in rows))
 
 

@@ -36,7 +36,7 @@ def check_columns(source: Source, layout: Layout, parsed: Parsed, odd: list[Row]
     pairs = list(map(frozenset, zip(u.cells, v.cells, strict=True)))
     edges, loops = sum(len(p) > 1 for p in set(pairs)), sum(len(p) == 1 for p in pairs)
     few = edges + 1 < len(others) or 2 * loops > rows > 2
-    few |= parsed.n <= 2 < min(rows, len(table)) and bool(others or loops)
+    few |= parsed.n <= 2 < min(rows, len(table)) and bool(loops or (others and u.is_ids))
     # The first row is left out, since the header of a crosstab may have passed for an edge.
     unlike = len({all(map(is_number_like, end.cells[1:])) for end in (u, v)}) > 1
     crosstab = keyed and (unlike or len(others) > 3 or {*v.cells[1:]} == {"0", "1"})

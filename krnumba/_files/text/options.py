@@ -8,8 +8,6 @@ from numbers import Integral
 from pathlib import PurePath
 from typing import Any
 
-from krnumba._runtime.atomic import FilePath as FilePath
-
 WRITE_FORMATS = ("edgelist", "csv", "mtx", "dimacs", "graph6", "sparse6", "npy")
 READ_FORMATS = (
     *(*WRITE_FORMATS, "adjacency", "adjlist", "neighbours", "multicode", "planar_code", "konect"),
