@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.bitsets import copy, fill, intersect, pop_lowest, remove, size_of, subtract
+from krnumba._cliques.colouring import count_colours
 from krnumba._cliques.counting import FEW_CANDIDATES, small_cliques
 from krnumba._cliques.neighbourhood import (
     Neighbourhood,
@@ -23,7 +24,7 @@ from krnumba._cliques.neighbourhood import (
 from krnumba._cliques.orient import Oriented, out_degree
 from krnumba._cliques.scratch import private_zeros
 from krnumba._runtime.arrays import Ints64, Words
-from krnumba._runtime.intrinsics import atomic_add, bit, lowest_bit
+from krnumba._runtime.intrinsics import atomic_add
 from krnumba._runtime.jit import helper, inline, kernel
 from krnumba._runtime.job import Job, advance, stopped, take
 
@@ -138,7 +139,7 @@ def _count_within(
             remove(candidates, vertex)
             intersect(candidates, matrix[vertex * words :], search.candidates[needed - 1])
             needed, fresh = needed - 1, True
-        elif _colour(matrix, candidates, branches, search.candidates[0][:words]) < needed:
+        elif _colours(matrix, candidates, branches, search.candidates[0][:words]) < needed:
             subtract(branches, candidates)
             entered = search.entered[needed][:words]
             row = _row_of(entered, needed, search)
@@ -175,19 +176,6 @@ def _row_of(candidates: Words, needed: int, search: _Search) -> int:
 
 
 @inline
-def _colour(matrix: Words, candidates: Words, last: Words, rest: Words) -> int:
-    """The number of colours that a greedy colouring takes. `last` gets the last of them."""
-    words, colours, left = len(candidates), 0, size_of(candidates)
-    copy(candidates, rest)
-    while left:
-        colours += 1
-        copy(rest, last)
-        for word in range(words):
-            bits = last[word]
-            while bits:
-                vertex = 64 * word + lowest_bit(bits)
-                bits &= ~(bit(vertex) | matrix[np.uint64(vertex * words + word)])
-                for later in range(word, words):
-                    last[later] &= ~matrix[np.uint64(vertex * words + later)]
-        left = subtract(rest, last)
-    return colours
+def _colours(matrix: Words, candidates: Words, last: Words, spare: Words) -> int:
+    copy(candidates, spare)
+    return count_colours(matrix, spare, last, 64 * len(spare))

@@ -1,6 +1,5 @@
 """A compiled checker gives no verdict until it has judged the known answers rightly."""
 
-
 import pytest
 from child import python
 

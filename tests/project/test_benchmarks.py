@@ -129,6 +129,6 @@ def test_the_threshold_page_is_what_its_script_makes(tmp_path):
         (folder / "thresholds.md").read_text(encoding="utf-8").splitlines()
         for folder in (tmp_path, ROOT / "docs")
     )
-    assert sum("| 300 |" in line for line in made) == 2
+    assert sum(line.startswith(("| 5 | 300 |", "| 6 | 300 |")) for line in made) == 2
     assert set(made) < set(published)
     assert (tmp_path / "images/threshold-r5.png").exists()

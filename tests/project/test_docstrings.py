@@ -12,6 +12,7 @@ PUBLIC = {name: getattr(kr, name) for name in kr.__all__}
 PUBLIC |= {f"random.{name}": getattr(kr.random, name) for name in kr.random.__all__}
 # Functions return these. Nobody calls them, so they have no parameters or errors to describe.
 RESULTS = (kr.Closure, kr.SandwichResult, kr.ProbeResult, kr.SweepResult)
+RESULTS += (kr.BootstrapResult, kr.WeakSaturation)
 START_PROCESSES = ("precompile", "sweep", "SweepResult")
 
 

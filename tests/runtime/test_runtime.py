@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from child import linux_only, python
+from child import ROOT, linux_only, python
 from families import joined_triangles, path_power
 
 import krnumba as kr
@@ -158,23 +158,11 @@ def test_progress_goes_to_stderr_only_when_asked(method, capsys):
     assert printed.out == "" and "/s]" in printed.err
 
 
-LAYERS = [
-    ["_runtime"],
-    ["_graph"],
-    ["_cliques", "_random"],
-    ["_worlds", "_blocks", "_closure"],
-    ["_rounds", "_arrivals", "_checkers", "random"],
-    ["_proofs"],
-    ["_questions"],
-    ["_files"],
-    ["_experiments", "_drawing"],
-    ["_precompile"],
-    ["_cli"],
-]
-
-
 def test_imports_point_down_the_layers():
-    height = {name: level for level, names in enumerate(LAYERS) for name in names}
+    page = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| (`_.*?) \|", page)
+    height = {name: -row for row, text in enumerate(rows) for name in re.findall(r"\w+", text)}
+    height["random"] = height["_questions"]
     upward = {
         (part, imported)
         for path in PACKAGE.rglob("*.py")
