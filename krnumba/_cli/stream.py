@@ -34,7 +34,7 @@ multicode and planar_code, whose graphs are written in graph6. Several files are
 # A shorter batch is answered before the next is read, so a small input is never compiled for.
 _SHARED_BYTES = 1 << 13
 # The most that one thread's batches take, with their answers.
-_BYTES_A_THREAD = 16 << 20
+_BYTES_A_THREAD = 32 << 20
 
 
 def add_files(parser: options.Parser) -> None:

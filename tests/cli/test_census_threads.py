@@ -91,13 +91,13 @@ def test_all_before_a_fault_is_written_and_nothing_after(krnumba):
 @pytest.mark.slow
 @pytest.mark.compiled
 def test_memory_is_bounded_on_threads(krnumba):
-    Path("g").write_text(random_lines(10_000) * 300)
+    Path("g").write_text(random_lines(10_000) * 450)
     krnumba("survey", K4)
     tracemalloc.start()
     assert krnumba("survey g -o out --threads 2").status == 0
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 16 << 20 < Path("g").stat().st_size
+    assert peak < 32 << 20 < Path("g").stat().st_size
 
 
 @pytest.mark.slow

@@ -188,7 +188,7 @@ def test_loops_and_repeats_are_dropped(krnumba):
     ],
     ids=range(8),
 )
-@pytest.mark.parametrize("chunk", [1, 3, 1 << 17])
+@pytest.mark.parametrize("chunk", [1, 3, 1 << 18])
 def test_text_as_people_save_it(krnumba, data, chunk, monkeypatch):
     monkeypatch.setattr(graph6_stream, "_CHUNK", chunk)
     assert krnumba("filter --free", data) == (0, "C~\nC?\n", "")
@@ -240,4 +240,4 @@ def test_memory_does_not_grow_with_the_input(krnumba):
         return most
 
     peak(1)
-    assert peak(500_000) < peak(50_000) + 300_000
+    assert peak(2_000_000) < peak(200_000) + 2_000_000

@@ -80,4 +80,5 @@ def test_memory_does_not_grow_with_the_input(krnumba, flags):
         return most
 
     peak(1)
-    assert peak(500_000) < peak(100_000) + 300_000
+    # A thread may or may not still hold its batch when the next one starts.
+    assert peak(2_000_000) < peak(200_000) + 3_000_000

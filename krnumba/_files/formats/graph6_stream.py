@@ -22,8 +22,8 @@ from krnumba._graph.graph6 import decode_text, encode_graph6, encode_sparse6
 from krnumba._runtime.arrays import Bytes, Ints64
 from krnumba._runtime.job import Job, run
 
-_CHUNK, _HEAD, _LONGEST_HEAD = 1 << 17, 1 << 16, 1 << 22
-_LINES_AT_ONCE, _LARGEST_GRAPH6 = 1 << 14, 1 << 11
+_CHUNK, _HEAD, _LONGEST_HEAD = 1 << 18, 1 << 16, 1 << 22
+_LINES_AT_ONCE, _LARGEST_GRAPH6 = 1 << 15, 1 << 11
 _LONGEST_WAIT = 0.1
 _LINE = re.compile(rb"[ \t]*+([^\r\n]*+)(?:\r\n?|\n|\Z)")
 _GRAPH6_LINE = re.compile(rb"(\s|#.*\n|>[AZ] .*\n)*+(>>\w+6<<|[:;&]?[?-~]+[ \t]*[\r\n])[^\0]*")
