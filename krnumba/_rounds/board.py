@@ -7,8 +7,8 @@ among the r - 2 common neighbours:
 
 - Usually the movers are both ends of every new edge. Vertices of low degree come first, as their
   searches are short, and a growing core is left with few pairs.
-- If only a few rows gained, those alone are the movers, and they come before all others. That
-  keeps a process of thousands of small rounds cheap.
+- If a few vertices hold an end of every new edge, those alone are the movers, and they come before
+  all others. That keeps a process of thousands of small rounds cheap.
 """
 
 import math
@@ -16,14 +16,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.bitsets import clear, copy, fill, insert, list_members, remove, size_of, unite
+from krnumba._cliques.bitsets import clear, copy, fill, insert, list_members, overlap, remove, size_of, unite
 from krnumba._rounds.search import Search, close_targets
 from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import atomic_add, bit, unsigned
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import advance, stopped, take
 
-FEW_MOVERS = 8
+_FEW_MOVERS = 8
 _ROWS_A_TURN = 16
 
 
@@ -36,7 +36,7 @@ class Board(NamedTuple):
     movers: Words
     awake: Words  # the movers and their neighbours
     degrees: Ints64
-    gains: Ints64  # the size of each row of `fresh`
+    gains: Ints64  # the size of each row of `fresh`, for those awake
     order: Ints64  # of those awake
     listed: Ints64  # scratch
     tally: Ints64  # scratch
@@ -63,18 +63,9 @@ def _contains(bits: Words, member: int) -> bool:
 
 
 @lean_kernel
-def plan_round(board: Board, count: int) -> int:
-    """Put in order those who are awake, and return how many. The last round had `count`."""
-    size, gainers = len(board.edges), 0
-    for u in board.order[:count]:
-        board.listed[unsigned(gainers)] = u
-        gainers += board.gains[unsigned(u)] > 0
-        board.gains[unsigned(u)] = 0
-    movers_first = 0 < gainers <= FEW_MOVERS
-    if movers_first:
-        clear(board.movers)
-        for u in board.listed[:gainers]:
-            insert(board.movers, u)
+def plan_round(board: Board, movers_first: bool) -> int:
+    """Put in order those who are awake, and return how many there are."""
+    size = len(board.edges)
     copy(board.movers, board.awake)
     if 2 * size_of(board.movers) > size:
         fill(board.awake, size)
@@ -126,10 +117,12 @@ def play_rows(board: Board, start: int, stop: int, r: int, player: Player, contr
     gained = 0
     for u in board.order[start:stop]:
         remove(later, u)
+        board.gains[u] = 0
         own, allowed = edges[u], board.allowed[min(u, len(board.allowed) - 1)]
         firsts, near = (own, later) if _contains(board.movers, u) else (board.movers, board.awake)
         some = np.uint64(0)
-        for word in range(len(own)):
+        for index in range(len(own)):
+            word = np.uint64(index)
             open_pairs = allowed[word] & ~own[word] & later[word] & near[word]
             targets[word] = open_pairs
             some |= open_pairs
@@ -156,12 +149,17 @@ def log_round(
 
 
 @lean_kernel
-def add_one_by_one(board: Board, count: int) -> None:
-    """Move `fresh` into `edges`, both ways round, and make the ends the movers."""
+def add_one_by_one(board: Board, count: int) -> bool:
+    """Move `fresh` into `edges`, both ways round. Returns whether the new movers come first."""
+    cover = board.awake
+    clear(cover)
     clear(board.movers)
-    for u in board.order[:count]:
+    # Backwards, or a mover that came first, and so gained one edge of a star, would stay one.
+    for u in board.order[:count][::-1]:
         if board.gains[unsigned(u)]:
             fresh = board.fresh[u]
+            if overlap(fresh, cover) < board.gains[u]:
+                insert(cover, u)
             for v in board.listed[: list_members(fresh, board.listed)]:
                 insert(board.edges[unsigned(v)], u)
                 board.degrees[unsigned(v)] += 1
@@ -170,3 +168,7 @@ def add_one_by_one(board: Board, count: int) -> None:
             unite(board.movers, fresh)
             insert(board.movers, u)
             clear(fresh)
+    if size_of(cover) > _FEW_MOVERS:
+        return False
+    copy(cover, board.movers)
+    return True

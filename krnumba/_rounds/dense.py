@@ -7,7 +7,6 @@ import numpy as np
 from krnumba._cliques.bitsets import fill
 from krnumba._rounds.added import Added
 from krnumba._rounds.board import (
-    FEW_MOVERS,
     Board,
     Log,
     Player,
@@ -106,15 +105,14 @@ def _play_large(board: Board, members: Ints32, process: Process, log: Log, job: 
     size, r, last = len(board.edges), process.r, process.last_round
     players = [_new_player(size, r) for _ in range(job.workers(size, _VERTICES_A_THREAD))]
     counts: list[int] = []
-    count = 0
+    count, movers_first = 0, False
 
     def play_share(worker: int) -> int:
         return share_rows(board, count, r, players[worker], job.control)
 
     while len(counts) < last:
-        is_small = 0 < np.count_nonzero(board.gains) <= FEW_MOVERS
-        count = plan_round(board, count)
-        workers = 1 if is_small else job.workers(count, _VERTICES_A_THREAD)
+        count = plan_round(board, movers_first)
+        workers = 1 if movers_first else job.workers(count, _VERTICES_A_THREAD)
         if not (gained := sum(job.parallel(play_share, workers))):
             break
         counts.append(gained)
@@ -122,8 +120,9 @@ def _play_large(board: Board, members: Ints32, process: Process, log: Log, job: 
             log_round(board, count, members, len(counts), log, job.control)
         if _WORDS_AN_EDGE * gained > board.edges.size:
             add_both_ways(board.fresh, board.edges, board.degrees, board.movers, job)
+            movers_first = False
         else:
-            add_one_by_one(board, count)
+            movers_first = add_one_by_one(board, count)
     job.check()
     return np.array(counts, np.int64)
 
@@ -151,9 +150,9 @@ def _play_small(
         edges = cells[groups.cell_offsets[group] : groups.cell_offsets[group + 1]]
         board = _fitted(room, edges.reshape(len(members), -1))
         load_board(source, group, members, board, local, control)
-        count = 0
+        movers_first = False
         for played in range(last_round):
-            count = plan_round(board, count)
+            count = plan_round(board, movers_first)
             fill(player.later, len(board.edges))
             gained = play_rows(board, 0, count, r, player, control)
             if gained == 0:
@@ -161,7 +160,7 @@ def _play_small(
             counts[played] += gained
             if len(log.rows):
                 log_round(board, count, members, played + 1, log, control)
-            add_one_by_one(board, count)
+            movers_first = add_one_by_one(board, count)
         unload_board(source, members, board, local)
         turn = take(control, 1)
 

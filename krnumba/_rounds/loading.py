@@ -33,7 +33,7 @@ def load_board(
 ) -> None:
     """Get ready for the first round. `local` gets each member's place, and is stale for others."""
     for place in range(len(members)):
-        local[members[place]], board.gains[place] = place, 0
+        local[members[place]] = place
     clear(board.movers)
     fill(board.movers, len(members))
     for place in range(len(members)):

@@ -11,7 +11,7 @@ from krnumba._rounds.added import as_pairs, write_keys
 from krnumba._rounds.transpose import add_both_ways, row_words
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words, read_only
 from krnumba._runtime.intrinsics import bit, unsigned, wide
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline, kernel, lean_kernel
 from krnumba._runtime.job import Job, advance, stopped
 
 _PAIRS_A_POLL = 1 << 16
@@ -95,7 +95,7 @@ def build_matrix(pairs: Ints32, n: int, job: Job) -> Matrix:
     return Matrix(bits, n, int(degrees.sum()) // 2)
 
 
-@kernel
+@lean_kernel
 def _set_bits(pairs: Ints32, bits: Words, control: Ints64) -> None:
     """In the upper triangle, which is half as much to keep in cache."""
     for first in range(0, len(pairs), _PAIRS_A_POLL):

@@ -83,11 +83,23 @@ def close_targets(
             if needed == 1:
                 meet(sets, _TARGETS + here, edges[vertex], _SPARE)
                 count += _close(sets, _SPARE, needed, size, closed)
-            elif _holds_clique(edges, search, _POOL + here, vertex, needed - 1, control):
-                meet(sets, _POOL + here, edges[vertex], _POOL + here - 4)
-                meet(sets, _TARGETS + here, edges[vertex], _TARGETS + here - 4)
+            elif _pick(edges, search, vertex, needed, control):
                 needed -= 1
     return count
+
+
+@inline
+def _pick(edges: Words, search: Search, vertex: int, needed: int, control: Ints64) -> bool:
+    """Fill the next level, if it has a target and a clique. A sparse pool seldom has the clique."""
+    sets, row = search.sets, edges[unsigned(vertex)]
+    pool, targets = _POOL + 4 * needed, _TARGETS + 4 * needed
+    is_dense = sets.sizes[pool] > 2 * len(row)
+    if is_dense and not meet(sets, targets, row, targets - 4):
+        return False
+    if not _holds_clique(edges, search, pool, vertex, needed - 1, control):
+        return False
+    meet(sets, pool, row, pool - 4)
+    return is_dense or meet(sets, targets, row, targets - 4) > 0
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from krnumba._cliques.bitsets import clear, insert, remove, size_of, unite
 from krnumba._runtime.arrays import Ints64, Words
 from krnumba._runtime.intrinsics import unsigned
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline, kernel, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
 # So many tiles side by side fill a cache line of each row, and a vector.
@@ -40,7 +40,8 @@ def _add_transposed(fresh: Words, edges: Words, control: Ints64) -> None:
             some = np.uint64(0)
             for row in range(min(64, size - top)):
                 band, out = fresh[unsigned(top + row)][left:], tiles[_LANES * row :]
-                for lane in range(lanes):
+                for index in range(lanes):
+                    lane = np.uint64(index)
                     out[lane] = band[lane]
                     some |= band[lane]
             if some:
@@ -60,7 +61,8 @@ def _transpose(tiles: Words) -> None:
         shift = np.uint64(span)
         for first in range(0, 64, 2 * span):
             upper, lower = tiles[_LANES * first :], tiles[_LANES * (first + span) :]
-            for at in range(_LANES * span):
+            for index in range(_LANES * span):
+                at = np.uint64(index)
                 swapped = (upper[at] >> shift ^ lower[at]) & mask
                 upper[at] ^= swapped << shift
                 lower[at] ^= swapped
@@ -68,7 +70,7 @@ def _transpose(tiles: Words) -> None:
         mask ^= mask << np.uint64(span)
 
 
-@kernel
+@lean_kernel
 def _move_rows(fresh: Words, edges: Words, degrees: Ints64, movers: Words, control: Ints64) -> None:
     """Each thread takes 64 rows, and so has a word of `movers` to itself."""
     top = take(control, 64)
