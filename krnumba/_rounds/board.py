@@ -16,7 +16,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.bitsets import clear, copy, fill, insert, list_members, overlap, remove, size_of, unite
+from krnumba._cliques.bitsets import (
+    clear,
+    copy,
+    fill,
+    insert,
+    list_members,
+    overlap,
+    remove,
+    size_of,
+    unite,
+)
 from krnumba._rounds.search import Search, close_targets
 from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.intrinsics import atomic_add, bit, unsigned

@@ -48,7 +48,7 @@ def log_rounds(process: Process, cover: Cover, job: Job) -> tuple[Ints32, Ints32
         rows = _log_on_matrices(plan.source, plan.most_added, process, job)
     else:
         rows = _edge_by_edge(plan, process, job)
-    _claim_log(len(rows), 1, job)
+        _claim_log(len(rows), job)
     rows = sort_rows(rows, 2, process.base.n, job)
     return rows[:, :2].copy(), rows[:, 2].copy()
 
@@ -76,36 +76,44 @@ def _edge_by_edge(plan: _Plan, process: Process, job: Job) -> Ints32:
     if plan.host is None:
         return _new_log(0).rows
     job.phase("playing rounds", plan.most_added)
-    return play_sparse(plan.host, process, job)
+    rows = play_sparse(plan.host, process, job)
+    _compare_with_closure(len(rows), plan.most_added, process)
+    return rows
 
 
 def _on_matrices(
     source: Source, most_added: int, process: Process, log: Log, job: Job
 ) -> tuple[Ints64, Added]:
     job.phase("playing rounds", most_added)
-    return play_dense(source, process, log, job)
+    counts, added = play_dense(source, process, log, job)
+    _compare_with_closure(int(counts.sum()), most_added, process)
+    return counts, added
+
+
+def _compare_with_closure(count: int, most_added: int, process: Process) -> None:
+    if count != most_added and not process.may_end_early:
+        raise RuntimeError(
+            f"the rounds added {count} edges and the closure {most_added}: this is a bug"
+        )
 
 
 def _log_on_matrices(source: Source, most_added: int, process: Process, job: Job) -> Ints32:
-    may_end_early = process.host or process.forbidden or process.max_rounds
-    if may_end_early and not job.memory.fits(24 * most_added + dense_bytes(source.groups, process)):
+    at_most = 24 * most_added + dense_bytes(source.groups, process)
+    if process.may_end_early and not job.memory.fits(at_most):  # so count first
         with job.memory.scope():
             most_added = int(_on_matrices(source, most_added, process, _new_log(0), job)[0].sum())
-    with job.memory.scope():
-        _claim_log(most_added, 2, job)  # so that the refusal comes before the work
-    _claim_log(most_added, 1, job)
+    _claim_log(most_added, job)
     log = _new_log(most_added)
     with job.memory.scope():
+        job.memory.release(12 * most_added)  # the half for sorting is not yet in use
         _on_matrices(source, most_added, process, log, job)
     return log.rows[: log.used[0]]
 
 
-def _claim_log(count: int, copies: int, job: Job) -> None:
+def _claim_log(count: int, job: Job) -> None:
     """The log has 12 bytes an edge. Sorting it takes as much again, and then so does the answer."""
     remedy = "use closure or bootstrap, which do not write the edges out"
-    job.memory.claim(
-        12 * copies * count, f"giving a round to each of {count:,} added edges", remedy
-    )
+    job.memory.claim(24 * count, f"giving a round to each of {count:,} added edges", remedy)
 
 
 def _new_log(count: int) -> Log:

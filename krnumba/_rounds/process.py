@@ -41,6 +41,11 @@ class Process(NamedTuple):
         return self.base.n * (self.base.n - 1) // 2 - (self.forbidden.m if self.forbidden else 0)
 
     @property
+    def may_end_early(self) -> bool:
+        """Whether it can end short of the closure."""
+        return bool(self.host or self.forbidden or self.max_rounds is not None)
+
+    @property
     def last_round(self) -> int:
         """No round after this one is played. It fits a kernel's integers."""
         return self.num_allowed if self.max_rounds is None else min(self.max_rounds, 1 << 62)

@@ -31,8 +31,8 @@ _VERTICES_A_THREAD = 1024
 _VERTICES_A_TURN = 64
 # After a round with an edge for every so many vertices, waking all is cheaper than tracing.
 _FLOOD = 4
-# The round being played, how many are awake for it, and how many edges were logged before it.
-_CLOCK = np.dtype([("now", np.int64), ("awake", np.int64), ("logged", np.int64)])
+# The round being played, how many are awake for it, and the rows of the log for the round before.
+_CLOCK = np.dtype([(name, np.int64) for name in ("now", "awake", "news_start", "news_stop")])
 
 
 class _Agenda(NamedTuple):
@@ -96,8 +96,7 @@ def _play_alone(
     while clock.awake and clock.now <= last and not stopped(control):
         if clock.awake > most:
             return True
-        for u in agenda.awake[: clock.awake]:
-            play_vertex(host, wide(u), clock.now, r, scratch, control)
+        _play_awake(host, agenda, 0, clock.awake, r, scratch, control)
         _end_round(host, agenda, control)
     return False
 
@@ -107,9 +106,18 @@ def _play_share(host: Host, agenda: _Agenda, scratch: Vicinity, r: int, control:
     clock = agenda.clocks[0]
     start = take(control, _VERTICES_A_TURN)
     while start < clock.awake and not stopped(control):
-        for u in agenda.awake[start : min(start + _VERTICES_A_TURN, clock.awake)]:
-            play_vertex(host, wide(u), clock.now, r, scratch, control)
+        _play_awake(host, agenda, start, start + _VERTICES_A_TURN, r, scratch, control)
         start = take(control, _VERTICES_A_TURN)
+
+
+@inline
+def _play_awake(
+    host: Host, agenda: _Agenda, start: int, stop: int, r: int, scratch: Vicinity, control: Ints64
+) -> None:
+    clock = agenda.clocks[0]
+    news = host.log.rows[clock.news_start : clock.news_stop]
+    for u in agenda.awake[start : min(stop, clock.awake)]:
+        play_vertex(host, wide(u), clock.now, news, r, scratch, control)
 
 
 @lean_kernel
@@ -117,8 +125,9 @@ def _end_round(host: Host, agenda: _Agenda, control: Ints64) -> None:
     clock, rows = agenda.clocks[0], host.rows
     for u in agenda.awake[: clock.awake]:
         agenda.is_awake[u] = False
-    new = host.log.rows[clock.logged : host.log.used[0]]
-    clock.now, clock.awake, clock.logged = clock.now + 1, 0, host.log.used[0]
+    clock.now, clock.awake = clock.now + 1, 0
+    clock.news_start, clock.news_stop = clock.news_stop, host.log.used[0]
+    new = host.log.rows[clock.news_start : clock.news_stop]
     advance(control, len(new))
     if _FLOOD * len(new) > len(agenda.awake):
         for vertex in range(len(agenda.awake)):

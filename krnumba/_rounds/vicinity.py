@@ -65,12 +65,14 @@ def _born(host: Host, u: int, v: int) -> int:
 
 
 @helper
-def play_vertex(host: Host, u: int, now: int, r: int, scratch: Vicinity, control: Ints64) -> None:
-    """Add the pairs of u's own that complete a K_r in round `now`."""
+def play_vertex(
+    host: Host, u: int, now: int, news: Ints32, r: int, scratch: Vicinity, control: Ints64
+) -> None:
+    """Add u's own pairs that complete a K_r in round `now`. `news` logs the round before."""
     (indptr, indices), born, members = host.rows, host.born, scratch.members
     entries = range(indptr[u], indptr[u + 1])
     if len(entries) > len(members):
-        _play_hub(host, u, now, r, scratch, control)
+        _play_hub(host, u, now, news, r, scratch, control)
         return
     count = 0
     for entry in entries:
@@ -87,30 +89,61 @@ def play_vertex(host: Host, u: int, now: int, r: int, scratch: Vicinity, control
 
 
 @inline
-def _play_hub(host: Host, u: int, now: int, r: int, scratch: Vicinity, control: Ints64) -> None:
-    """A hub's neighbours fit no matrix. But few come after the first vertex of a clique."""
-    (indptr, indices), born, members = host.rows, host.born, scratch.members
-    for own in range(indptr[u], indptr[u + 1]):
+def _play_hub(
+    host: Host, u: int, now: int, news: Ints32, r: int, scratch: Vicinity, control: Ints64
+) -> None:
+    """A hub's neighbours fit no matrix, so it searches through one of them at a time.
+
+    Its targets are hubs too. So a new edge with an end that is no hub can only have helped through
+    that end. Otherwise each clique is found from its first vertex, after which few others come.
+    """
+    rows, side = host.rows, len(scratch.members)
+    if now > 1 and len(news) < degree(rows, u):
+        for edge in range(len(news)):
+            end, other = wide(news[edge, 0]), wide(news[edge, 1])
+            end = end if precedes(rows, end, other) else other
+            if degree(rows, end) > side:
+                break
+            if _born(host, u, end) < now:
+                _search_through(host, u, end, False, now, r, scratch, control)
+        else:
+            return
+    for entry in range(rows.indptr[u], rows.indptr[u + 1]):
         if host.lacking[u] == 0 or stopped(control):
             return
-        if born[own] >= now:
-            continue
-        first = wide(indices[own])
-        pool = count = 0
-        for is_pool in (True, False):
-            pool = count
-            for entry in range(indptr[first], indptr[first + 1]):
-                v = wide(indices[entry])
-                if born[entry] < now and precedes(host.rows, first if is_pool else u, v):
-                    since = _born(host, u, v)
-                    if since < now if is_pool else since == OWNED:
-                        members[count] = v
-                        count += 1
-        if r > 3:
-            _search(host, u, now, r - 3, pool, count, scratch, control)
-        else:
-            for target in members[pool:count]:
-                _add(host, u, wide(target), now)
+        if host.born[entry] < now:
+            _search_through(host, u, wide(rows.indices[entry]), True, now, r, scratch, control)
+
+
+@helper
+def _search_through(
+    host: Host,
+    u: int,
+    vertex: int,
+    is_first: bool,
+    now: int,
+    r: int,
+    scratch: Vicinity,
+    control: Ints64,
+) -> None:
+    """Close u's targets by the cliques that hold `vertex`, or by those in which it `is_first`."""
+    (indptr, indices), members = host.rows, scratch.members
+    pool = count = 0
+    for is_pool in (True, False):
+        pool = count
+        for entry in range(indptr[vertex], indptr[vertex + 1]):
+            v = wide(indices[entry])
+            if host.born[entry] < now:
+                since = _born(host, u, v)
+                is_left_out = is_first and precedes(host.rows, v, vertex)
+                if since < now and not is_left_out if is_pool else since == OWNED:
+                    members[count] = v
+                    count += 1
+    if r > 3:
+        _search(host, u, now, r - 3, pool, count, scratch, control)
+    else:
+        for target in members[pool:count]:
+            _add(host, u, wide(target), now)
 
 
 @helper
