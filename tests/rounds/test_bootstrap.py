@@ -61,7 +61,8 @@ def test_names_go_in_and_come_out():
 def test_a_large_array_beside_integer_labels_holds_names():
     names = 1000 + np.arange(200)
     host = names[np.array(list(combinations(range(200), 2)))]
-    result = kr.bootstrap(kr.Graph.from_labels(names[path_power(200, 1)]), 3, host=host)
+    with pytest.warns(UserWarning, match="read as labels"):
+        result = kr.bootstrap(kr.Graph.from_labels(names[path_power(200, 1)]), 3, host=host)
     assert result.base.n == 200 and result.is_complete
 
 

@@ -11,10 +11,10 @@ from stopping import stop_at_every_poll
 
 import krnumba as kr
 from krnumba._questions import rounds as question
-from krnumba._rounds import dense, engine, sparse
+from krnumba._rounds import board, dense, engine, sparse
 from krnumba._rounds.added import index_groups, look_up, write_edges
 from krnumba._rounds.process import as_rows, build_matrix
-from krnumba._runtime.job import Job
+from krnumba._runtime.job import Job, take
 
 # Each takes on small inputs the path that otherwise only large ones do.
 WAYS = {
@@ -131,11 +131,24 @@ def test_hubs_of_a_sparse_host(monkeypatch, r, seed):
 @pytest.mark.branches
 def test_a_host_as_bits_can_be_sorted_into_rows(monkeypatch):
     monkeypatch.setattr(question, "_MANY_PAIRS", 0)
-    edges, allowed = random_case(70, 4, 0.5, 0)
-    untidy = np.concatenate([array(allowed)[:, ::-1], array(allowed)[::2], [(3, 3)]])
+    edges, allowed = random_case(40, 4, 0.5, 0)
+    untidy = np.concatenate([array(allowed)[:, ::-1], array(allowed)[::2], [(3, 3), (130, 130)]])
     host = question.set_up([array(edges), untidy, None], 4, None, Job()).host
     assert not isinstance(host, kr.Graph)
     assert (host.m, as_rows(host, Job())) == (len(allowed), kr.Graph(untidy))
+    assert as_rows(None, Job()) is None
+
+
+@pytest.mark.branches
+def test_a_thread_leaves_alone_the_pairs_of_rows_that_another_took():
+    table, job = dense._new_board(np.zeros((40, 1), np.uint64), 1), Job()
+    table.edges[:, 0] = [1 << 39] * 39 + [(1 << 39) - 1]  # a star
+    table.degrees[:] = [1] * 39 + [39]
+    table.allowed[0] = table.movers[0] = (1 << 40) - 1
+    count = board.plan_round(table, False)
+    take(job.control, 16)
+    board.share_rows(table, count, 3, dense._new_player(40, 3), job.control)
+    assert table.gains.tolist() == [0] * 16 + [*range(22, -1, -1), 0]
 
 
 @pytest.mark.branches
@@ -183,3 +196,10 @@ def test_ctrl_c_while_a_host_is_built_or_an_answer_is_read(monkeypatch):
         return found.sum(), len(written), as_rows(build_matrix(array(allowed), 10, job), job).m
 
     assert stop_at_every_poll(work) == (result.num_edges, result.num_added, len(allowed))
+
+
+@pytest.mark.branches
+def test_rounds_that_disagree_with_the_closure_are_called_a_bug(monkeypatch):
+    monkeypatch.setattr(engine, "count_edges", lambda *_: 10)
+    with pytest.raises(RuntimeError, match="added 1 edges and the closure 4: this is a bug"):
+        kr.bootstrap([*path_power(4, 2), (3, 4)])

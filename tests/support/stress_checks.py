@@ -47,13 +47,7 @@ def check_closure(case, rng):
 def check_sandwich_and_probe(case, rng):
     graph = kr.Graph(case.edges, case.n)
     closure = kr.closure(graph, case.r)
-    # Pairs at distance two are the likeliest to be added by mistake.
-    centres = rng.choice(graph.indices, min(graph.m, 200))
-    degrees = np.diff(graph.indptr)[centres, None]
-    pairs = graph.indices[
-        graph.indptr[centres, None] + rng.integers(degrees, size=(len(degrees), 2))
-    ]
-    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    pairs = _near_pairs(graph, min(graph.m, 200), rng)
     absent = pairs[~closure.has_edge(*pairs.T)]
     yes = kr.sandwich(graph, r=case.r, forbidden=absent)
     assert yes and same_blocks(yes.closure, closure)
@@ -64,6 +58,25 @@ def check_sandwich_and_probe(case, rng):
         results += [no, kr.probe(graph, case.r, nonprobes=pair)]
     for result in results:
         result.verify()
+
+
+def check_hosts(case, rng):
+    """With all pairs allowed the rounds end at the closure. Inside a host, `verify()` judges."""
+    graph, threads = kr.Graph(case.edges, case.n), int(rng.integers(1, 4))
+    closure = kr.closure(graph, case.r)
+    assert kr.bootstrap(graph, case.r, threads=threads).num_edges == closure.num_edges
+    is_small = closure.num_edges <= MOST_EDGES
+    pairs = closure.added() if is_small else _near_pairs(graph, min(4 * graph.m, MOST_EDGES), rng)
+    pairs = pairs[~graph.has_edge(*pairs.T)]
+    is_allowed = rng.random(len(pairs)) < rng.choice([0.3, 0.7, 0.97])
+    host = np.concatenate([case.edges, pairs[is_allowed]])
+    most = rng.choice([None, None, 1, 3])
+    result = kr.bootstrap(graph, case.r, host=host, max_rounds=most, threads=threads)
+    result.verify()
+    if is_small:
+        polluted = kr.bootstrap(graph, case.r, forbidden=pairs[~is_allowed], max_rounds=most)
+        assert np.array_equal(polluted.counts, result.counts)
+        assert np.array_equal(polluted.added(), result.added())
 
 
 def check_hitting_time(case, rng):
@@ -116,6 +129,14 @@ def _check_hitting(case):
     return t
 
 
+def _near_pairs(graph, count, rng):
+    """Pairs with a common neighbour: the likeliest to be added, rightly or by mistake."""
+    centres = rng.choice(graph.indices, count)
+    degrees = np.diff(graph.indptr)[centres, None]
+    pairs = graph.indices[graph.indptr[centres, None] + rng.integers(degrees, size=(count, 2))]
+    return pairs[pairs[:, 0] != pairs[:, 1]]
+
+
 def _added_pair(closure, rng):
     graph = closure.base
     for index in rng.permutation(len(closure.blocks))[:50]:
@@ -127,7 +148,13 @@ def _added_pair(closure, rng):
     return None
 
 
-CHECKS = [check_closure, check_sandwich_and_probe, check_hitting_time, check_edge_by_edge]
+CHECKS = [
+    check_closure,
+    check_sandwich_and_probe,
+    check_hosts,
+    check_hitting_time,
+    check_edge_by_edge,
+]
 
 
 def shrunk(case, fails):
