@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._checkers.cliques import Dated, Stack, first_to_need, has_clique, is_joined, new_stack
 from krnumba._checkers.faults import named
-from krnumba._checkers.sets import Spans, adjacent, find, in_spans, owners, size
+from krnumba._checkers.sets import Spans, find, in_spans, owners, size
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
@@ -21,8 +22,8 @@ _LEFT_OUT = -1
 
 
 class _Ends(NamedTuple):
-    host: Adjacency
-    copy_at: Ints32  # beside host.indices: the copy of the row's vertex, or _LEFT_OUT
+    host: Dated  # with every edge in round 0
+    copy_at: Ints32  # beside its entries: the copy of the row's vertex, or _LEFT_OUT
     is_cut: BoolArray  # for each vertex: whether it has an edge left out, or two copies
 
 
@@ -30,9 +31,9 @@ class _Scratch(NamedTuple):
     entry: Ints64  # for each vertex: its place in the row of u, the vertex in hand; or stale
     common: Ints32  # the neighbours of both u and v
     strays: Ints32  # those of them that meet another copy of u or v than the edge uv does
-    colours: Ints32
-    picks: Ints32  # the places in `common` of a clique's r - 3 vertices
+    shared: Ints32  # those of them that are adjacent to one stray
     fault: Ints32  # a triangle
+    stack: Stack
 
 
 def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: Job) -> None:
@@ -43,8 +44,8 @@ def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: J
         return
 
     def task(spans: Spans) -> None:
-        lists = [np.full(length, -1, np.int32) for length in (widest, widest, widest, r - 3, 3)]
-        scratch = _Scratch._make([np.full(host.n, -1, np.int64), *lists])
+        lists = [np.full(length, -1, np.int32) for length in (widest, widest, widest, 3)]
+        scratch = _Scratch._make([np.full(host.n, -1, np.int64), *lists, new_stack(r - 3, widest)])
         for start, stop in spans:
             if _find_cut_clique(ends, start, stop, scratch, job.control):
                 triangle = named(host, scratch.fault)
@@ -54,7 +55,7 @@ def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: J
 
 
 def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _Ends:
-    job.memory.claim(80 * host.m + 16 * (host.n + len(origin)), "checking the parts")
+    job.memory.claim(88 * host.m + 16 * (host.n + len(origin)), "checking the parts")
     later, tails = owners(earlier.indptr), owners(host.indptr)
     if not ((earlier.indices >= 0) & (earlier.indices < later)).all():
         raise ValueError("the lower bound's vertices are out of order")
@@ -71,7 +72,7 @@ def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _Ends
         raise ValueError("the lower bound uses an edge twice")
     is_cut = np.zeros(host.n, np.bool_)
     is_cut[tails[(copy_at == _LEFT_OUT) | (copy_at != copy_at[host.indptr[tails]])]] = True
-    return _Ends(host._adjacency, copy_at, is_cut)
+    return _Ends(Dated(host._adjacency, np.zeros_like(copy_at)), copy_at, is_cut)
 
 
 @lean_kernel
@@ -79,7 +80,7 @@ def _find_cut_clique(
     ends: _Ends, start: int, stop: int, scratch: _Scratch, control: Ints64
 ) -> bool:
     """Each edge uv is looked at from the end with the longer row."""
-    host, copy_at = ends.host, ends.copy_at
+    host, copy_at, (left, colours) = ends.host.rows, ends.copy_at, scratch.stack
     for u in range(start, stop):
         for uv in range(host.indptr[u], host.indptr[u + 1]):
             scratch.entry[host.indices[uv]] = uv
@@ -97,9 +98,9 @@ def _find_cut_clique(
                     count += 1
                     strays += own == _LEFT_OUT or copy_at[vw] != own or copy_at[uw] != copy_at[uv]
             common = scratch.common[:count]
-            if strays and _needs_colours(host, common, len(scratch.picks) + 1, scratch.colours):
+            if strays and first_to_need(ends.host, 1, common, len(left) + 1, colours) >= 0:
                 for w in scratch.strays[:strays]:
-                    if _has_clique_with(host, common, w, scratch.picks, control):
+                    if _is_in_clique(ends.host, common, w, scratch, control):
                         scratch.fault[0], scratch.fault[1], scratch.fault[2] = u, v, w
                         return True
             if stopped(control):
@@ -108,41 +109,10 @@ def _find_cut_clique(
 
 
 @helper
-def _needs_colours(host: Adjacency, vertices: Ints32, wanted: int, colours: Ints32) -> bool:
-    """Whether a greedy colouring takes `wanted` colours, as it must if so large a clique exists."""
-    for place in range(len(vertices)):
-        colours[place] = other = 0
-        while other < place:
-            if colours[other] == colours[place] and adjacent(
-                host, vertices[other], vertices[place]
-            ):
-                colours[place] += 1
-                other = 0
-            else:
-                other += 1
-        if colours[place] + 1 >= wanted:
-            return True
-    return False
-
-
-@helper
-def _has_clique_with(
-    host: Adjacency, vertices: Ints32, w: int, picks: Ints32, control: Ints64
-) -> bool:
-    """Whether w's neighbours among the vertices hold a clique of len(picks)."""
-    depth = place = 0
-    while depth < len(picks):
-        if place < len(vertices):
-            fits = adjacent(host, w, vertices[place])
-            for pick in picks[:depth]:
-                fits = fits and adjacent(host, vertices[pick], vertices[place])
-            if fits:
-                picks[depth] = place
-                depth += 1
-        elif depth == 0 or stopped(control):
-            return False
-        else:
-            depth -= 1
-            place = picks[depth]
-        place += 1
-    return True
+def _is_in_clique(host: Dated, common: Ints32, w: int, scratch: _Scratch, control: Ints64) -> bool:
+    """Whether w's neighbours among the common ones of u and v hold a clique of r - 3."""
+    count = 0
+    for other in common:
+        scratch.shared[count] = other
+        count += is_joined(host, 1, w, other)
+    return has_clique(host, 1, scratch.shared[:count], scratch.stack, control)

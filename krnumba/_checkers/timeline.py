@@ -12,6 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._checkers.cliques import (
+    Dated,
+    Stack,
+    first_from,
+    has_clique,
+    is_joined,
+    new_stack,
+    place_of,
+)
 from krnumba._checkers.faults import named
 from krnumba._checkers.sets import Spans, adjacent, at, grouped, in_spans, size
 from krnumba._graph.csr import Adjacency, edge_array
@@ -27,8 +36,7 @@ _TOO_EARLY, _TOO_LATE, _LEFT_OUT = 1, 2, 3
 class _Timeline(NamedTuple):
     """The last graph's rows, twice over: sorted by neighbour, and sorted by round."""
 
-    last: Adjacency
-    round_at: Ints32  # beside last.indices
+    last: Dated
     arrivals: Ints32
     arrived_in: Ints32  # beside arrivals
 
@@ -38,8 +46,9 @@ class _Scratch(NamedTuple):
     seen_from: Ints32  # for each vertex: the last u that found it two steps away
     nearby: Ints32
     common: Ints32  # the neighbours of both ends of a pair
-    picks: Ints32  # the places in `common` of a clique's r - 2 vertices
+    picks: Ints32  # room for r - 2 of them
     fault: Ints32  # its kind, the pair and its round
+    stack: Stack
 
 
 def check_timeline(
@@ -63,7 +72,7 @@ def check_timeline(
 
     def task(spans: Spans) -> None:
         filled = [np.full(length, _NEVER, np.int32) for length in (n, n, n, n, r - 2)]
-        scratch = _Scratch._make([*filled, np.zeros(4, np.int32)])
+        scratch = _Scratch._make([*filled, np.zeros(4, np.int32), new_stack(r - 2, n)])
         for start, stop in spans:
             _check_rows(
                 timeline, pairs, host is not None, played, start, stop, scratch, job.control
@@ -73,7 +82,7 @@ def check_timeline(
                 raise _complaint(graph, r, *scratch.fault.tolist())
 
     work = n + 2 * last.m + len(pairs.indices)
-    in_spans(job, "checking the rounds", n, work, task, 16 * n + 4 * r)
+    in_spans(job, "checking the rounds", n, work, task, 20 * n + 8 * r)
 
 
 def _complaint(graph: Graph, r: int, kind: int, u: int, v: int, number: int) -> ValueError:
@@ -87,7 +96,8 @@ def _complaint(graph: Graph, r: int, kind: int, u: int, v: int, number: int) -> 
 def _timeline_of(graph: Graph, last: Graph, added: Ints32, round_of: Ints32, job: Job) -> _Timeline:
     job.memory.claim(24 * last.m + 8 * len(added) + 24 * last.n, "checking the rounds")
     edges = edge_array(graph._adjacency, job)
-    timeline = _Timeline._make([last._adjacency, *np.zeros((3, 2 * last.m), np.int32)])
+    round_at, arrivals, arrived_in = np.zeros((3, 2 * last.m), np.int32)
+    timeline = _Timeline(Dated(last._adjacency, round_at), arrivals, arrived_in)
     cursors = last.indptr[:-1].copy()
     first = np.zeros(len(edges), np.int32)
     for pairs, rounds in ((edges, first), (added, round_of)):
@@ -112,7 +122,7 @@ def _enter(
             return
         for end in range(2):
             u, v = pairs[pair, end], pairs[pair, 1 - end]
-            timeline.round_at[_place(timeline.last, u, v)] = rounds[pair]
+            timeline.last.round_at[place_of(timeline.last.rows, u, v)] = rounds[pair]
             timeline.arrivals[cursors[u]], timeline.arrived_in[cursors[u]] = v, rounds[pair]
             cursors[u] += 1
 
@@ -130,8 +140,8 @@ def _check_rows(
 ) -> None:
     """`pairs` are the allowed ones, or else the forbidden ones."""
     for u in range(start, stop):
-        row = at(timeline.last, u)
-        neighbours, rounds = timeline.last.indices[row], timeline.round_at[row]
+        row = at(timeline.last.rows, u)
+        neighbours, rounds = timeline.last.rows.indices[row], timeline.last.round_at[row]
         for place in range(len(neighbours)):
             scratch.joined_in[neighbours[place]] = rounds[place]
         for place in range(len(neighbours)):
@@ -143,7 +153,7 @@ def _check_rows(
                     _note(scratch.fault, _TOO_LATE, u, v, number)
         targets = pairs.indices[at(pairs, u)]
         if not are_allowed:
-            targets = scratch.nearby[: _list_nearby(timeline.last, u, scratch)]
+            targets = scratch.nearby[: _list_nearby(timeline.last.rows, u, scratch)]
         for v in targets:
             if (
                 v != u
@@ -205,8 +215,8 @@ def _takes(timeline: _Timeline, u: int, v: int, number: int) -> bool:
 
 @inline
 def _degree_before(timeline: _Timeline, v: int, number: int) -> int:
-    start, stop = timeline.last.indptr[v], timeline.last.indptr[v + 1]
-    return int(_first_from(timeline.arrived_in, start, stop, number) - start)
+    start, stop = timeline.last.rows.indptr[v], timeline.last.rows.indptr[v + 1]
+    return int(first_from(timeline.arrived_in, start, stop, number) - start)
 
 
 @helper
@@ -215,48 +225,23 @@ def _completes(
 ) -> bool:
     """Whether uv completes a K_r with edges of rounds before `number`.
 
-    This tries the cliques among the common neighbours in turn, and finds those only as needed.
+    Most pairs that do are shown to by the first common neighbours that fit together.
     """
-    common, picks = scratch.common, scratch.picks
-    unread, stop = timeline.last.indptr[v], timeline.last.indptr[v + 1]
-    found = depth = place = 0
-    while depth < len(picks):
-        while place == found and unread < stop and timeline.arrived_in[unread] < number:
-            common[found] = timeline.arrivals[unread]
-            found += scratch.joined_in[common[found]] < number
-            unread += 1
-        if place < found:
+    common, picks, found, depth = scratch.common, scratch.picks, 0, 0
+    for entry in range(timeline.last.rows.indptr[v], timeline.last.rows.indptr[v + 1]):
+        w = timeline.arrivals[entry]
+        if timeline.arrived_in[entry] >= number:
+            break
+        if scratch.joined_in[w] < number:
+            common[found] = picks[depth] = w
+            found += 1
             for pick in picks[:depth]:
-                edge = _place(timeline.last, common[pick], common[place])
-                if edge < 0 or timeline.round_at[edge] >= number:
+                if not is_joined(timeline.last, number, pick, w):
                     break
             else:
-                picks[depth] = place
                 depth += 1
-        elif depth == 0 or stopped(control):
-            return False
-        else:
-            depth -= 1
-            place = picks[depth]
-        place += 1
-    return True
-
-
-@inline
-def _place(graph: Adjacency, u: int, v: int) -> int:
-    """Where v is in u's row, or -1. In a row that lacks k vertices, it has only k places to be."""
-    start, stop, n = graph.indptr[u], graph.indptr[u + 1], len(graph.indptr) - 1
-    place = _first_from(graph.indices, max(start, stop - (n - v)), min(stop, start + v), v)
-    return place if place < stop and graph.indices[place] == v else -1
-
-
-@inline
-def _first_from(values: Ints32, low: int, high: int, wanted: int) -> int:
-    """The first place in the sorted values[low:high] that holds `wanted` or more, or `high`."""
-    while low < high:
-        middle = (low + high) >> 1
-        if values[middle] < wanted:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+                if depth == len(picks):
+                    return True
+    return found > depth and has_clique(
+        timeline.last, number, common[:found], scratch.stack, control
+    )

@@ -3,12 +3,14 @@
 import itertools
 from types import SimpleNamespace
 
+import networkx
 import numpy as np
 import pytest
 from filling import play, random_pairs
 from stopping import stop_at_every_poll
 
 import krnumba as kr
+from krnumba._checkers.cliques import Dated, has_clique, new_stack
 from krnumba._checkers.rounds import check_bootstrap, check_rounds
 from krnumba._runtime.job import Job
 
@@ -161,3 +163,15 @@ def test_answers_by_name_are_checked_too(method, monkeypatch):
     monkeypatch.setattr(kr.BootstrapResult, method, wrong)
     with pytest.raises(RuntimeError, match=method):
         result.verify()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_search_finds_cliques_up_to_the_largest(seed):
+    rng, n = np.random.default_rng(seed), 20
+    graph = kr.Graph(random_pairs(itertools.combinations(range(n), 2), 0.3 + seed / 43, rng), n)
+    dated = Dated(graph._adjacency, np.zeros(2 * graph.m, np.int32))
+    largest = max(map(len, networkx.find_cliques(graph.to_networkx())))
+    for size in (0, 1, largest, largest + 1):
+        vertices, stack = rng.permutation(n).astype(np.int32), new_stack(size, n)
+        assert has_clique(dated, 1, vertices, stack, Job().control) == (size <= largest)
+        assert has_clique(dated, 0, vertices, stack, Job().control) == (size <= 1)

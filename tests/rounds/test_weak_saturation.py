@@ -77,7 +77,15 @@ def test_a_complete_host_has_the_known_number(n, r):
 @pytest.mark.compiled
 @pytest.mark.parametrize(
     ("n", "p", "r"),
-    [(40, 1, 6), (200, 0.2, 3), (200, 0.5, 4), (100, 0.7, 5), (100, 0.35, 4), (70, 0.9, 8)],
+    [
+        (40, 1, 6),
+        (200, 0.2, 3),
+        (200, 0.5, 4),
+        (100, 0.7, 5),
+        (100, 0.35, 4),
+        (70, 0.9, 8),
+        (60, 1, 40),
+    ],
 )
 def test_the_bounds_meet_in_dense_random_hosts(n, p, r):
     host = kr.random.gnp(n, p, seed=1)
