@@ -1,7 +1,13 @@
-"""Draw the pictures of the README and of docs/certificates.md: python scripts/pictures.py"""
+"""Draw the pictures of the README and of docs/certificates.md: python scripts/pictures.py
 
+With --experiments it draws those of docs/bootstrap.md instead, which takes a minute or two and 3 GiB.
+"""
+
+import argparse
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 from _timing import ROOT
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -55,6 +61,52 @@ def sandwich():
     return figure
 
 
+def counts_at_hitting_time(n, seed):
+    """The hitting time of a random graph process at r = 4, and what each round then adds."""
+    edges = kr.random.process(n, int(n**1.5 / np.sqrt(np.log(n))), seed=seed)
+    time = kr.hitting_time(edges, 4, n=n)
+    return time, kr.bootstrap(kr.Graph(edges[:time], n), 4).counts
+
+
+def running_time(n, time, counts):
+    figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+    ax = figure.subplots()
+    ax.plot(range(1, len(counts) + 1), counts, "o-", color=ADDED["color"], markersize=5)
+    ax.set_title(f"From {time:,} random edges to all {n * (n - 1) // 2:,}\n(n = {n:,}, r = 4)")
+    ax.set(xlabel="round", ylabel="edges added in the round", yscale="log", xlim=0)
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.grid(color="#e3e3e3")
+    ax.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def polluted(n, steps, trials):
+    densities, pollutions = np.geomspace(0.01, 0.5, steps), np.linspace(0, 0.9, steps)
+    filled = np.zeros((steps, steps))
+    for seed, (row, q) in product(range(trials), enumerate(pollutions)):
+        host = kr.random.gnp(n, 1 - q, seed=seed).edges()
+        chance = np.random.default_rng([seed, row]).random(len(host))
+        for column, p in enumerate(densities):
+            result = kr.bootstrap(host[chance < p], 4, host=host)
+            filled[row, column] += result.num_edges / len(host) / trials
+    figure = Figure(figsize=(7.5, 4.8), layout="constrained")
+    ax = figure.subplots()
+    mesh = ax.pcolormesh(densities, pollutions, filled, cmap="Blues", vmin=0, vmax=1)
+    figure.colorbar(mesh, label="share of the allowed pairs that are edges at the end")
+    ax.set_title(f"Polluted K_4 bootstrap percolation (n = {n:,}, mean of {trials} trials)")
+    ax.set(xscale="log", xlabel="p: share of the allowed pairs that are edges at the start")
+    ax.set(ylabel="q: share of the pairs that are polluted")
+    ax.set_xticks(ticks := [0.01, 0.02, 0.05, 0.1, 0.2, 0.5], map(str, ticks))
+    ax.minorticks_off()
+    return figure
+
+
+def experiments(folder: Path, n=100_000, polluted_n=500, steps=30, trials=5):
+    figure = running_time(n, *counts_at_hitting_time(n, seed=1))
+    figure.savefig(folder / "running-time.png", dpi=120)
+    polluted(polluted_n, steps, trials).savefig(folder / "polluted.png", dpi=120)
+
+
 def main(folder: Path):
     sandwich().savefig(folder / "sandwich.png", dpi=120, bbox_inches="tight")
     strip = labelled(["ab", "ac", "bc", "bd", "cd", "ce", "de", "df", "ef", "fg"])
@@ -64,4 +116,6 @@ def main(folder: Path):
 
 
 if __name__ == "__main__":
-    main(ROOT / "docs" / "images")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--experiments", action="store_true")
+    (experiments if parser.parse_args().experiments else main)(ROOT / "docs" / "images")

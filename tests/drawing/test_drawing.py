@@ -116,9 +116,11 @@ def test_rounds_are_for_any_yes():
 @pytest.mark.slow
 def test_the_script_draws_the_pictures_of_the_docs(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "scripts")
-    runpy.run_path(str(ROOT / "scripts/pictures.py"))["main"](tmp_path)
+    script = runpy.run_path(str(ROOT / "scripts/pictures.py"))
+    script["main"](tmp_path)
+    script["experiments"](tmp_path, n=300, polluted_n=60, steps=3, trials=1)
     made = {path.name for path in tmp_path.iterdir() if path.read_bytes().startswith(PNG)}
-    assert "sandwich.png" in made and made <= {path.name for path in ROOT.glob("docs/images/*")}
+    assert len(made) == 5 and made <= {path.name for path in ROOT.glob("docs/images/*")}
 
 
 def test_a_long_chain_shows_its_last_steps_and_says_so():
@@ -159,7 +161,7 @@ def test_a_step_too_large_to_draw(krnumba):
 
 
 def test_only_results_can_be_drawn():
-    with pytest.raises(TypeError, match="sandwich, probe or closure"):
+    with pytest.raises(TypeError, match="sandwich, probe, closure"):
         kr.draw(strip(4))
 
 
@@ -189,3 +191,31 @@ def test_matplotlib_is_optional(krnumba, monkeypatch):
         monkeypatch.setitem(sys.modules, name, None)
     assert krnumba("check g --draw out.png", g=DIAMOND).is_error("pip install matplotlib")
     assert krnumba("check g").status == 1
+
+
+def test_a_run_shows_its_host_or_its_forbidden_pairs():
+    path = [(0, 1), (1, 2), (2, 3), (3, 4)]
+    result = kr.bootstrap(path, 3, host=[*path, (0, 2), (0, 3), (1, 4)])
+    _, roles, ax = read_back(result)
+    rest = {"input edge": set(path), "host edge, not added": {(1, 4)}}
+    assert roles == {**rest, "added edge": {(0, 2), (0, 3)}}
+    assert ax.get_title() == "Stable after 2 rounds, r = 3"
+    by_round = {"added in round 1": {(0, 2)}, "added in round 2": {(0, 3)}}
+    assert read_back(result, rounds=True)[1] == rest | by_round
+    _, roles, ax = read_back(kr.bootstrap(path, 3, forbidden=[(1, 3)], max_rounds=1))
+    assert (roles["forbidden pair"], roles["added edge"]) == ({(1, 3)}, {(0, 2), (2, 4)})
+    assert ax.get_title() == "Stopped after 1 round, r = 3"
+
+
+@pytest.mark.parametrize("rounds", [False, True])
+def test_a_witness_is_shown_with_the_rest_of_its_host(rounds):
+    host = set(combinations(range(6), 2))
+    result = kr.weak_saturation(host)
+    _, roles, ax = read_back(result, rounds=rounds)
+    witness = roles.pop("edge of the witness")
+    assert witness == naive.edge_set(result.graph.edges())
+    assert set().union(*roles.values()) == host - witness and "= 9" in ax.get_title()
+    for question in (kr.weak_saturation, kr.bootstrap):
+        assert read_back(question([(0, 1)]), rounds=rounds)[0] == {0, 1}
+        with pytest.raises(ValueError, match="too large"):
+            kr.draw(question(strip(61)), rounds=rounds)
