@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 import krnumba as kr
+from krnumba._files.formats.census_lines import chosen_lines
 
 # Three triangles in a strip, a diamond and a triangle: two blocks for r = 4, and several parts.
 _SMALL = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
@@ -59,6 +60,7 @@ def checks() -> None:
         closure.has_edge(0, 1)
         closure.explain(*closure.added()[0])
         kr.sandwich(graph, closure.to_graph()).verify()
+        kr.sandwich(graph, graph).conflicts()
         for answer in (kr.sandwich(graph, graph), kr.probe(graph)):
             answer.verify()
             answer.obstruction()
@@ -84,6 +86,7 @@ def papers_engine() -> None:
 def cliques() -> None:
     kr.count_cliques(_SMALL, 3)
     kr.cliques(_SMALL, 3)
+    kr.count_cliques(kr.random.gnm(20_000, 300_000, seed=1), 3)  # few edges are in triangles
 
 
 def random_graphs() -> None:
@@ -99,6 +102,7 @@ def small_graphs() -> None:
     kr.survey([kr.Graph.from_graph6("C^").to_graph6()])
     kr.survey(np.ones((1, 4, 4)))
     kr.survey([kr.Graph(_SMALL)])
+    chosen_lines(np.frombuffer(b"C^\n", np.uint8), np.array([0, 3]), np.array([0]))
 
 
 def large_ids() -> None:
@@ -127,6 +131,12 @@ def rounds() -> None:
         kr.rounds(_clustered(), r)
 
 
+def saturation() -> None:
+    host = [*combinations(range(5), 2), *combinations(range(3, 8), 2), (7, 8)]
+    kr.weak_saturation(host, 5).verify()
+    kr.bootstrap(_SMALL, forbidden=[(0, 4)]).verify()
+
+
 TOURS = (
     block_engine,
     papers_engine,
@@ -138,4 +148,5 @@ TOURS = (
     rounds,
     checks,
     edge_by_edge,
+    saturation,
 )
