@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from krnumba._cliques.bitsets import fill
+from krnumba._cliques.scratch import private_zeros
 from krnumba._rounds.added import Added
 from krnumba._rounds.board import (
     Board,
@@ -89,16 +90,16 @@ def play_dense(source: Source, process: Process, log: Log, job: Job) -> tuple[In
 
 def _new_board(edges: Words, allowed_rows: int) -> Board:
     size, words = edges.shape
-    fresh, allowed = np.zeros(edges.shape, np.uint64), np.empty((allowed_rows, words), np.uint64)
-    movers, awake = np.zeros((2, words), np.uint64)
-    degrees, gains, order, listed = np.zeros((4, size), np.int64)
-    tally = np.zeros(math.isqrt(size) + 3, np.int64)
+    fresh, allowed = (private_zeros((rows, words), np.uint64) for rows in (size, allowed_rows))
+    movers, awake = private_zeros((2, words), np.uint64)
+    degrees, gains, order, listed = private_zeros((4, size), np.int64)
+    tally = private_zeros((math.isqrt(size) + 3,), np.int64)
     return Board(edges, fresh, allowed, movers, awake, degrees, gains, order, listed, tally)
 
 
 def _new_player(size: int, r: int) -> Player:
     words = row_words(size)
-    return Player(new_search(words, r), np.zeros(words, np.uint64), np.zeros(words, np.uint64))
+    return Player(new_search(words, r), *private_zeros((2, words), np.uint64))
 
 
 def _play_large(board: Board, members: Ints32, process: Process, log: Log, job: Job) -> Ints64:

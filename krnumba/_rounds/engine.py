@@ -54,22 +54,24 @@ def log_rounds(process: Process, cover: Cover, job: Job) -> tuple[Ints32, Ints32
 
 
 def _plan(process: Process, cover: Cover, job: Job) -> _Plan:
-    closure_edges, host = count_edges(cover, process.r, job), process.host
+    n, host = process.base.n, process.host
+    is_complete = len(cover.offsets) == 2 and len(cover.members) == n
+    closure_edges = n * (n - 1) // 2 if is_complete else count_edges(cover, process.r, job)
     most_added = min(closure_edges, process.num_allowed) - process.base.m
     if most_added == 0 or process.max_rounds == 0:
         return _Plan(0, None, None)
     source = Source(cover, group_blocks(cover, process.r, job), bounds_of(process, job))
     edges = host.m if isinstance(host, Graph) else closure_edges
-    dense, sparse = dense_bytes(source.groups, process), sparse_bytes(process.base.n, edges)
+    dense, sparse = dense_bytes(source.groups, process), sparse_bytes(n, edges)
     if dense <= _BYTES_AN_EDGE * edges and (dense <= sparse or job.memory.fits(dense + sparse)):
         return _Plan(most_added, source, None)
     if isinstance(host, Graph):
         return _Plan(most_added, None, host._adjacency)
     job.memory.require(17 * edges + sparse, f"playing the rounds of up to {edges:,} edges")
     with job.memory.scope():
-        pairs = write_edges(cover, edges, False, range(process.base.n), job)
+        pairs = write_edges(cover, edges, False, range(n), job)
     pairs = pairs[are_allowed(source.bounds, pairs)]
-    return _Plan(most_added, None, build_adjacency(pairs, process.base.n, job))
+    return _Plan(most_added, None, build_adjacency(pairs, n, job))
 
 
 def _edge_by_edge(plan: _Plan, process: Process, job: Job) -> Ints32:

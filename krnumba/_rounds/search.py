@@ -11,19 +11,34 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.neighbourhood import words_for
-from krnumba._rounds.sets import Sets, avoid, drop, drop_word, least, load, meet, new_sets, pop
+from krnumba._cliques.scratch import private_zeros
+from krnumba._rounds.sets import (
+    Sets,
+    avoid,
+    drop,
+    drop_word,
+    least,
+    least_in,
+    load,
+    meet,
+    new_sets,
+    pop,
+)
 from krnumba._runtime.arrays import Ints64, Words
-from krnumba._runtime.intrinsics import lowest_bit, unsigned
+from krnumba._runtime.intrinsics import bit, lowest_bit, unsigned
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
 # Picking vertices can go on for exponentially long. After this many steps for each open target,
 # the rest are asked about one by one, which a colouring keeps short.
 _STEPS_A_TARGET = 2
+# A clique found for one target is tried on all. If it closes no other, that stops for a while.
+_REST = 8
 
 # The numbers of the sets. Where a clique needs k more vertices, its four are these plus 4k.
 _POOL, _TARGETS, _TRIAL, _BRANCHES = 3, 4, 5, 6
 _FIRSTS, _SPARE, _OTHER_SPARE = 0, 1, 2
+_COLOURED = -1
 
 
 class Search(NamedTuple):
@@ -31,11 +46,11 @@ class Search(NamedTuple):
 
     sets: Sets
     clique: Ints64  # [k] was picked by `_has_clique` when k more were needed
-    tries: Ints64  # [k] counts those picks
+    due: Ints64  # [k] is the step after which that pool is coloured, or _COLOURED
 
 
 def new_search(words: int, r: int) -> Search:
-    return Search(new_sets(4 * r, words), np.zeros(r, np.int64), np.zeros(r, np.int64))
+    return Search(new_sets(4 * r, words), *private_zeros((2, r), np.int64))
 
 
 def search_bytes(words: int, r: int) -> int:
@@ -61,7 +76,7 @@ def close_targets(
     load(sets, pool, pool, _POOL + top)
     load(sets, pool, firsts, _FIRSTS)
     load(sets, targets, targets, _TARGETS + top)
-    needed, count, steps = size, 0, 0
+    needed, count, steps, rest_until = size, 0, 0, 0
     while needed <= size and not stopped(control):
         here = 4 * needed
         choices = _FIRSTS if needed == size else _POOL + here
@@ -71,11 +86,15 @@ def close_targets(
             needed += 1
         elif wanted <= offered or steps > _STEPS_A_TARGET * sets.sizes[_TARGETS + top]:
             target = least(sets, _TARGETS + here)
-            if _holds_clique(edges, search, _POOL + here, target, needed, control):
+            if not _holds_clique(edges, search, _POOL + here, target, needed, control):
+                drop(sets, _TARGETS + here, target)
+            elif steps < rest_until:
+                _close_word(sets, target >> 6, bit(target), needed, size, closed)
+                count += 1
+            else:
                 found = _adjacent_to_clique(edges, search, needed)
                 count += _close(sets, found, needed, size, closed)
-            else:
-                drop(sets, _TARGETS + here, target)
+                rest_until = steps + _REST * (sets.sizes[found] == 1)
         else:
             vertex = pop(sets, choices)
             if needed == size:
@@ -120,11 +139,17 @@ def _close(sets: Sets, found: int, needed: int, size: int, closed: Words) -> int
         while marks:
             at = 64 * chunk + lowest_bit(marks)
             marks &= marks - np.uint64(1)
-            members = sets.words[unsigned(found), unsigned(at)]
-            closed[unsigned(at)] |= members
-            for level in range(needed, size + 1):
-                drop_word(sets, _TARGETS + 4 * level, at, members)
+            _close_word(sets, at, sets.words[unsigned(found), unsigned(at)], needed, size, closed)
     return int(sets.sizes[found])
+
+
+@inline
+def _close_word(
+    sets: Sets, at: int, members: np.uint64, needed: int, size: int, closed: Words
+) -> None:
+    closed[unsigned(at)] |= members
+    for level in range(needed, size + 1):
+        drop_word(sets, _TARGETS + 4 * level, at, members)
 
 
 @inline
@@ -138,30 +163,34 @@ def _holds_clique(
 
 @helper
 def _has_clique(edges: Words, search: Search, size: int, control: Ints64) -> bool:
-    """Branch and bound. The first pick often succeeds, so the colouring waits for it to fail."""
-    sets, clique, tries = search
-    needed, tries[size] = size, 0
+    """Branch and bound. A pool is coloured once it has taken as many steps as that would."""
+    sets, clique, due = search
+    if size == 1:
+        clique[1] = least(sets, _TRIAL + 4)
+        return True
+    needed, steps = size, 0
+    due[size] = sets.sizes[_TRIAL + 4 * size]
     while needed <= size and not stopped(control):
-        pool = _TRIAL + 4 * needed
-        branches = _BRANCHES + 4 * needed if needed > 2 and tries[needed] else pool
-        if sets.sizes[pool] < needed:
+        pool, level = _TRIAL + 4 * needed, unsigned(needed)
+        if steps > due[level] != _COLOURED:
+            _colour(edges, sets, pool, needed - 1, _BRANCHES + 4 * needed)
+            due[level] = _COLOURED
+        branches = _BRANCHES + 4 * needed if due[level] == _COLOURED else pool
+        if sets.sizes[unsigned(pool)] < needed or sets.sizes[unsigned(branches)] == 0:
             needed += 1
             continue
-        if branches != pool and tries[needed] == 1:
-            _colour(edges, sets, pool, needed - 1, branches)
-        if sets.sizes[branches] == 0:
-            needed += 1
-            continue
-        vertex = pop(sets, branches)
-        clique[needed] = vertex
-        if needed == 1:
-            return True
+        steps += 1
+        clique[level] = pop(sets, branches)
         if branches != pool:
-            drop(sets, pool, vertex)
-        tries[needed] += 1
-        if meet(sets, pool, edges[unsigned(vertex)], pool - 4) >= needed - 1:
+            drop(sets, pool, clique[level])
+        row = edges[unsigned(clique[level])]
+        if needed == 2:
+            clique[1] = least_in(sets, pool, row)
+            if clique[1] >= 0:
+                return True
+        elif meet(sets, pool, row, pool - 4) >= needed - 1:
             needed -= 1
-            tries[needed] = 0
+            due[needed] = steps + sets.sizes[pool - 4]
     return False
 
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.neighbourhood import words_for
+from krnumba._cliques.scratch import private_zeros
 from krnumba._runtime.arrays import Ints64, Words
-from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned
+from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned, wide
 from krnumba._runtime.jit import inline
 
 _FEW_MARKS = 12
@@ -28,9 +29,9 @@ class Sets(NamedTuple):
 
 def new_sets(count: int, words: int) -> Sets:
     return Sets(
-        np.zeros((count, words), np.uint64),
-        np.zeros((count, words_for(words)), np.uint64),
-        np.zeros(count, np.int64),
+        private_zeros((count, words), np.uint64),
+        private_zeros((count, words_for(words)), np.uint64),
+        private_zeros((count,), np.int64),
     )
 
 
@@ -100,6 +101,20 @@ def least(sets: Sets, source: int) -> int:
         chunk += 1
     at = 64 * chunk + lowest_bit(marks[unsigned(chunk)])
     return int(64 * at + lowest_bit(sets.words[unsigned(source), unsigned(at)]))
+
+
+@inline
+def least_in(sets: Sets, source: int, row: Words) -> int:
+    """The least member that is in `row`, or -1."""
+    for chunk in range(words_for(len(row))):
+        marks = sets.marks[unsigned(source), chunk]
+        while marks:
+            at = unsigned(64 * chunk + lowest_bit(marks))
+            word = sets.words[unsigned(source), at] & row[at]
+            if word:
+                return int(64 * wide(at) + lowest_bit(word))
+            marks &= marks - np.uint64(1)
+    return -1
 
 
 @inline

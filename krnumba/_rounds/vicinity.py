@@ -6,6 +6,7 @@ import numpy as np
 
 from krnumba._cliques.bitsets import clear, fill, insert, pop_lowest, subtract
 from krnumba._cliques.neighbourhood import words_for
+from krnumba._cliques.scratch import private_zeros
 from krnumba._graph.csr import Adjacency, degree, lower_bound
 from krnumba._rounds.board import Log
 from krnumba._rounds.loading import LONG_ROW
@@ -40,9 +41,9 @@ class Vicinity(NamedTuple):
 
 def new_vicinity(n: int, side: int, r: int) -> Vicinity:
     words = (side + 63) // 64
-    cells, sets = np.empty(side * words, np.uint64), np.empty((3, words), np.uint64)
+    cells, sets = private_zeros((side * words,), np.uint64), private_zeros((3, words), np.uint64)
     return Vicinity(
-        np.empty(side, np.int32), np.zeros(n, np.int32), cells, sets, new_search(words, r)
+        private_zeros((side,), np.int32), np.zeros(n, np.int32), cells, sets, new_search(words, r)
     )
 
 

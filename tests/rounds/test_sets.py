@@ -36,6 +36,7 @@ def test_a_chain_of_ever_smaller_sets(words, seed):
         assert sets.pop(store, at) == min(right)
         right.remove(min(right))
         other, is_met = some(0.5), rng.random() < 0.5
+        assert sets.least_in(store, at, row_of(other, words)) == min(right & other, default=-1)
         right = right & other if is_met else right - other
         size = (sets.meet if is_met else sets.avoid)(store, at, row_of(other, words), 1 - at)
         assert size == len(right)
