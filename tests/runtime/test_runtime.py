@@ -29,7 +29,9 @@ def test_an_endless_iterator_is_refused(ask):
 
 @pytest.mark.compiled
 def test_blocks_that_cannot_fit_are_refused():
-    with pytest.raises(MemoryError, match=r"blocks needs at least.*max_memory is 1,048,576 bytes"):
+    with pytest.raises(
+        MemoryError, match=r"blocks needs at least.*max_memory is 1(.0 MiB|,048,576)"
+    ):
         kr.closure(joined_triangles(30)[1], 9, max_memory=1 << 20)
 
 
