@@ -4,7 +4,7 @@
     python scripts/short_cuts.py --only hubs host --inputs hub cross5 --scale 1
 
 Each input is a workload or shape of asv_bench, closed from a Graph. An input whose name starts with
-"fed" goes to an IncrementalClosure in batches instead. A run stops at --cap times the usual.
+"fed" goes to an IncrementalClosure in batches instead. A very slow run is broken off.
 """
 
 import argparse
@@ -13,6 +13,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from statistics import median
 from typing import Any
 
 from _timing import Row, best_time, print_table, warm_time
@@ -28,7 +29,7 @@ INPUTS: dict[str, Callable[[float], Instance]] = {
     **{name: partial(shapes.gadgets, name) for name in shapes.GADGETS},
     **{f"coned {name}": partial(shapes.coned, name, 2, 5) for name in shapes.APEX_BASES},
     **shapes.OTHERS,
-    "fed power4": partial(generators.workload, "power4"),
+    "fed power4": lambda scale: generators.workload("power4", scale / 4),
 }
 
 
@@ -54,29 +55,26 @@ def capped_time(call: Callable[[], Any], seconds: float) -> float:
 
 
 def ratios(name: str, args: argparse.Namespace) -> Iterator[tuple[str, float]]:
-    """A ratio that looks like a gain is measured again, beside a fresh run with all on."""
+    """Runs alternate, with and without. What looks like a gain is repeated, for the median."""
     n, r, edges, _ = INPUTS[name](args.scale)
     call: Callable[[], Any] = partial(kr.closure, kr.Graph(edges, n), r, threads=args.threads)
     if name.startswith("fed"):
         call = partial(generators.feed, edges, r, n, len(edges) // 200 + 1)
-    usual = warm_time(call, 2)[0]
+    usual = warm_time(call, 1)[0]
     for short_cut in args.only:
-        without = args.cap * usual
-        for _ in range(args.repeats):
+        found: list[float] = []
+        while len(found) < args.repeats and (not found or 1.1 < median(found) < args.cap):
             tuning.TUNING = tuning.Tuning().without(short_cut)
-            without = min(without, capped_time(call, args.cap * usual))
+            without = capped_time(call, 1.5 * args.cap * usual)
             tuning.TUNING = tuning.Tuning()
-            if not 1.1 * usual < without < args.cap * usual:
-                break
-            usual = min(usual, best_time(call, 1)[0])
-        yield short_cut, without / usual
+            before, usual = usual, best_time(call, 1)[0]
+            found.append(min(without / max(before, usual), args.cap))
+        yield short_cut, median(found)
 
 
 def row_of(short_cut: str, found: dict[str, float], cap: float) -> Row:
     best = sorted(found, key=lambda name: -found[name])[:3]
-    shown = [
-        f"over {cap:g}" if found[name] >= cap * 0.999 else f"{found[name]:.2f}" for name in best
-    ]
+    shown = [f"over {cap:g}" if found[name] >= cap else f"{found[name]:.2f}" for name in best]
     gains = sum(ratio >= 1.1 for ratio in found.values())
     return [f"`{short_cut}`", str(gains), ", ".join(map("{} {}".format, best, shown))]
 
@@ -90,7 +88,7 @@ def main(arguments: list[str]) -> None:
     add("--inputs", nargs="+", choices=list(INPUTS), default=list(INPUTS), metavar="NAME")
     add("--scale", type=float, default=0.4, help="of the inputs' full size (default: 0.4)")
     add("--cap", type=float, default=4, help="the greatest ratio to wait for (default: 4)")
-    add("--repeats", type=int, default=3, help="the most runs without a short cut (default: 3)")
+    add("--repeats", type=int, default=5, help="the most runs without a short cut (default: 5)")
     add("--threads", type=int, default=2, help="(default: 2)")
     args = parser.parse_args(arguments)
     table: dict[str, dict[str, float]] = {short_cut: {} for short_cut in args.only}

@@ -2,12 +2,22 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 import krnumba as kr
-from benchmarks.generators import Edges, Instance, path_powers, permutation, rook, scrambled
+from benchmarks.generators import (
+    PROCESSES,
+    Edges,
+    Instance,
+    binomial,
+    path_powers,
+    permutation,
+    rook,
+    scrambled,
+)
 
 
 def nearest_neighbours(n: int) -> Edges:
@@ -134,25 +144,40 @@ def lines_of_a_net(scale: float = 1.0) -> Instance:
     return _instance(side * side, 6, path_powers(lines, 4))
 
 
-def books_on_a_line(scale: float = 1.0) -> Instance:
-    """Many K_6 - e. Each holds one of two vertices of a large block, and is near the other."""
-    count, length = round(30_000 * scale), 200
-    line = np.arange(length)
-    pages = length + 5 * np.arange(count)[:, None] + np.arange(5)
-    ends = np.where(np.arange(count) % 2, 0, length - 1)
-    sets = np.column_stack([ends, pages])
-    near = sets[:, list(combinations(range(6), 2))[:-1]].reshape(-1, 2)
-    across = np.column_stack([length - 1 - ends.repeat(3), pages[:, 2:].ravel()])
-    return _instance(
-        length + 5 * count, 6, np.concatenate([path_powers(line[None], 4), near, across])
-    )
+def nearly_percolating(r: int, scale: float = 1.0) -> Instance:
+    """A random graph at r = 4, 5 or 6, a little short of the density at which it percolates."""
+    full, density = PROCESSES[r]
+    n = round(full * scale)
+    return Instance(n, r, binomial(n, {4: 0.55, 5: 0.45, 6: 0.45}[r] * density(n)))
+
+
+def joined_triangles(scale: float = 1.0) -> Instance:
+    """Three sets of disjoint triangles, fully joined. Any three of them make a block at r = 9."""
+    n = 9 * round(30 * math.cbrt(scale))
+    pairs = np.column_stack(np.triu_indices(n, 1))
+    u, v = pairs.T
+    return _instance(n, 9, pairs[(u // 3 == v // 3) | (3 * u // n != 3 * v // n)])
+
+
+def rival_hubs(scale: float = 1.0) -> Instance:
+    """Two vertices of two large blocks. Each is in many K_5 - e, which the other nearly joins."""
+    count, length = round(60_000 * scale), 200
+    own = 2 * length + 4 * np.arange(count)[:, None] + np.arange(4)
+    hubs = np.arange(count) % 2 * length
+    near = np.column_stack([hubs, own])[:, list(combinations(range(5), 2))[1:]].reshape(-1, 2)
+    across = np.column_stack([length - hubs.repeat(2), own[:, :2].ravel()])
+    lines = path_powers(np.arange(2 * length).reshape(2, -1), 3)
+    return _instance(2 * length + 4 * count, 5, np.concatenate([lines, near, across]))
 
 
 OTHERS: dict[str, Callable[[float], Instance]] = {
     "tripartite": multipartite,
+    "five parts": lambda scale: multipartite(scale / 4, 5),
     "bipyramid": path_under_hubs,
     "net": lines_of_a_net,
-    "books": books_on_a_line,
+    "joined": joined_triangles,
+    "rivals": rival_hubs,
+    **{f"critical{r}": partial(nearly_percolating, r) for r in (4, 5, 6)},
 }
 
 

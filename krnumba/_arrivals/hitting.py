@@ -16,8 +16,8 @@ from krnumba._runtime.arrays import Ints32, read_only
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
 
-# About one random sequence in five percolates before this share of the median.
-_SHORT_OF = 0.95
+# The share of the median hitting time to start at. For r = 4, batches are cheap beside a new start.
+_START_AT_4, _START = 0.91, 0.97
 
 
 def hitting_time(edges: Ints32, n: int, r: int, job: Job) -> int | None:
@@ -36,10 +36,11 @@ def search(edges: Ints32, n: int, r: int, job: Job) -> tuple[int | None, Process
     """The hitting time, and the closure of some prefix that is not complete. It needs n >= 2."""
     # So many take about as long one by one as another step of bisection does.
     few = 1 + n // 2 if r <= n else 1
-    start = tried = min(int(_SHORT_OF * median_hitting_time(n, r)), len(edges))
+    share = _START_AT_4 if r <= 4 else _START
+    start = tried = min(int(share * median_hitting_time(n, r)), len(edges))
     process, high = Process(n, r, edges[:start], job), None
     while process.is_complete:
-        high, tried = tried, max(tried - 1 - max(start // 12, 2 * (start - tried)), tried // 2)
+        high, tried = tried, max(tried - 1 - max(start // 16, 2 * (start - tried)), tried // 2)
         process.close_afresh(edges[:tried], job)
     low = tried
     while low < len(edges) and (high is None or high - low > few):

@@ -3,8 +3,8 @@
 The rows hold the whole batch already. An edge is cleared if it lies in a block, or if the common
 neighbours of its ends take fewer than r - 3 colours.
 
-Cost: the weights of each edge's ends, and a look-up for each pair of their common neighbours. An
-edge for which that would be much is passed unread.
+Cost: a look-up for each neighbour of an edge's lighter end, at most, and for each pair of common
+neighbours. An edge whose lighter end lies in a large block is passed unread.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from krnumba._blocks.core.graph import (
     weighs_more,
 )
 from krnumba._blocks.run import OutOfSteps
-from krnumba._blocks.shortcuts.prefetching import prefetch_edges, prefetch_row
+from krnumba._blocks.shortcuts.prefetching import prefetch_edges, prefetch_look_up
 from krnumba._blocks.state import LOOKUP, Rows, Store
 from krnumba._cliques.bitsets import fill, insert, remove
 from krnumba._cliques.colouring import count_colours
@@ -37,7 +37,7 @@ CLEARED, PASSED, DENSE = range(3)
 MOST_COMMON = 32
 _TOO_DEAR = -1
 _CHUNK = 256
-_EDGES_A_THREAD = 1 << 11
+_EDGES_A_THREAD = 1 << 10
 
 
 class Scratch(NamedTuple):
@@ -110,55 +110,77 @@ def _judge(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: Scrat
         return CLEARED
     if count > MOST_COMMON:
         return DENSE
-    if count == 1:  # a triangle that shares no edge with another cannot grow
-        third = scratch.common[0]
-        alone = _list_common(rows, store, u, third, scratch) == 1
-        return CLEARED if alone and _list_common(rows, store, v, third, scratch) == 1 else PASSED
+    if count == 1:
+        return CLEARED if _is_lone_triangle(rows, store, u, v, scratch) else PASSED
     return PASSED if _may_hold_clique(rows, store, scratch, count, wanted) else CLEARED
+
+
+@inline
+def _is_lone_triangle(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> bool:
+    """Whether the edge's one triangle is seen to share no edge with another, and so cannot grow."""
+    third, least = scratch.common[0], min(row_length(rows, u), row_length(rows, v))
+    if weighs_more(rows, store, third, _like(store, least)):
+        return False
+    alone = _list_common(rows, store, u, third, scratch) == 1
+    return alone and _list_common(rows, store, v, third, scratch) == 1
+
+
+@inline
+def _like(store: Store, length: int) -> int:
+    """The greatest weight that is of the same order as a row of this length."""
+    return 4 * length + store.settings.heavy
 
 
 @helper
 def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> int:
     """The number of common neighbours, of which the first few are listed, or _TOO_DEAR."""
-    most = 4 * min(row_length(rows, u), row_length(rows, v)) + store.settings.heavy
-    if weighs_more(rows, store, u, most) or weighs_more(rows, store, v, most):
+    u, v = (v, u) if row_length(rows, u) > row_length(rows, v) else (u, v)
+    most = _like(store, row_length(rows, u))
+    if weighs_more(rows, store, u, most):
         return _TOO_DEAR
-    marked, count = scratch.marked, 0
+    marked, count, is_hub = scratch.marked, 0, weighs_more(rows, store, v, most)
     for part in range(count_parts(store, u)):
         source, span = neighbours_at(rows, store, u, part)
         for other in source[span]:
             insert(marked, unsigned(other))
     remove(marked, u)  # a vertex is among the members of its own blocks
     remove(marked, v)
-    for part in range(count_parts(store, v)):
-        source, span = neighbours_at(rows, store, v, part)
+    read = u if is_hub else v  # a hub is not read, but looked up
+    for part in range(count_parts(store, read)):
+        source, span = neighbours_at(rows, store, read, part)
         for other in source[span]:
             if marked[unsigned(other) >> 6] & bit(other):
                 remove(marked, other)
                 scratch.common[min(count, MOST_COMMON)] = other
-                count += 1
+                count += not is_hub or _is_edge(rows, store, v, other)
     for part in range(count_parts(store, u)):
         source, span = neighbours_at(rows, store, u, part)
         for other in source[span]:
             marked[unsigned(other) >> 6] = 0
-    store.state.work += row_length(rows, u) + row_length(rows, v)
+    store.state.work += row_length(rows, u) + row_length(rows, read)
     return count
+
+
+@inline
+def _is_edge(rows: Rows, store: Store, u: int, v: int) -> bool:
+    """Two vertices that each lie in many blocks are taken for adjacent, which is safe."""
+    store.state.work += LOOKUP
+    if is_in_many_blocks(store, u) and is_in_many_blocks(store, v):
+        return True
+    is_given = is_input_edge(rows, store.state, u, v)
+    return is_given or share_a_block(store.lists, store.state, u, v, 0)
 
 
 @inline
 def _may_hold_clique(rows: Rows, store: Store, scratch: Scratch, count: int, wanted: int) -> bool:
     _, common, matrix = scratch
-    for vertex in common[:count]:
-        if is_in_many_blocks(store, vertex):
-            return True
-        prefetch_row(rows, store, vertex)
-    store.state.work += LOOKUP * count * count
+    for second in range(count):
+        for first in range(second):
+            prefetch_look_up(rows, store, common[first], common[second])
     for second in range(count):
         matrix[second] = 0
         for first in range(second):
-            u, v = common[first], common[second]
-            is_edge = is_input_edge(rows, store.state, u, v)
-            if is_edge or share_a_block(store.lists, store.state, u, v, 0):
+            if _is_edge(rows, store, common[first], common[second]):
                 matrix[first] |= bit(second)
                 matrix[second] |= bit(first)
     spare = matrix[count:]

@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.core.graph import members_at
 from krnumba._blocks.run import Run
-from krnumba._blocks.state import Store
+from krnumba._blocks.state import StoreState
 from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._graph.subsets import count_neighbours
-from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
+from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
@@ -47,7 +46,9 @@ def grow_until_conflict(
         store = run.engine.store
         if len(tested) < len(store.blocks):
             tested = np.concatenate([tested, np.zeros(len(store.blocks) - len(tested), np.int32)])
-        conflict = _find_conflict(rule, store, tested, run.finished, job.control)
+        conflict = _find_conflict(
+            rule, store.state, store.blocks, store.members, tested, run.finished, job.control
+        )
         job.check()
         if conflict != _NONE:
             return divmod(conflict, 1 << 32)
@@ -55,12 +56,19 @@ def grow_until_conflict(
 
 
 @lean_kernel
-def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, control: Ints64) -> int:
+def _find_conflict(
+    rule: Rule,
+    state: StoreState,
+    blocks: AnyArray,
+    stored: Ints32,
+    tested: Ints32,
+    final: bool,
+    control: Ints64,
+) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
-    for block in range(store.state.next_id):
-        members = store.members[members_at(store, block)]
-        size = len(members)
-        if size <= tested[block] or store.blocks[block].is_input:
+    for block in range(state.next_id):
+        size = wide(blocks[block].size)
+        if size <= tested[block] or blocks[block].is_input:
             continue
         if size < 2 * tested[block] and not final:
             continue
@@ -69,9 +77,9 @@ def _find_conflict(rule: Rule, store: Store, tested: Ints32, final: bool, contro
         while tested[block] < size:
             length = tested[block] = min(4 * length, size)
             for place in range(length):
-                member = members[place]
+                member = stored[blocks[block].start + place]
                 rule.members[place] = rule.names[member] if len(rule.names) else member
-                store.state.work += 1 + min(degree(rule.graph, rule.members[place]), length)
+                state.work += 1 + min(degree(rule.graph, rule.members[place]), length)
             conflict = _test_clique(rule, rule.members[:length])
             if conflict != _NONE or stopped(control):
                 return conflict

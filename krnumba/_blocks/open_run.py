@@ -112,8 +112,8 @@ class OpenRun(Run):
                 array.view(np.uint8)[:] = copy
             store.state["indexed"] = False
             self.engine = engine._replace(rows=self.engine.rows)
-            self.m, self.is_complete, self._links, self._hub_work = m, False, 0, 0
-            self._deadline = self.work
+            self.m, self.is_complete, self._deadline = m, False, self.work
+            self._links, self._hub_work = 0, min(self._hub_work, int(store.state["hub_work"]))
 
         return restore
 

@@ -24,7 +24,7 @@ class Record:
     @classmethod
     def new(cls: type[Kind]) -> Kind:
         """One record, of zeros."""
-        return cast(Kind, np.zeros(1, cls.dtype)[0])
+        return cast(Kind, np.frombuffer(bytearray(cls.dtype.itemsize), cls.dtype)[0])
 
     if TYPE_CHECKING:
 

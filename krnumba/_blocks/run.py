@@ -11,7 +11,6 @@ from krnumba._blocks import tuning
 from krnumba._blocks.arrays import enlarged, new_engine
 from krnumba._blocks.core import loop
 from krnumba._blocks.export import export
-from krnumba._blocks.shortcuts.densest_first import densest_first
 from krnumba._blocks.shortcuts.hub_index import with_index
 from krnumba._blocks.shortcuts.renumber import renumbered
 from krnumba._blocks.shortcuts.screen import Screen
@@ -51,19 +50,21 @@ class Run:
     ) -> None:
         tuned = tuned or tuning.TUNING
         n, m = len(graph.indptr) - 1, len(graph.indices) // 2
-        thin = graph if "triangles" in tuned.off else thinned(graph, r, job)
+        thins = m >= tuned.screened and "triangles" not in tuned.off
+        thin = thinned(graph, r, job) if thins else graph
         # The caller's number for each vertex of the engine, or nothing if they are the same.
         self.names = _NO_VERTICES
         if thin is graph and n >= tuned.renumbered and "renumber" not in tuned.off:
-            thin, self.names = renumbered(graph, tuned.unsorted, job) or (graph, _NO_VERTICES)
-            graph = thin
-        job.memory.claim(16 * n, "ordering the vertices")
-        oriented, self._roots = _find_roots(thin, r, tuned, job)
-        ordered = np.empty(n, np.int32)
-        everyone = _count_degrees(graph.indptr, r - 2, ordered)
+            graph, self.names = renumbered(graph, tuned.unsorted, job) or (graph, _NO_VERTICES)
+            thin = graph
+        job.memory.claim(12 * n, "ordering the vertices")
+        rows, everyone = _rows_of(graph, r)
+        # The input's seeds are sought in the thin graph, and grown in the whole one.
+        self._thin = rows if thin is graph else _rows_of(thin, r)[0]
+        oriented, roots = orient(thin, self._thin.ordered, job), np.empty(n, np.int32)
+        self._roots = roots[: _list_roots(oriented, r - 2, roots)]
         if len(self.names):
-            ordered[ordered <= tuned.unsorted] = 0
-        rows = Rows(graph.indptr[:-1], graph.indptr[1:], ordered, graph.indices)
+            rows.ordered[rows.ordered <= tuned.unsorted] = 0
         self.engine = new_engine(rows, oriented, max(m, most_edges), r, tuned, job)
         self.engine.state["everyone"] = everyone
         if logged:
@@ -101,8 +102,9 @@ class Run:
             self.job.advance(before - left)
             self.finished, before = self.is_complete or not left, left
             yield True
-            if self.finished:
-                return
+            if self.is_complete:
+                break
+        del self._thin
 
     def work_through(self, agenda: Agenda) -> Iterator[int]:
         """Run the main loop to the end of an agenda. Yields at each PAUSED and each KEPT."""
@@ -128,8 +130,9 @@ class Run:
         tuned, engine = self.tuned, self.engine
         if self.r == 3 or self.m < tuned.screened or "screen" in tuned.off or not len(self._roots):
             return [(self._roots, 0)]
-        screen = Screen(engine.rows, engine.search.oriented, self.r, tuned, self.job)
-        return screen.batches(self._roots, lambda: self.engine.store)
+        screen = Screen(self._thin, engine.search.oriented, self.r, tuned, self.job)
+        is_cheap = self._thin is not engine.rows
+        return screen.batches(self._roots, lambda: self.engine.store, is_cheap)
 
     def _consider_index(self) -> None:
         """Build the index of hubs once they have cost as much, unless that can bring nothing."""
@@ -143,18 +146,15 @@ class Run:
             self._links, self._edges_indexed, self._hub_work = links, self.m, hub_work
 
 
-def _find_roots(graph: Adjacency, r: int, tuned: Tuning, job: Job) -> tuple[Oriented, Ints32]:
-    """The directed edges, and the vertices with enough out-neighbours for a seed."""
-    degrees, roots = np.empty((2, len(graph.indptr) - 1), np.int32)
-    _count_degrees(graph.indptr, r - 2, degrees)
-    oriented = orient(graph, degrees, job)
-    roots = roots[: _list_roots(oriented, r - 2, roots)]
-    return oriented, roots if "densest_first" in tuned.off else densest_first(roots, degrees)
+def _rows_of(graph: Adjacency, r: int) -> tuple[Rows, int]:
+    """Also how many vertices have r - 2 neighbours. The others can never gain an edge."""
+    degrees = np.empty(len(graph.indptr) - 1, np.int32)
+    everyone = _count_degrees(graph.indptr, r - 2, degrees)
+    return Rows(graph.indptr[:-1], graph.indptr[1:], degrees, graph.indices), everyone
 
 
 @lean_kernel
 def _count_degrees(indptr: Ints64, need: int, degrees: Ints32) -> int:
-    """Returns how many vertices have `need` neighbours. The others can never gain an edge."""
     count = 0
     for vertex in range(len(degrees)):
         degrees[vertex] = indptr[vertex + 1] - indptr[vertex]

@@ -23,7 +23,6 @@ class Settings(Record):
     colouring: bool
     screen: bool
     triangles: bool
-    densest_first: bool
     renumber: bool
     prefetching: bool
 

@@ -52,14 +52,14 @@ def test_batches(seed, monkeypatch):
     assert (live.has_edge(*sequence.T) == snapshots[-1].has_edge(*sequence.T)).all()
 
 
-@pytest.mark.parametrize("guess", [0, 0.95, 100])
+@pytest.mark.parametrize("guess", [0, 0.3, 2])
 @pytest.mark.parametrize("seed", range(0, ROUND, 2))
 def test_the_hitting_time_does_not_depend_on_the_guess(seed, guess, monkeypatch):
     n, edges, r, rng = drawn(seed, 16)
     sequence = prefixes.in_some_order(n, edges, rng, strays=n * n)
     shrink(monkeypatch, rng)
     price_of_afresh(monkeypatch, [3, 30, 10**6][seed % 3])
-    monkeypatch.setattr(hitting, "_SHORT_OF", guess)
+    monkeypatch.setattr(hitting, "median_hitting_time", lambda *_: guess * len(sequence))
     assert kr.hitting_time(sequence, r, n=n) == naive.hitting_time(n, sequence.tolist(), r)
 
 

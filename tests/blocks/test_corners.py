@@ -13,9 +13,10 @@ from stopping import stop_at_every_poll
 from tunings import tune
 
 import krnumba as kr
+from krnumba._arrivals.process import Process
 from krnumba._blocks import arrays, engine, run
 from krnumba._blocks.core.tally import INSIDE, STEP
-from krnumba._blocks.shortcuts.hub_index import NO_INDEX
+from krnumba._blocks.shortcuts.hub_index import NO_INDEX, with_index
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.branches
@@ -84,11 +85,27 @@ def test_an_index_of_hubs_that_does_not_fit_or_runs_full(fits, divisor, monkeypa
     assert found == naive.blocks(n, naive.closure(n, edges, 7), 7)
 
 
+@pytest.mark.parametrize("links", [1, 10**4])
+def test_an_index_of_hubs_is_given_up_for_want_of_links_or_of_bits(links, monkeypatch):
+    """Each leaf is adjacent to all three hubs, and so is crowded."""
+    tune(monkeypatch, heavy=0)
+    leaves = [(hub, leaf) for hub in range(3) for leaf in range(3, 200)]
+    rows, store = run.Run(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:3]
+    assert not with_index(rows, store, links, Job()).state["indexed"]
+
+
 def test_a_heavy_hub_is_scanned_in_place_of_a_large_block(monkeypatch):
     hub, other = 80, 81
     clique = combinations([20, 21, hub, other], 2)
     tune(monkeypatch, heavy=0, large=9)
     check(130, [*path_power(range(80), 3), *clique, *((hub, v) for v in range(82, 130))], 5)
+
+
+def test_a_vertex_in_many_blocks_is_looked_up_in_a_deferred_one(monkeypatch):
+    hub, x, y = 60, 91, 92
+    diamonds = [pair for at in range(61, x, 3) for pair in path_power([hub, *range(at, at + 3)], 2)]
+    tune(monkeypatch, large=9)
+    check(93, [*path_power(range(60), 2), *diamonds, (0, x), (0, y), (x, y), (x, hub)], 4)
 
 
 def test_the_edges_are_counted_when_a_hub_joins_a_host(monkeypatch):
@@ -97,8 +114,9 @@ def test_the_edges_are_counted_when_a_hub_joins_a_host(monkeypatch):
     stars = [(2 + (leaf - 11) // 100, leaf) for leaf in range(11, n)]
     sequence = np.array([*stars, *path_power(range(10), 2), (hub, 0), (hub, 1)])
     tune(monkeypatch, heavy=0)
-    expected = {len(sequence): prefixes.at_once(n, sequence, 4)}
-    prefixes.check_trajectory(n, sequence, 4, expected)
+    moving = Process(n, 4, sequence[:-2].astype(np.int32), Job(), counted=True)
+    moving.advance(sequence.astype(np.int32), Job())
+    assert list(moving.summary()) == prefixes.at_once(n, sequence, 4)[0][1:]
 
 
 def test_a_run_gives_up_when_its_steps_are_spent(monkeypatch):

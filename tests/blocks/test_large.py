@@ -8,6 +8,7 @@ from families import path_power, with_apexes
 from tunings import NO_SHORT_CUTS, tune
 
 import krnumba as kr
+from krnumba._arrivals.process import Process
 from krnumba._blocks.run import Run
 from krnumba._blocks.tuning import Tuning
 from krnumba._runtime.job import Job
@@ -80,3 +81,52 @@ def test_coned_rooks_graphs_take_about_linear_work(apexes, keep):
         for side in (130, 390)
     )
     assert large < 1.5 * small
+
+
+def test_seeds_are_sought_among_the_edges_of_triangles(monkeypatch):
+    graph = kr.random.gnp(40_000, 0.0009, seed=0)
+    run = Run(graph._adjacency, 4, Job())
+    assert len(run.engine.search.oriented.heads) < graph.m // 4
+    closure = kr.closure(graph, 4)
+    closure.verify()
+    tune(monkeypatch, **NO_SHORT_CUTS)
+    assert len(closure.blocks) > 100 and kr.closure(graph, 4).blocks == closure.blocks
+
+
+def bipyramid(m, hubs):
+    path = np.arange(hubs, m // (hubs + 1))
+    spokes = np.column_stack([np.arange(hubs).repeat(len(path)), np.tile(path, hubs)])
+    return path[-1] + 1, np.concatenate([spokes, np.column_stack([path[:-1], path[1:]])])
+
+
+def tripartite(m, _hubs):
+    side = int((m / 3) ** 0.5)
+    pairs = np.column_stack(np.triu_indices(3 * side, 1))
+    return 3 * side, pairs[pairs[:, 0] // side != pairs[:, 1] // side]
+
+
+@pytest.mark.parametrize(
+    ("shape", "hubs", "power"), [(bipyramid, 2, 1), (bipyramid, 5, 1), (tripartite, 0, 1.5)]
+)
+def test_batches_take_steps_in_proportion_to_the_triangles(shape, hubs, power, monkeypatch):
+    steps, take = [], Process._take
+
+    def counted(*arguments):
+        steps[-1] += (taken := take(*arguments))
+        return taken
+
+    def charged(process, edges, *rest):
+        afresh(process, edges, *rest)
+        steps[-1] += process._steps_afresh(len(edges))
+
+    afresh = Process.close_afresh
+    monkeypatch.setattr(Process, "_take", counted)
+    monkeypatch.setattr(Process, "close_afresh", charged)
+    for m in [50_000, 200_000]:
+        steps.append(0)
+        n, edges = shape(m, hubs)
+        live = kr.IncrementalClosure(n, 5)
+        for start in range(0, len(edges), 2000):
+            live.add_edges(edges[start : start + 2000])
+        assert live.num_blocks == 0
+    assert steps[1] < 1.5 * 4**power * steps[0]

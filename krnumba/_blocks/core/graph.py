@@ -84,13 +84,24 @@ def holds(store: Store, block: int, vertex: int) -> bool:
     return is_listed(store.lists, list_owner(store, block, vertex), block)
 
 
+@inline
+def likely_place(rows: Rows, vertex: int, other: int) -> int:
+    """Where in a row to look first: where `other` would be if the ids were spread evenly."""
+    return int(rows.ordered[np.uint64(vertex)] * (other / len(rows.starts)))
+
+
 @helper
 def is_input_edge(rows: Rows, state: StoreState, u: int, v: int) -> bool:
     if row_length(rows, u) > row_length(rows, v):
         u, v = v, u
     row = rows.indices[row_at(rows, u)]
     ordered = rows.ordered[np.uint64(u)] if len(row) > _SHORT_ROW else 0
-    found, rest = ordered > 0 and is_in_sorted(row, 0, ordered, v), row[ordered:]
+    found, rest = False, row[ordered:]
+    if ordered:
+        guess = likely_place(rows, u, v)
+        low, high = max(guess - _SHORT_ROW, 0), min(guess + _SHORT_ROW, ordered)
+        low, high = low if row[low] <= v else 0, high if row[high - 1] >= v else ordered
+        found = is_in_sorted(row, low, high, v)
     for place in range(len(rest)):  # with no early exit, so that it compares vectors
         found |= rest[place] == np.int32(v)
     state.work += len(rest) // _SHORT_ROW

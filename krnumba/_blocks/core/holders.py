@@ -12,6 +12,7 @@ from krnumba._blocks.core.graph import holds, size_of
 from krnumba._blocks.core.lists import list_at, list_length
 from krnumba._blocks.state import LOOKUP, NO_BLOCK, Store
 from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline
 
 
@@ -34,7 +35,7 @@ def swap(store: Store, holders: Ints32, place: int, target: int) -> None:
 def list_holders(store: Store, holders: Ints32, vertex: int) -> int:
     """Make the holders those of one vertex, and return their number."""
     count = 0
-    for owner in (vertex, store.n + vertex):
+    for owner in (wide(vertex), store.n + vertex):
         store.state.work += list_length(store.lists, owner)
         for block in store.lists[list_at(store.lists, owner)]:
             if size_of(store, block) > 0:
@@ -55,7 +56,7 @@ def keep_holders(store: Store, holders: Ints32, count: int, vertex: int) -> int:
                 swap(store, holders, place, kept)
                 kept += 1
         return kept
-    for owner in (vertex, store.n + vertex):
+    for owner in (wide(vertex), store.n + vertex):
         for block in lists[list_at(lists, owner)]:
             place = place_of(store, holders, count, block)
             if place < count:

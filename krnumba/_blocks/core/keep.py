@@ -45,8 +45,8 @@ def lists_wanted(store: Store, clique: Clique, is_input: bool) -> int:
 
 
 @inline
-def keep(store: Store, clique: Clique, size: int, is_input: bool) -> int:
-    """Returns the block's id, which is the host's if there is one."""
+def keep(store: Store, clique: Clique, size: int, is_input: bool, is_last: bool) -> int:
+    """Returns the block's id, which is the host's if there is one. The last is not put in lists."""
     state, block, old = (
         store.state,
         clique.state.host,
@@ -72,21 +72,23 @@ def keep(store: Store, clique: Clique, size: int, is_input: bool) -> int:
     state.live -= clique.state.merged
     state.largest = max(state.largest, size)
     own.log_name = clique.state.log_name
-    _add_members(store, clique, block)
-    if not is_input:
-        index_block(store, block, len(old))
-        enter_in_table(store, block, len(old))
+    for member in clique.queue[: clique.state.joined]:
+        if not is_in_host(store, clique, member):
+            store.members[np.uint64(own.start + own.size)] = member
+            own.size += 1
+    if not is_last:
+        _enlist_members(store, clique, block, len(old))
     return int(block)
 
 
 @inline
-def _add_members(store: Store, clique: Clique, block: int) -> None:
-    own, last = store.blocks[block], clique.state.joined - 1
-    for place in range(last + 1):
-        prefetch_list(store, clique.queue[min(place + 16, last)])
-        member = clique.queue[place]
-        if not is_in_host(store, clique, member):
-            store.members[np.uint64(own.start + own.size)] = member
-            own.size += 1
-            enlist(store.lists, store.blocks, list_owner(store, block, member), block)
-            outdate_memo(store, clique, member)
+def _enlist_members(store: Store, clique: Clique, block: int, old: int) -> None:
+    """The first `old` members were in the block before."""
+    members = store.members[members_at(store, block)]
+    for place in range(old, len(members)):
+        prefetch_list(store, members[min(place + 16, len(members) - 1)])
+        enlist(store.lists, store.blocks, list_owner(store, block, members[place]), block)
+        outdate_memo(store, clique, members[place])
+    if not store.blocks[block].is_input:
+        index_block(store, block, old)
+        enter_in_table(store, block, old)

@@ -119,7 +119,7 @@ def _grow_seed(
             return PAIRS_FULL
         write_log(store, clique)
         count_added_edges(rows, store, clique, size)
-    block = keep(store, clique, size, is_input)
+    block = keep(store, clique, size, is_input, complete)
     if complete:
         for other in range(store.state.next_id):
             store.blocks[other].size = size if other == block else 0
@@ -139,5 +139,6 @@ def _find_full(state: LoopState, store: Store, clique: Clique, size: int, is_inp
     state.wanted = members_wanted(store, clique, size)
     if store.state.filled + state.wanted > len(store.members):
         return MEMBERS_FULL
-    state.wanted = CELL * (store.lists[0] + lists_wanted(store, clique, is_input))
+    cells = lists_wanted(store, clique, is_input) if size < state.everyone else 0
+    state.wanted = CELL * (store.lists[0] + cells)
     return LISTS_FULL if state.wanted > len(store.lists) else _GO_ON

@@ -7,6 +7,8 @@ r = 4 there are none, because an outsider with two neighbours joins.
 Cost: r * r steps for each outsider touched, and a look-up for each member and deferred hub.
 """
 
+import numpy as np
+
 from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.shortcuts.hubs import hub_at
@@ -50,7 +52,7 @@ def _list_witnessed(store: Store, clique: Clique, keys: Ints64) -> int:
     """Write each two witnesses of each outsider, as far as they fit. Returns how many there are."""
     count = 0
     for place in range(clique.state.touches):
-        last = clique.touches[place]
+        last = clique.touches[np.uint64(place)]
         earlier = wide(last.previous)
         if earlier < 0 or last.item >= store.n or is_inside(clique, last.item):
             continue

@@ -50,11 +50,13 @@ NO_INDEX = _new_index(0, 0, 0, 0, 0)
 def with_index(rows: Rows, store: Store, links: int, job: Job) -> Store:
     """The store with a new index, if there is memory to spare. Its size is linear in the input."""
     n, degrees, heavy = store.n, rows.stops - rows.starts, int(store.settings["heavy"])
-    most, width = 2 * isqrt(n + int(degrees.sum()) // 2), 2 + heavy // 6
-    hubs = np.flatnonzero(2 * degrees > heavy)
+    entries = int(degrees.sum())
+    most, width = 2 * isqrt(n + entries // 2), 2 + heavy // 6
+    # Where all degrees are alike, as in a random graph, no index helps.
+    hubs = np.flatnonzero(2 * degrees > max(heavy, 3 * entries // n))
     hubs = hubs[np.argsort(-degrees[hubs], kind="stable")[:most]]
     size = 4 * n * (width + 1) + 5 * len(hubs) * most + 8 * links
-    if links >= 2**31 or not job.memory.fits(2 * size):
+    if not len(hubs) or links >= 2**31 or not job.memory.fits(2 * size):
         return store
     job.memory.claim(size, "the index of hubs")
     job.memory.release(sum(array.nbytes for array in arrays_in(store.hub_index)))

@@ -6,11 +6,11 @@ Safe: it adds no edge. A clique may take it in without knowing, so `export` chec
 Gains: on graphs that are nearly closed already.
 """
 
-from krnumba._blocks.core.graph import is_input_edge, row_at, size_of
+from krnumba._blocks.core.graph import is_input_edge, row_at
 from krnumba._blocks.core.lists import is_listed, list_at, list_length
 from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.state import LOOKUP, Clique, Rows, Store
-from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline
 
@@ -36,14 +36,14 @@ def is_input_clique(rows: Rows, store: Store, clique: Clique) -> bool:
 
 
 @inline
-def was_taken_in(store: Store, members: Ints32) -> bool:
+def was_taken_in(blocks: AnyArray, lists: Ints32, members: Ints32) -> bool:
     """Whether an input block lies inside a block that has added edges."""
-    lists, fewest = store.lists, wide(members[0])
+    fewest = wide(members[0])
     for vertex in members:
         if list_length(lists, fewest) and list_length(lists, vertex) < list_length(lists, fewest):
             fewest = wide(vertex)
     for block in lists[list_at(lists, fewest)]:
-        inside = size_of(store, block) > len(members)
+        inside = blocks[block].size > len(members)
         for vertex in members:
             inside = inside and is_listed(lists, vertex, block)
         if inside:

@@ -7,7 +7,7 @@ Gains: on every graph that is larger than the cache.
 
 import numpy as np
 
-from krnumba._blocks.core.graph import row_at
+from krnumba._blocks.core.graph import likely_place, row_at, row_length
 from krnumba._blocks.core.lists import CELL
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._cliques.orient import Oriented, out_degree, out_start
@@ -36,6 +36,16 @@ def prefetch_vertex(rows: Rows, store: Store, vertex: int) -> None:
 def prefetch_row(rows: Rows, store: Store, vertex: int) -> None:
     if store.settings.prefetching:
         prefetch_span(rows.indices, rows.starts[np.uint64(vertex)], rows.stops[np.uint64(vertex)])
+
+
+@inline
+def prefetch_look_up(rows: Rows, store: Store, u: int, v: int) -> None:
+    """What `is_input_edge` reads."""
+    if store.settings.prefetching:
+        u, v = (v, u) if row_length(rows, u) > row_length(rows, v) else (u, v)
+        place = rows.starts[np.uint64(u)] + likely_place(rows, u, v)
+        prefetch_span(rows.indices, place - 32, place + 32)
+        prefetch_span(rows.indices, rows.starts[u] + rows.ordered[u], rows.stops[u])
 
 
 @inline

@@ -7,6 +7,7 @@ So do the vertices that the index of hubs or the table of crossings names.
 import numpy as np
 
 from krnumba._blocks.core.graph import members_at, size_of
+from krnumba._blocks.core.lists import is_listed, list_at
 from krnumba._blocks.core.scan import merge
 from krnumba._blocks.core.tally import count_of, is_inside, last_touch, pass_on_witnesses, spent
 from krnumba._blocks.shortcuts.crossings import (
@@ -44,10 +45,11 @@ def review(rows: Rows, store: Store, clique: Clique) -> int:
         if state.hubs and hub_weight(clique, lightest) <= spent(store, clique):
             return take_hub(clique, lightest)
         if state.hubs >= state.need and state.unasked:
-            if not (store.state.indexed and _ask_index(rows, store, clique)):
+            if store.state.indexed and _ask_index(rows, store, clique):
+                state.unasked = False
+            elif not _merge_by_hubs(store, clique):
                 store.state.hub_work += hub_weight(clique, lightest)
                 return take_hub(clique, lightest)
-            state.unasked = False
             continue
         if not (state.deferred or state.host) and state.hubs + 1 < state.need:
             # One witness and all the hubs are too few, so an item's first touch needs no look.
@@ -124,6 +126,23 @@ def _look_up_crossings(rows: Rows, store: Store, clique: Clique, row: int) -> No
                 if vertex >= 0:
                     _look_up(rows, store, clique, vertex)
             others &= others - np.uint64(1)
+
+
+@helper
+def _merge_by_hubs(store: Store, clique: Clique) -> bool:
+    """Merge with a large block that holds r - 2 hubs. As a host, it will spare their scans."""
+    for block in store.lists[list_at(store.lists, hub_at(clique, clique.state.hubs - 1))]:
+        is_other = block != clique.state.ignored and not is_inside(clique, store.n + block)
+        if is_other and size_of(store, block) >= store.settings.large:
+            held = 0
+            for index in range(clique.state.hubs):
+                held += is_listed(store.lists, hub_at(clique, index), block)
+            if held >= clique.state.need:
+                clique.state.looked_up = True
+                look_up_hubs_in_block(store, clique, block)
+                merge(store, clique, block)
+                return True
+    return False
 
 
 @helper

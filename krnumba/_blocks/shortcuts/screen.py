@@ -54,18 +54,21 @@ class Screen:
         job.parallel(work, workers)
         return passed
 
-    def batches(self, roots: Ints32, store: Callable[[], Store]) -> Iterator[tuple[Ints32, int]]:
+    def batches(
+        self, roots: Ints32, store: Callable[[], Store], is_cheap: bool
+    ) -> Iterator[tuple[Ints32, int]]:
         """The roots that pass, a batch at a time, and how many of all the roots are then left.
 
         Where many pass, batches stay small: the screen cannot see what the roots before it in its
-        batch will cover. It then costs more than it saves, and is mostly left out.
+        batch will cover. Unless it `is_cheap`, it then costs more than it saves, and is mostly left
+        out.
         """
         least = self._tuned.screened
         start, size = 0, 1 + least // 64
         while start < len(roots):
             batch = roots[start : start + size]
             passed = batch[self.passed(store(), batch)]
-            busy = len(passed) * _BUSY > size
+            busy = len(passed) * _BUSY > size and not is_cheap
             stop = min(start + size + _BUSY * size * busy, len(roots))
             yield np.concatenate([passed, roots[start + size : stop]]), len(roots) - stop
             start = stop
