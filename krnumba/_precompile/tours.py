@@ -127,8 +127,17 @@ def files() -> None:
 
 
 def rounds() -> None:
+    """Small groups, a large one inside a host of bits, and a sparse host on two threads."""
     for r in (4, 5):
         kr.rounds(_clustered(), r)
+    path = np.arange(3000).repeat(2)[1:-1].reshape(-1, 2)
+    short, second_end = path[:300], np.array([0, 1])
+    kr.rounds(short, 3, host=np.concatenate([short, short * second_end]))
+    result = kr.bootstrap(short, 3, host=np.array([*combinations(range(301), 2)]))
+    result.has_edge(0, 2)
+    result.verify()
+    host = np.concatenate([path, path[:-1] + second_end])
+    kr.bootstrap(path, 3, host=host, threads=2).has_edge(0, 2)
 
 
 def saturation() -> None:

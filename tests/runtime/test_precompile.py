@@ -28,6 +28,13 @@ for module in pkgutil.walk_packages(kr.__path__, "krnumba."):
     importlib.import_module(module.name)
 print(*(f"swept:{{module}}.{{name}}" for module, name in swept if module.startswith("krnumba")))
 print(*(f"missed:{{k.__module__}}.{{k.__name__}}" for k in KERNELS if not k.shelf.exists()))
+# A helper without reference counts must hand no array to a kernel that has them.
+for k in (k for k in KERNELS if k.options["allocates"]):
+    for used in map(k.py_func.__globals__.get, k.py_func.__code__.co_names):
+        if hasattr(used, "callee") and not used.options.get("allocates"):
+            for signature in getattr(used.callee.compiled, "nopython_signatures", []):
+                if "array(" in str(signature.return_type).lower():
+                    print(f"unowned:{{k.__name__}}:{{used.__name__}}")
 """
 
 
