@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 from _timing import Row, best_time, print_table, seconds, warm_time, with_ratios
-from benchmarks import shapes
+from benchmarks import bootstrap, shapes
 from benchmarks.generators import (
     PROCESSES,
     WORKLOADS,
@@ -166,6 +166,14 @@ def process_rows(args: argparse.Namespace) -> Iterator[Row]:
         ]
 
 
+def bootstrap_rows(args: argparse.Namespace) -> Iterator[Row]:
+    for name, (build, n) in bootstrap.CASES.items():
+        given = build(max(round(n * args.scale), 320))
+        time, result = warm_time(partial(kr.bootstrap, **given, threads=2), args.repeats)
+        counts = (result.base.n, result.base.m, result.num_added, result.num_rounds)
+        yield [f"`{name}`", *(f"{count:,}" for count in counts), seconds(time)]
+
+
 def tiny_rows(args: argparse.Namespace) -> Iterator[Row]:
     for title, call in {
         "is_free(edges)": lambda: kr.is_free(NINE_VERTICES),
@@ -213,6 +221,11 @@ TABLES = {
         "Following a random process, with each time as a multiple of the first",
         ["r", "Vertices", "Hitting time", "`hitting_time`", "`trajectory`", "`IncrementalClosure`"],
         process_rows,
+    ),
+    "bootstrap": (
+        "Counting rounds",
+        ["Case", "Vertices", "Edges", "Added", "Rounds", "`bootstrap`"],
+        bootstrap_rows,
     ),
     "tiny": ("One call on an edge array with nine vertices", ["Call", "Time"], tiny_rows),
     "tasks": ("Other tasks", ["Task", "Time", "Which is"], task_rows),

@@ -112,10 +112,19 @@ def test_the_comparison_stops_if_a_peer_disagrees(tmp_path, count, status):
 @pytest.mark.no_kernels
 def test_the_measurements_print_their_tables():
     tables = ["million", "scaling", "verify", "gadgets", "apexes", "processes", "tiny", "tasks"]
+    tables.append("bootstrap")
     done = run_script("measure.py", "--scale=0.02", "--repeats=1", *(f"--only={t}" for t in tables))
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("### ") == len(tables)
     assert "| 4 | 20,000 | 259,796 | 259,987 | 145 |" in done.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.no_kernels
+def test_a_checkout_is_timed_beside_another():
+    done = run_script("compare_release.py", ROOT, "--only=random", "--scale=0.01", "--runs=1")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("| One trial of") == 2 and "Geometric mean" in done.stdout
 
 
 @pytest.mark.slow
