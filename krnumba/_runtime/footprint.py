@@ -7,7 +7,7 @@ import os
 import sys
 from importlib.util import find_spec
 
-from krnumba._runtime.memory import NUMBA_BYTES, readable, system_rooms
+from krnumba._runtime.memory import NUMBA_BYTES, Budget, readable, system_rooms
 
 _MIB = 1 << 20
 _KERNEL_BYTES = 24 * _MIB
@@ -56,3 +56,4 @@ def _require(what: str, resident: int, mapped: int, remedy: str = "") -> None:
                 f"{readable(max(room, 0))}: use more memory, {remedy}"
                 "or set KRNUMBA_COMPILE=never to run uncompiled and slowly"
             )
+    Budget.numba_steps += 1

@@ -18,20 +18,24 @@ default_max_memory: ContextVar[int | None] = ContextVar("default_max_memory", de
 class Budget:
     """The bytes that one call may hold at once, above what the process held before it."""
 
-    __slots__ = ("_granted", "_held", "_max_memory", "_system")
+    __slots__ = ("_asked_at", "_granted", "_held", "_max_memory", "_system")
+    # How often numba has been let grow, which outdates what the system said before.
+    numba_steps = 0
 
     def __init__(self, max_memory: int | None) -> None:
         if max_memory is None:
             max_memory = default_max_memory.get()
         self._max_memory = _UNKNOWN if max_memory is None else max_memory
         self._granted = _ALWAYS_GRANTED if max_memory is None else min(_ALWAYS_GRANTED, max_memory)
-        self._system: int | None = None
+        self._system, self._asked_at = _UNKNOWN, -1
         self._held = 0
 
     def room(self) -> int:
         """The bytes that can still be claimed."""
-        if self._system is None:
-            self._system = max(available_memory(), _ALWAYS_GRANTED)
+        if self._asked_at != Budget.numba_steps:
+            own = self._held if self._asked_at >= 0 else 0
+            self._asked_at = Budget.numba_steps
+            self._system = min(self._system, max(available_memory() + own, _ALWAYS_GRANTED))
         return max(min(self._max_memory, self._system) - self._held, 0)
 
     def fits(self, size: int) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from child import linux_only, python
 
-from krnumba._runtime import footprint
+from krnumba._runtime import footprint, memory
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.trial import policy
 
@@ -38,6 +38,16 @@ def test_without_room_a_small_input_runs_uncompiled_and_a_large_one_is_refused(
     assert fresh(np.ones(5, np.int64)) == 5
     with pytest.raises(MemoryError, match=f"{step}.*can get {room}.0 MiB.*KRNUMBA_COMPILE=never"):
         fresh(np.ones(100_000, np.int64))
+
+
+def test_a_budget_learns_what_compiling_has_taken(monkeypatch):
+    monkeypatch.setattr(memory, "available_memory", lambda: 900 << 20)
+    budget = memory.Budget(None)
+    budget.claim(100 << 20, "an array")
+    monkeypatch.setattr(memory, "available_memory", lambda: 500 << 20)
+    assert budget.room() == 800 << 20
+    footprint.require_compiler()
+    assert budget.room() == 500 << 20
 
 
 @linux_only
