@@ -27,7 +27,7 @@ def total(values):
     return values.sum()
 
 
-@pytest.mark.parametrize(("room", "step"), [(1, "loading numba"), (100, "compiling")])
+@pytest.mark.parametrize(("room", "step"), [(1, "loading numba"), (150, "compiling")])
 def test_without_room_a_small_input_runs_uncompiled_and_a_large_one_is_refused(
     room, step, monkeypatch
 ):
