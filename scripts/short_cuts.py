@@ -86,9 +86,9 @@ def main(arguments: list[str]) -> None:
     add = parser.add_argument
     add("--only", nargs="+", choices=tuning.SHORT_CUTS, default=tuning.SHORT_CUTS, metavar="NAME")
     add("--inputs", nargs="+", choices=list(INPUTS), default=list(INPUTS), metavar="NAME")
-    add("--scale", type=float, default=0.4, help="of the inputs' full size (default: 0.4)")
-    add("--cap", type=float, default=4, help="the greatest ratio to wait for (default: 4)")
-    add("--repeats", type=int, default=5, help="the most runs without a short cut (default: 5)")
+    add("--scale", type=float, default=0.3, help="of the full sizes (default: 0.3)")
+    add("--cap", type=float, default=3, help="the greatest ratio to wait for (default: 3)")
+    add("--repeats", type=int, default=3, help="the most runs without a short cut (default: 3)")
     add("--threads", type=int, default=2, help="(default: 2)")
     args = parser.parse_args(arguments)
     table: dict[str, dict[str, float]] = {short_cut: {} for short_cut in args.only}

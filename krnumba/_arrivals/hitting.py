@@ -35,7 +35,7 @@ def hitting_time(edges: Ints32, n: int, r: int, job: Job) -> int | None:
 def search(edges: Ints32, n: int, r: int, job: Job) -> tuple[int | None, Process]:
     """The hitting time, and the closure of some prefix that is not complete. It needs n >= 2."""
     # So many take about as long one by one as another step of bisection does.
-    few = 1 + n // 2 if r <= n else 1
+    few = 1 + min(n // 2, 16 * n * n // max(len(edges), 1)) if r <= n else 1
     share = _START_AT_4 if r <= 4 else _START
     start = tried = min(int(share * median_hitting_time(n, r)), len(edges))
     process, high = Process(n, r, edges[:start], job), None

@@ -133,7 +133,7 @@ def _like(store: Store, length: int) -> int:
 
 @helper
 def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> int:
-    """The number of common neighbours, of which the first few are listed, or _TOO_DEAR."""
+    """List the common neighbours until they are too many. Returns their number or _TOO_DEAR."""
     u, v = (v, u) if row_length(rows, u) > row_length(rows, v) else (u, v)
     most = _like(store, row_length(rows, u))
     if weighs_more(rows, store, u, most):
@@ -153,6 +153,8 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
                 remove(marked, other)
                 scratch.common[min(count, MOST_COMMON)] = other
                 count += not is_hub or _is_edge(rows, store, v, other)
+                if count > MOST_COMMON:
+                    break
     for part in range(count_parts(store, u)):
         source, span = neighbours_at(rows, store, u, part)
         for other in source[span]:

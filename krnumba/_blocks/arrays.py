@@ -52,12 +52,13 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
     _check_index(max(touches, n + blocks), what)
     # A full stack of pairs makes a giant clique list its added edges twice.
     pairs = tuned.room + (witnessed // 2 if r > 4 else 0)
-    ints = CELL * (2 * n + spare_cells) + members + 3 * touches + witnessed + 4 * n + 4 * blocks
+    ints = CELL * (2 * n + spare_cells) + members + 3 * touches + witnessed + 4 * n + 5 * blocks
     job.memory.claim(4 * ints + 8 * pairs + Block.dtype.itemsize * blocks, what)
     store = Store(
         StoreState.new(),
         settings_of(tuned),
         n,
+        np.zeros(blocks, np.int32),
         np.zeros(blocks, Block.dtype),
         np.empty(members, np.int32),
         new_lists(2 * n, spare_cells),
@@ -126,7 +127,10 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
     if full == loop.BLOCKS_FULL:
         touches = len(clique.touches) + (len(search.prefix) - 1) * count
         _check_index(max(touches, store.n + 2 * count), what)
-        store = store._replace(blocks=longer(store.blocks, 2 * count))
+        store = store._replace(
+            sizes=longer(store.sizes, len(store.sizes) + count),
+            blocks=longer(store.blocks, len(store.blocks) + count),
+        )
         search = search._replace(holders=longer(search.holders, len(search.holders) + count))
         clique = clique._replace(
             marks=longer(clique.marks, len(clique.marks) + count),
@@ -134,7 +138,7 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
             touches=longer(clique.touches, touches, clique.state["touches"]),
         )
     elif full == loop.MEMBERS_FULL:
-        live = store.blocks["room"][store.blocks["size"] > 0]
+        live = store.blocks["room"][:count][store.sizes[:count] > 0]
         members = longer(store.members, 2 * (int(live.sum(dtype=np.int64)) + wanted), 0)
         _move_members(store, members)
         store = store._replace(members=members)

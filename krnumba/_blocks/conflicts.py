@@ -41,13 +41,20 @@ def grow_until_conflict(
     job.memory.claim(6 * n, "testing the blocks")
     marks = np.zeros(n, np.bool_) if nonprobes is None else np.ascontiguousarray(nonprobes)
     rule = Rule(kind, against, marks, np.zeros(n, np.bool_), run.names, np.empty(n, np.int32))
-    tested = np.zeros(len(run.engine.store.blocks), np.int32)
+    tested = np.zeros(len(run.engine.store.sizes), np.int32)
     for _ in filter(None, run.steps()):
         store = run.engine.store
-        if len(tested) < len(store.blocks):
-            tested = np.concatenate([tested, np.zeros(len(store.blocks) - len(tested), np.int32)])
+        if len(tested) < len(store.sizes):
+            tested = np.concatenate([tested, np.zeros(len(store.sizes) - len(tested), np.int32)])
         conflict = _find_conflict(
-            rule, store.state, store.blocks, store.members, tested, run.finished, job.control
+            rule,
+            store.state,
+            store.sizes,
+            store.blocks,
+            store.members,
+            tested,
+            run.finished,
+            job.control,
         )
         job.check()
         if conflict != _NONE:
@@ -59,6 +66,7 @@ def grow_until_conflict(
 def _find_conflict(
     rule: Rule,
     state: StoreState,
+    sizes: Ints32,
     blocks: AnyArray,
     stored: Ints32,
     tested: Ints32,
@@ -67,7 +75,7 @@ def _find_conflict(
 ) -> int:
     """A conflict as u << 32 | v, or -1. `tested` has each block's size at its last test."""
     for block in range(state.next_id):
-        size = wide(blocks[block].size)
+        size = wide(sizes[block])
         if size <= tested[block] or blocks[block].is_input:
             continue
         if size < 2 * tested[block] and not final:

@@ -18,8 +18,6 @@ from krnumba._runtime.jit import helper, inline
 
 @helper
 def count_added_edges(rows: Rows, store: Store, clique: Clique, size: int) -> None:
-    if len(clique.seen) == 0:
-        return
     for block in clique.merged[: clique.state.merged]:
         store.blocks[block].ends = 0
         for member in store.members[members_at(store, block)]:

@@ -43,10 +43,10 @@ def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
     run = Run(graph._adjacency, r, job, tuned)
     for _ in run.steps():
         store = run.engine.store
-        last = store.blocks[store.state["next_id"] - 1]
-        if last["size"] and not last["is_input"]:
+        last = int(store.state["next_id"]) - 1
+        if last and not store.blocks["is_input"][last]:
             found = np.empty(r, np.int32)
-            members = run.named(store.members[last["start"] :][: last["size"]])
+            members = run.named(store.members[store.blocks["start"][last] :][: store.sizes[last]])
             conflicts.first_obstruction(graph._adjacency, members, found)
             return found
     return None

@@ -17,19 +17,19 @@ def export(store: Store, job: Job) -> Outcome:
     most, total = int(store.state["live"]), int(store.state["filled"])
     job.memory.claim(8 * most + 4 * total, "the list of blocks")
     offsets, members = np.empty(most + 1, np.int64), np.empty(total, np.int32)
-    blocks = store.blocks[: store.state["next_id"]]
-    count = _copy_blocks(blocks, store.members, store.lists, offsets, members)
+    sizes = store.sizes[: store.state["next_id"]]
+    count = _copy_blocks(sizes, store.blocks, store.members, store.lists, offsets, members)
     return Outcome(None, offsets[: count + 1], members[: offsets.item(count)])
 
 
 @lean_kernel
 def _copy_blocks(
-    blocks: AnyArray, stored: Ints32, lists: Ints32, offsets: Ints64, members: Ints32
+    sizes: Ints32, blocks: AnyArray, stored: Ints32, lists: Ints32, offsets: Ints64, members: Ints32
 ) -> int:
     count = filled = 0
-    for block in range(len(blocks)):
-        own = stored[blocks[block].start :][: blocks[block].size]
-        if len(own) and not (blocks[block].is_input and was_taken_in(blocks, lists, own)):
+    for block in range(len(sizes)):
+        own = stored[blocks[block].start :][: sizes[block]]
+        if len(own) and not (blocks[block].is_input and was_taken_in(sizes, lists, own)):
             offsets[count] = filled
             count += 1
             for offset in range(len(own)):

@@ -15,10 +15,8 @@ from krnumba._runtime.jit import helper
 
 @helper
 def write_log(store: Store, clique: Clique) -> None:
-    """Log the members that have joined since the last time, if a log is kept."""
+    """Log the members that have joined since the last time. Their witnesses are in the tally."""
     state = clique.state
-    if len(clique.log) == 0:
-        return
     if state.log_name < 0:
         state.log_name = state.log_names
         state.log_names += 1

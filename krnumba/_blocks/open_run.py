@@ -101,7 +101,7 @@ class OpenRun(Run):
         # The rest is scratch, or is read only as far as one of these says.
         counts = state, store.state, clique.state, search.state
         arrays = arrays_in((*counts, used, owners, store.memo, search.depths, clique.marks))
-        arrays += [store.blocks, store.lists, store.members[: store.state["filled"]]]
+        arrays += [store.sizes, store.blocks, store.lists, store.members[: store.state["filled"]]]
         arrays += [clique.queue[: clique.state["joined"]], clique.merged, clique.deferred]
         arrays += [cells] if owners.any() else []
         self.job.memory.require(sum(array.nbytes for array in arrays), "a copy of the blocks")

@@ -24,10 +24,9 @@ class Rows(NamedTuple):
 
 
 class Block(Record):
-    """Its vertices are members[start : start + size]. Once it has merged, its size is 0."""
+    """Where a block is, and what is noted about it."""
 
     start: int
-    size: Int32
     room: Int32  # the size that it can reach in place
     place: Int32  # where it last stood in `Search.holders`
     row: Int32  # crossings: its row in the table, or -1
@@ -69,11 +68,12 @@ class Crossings(NamedTuple):
 
 
 class Store(NamedTuple):
-    """The blocks kept so far. Ids start at 1."""
+    """The blocks kept so far. Block b has sizes[b] of the `members`, from blocks[b].start on."""
 
     state: StoreState
     settings: Settings
     n: int
+    sizes: Ints32  # 0 once a block has merged. Ids start at 1
     blocks: AnyArray  # each a Block
     members: Ints32
     lists: Ints32  # list v holds the blocks of vertex v, and list n + v its input blocks

@@ -24,7 +24,7 @@ def cut_back(engine, full=None):
     store, clique, name = engine.store, engine.clique, NAMES.get(full)
     wanted = engine.state["wanted"]
     if name in (None, "BLOCKS_FULL"):
-        store = store._replace(blocks=store.blocks[: store.state["next_id"] + bool(name)])
+        store = store._replace(sizes=store.sizes[: store.state["next_id"] + bool(name)])
     if name in (None, "MEMBERS_FULL"):
         store = store._replace(members=store.members[: store.state["filled"] + wanted])
     if name in (None, "LISTS_FULL"):

@@ -28,13 +28,13 @@ def row_at(rows: Rows, vertex: int) -> slice:
 
 @inline
 def size_of(store: Store, block: int) -> int:
-    return int(store.blocks[np.uint64(block)].size)
+    return int(store.sizes[np.uint64(block)])
 
 
 @inline
 def members_at(store: Store, block: int) -> slice:
-    own = store.blocks[np.uint64(block)]
-    return slice(own.start, own.start + own.size)
+    start = store.blocks[np.uint64(block)].start
+    return slice(start, start + size_of(store, block))
 
 
 @inline

@@ -68,14 +68,14 @@ def keep(store: Store, clique: Clique, size: int, is_input: bool, is_last: bool)
         for place in range(len(old)):
             store.members[own.start + place] = old[place]
     for other in clique.merged[: clique.state.merged]:
-        store.blocks[other].size = 0
+        store.sizes[other] = 0
     state.live -= clique.state.merged
     state.largest = max(state.largest, size)
     own.log_name = clique.state.log_name
     for member in clique.queue[: clique.state.joined]:
         if not is_in_host(store, clique, member):
-            store.members[np.uint64(own.start + own.size)] = member
-            own.size += 1
+            store.members[np.uint64(own.start + store.sizes[block])] = member
+            store.sizes[block] += 1
     if not is_last:
         _enlist_members(store, clique, block, len(old))
     return int(block)
@@ -87,7 +87,7 @@ def _enlist_members(store: Store, clique: Clique, block: int, old: int) -> None:
     members = store.members[members_at(store, block)]
     for place in range(old, len(members)):
         prefetch_list(store, members[min(place + 16, len(members) - 1)])
-        enlist(store.lists, store.blocks, list_owner(store, block, members[place]), block)
+        enlist(store.lists, store.sizes, list_owner(store, block, members[place]), block)
         outdate_memo(store, clique, members[place])
     if not store.blocks[block].is_input:
         index_block(store, block, old)

@@ -12,7 +12,7 @@ Cost: a look-up is a binary search. Adding the newest id takes amortised constan
 import numpy as np
 
 from krnumba._graph.csr import is_in_sorted
-from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import helper, inline
 
 CELL = 4
@@ -66,9 +66,9 @@ def cells_wanted(lists: Ints32, owner: int) -> int:
 
 
 @inline
-def enlist(lists: Ints32, blocks: AnyArray, owner: int, block: int) -> None:
+def enlist(lists: Ints32, sizes: Ints32, owner: int, block: int) -> None:
     if cells_wanted(lists, owner):
-        _make_room(lists, blocks, owner)
+        _make_room(lists, sizes, owner)
     start = list_start(lists, owner)
     place = start + list_length(lists, owner)
     while place > start and lists[np.uint64(place - 1)] > block:
@@ -79,13 +79,13 @@ def enlist(lists: Ints32, blocks: AnyArray, owner: int, block: int) -> None:
 
 
 @helper
-def _make_room(lists: Ints32, blocks: AnyArray, owner: int) -> None:
+def _make_room(lists: Ints32, sizes: Ints32, owner: int) -> None:
     """Drop merged blocks from a full list, and move it if that frees less than a quarter."""
     cell, cells = CELL * (owner + 1), cells_wanted(lists, owner)
     own, length = lists[list_at(lists, owner)], 0
     for place in range(len(own)):
         block, own[place] = own[place], 0
-        if blocks[block].size > 0:
+        if sizes[block] > 0:
             own[length] = block
             length += 1
     lists[cell] = 2 * length + (lists[cell] & 1)

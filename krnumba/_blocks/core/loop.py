@@ -21,7 +21,7 @@ from krnumba._blocks.reveal import reveal
 from krnumba._blocks.shortcuts.host import change_host
 from krnumba._blocks.shortcuts.input_blocks import is_input_clique
 from krnumba._blocks.shortcuts.outside import widen
-from krnumba._blocks.shortcuts.prefetching import prefetch_roots
+from krnumba._blocks.shortcuts.prefetching import prefetch_marks, prefetch_roots
 from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Rows, Search, Store
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import wide
@@ -73,6 +73,7 @@ def _start_search(
         prefetch_roots(rows, store, search.oriented, agenda.roots, state.next_root, True)
         root = wide(agenda.roots[state.next_root])
         state.next_root += 1
+        prefetch_marks(store, clique, search.oriented, root)
         if start_at_root(rows, store, search, root):
             holders = list_holders(store, search.holders, root)
             enter(store, search, 1, 0, search.levels[1].stop, holders)
@@ -109,7 +110,7 @@ def _grow_seed(
         state.growing = False
         return _GO_ON
 
-    is_input, complete = is_input_clique(rows, store, clique), size == state.everyone
+    is_input, complete = is_input_clique(rows, store, clique, search), size == state.everyone
     full = _find_full(state, store, clique, size, is_input)
     if full != _GO_ON:
         return full
@@ -117,12 +118,14 @@ def _grow_seed(
         leaves_seeds = len(search.prefix) > 3 and not complete
         if leaves_seeds and not push_pairs(rows, store, clique, pairs, state):
             return PAIRS_FULL
-        write_log(store, clique)
-        count_added_edges(rows, store, clique, size)
+        if len(clique.log):
+            write_log(store, clique)
+        if len(clique.seen):
+            count_added_edges(rows, store, clique, size)
     block = keep(store, clique, size, is_input, complete)
     if complete:
         for other in range(store.state.next_id):
-            store.blocks[other].size = size if other == block else 0
+            store.sizes[other] = size if other == block else 0
         store.state.live = 1
         return COMPLETE
     add_holder(store, search, block)
@@ -134,7 +137,7 @@ def _grow_seed(
 @inline
 def _find_full(state: LoopState, store: Store, clique: Clique, size: int, is_input: bool) -> int:
     """An array of the store that has no room for the clique."""
-    if store.state.next_id == len(store.blocks):
+    if store.state.next_id == len(store.sizes):
         return BLOCKS_FULL
     state.wanted = members_wanted(store, clique, size)
     if store.state.filled + state.wanted > len(store.members):

@@ -15,10 +15,10 @@ from krnumba._blocks.shortcuts.hubs import hub_at
 from krnumba._blocks.state import Clique, LoopState, Rows, Store
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import wide
-from krnumba._runtime.jit import helper, inline
+from krnumba._runtime.jit import inline
 
 
-@helper
+@inline
 def push_pairs(rows: Rows, store: Store, clique: Clique, pairs: Ints64, loop: LoopState) -> bool:
     """Call this before the clique is kept, while its added edges can still be told apart.
 

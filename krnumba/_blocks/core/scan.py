@@ -3,7 +3,7 @@
 Cost: a step for each entry of the member's row, list and blocks.
 """
 
-from krnumba._blocks.core.graph import members_at, row_at
+from krnumba._blocks.core.graph import members_at, row_at, size_of
 from krnumba._blocks.core.lists import list_at
 from krnumba._blocks.core.tally import give_witness, is_inside, take_in, touch
 from krnumba._blocks.shortcuts.crossings import defer_block, undefer_block
@@ -20,14 +20,14 @@ def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) 
         store.lists[list_at(store.lists, member)],
     )
     for block in blocks:
-        members, item = store.members[members_at(store, block)], store.n + block
-        if len(members) == 0 or block == clique.state.ignored or is_inside(clique, item):
+        size, item = size_of(store, block), store.n + block
+        if size == 0 or block == clique.state.ignored or is_inside(clique, item):
             continue
         if touch(clique, item, member):
             merge(store, clique, block)
-        elif not (defer_block(store, clique, block) or outgrows_host(store, clique, len(members))):
-            give_witness(clique, members, member, since)
-            store.state.work += len(members)
+        elif not (defer_block(store, clique, block) or outgrows_host(store, clique, size)):
+            give_witness(clique, store.members[members_at(store, block)], member, since)
+            store.state.work += size
         if clique.state.moving:
             return
     row = rows.indices[row_at(rows, member)]

@@ -15,14 +15,13 @@ import numpy as np
 from krnumba._blocks.core.graph import members_at
 from krnumba._blocks.state import Clique, Store
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import prefetch, unsigned
+from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import helper, inline
 
 COUNT_BITS = 16
 STEP = 1 << COUNT_BITS
 # Added to the mark of a member, and of a block that has merged.
 INSIDE = 1 << 62
-_AHEAD = 16
 
 
 @inline
@@ -101,7 +100,6 @@ def give_witness(clique: Clique, vertices: Ints32, member: int, since: int) -> N
     state, marks, touches = clique.state, clique.marks, clique.touches
     base, need, count = state.base, state.need, state.touches
     for place in range(len(vertices)):
-        prefetch(marks, vertices[np.uint64(min(place + _AHEAD, len(vertices) - 1))])
         vertex = unsigned(vertices[np.uint64(place)])
         mark = marks[vertex]
         if mark < base + STEP * since:
@@ -142,7 +140,7 @@ def restart(store: Store, clique: Clique) -> None:
     state.started = store.state.work
 
 
-@helper
+@inline
 def begin(store: Store, clique: Clique, members: Ints32, need: int) -> None:
     """Let go of the last clique, and start from these members."""
     state, marks = clique.state, clique.marks

@@ -7,8 +7,8 @@ Gains: on graphs whose edges nearly all end in blocks, where that is most roots.
 
 import numpy as np
 
-from krnumba._blocks.core.graph import holds, is_input_edge, row_length, size_of
-from krnumba._blocks.core.lists import list_length, list_start
+from krnumba._blocks.core.graph import is_input_edge, list_owner, row_length, size_of
+from krnumba._blocks.core.lists import is_listed, list_length, list_start
 from krnumba._blocks.state import NO_BLOCK, Rows, Search, Store
 from krnumba._cliques.orient import out_start, out_stop
 from krnumba._runtime.arrays import Ints32
@@ -36,10 +36,10 @@ def is_covered(rows: Rows, store: Store, search: Search, root: int) -> bool:
         block = largest if turn < 0 else _block_of(store, root, turn)
         if size_of(store, block) == 0 or (turn >= 0 and block == largest):
             continue
-        kept = 0
+        kept, offset = 0, list_owner(store, block, 0)
         for vertex in left:
             search.candidates[np.uint64(kept)] = vertex
-            kept += not holds(store, block, vertex)
+            kept += not is_listed(store.lists, offset + vertex, block)
         inside += min(len(left) - kept, max(others - 2, 0))  # the most that a seed can have there
         left = search.candidates[:kept]
         if inside + kept < others or (turn < 0 and others > 2 and _has_no_edge(rows, store, left)):

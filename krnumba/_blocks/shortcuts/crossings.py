@@ -99,7 +99,7 @@ def cell_at(table: Crossings, row: int, other: int) -> slice:
     return slice(start, start + table.depth if used else start)
 
 
-@helper
+@inline
 def enter_in_table(store: Store, block: int, old: int) -> None:
     """Record the crossings of a block, of whose members the first `old` are not new."""
     own, members, large = (
@@ -107,8 +107,8 @@ def enter_in_table(store: Store, block: int, old: int) -> None:
         store.members[members_at(store, block)],
         store.settings.large,
     )
-    doubled = (old ^ own.size) > old or old < large  # a block that got no row asks again
-    if own.row < 0 and own.size >= large and doubled and _give_row(store, block):
+    doubled = (old ^ len(members)) > old or old < large  # a block that got no row asks again
+    if own.row < 0 and len(members) >= large and doubled and _give_row(store, block):
         old = 0
     for place in range(old, len(members) if own.row >= 0 else 0):
         prefetch_list(store, members[min(place + 16, len(members) - 1)])

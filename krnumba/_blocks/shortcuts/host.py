@@ -69,7 +69,8 @@ def host_spares(rows: Rows, store: Store, clique: Clique, member: int) -> bool:
 def change_host(store: Store, clique: Clique) -> None:
     """Make the old host's members ordinary ones, and start the tally again in the next, if any."""
     state = clique.state
-    write_log(store, clique)
+    if len(clique.log):
+        write_log(store, clique)
     if state.host:
         take_in(store, clique, state.host)
     state.host = state.ignored = state.next_host
@@ -114,7 +115,8 @@ def compare_with_host(store: Store, clique: Clique, block: int) -> None:
                 store, clique, block, store.crossings.cells[cell_at(store.crossings, row, other)]
             )
     else:
-        smaller = clique.state.host if host.size < own.size else block
+        smaller = clique.state.host
+        smaller = smaller if size_of(store, smaller) < size_of(store, block) else block
         _touch_shared(store, clique, block, store.members[members_at(store, smaller)])
 
 

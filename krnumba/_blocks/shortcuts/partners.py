@@ -8,9 +8,8 @@ Gains: on random graphs, where few out-neighbours pass.
 import numpy as np
 
 from krnumba._blocks.state import Store
-from krnumba._cliques.bitsets import overlap, size_of
 from krnumba._runtime.arrays import Words
-from krnumba._runtime.intrinsics import lowest_bit
+from krnumba._runtime.intrinsics import lowest_bit, popcount
 from krnumba._runtime.jit import inline
 
 
@@ -18,10 +17,19 @@ from krnumba._runtime.jit import inline
 def lacks_partners(store: Store, matrix: Words, words: int, local: int, k: int) -> bool:
     if not store.settings.partners or k < 2:
         return False
-    row, partners = matrix[local * words : (local + 1) * words], 0
-    for word in range(words if size_of(row) >= k - 1 else 0):
-        bits = row[word]
+    partners = 0
+    for word in range(words if _shared(matrix, words, local, local) >= k - 1 else 0):
+        bits = matrix[np.uint64(local * words + word)]
         while bits and partners < k - 1:
-            partners += overlap(row, matrix[(64 * word + lowest_bit(bits)) * words :]) >= k - 2
+            partners += _shared(matrix, words, local, 64 * word + lowest_bit(bits)) >= k - 2
             bits &= bits - np.uint64(1)
     return partners < k - 1
+
+
+@inline
+def _shared(matrix: Words, words: int, one: int, other: int) -> int:
+    count = 0
+    for word in range(words):
+        row = matrix[np.uint64(one * words + word)]
+        count += popcount(row & matrix[np.uint64(other * words + word)])
+    return count

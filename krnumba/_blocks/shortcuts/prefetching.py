@@ -12,7 +12,7 @@ from krnumba._blocks.core.lists import CELL
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._cliques.orient import Oriented, out_degree, out_start
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import prefetch, prefetch_span
+from krnumba._runtime.intrinsics import prefetch, prefetch_span, unsigned
 from krnumba._runtime.jit import inline
 
 _FEW = 12
@@ -54,11 +54,13 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
         return
     taken, last, touches = clique.state.taken, clique.state.joined - 1, clique.state.touches
     prefetch_vertex(rows, store, clique.queue[np.uint64(min(taken + 12, last))])
-    prefetch_row(rows, store, clique.queue[np.uint64(min(taken + 6, last))])
     if taken + 6 < last:
+        prefetch_row(rows, store, clique.queue[np.uint64(taken + 6)])
         for other in rows.indices[row_at(rows, clique.queue[np.uint64(taken + 2)])][:16]:
             prefetch(clique.marks, other)
     else:  # along a path there is no queue, but the last touched come next
+        prefetch(rows.indices, rows.starts[unsigned(clique.queue[np.uint64(last)])])
+        prefetch(rows.indices, rows.stops[unsigned(clique.queue[np.uint64(last)])] - 1)
         for place in range(max(touches - 8, 0), touches):
             prefetch_vertex(rows, store, clique.touches[np.uint64(place)].item)
 
@@ -85,10 +87,20 @@ def prefetch_roots(
     root = roots[min(place + 2, last)]
     if thorough and out_degree(oriented, root) <= _FEW:
         prefetch(rows.indices, rows.starts[root])
+        prefetch(rows.indices, rows.stops[root] - 1)
         for head in oriented.heads[_first_heads_at(oriented, root)]:
             prefetch(oriented.heads, out_start(oriented, head))
             prefetch(rows.indices, rows.starts[head])
             prefetch(rows.indices, rows.stops[head] - 1)
+
+
+@inline
+def prefetch_marks(store: Store, clique: Clique, oriented: Oriented, root: int) -> None:
+    """For the seeds of a root that is about to be searched."""
+    if store.settings.prefetching:
+        prefetch(clique.marks, root)
+        for head in oriented.heads[_first_heads_at(oriented, root)]:
+            prefetch(clique.marks, head)
 
 
 @inline
