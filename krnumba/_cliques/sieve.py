@@ -10,7 +10,7 @@ from krnumba._runtime.arrays import Bytes, Ints32
 from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline
 
-SIEVE_SIZE = 1 << 14
+SIEVE_SIZE = 1 << 15
 _GROUP = 8
 
 
