@@ -5,8 +5,7 @@ three or more vertices lies among them. So a search for cliques can be made in t
 
 Each vertex deals its neighbours of higher id into lanes: vertex c goes to the first free place in
 lane c mod LANES, as a 16-bit tag made of c div LANES. A layer is one place of each lane, and is
-one vector. Two rows can share a vertex only if a layer of one agrees with a layer of the other in
-some lane. The few that do are merged entry by entry, so the result is exact whatever n is.
+one vector. Two rows share a vertex just where a layer of one agrees with a layer of the other.
 
 Cost: for each edge, the product of its ends' layers, of which a row has at most _MOST_LAYERS.
 """
@@ -32,6 +31,8 @@ from krnumba._runtime.job import Job, advance, stopped, take
 # With fewer edges, or shorter rows, the plain search is as fast.
 LEAST_EDGES, LEAST_DEGREE = 1 << 18, 24
 _MOST_LAYERS = 24
+# The tags run from 1 to 0xFFFF.
+_MOST_VERTICES = LANES * 0xFFFF
 # There is room for one pair for so many edges. A triangle takes three.
 _EDGES_A_PAIR = 4
 _SAMPLE = 512
@@ -60,10 +61,12 @@ class _Found(NamedTuple):
 def triangle_edges(graph: Adjacency, job: Job) -> Adjacency:
     """A subgraph that holds every triangle: that of their edges, or else `graph` itself.
 
-    It is `graph` where that is small, has long rows or many triangles, or memory is short.
+    It is `graph` where that has few edges, over two million vertices, long rows or many triangles,
+    or where memory is short.
     """
     n, m = len(graph.indptr) - 1, len(graph.indices) // 2
-    if m < LEAST_EDGES or 2 * m < LEAST_DEGREE * n or not _looks_suitable(graph):
+    is_in_range = m >= LEAST_EDGES and 2 * m >= LEAST_DEGREE * n and n <= _MOST_VERTICES
+    if not is_in_range or not _looks_suitable(graph):
         return graph
     pairs = _triangle_pairs(graph, n, m, job)
     if pairs is None:
@@ -164,7 +167,7 @@ def _deal(graph: Adjacency, firsts: Ints64, rows: _Rows, control: Ints64) -> Non
             for place in range(firsts[vertex], indptr[vertex + 1]):
                 other = indices[np.uint64(place)]
                 lane = unsigned(other & (LANES - 1))
-                rows.layers[np.uint64(free[lane]), lane] = other // LANES % 0xFFFF + 1
+                rows.layers[np.uint64(free[lane]), lane] = other // LANES + 1
                 free[lane] += 1
         first = take(control, _CHUNK)
 
@@ -198,9 +201,7 @@ def _meet(
             cursors[u] = place
         for edge in range(count):
             _prefetch_layers(rows, unsigned(queue[np.uint64(edge + _AHEAD), 1]))
-            low, high = unsigned(queue[edge, 0]), unsigned(queue[edge, 1])
-            if _may_meet(rows, low, high):
-                _merge(graph, wide(low), wide(high), found)
+            _compare(rows, unsigned(queue[edge, 0]), unsigned(queue[edge, 1]), found)
         advance(control, count)
         first = take(control, _CHUNK)
 
@@ -212,28 +213,26 @@ def _prefetch_layers(rows: _Rows, vertex: int) -> None:
 
 
 @inline
-def _may_meet(rows: _Rows, u: int, v: int) -> bool:
-    """It may read past the layers of u, which can only make it say yes too often."""
+def _compare(rows: _Rows, u: int, v: int, found: _Found) -> None:
     start, stop = rows.starts[v], rows.starts[np.uint64(v + 1)]
     own, own_stop = rows.starts[u], rows.starts[np.uint64(u + 1)]
     while own < own_stop:
         for layer in range(start, stop):
+            # This may read past the layers of u, and so say yes too often.
             if layers_agree(rows.layers, layer, own):
-                return True
+                others = rows.layers[own : min(own + LAYERS_AT_ONCE, own_stop)]
+                _add_triangles(wide(u), wide(v), rows.layers[layer], others, found)
         own += LAYERS_AT_ONCE
-    return False
 
 
 @helper
-def _merge(graph: Adjacency, u: int, v: int, found: _Found) -> None:
-    """Add the edges of each triangle u < v < w."""
-    indptr, indices = graph
-    one, other = indptr[u + 1] - 1, indptr[v + 1] - 1
-    while other >= indptr[v] and indices[one] > v:
-        w, rival = indices[one], indices[other]
-        if w == rival:
-            place = atomic_add(found.total, 0, 3)
-            if place + 3 <= len(found.pairs):
-                for side, pair in enumerate(((u, v), (u, wide(w)), (v, wide(w)))):
-                    found.pairs[place + side, 0], found.pairs[place + side, 1] = pair
-        one, other = one - (w >= rival), other - (rival >= w)
+def _add_triangles(u: int, v: int, layer: Halves, others: Halves, found: _Found) -> None:
+    """Add the edges of u, v and w, for each w that is in this layer and in one of the others."""
+    for other in range(len(others)):
+        for lane in range(LANES):
+            if (others[other, lane] == layer[lane]) & (layer[lane] != 0):
+                w = (wide(layer[lane]) - 1) * LANES + lane
+                place = atomic_add(found.total, 0, 3)
+                if place + 3 <= len(found.pairs):
+                    for side, pair in enumerate(((u, v), (u, w), (v, w))):
+                        found.pairs[place + side, 0], found.pairs[place + side, 1] = pair

@@ -51,13 +51,13 @@ def test_a_graph_of_the_size_that_it_is_meant_for(threads, monkeypatch):
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("spacing", [4, 16, 2100])
-def test_ids_that_crowd_a_few_lanes_or_share_tags(spacing, any_size, monkeypatch):
-    """The first two make rows of many layers. In the last, tags wrap round."""
+@pytest.mark.parametrize("spacing", [4, 16, 1049])
+def test_ids_that_crowd_a_few_lanes_or_reach_the_last_tag(spacing, any_size, monkeypatch):
+    """The first two make rows of many layers."""
     monkeypatch.setattr(lanes, "TILE_BYTES", 1 << 18)
-    edges = kr.random.gnm(2000, 9000, seed=2).edges() * spacing
-    twins = edges[:3000] + np.array([0, 32 * 0xFFFF]) if spacing > 32 else edges[:0]
-    assert_thinned(kr.Graph(np.concatenate([edges, twins])))
+    edges, last = kr.random.gnm(2000, 9000, seed=2).edges() * spacing, 32 * 0xFFFF - 1
+    assert_thinned(kr.Graph(np.concatenate([edges, [(1, 2), (1, last), (2, last)]])))
+    assert is_left_alone(kr.Graph(edges, last + 2))
 
 
 @pytest.mark.compiled
