@@ -76,6 +76,14 @@ def edge_by_edge() -> None:
         live.add_edges(edges[:3000])
         live.has_edge(0, 2)
         repr((live, live.num_blocks, live.largest_block, live.closure()))
+    # A hub whose edges each have many common neighbours, and a row with repeats to sort.
+    side = 300
+    live = kr.IncrementalClosure(2 * side + 1, 5)
+    live.add_edges([(u, side + v) for u in range(side) for v in range(side)])
+    live.add_edges([(2 * side, v) for v in range(2 * side)])
+    live.add_edge(2 * side, 0)
+    strip = [(u, u + step) for u in range(5000) for step in (1, 2)]
+    kr.trajectory(strip, 4, n=5010, at=[9000, 9500, 10_000])
 
 
 def papers_engine() -> None:
