@@ -1,6 +1,6 @@
 """Draw the pictures of the README and of docs/certificates.md: python scripts/pictures.py
 
-With --experiments it draws those of docs/bootstrap.md instead, which takes a minute or two and 3 GiB.
+With --experiments it draws those of docs/bootstrap.md instead, in a minute or two and 3 GiB.
 """
 
 import argparse
