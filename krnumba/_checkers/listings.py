@@ -159,7 +159,9 @@ def _pairs_to_ask(graph: Graph, edges: AnyArray, random: "np.random.Generator") 
     # An end of a closure's edge has an input edge. The step may lead back to u.
     beyond = graph.indices[random.integers(graph.indptr[vs], graph.indptr[vs + 1])]
     ends = np.concatenate([vs, beyond, random.integers(graph.n, size=len(us), dtype=np.int32)])
-    return np.column_stack([np.tile(us, 3), ends])
+    # A pair of hubs is dear to look up, and is drawn again and again.
+    keys = np.unique(np.column_stack([np.tile(us, 3), ends]).view(np.int64))
+    return keys.view(np.int32).reshape(-1, 2)
 
 
 def _check_look_ups(

@@ -136,3 +136,9 @@ def test_a_closure_too_large_to_write_out_is_sampled_alike_each_time(n, max_memo
     assert (spans[0].start, spans[-1].stop) == (0, n)
     plant(monkeypatch, closure_result, "write_edges", lambda sound, *given: sound(*given) | 1)
     assert refuses(closure, r"edges\(\) does not have")
+
+
+def test_a_pair_of_hubs_is_asked_about_once():
+    graph = kr.Graph([(0, leaf) for leaf in range(1, 500)])
+    pairs = listings._pairs_to_ask(graph, graph.edges(), np.random.default_rng(0)).tolist()
+    assert pairs.count([0, 0]) == 1 and [0, 499] in pairs
