@@ -71,15 +71,16 @@ def _join_all(
                 if seen_from[v] != u:
                     seen_from[v], seen_in[v] = u, block
                 elif seen_in[v] >= 0:
-                    root = _root(parent, seen_in[v])
-                    parent[_root(parent, block)] = root
+                    root = find_root(parent, seen_in[v])
+                    parent[find_root(parent, block)] = root
     for block in range(len(parent)):
-        parent[block] = _root(parent, block)
+        parent[block] = find_root(parent, block)
 
 
 @inline
-def _root(parent: Ints64, block: int) -> int:
-    while parent[block] != block:
-        parent[block] = parent[parent[block]]
-        block = parent[block]
-    return block
+def find_root(parent: Ints32 | Ints64, item: int) -> int:
+    """In a union-find forest, halving the path on the way."""
+    while parent[item] != item:
+        parent[item] = parent[parent[item]]
+        item = parent[item]
+    return item

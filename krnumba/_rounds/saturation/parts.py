@@ -19,6 +19,7 @@ from krnumba._cliques.neighbourhood import (
 )
 from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
 from krnumba._graph.csr import Adjacency, build_adjacency
+from krnumba._rounds.groups import find_root
 from krnumba._rounds.saturation.order import search_order
 from krnumba._rounds.search import Search, close_targets, new_search, search_bytes
 from krnumba._runtime.arrays import Ints32, Ints64, Words
@@ -122,7 +123,7 @@ def _join_ends(
                 close_targets(edges, edges[v], edges[v], wanted, r - 3, search, found, control)
             for w in fan.listed[: list_members(found, fan.listed)]:
                 for one, other in _corners(first + v, first + w, fan.across[w]):
-                    one, other = _root(parent, one), _root(parent, other)
+                    one, other = find_root(parent, one), find_root(parent, other)
                     parent[max(one, other)] = min(one, other)
 
 
@@ -137,7 +138,7 @@ def _list_triangles(graph: Oriented, root: int, to_v: int, fan: _Fan, parent: In
             across += 1
         if across < stop and heads[across] == heads[to_w]:
             for one, other in _corners(to_v, to_w, across):
-                if _root(parent, one) != _root(parent, other):
+                if find_root(parent, one) != find_root(parent, other):
                     insert(fan.wanted, to_w - first)
                     fan.across[to_w - first], any_wanted = across, True
     return any_wanted
@@ -147,14 +148,6 @@ def _list_triangles(graph: Oriented, root: int, to_v: int, fan: _Fan, parent: In
 def _corners(to_v: int, to_w: int, across: int) -> tuple[tuple[int, int], ...]:
     """The two ends at the root, those at v and those at w."""
     return (2 * to_v, 2 * to_w), (2 * to_v + 1, 2 * across), (2 * to_w + 1, 2 * across + 1)
-
-
-@inline
-def _root(parent: Ints32, end: int) -> int:
-    while parent[end] != end:
-        parent[end] = parent[parent[end]]
-        end = parent[end]
-    return end
 
 
 @lean_kernel
@@ -167,7 +160,7 @@ def _number_classes(
         for edge in range(out_start(graph, tail), out_stop(graph, tail)):
             ends[2 * edge], ends[2 * edge + 1] = vertices[tail], vertices[graph.heads[edge]]
     for end in range(len(parent)):
-        root = _root(parent, end)
+        root = find_root(parent, end)
         if root != end:
             if copy_at[root] < 0:
                 copy_at[root] = count
