@@ -1,29 +1,15 @@
-"""Sorted adjacency rows, built from pairs without scattered writes.
-
-Each pair is filed twice, once under each end, in the bucket of that end's high bits. An entry
-packs the end's low bits above the other end, so sorting a bucket, which fits in cache, sorts all
-its rows at once.
-"""
+"""Sorted adjacency rows."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from krnumba._runtime.arrays import Ints32, Ints64, read_only
-from krnumba._runtime.intrinsics import prefetch, unsigned
+from krnumba._graph.buckets import MOST_NARROW, Entries, fill_buckets, is_crowded, sort_buckets
+from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
+from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import helper, inline, kernel
 from krnumba._runtime.job import Job
 
-Entries = NDArray[np.uint32 | np.int64]
-
-_BUCKET_ENTRIES = 1 << 15
-_MOST_BUCKETS = 1 << 11
-_CROWDED = 1 << 13
-_PAIRS_A_THREAD = 1 << 16
-_PAIRS_A_SORTING_THREAD = 1 << 14
-# Between the cursors of two threads, so that they share no cache line.
-_MARGIN = 16
 # No question takes less for each vertex, so a graph without this much room is refused unbuilt.
 _WORKING_BYTES_A_VERTEX = 32
 
@@ -41,7 +27,7 @@ def degree(graph: Adjacency, vertex: int) -> int:
 
 
 @inline
-def lower_bound(values: Ints32, start: int, stop: int, wanted: int) -> int:
+def lower_bound(values: AnyArray, start: int, stop: int, wanted: int) -> int:
     """The first place in the sorted values[start:stop] that holds `wanted` or more."""
     length = stop - start
     while length > 1:
@@ -72,96 +58,23 @@ def build_adjacency(pairs: Ints32, n: int, job: Job) -> Adjacency:
     job.memory.claim(8 * (n + len(pairs)), what, remedy)
     job.phase("building the graph", 2 * len(pairs))
 
-    id_bits = max(n - 1, 1).bit_length()
-    wanted_buckets = min(2 * len(pairs) // _BUCKET_ENTRIES, _MOST_BUCKETS)
-    low_bits = max(id_bits - wanted_buckets.bit_length(), 0)
-    # Long ids leave 32-bit entries so few low bits that the buckets would be too many to cache.
-    crowded = min(n >> (32 - id_bits), len(pairs)) > _CROWDED
-    width = 2 if crowded and job.memory.fits(16 * len(pairs)) else 1
-    if width == 1:
-        low_bits = min(low_bits, 32 - id_bits)
-    workers = job.workers(len(pairs), _PAIRS_A_THREAD)
-    entries, bounds = _fill_buckets(read_only(pairs), n, id_bits, low_bits, workers, job, width)
-
+    # Few pairs fill few buckets, however many there are.
+    is_wide = is_crowded(n) and len(pairs) > MOST_NARROW and job.memory.fits(16 * len(pairs))
+    buckets = fill_buckets(pairs, n, True, is_wide, job)
+    entries, bounds, id_bits, low_bits = buckets
     indptr = np.zeros(n + 1, np.int64)
-    filled = np.flatnonzero(bounds[1:] > bounds[:-1])
-    turns = iter(range(len(filled)))
 
-    def sort_buckets(_worker: int) -> None:
-        for turn in turns:
-            bucket = int(filled[turn])
-            start, stop = bounds[bucket : bucket + 2].tolist()
-            part = entries[start:stop]
-            part.sort()
-            _unpack(part, part.view(np.uint32), id_bits, indptr[1 + (bucket << low_bits) :])
-            job.advance(stop - start)
-            job.check()
+    def unpack(first: int, part: Entries) -> None:
+        _unpack(part, part.view(np.uint32), id_bits, indptr[1 + first :])
 
-    job.parallel(sort_buckets, job.workers(len(pairs), _PAIRS_A_SORTING_THREAD))
+    sort_buckets(buckets, unpack, job)
     rows = entries.view(np.uint32)
-    total = _close_gaps(rows, width * bounds, low_bits, indptr)
+    total = _close_gaps(rows, 2 * bounds if is_wide else bounds, low_bits, indptr)
     indices = rows[:total].view(np.int32)
     if 4 * total < 3 * len(rows) and job.memory.fits(4 * total):
         job.memory.release(8 * len(pairs) - 4 * total)
         indices = indices.copy()
     return Adjacency(indptr, indices)
-
-
-def _fill_buckets(
-    pairs: Ints32, n: int, id_bits: int, low_bits: int, workers: int, job: Job, width: int
-) -> tuple[Entries, Ints64]:
-    """The entries by bucket, and where each bucket starts."""
-    buckets = (max(n - 1, 0) >> low_bits) + 1
-    cuts = [len(pairs) * worker // workers for worker in range(workers + 1)]
-    shares = [pairs[cuts[worker] : cuts[worker + 1]].reshape(-1) for worker in range(workers)]
-    cursors = np.zeros((workers, buckets + _MARGIN), np.int64)
-    job.parallel(lambda worker: _count(shares[worker], low_bits, cursors[worker]), workers)
-    bounds = _lay_out(cursors)
-    entries = np.empty(bounds[-1], np.uint32 if width == 1 else np.int64)
-    job.parallel(
-        lambda worker: _scatter(shares[worker], id_bits, low_bits, cursors[worker], entries),
-        workers,
-    )
-    return entries, bounds
-
-
-@kernel
-def _count(ends: Ints32, low_bits: int, counts: Ints64) -> None:
-    for pair in range(len(ends) // 2):
-        u, v = unsigned(ends[np.uint64(2 * pair)]), unsigned(ends[np.uint64(2 * pair + 1)])
-        if u != v:
-            counts[unsigned(u >> low_bits)] += 1
-            counts[unsigned(v >> low_bits)] += 1
-
-
-@kernel
-def _lay_out(cursors: Ints64) -> Ints64:
-    """Turn each worker's counts into the places where it writes."""
-    workers, buckets = len(cursors), cursors.shape[1] - _MARGIN
-    bounds = np.empty(buckets + 1, np.int64)
-    total = 0
-    for bucket in range(buckets):
-        bounds[bucket] = total
-        for worker in range(workers):
-            count = cursors[worker, bucket]
-            cursors[worker, bucket] = total
-            total += count
-    bounds[buckets] = total
-    return bounds
-
-
-@kernel
-def _scatter(ends: Ints32, id_bits: int, low_bits: int, cursors: Ints64, entries: Entries) -> None:
-    low = (1 << low_bits) - 1
-    for pair in range(len(ends) // 2):
-        u, v = unsigned(ends[np.uint64(2 * pair)]), unsigned(ends[np.uint64(2 * pair + 1)])
-        if u != v:
-            for owner, other in ((u, v), (v, u)):
-                bucket = unsigned(owner >> low_bits)
-                place = cursors[bucket]
-                cursors[bucket] = place + 1
-                prefetch(entries, place + 16)  # the buckets are too many for the CPU to follow
-                entries[np.uint64(place)] = (owner & low) << id_bits | other
 
 
 @kernel

@@ -125,7 +125,7 @@ def _look_up(
             return
         u, v = wide(us[pair]), wide(vs[pair])
         key = min(u, v) << 32 | max(u, v)
-        place = lower_bound(keys, 0, len(keys), key)  # type: ignore[arg-type]
+        place = lower_bound(keys, 0, len(keys), key)
         is_listed = place < len(keys) and keys[place] == key
         found[pair] = is_listed or has_edge(index.graph, u, v) or _is_in_group(added, index, u, v)
 

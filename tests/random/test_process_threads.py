@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import krnumba as kr
+from krnumba._random import process
 from krnumba._random.process import _draw_pairs, arrivals
 from krnumba._random.stream import new_stream
 from krnumba._runtime.job import Job
@@ -11,9 +12,11 @@ from krnumba._runtime.job import Job
 
 @pytest.mark.compiled
 @pytest.mark.parametrize("threads", [1, 2, 5])
-@pytest.mark.parametrize(("n", "m"), [(2000, 700_000), (20_000, 700_000), (9, 18)])
-def test_it_is_the_first_draw_of_each_pair(n, m, threads):
-    """The first size keeps a bitmap, and the second a hash table."""
+@pytest.mark.parametrize(("n", "m"), [(2000, 700_000), (9, 18), (20_000, 700_000), (300, 600)])
+@pytest.mark.parametrize("deviations", [6, -1])
+def test_it_is_the_first_draw_of_each_pair(n, m, threads, deviations, monkeypatch):
+    """The first two sizes keep a bitmap, and the others sort their pairs."""
+    monkeypatch.setattr(process, "_DEVIATIONS", deviations)  # with too few, it must draw again
     draws = np.empty((2 * m + 640, 2), np.int32)
     _draw_pairs(n, new_stream(3), draws, Job().control)
     firsts = np.sort(np.unique(draws.view(np.int64), return_index=True)[1])[:m]
