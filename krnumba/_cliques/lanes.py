@@ -3,11 +3,12 @@
 In a large random graph near its threshold that is a few edges in a hundred, and every clique of
 three or more vertices lies among them. So a search for cliques can be made in that subgraph.
 
-Each vertex deals its neighbours of higher id into lanes: vertex c goes to the first free place in
-lane c mod LANES, as a 16-bit tag made of c div LANES. A layer is one place of each lane, and is
-one vector. Two rows share a vertex just where a layer of one agrees with a layer of the other.
+Each vertex deals its higher neighbours into lanes, the highest first: vertex c goes to the first
+free place in lane c mod LANES, as a 16-bit tag made of c div LANES. A layer is one place of each
+lane, and is one vector. Two rows share a vertex just where a layer of one agrees with a layer of
+the other. The tags tell apart a *window* of about a million ids, so each window has its own pass.
 
-Cost: for each edge, the product of its ends' layers, of which a row has at most _MOST_LAYERS.
+Cost: for each edge and window, the product of its ends' layers, which are _MOST_LAYERS at most.
 """
 
 from functools import partial
@@ -15,11 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._graph.csr import Adjacency, build_adjacency, lower_bound
+from krnumba._graph.csr import Adjacency, build_adjacency, has_edge
 from krnumba._runtime.arrays import LANES, LAYERS_AT_ONCE, Halves, Ints32, Ints64
 from krnumba._runtime.intrinsics import (
+    agreeing_lanes,
     atomic_add,
-    layers_agree,
+    layer_exceeds,
+    lowest_bit,
     prefetch,
     prefetch_span,
     unsigned,
@@ -28,20 +31,19 @@ from krnumba._runtime.intrinsics import (
 from krnumba._runtime.jit import helper, inline, kernel, lean_kernel
 from krnumba._runtime.job import Job, advance, stopped, take
 
-# With fewer edges, or shorter rows, the plain search is as fast.
+# With fewer edges, or fewer neighbours in a window, the plain search is as fast.
 LEAST_EDGES, LEAST_DEGREE = 1 << 18, 24
-_MOST_LAYERS = 24
-# The tags run from 1 to 0xFFFF.
-_MOST_VERTICES = LANES * 0xFFFF
+WINDOW = LANES * 0xFFFF  # the tags run from 1 to 0xFFFF
+# The rows that are fetched at random, at one time, are to stay in the last cache.
+TILE_BYTES = 8 << 20
+_MOST_LAYERS = 40
+_LAYER_BYTES = 2 * LANES
+_OWN_AT_ONCE, _OTHERS_AT_ONCE = LAYERS_AT_ONCE
 # There is room for one pair for so many edges. A triangle takes three.
 _EDGES_A_PAIR = 4
 _SAMPLE = 512
-# The rows that are fetched at random, at one time, are to stay in the last cache.
-TILE_BYTES = 16 << 20
-_LAYER_BYTES = 2 * LANES
-_CHUNK = 256
-_AHEAD = 16
-_USUAL_LAYERS = 6
+_CHUNK = 1024
+_QUEUE, _AHEAD, _LINES_AHEAD = 512, 16, 4
 
 
 class _Rows(NamedTuple):
@@ -49,6 +51,7 @@ class _Rows(NamedTuple):
 
     starts: Ints64
     layers: Halves
+    low: int  # where the window starts
 
 
 class _Found(NamedTuple):
@@ -61,114 +64,108 @@ class _Found(NamedTuple):
 def triangle_edges(graph: Adjacency, job: Job) -> Adjacency:
     """A subgraph that holds every triangle: that of their edges, or else `graph` itself.
 
-    It is `graph` where that has few edges, over two million vertices, long rows or many triangles,
-    or where memory is short.
+    It is `graph` where that has few edges, long rows or many triangles, or where memory is short.
     """
     n, m = len(graph.indptr) - 1, len(graph.indices) // 2
-    is_in_range = m >= LEAST_EDGES and 2 * m >= LEAST_DEGREE * n and n <= _MOST_VERTICES
-    if not is_in_range or not _looks_suitable(graph):
+    windows = range(0, n, WINDOW)
+    if m < LEAST_EDGES or 2 * m < LEAST_DEGREE * n * len(windows) or not _looks_suitable(graph):
         return graph
-    pairs = _triangle_pairs(graph, n, m, job)
-    if pairs is None:
-        return graph
-    job.memory.claim(pairs.nbytes, "the edges of the triangles")
-    subgraph = build_adjacency(pairs, n, job)
-    job.memory.release(pairs.nbytes)
+    with job.memory.scope():
+        # Building a graph of the pairs takes twice their own size.
+        size = 16 * n + 24 * (m // _EDGES_A_PAIR)
+        if not job.memory.fits(size):
+            return graph
+        job.memory.claim(size, "the edges of the triangles")
+        found = _Found(np.empty((m // _EDGES_A_PAIR, 2), np.int32), np.zeros(1, np.int64))
+        if not all(_search_window(graph, low, found, job) for low in windows):
+            return graph
+    job.memory.claim(found.pairs.nbytes, "the edges of the triangles")
+    subgraph = build_adjacency(found.pairs[: found.total[0]], n, job)
+    job.memory.release(found.pairs.nbytes)
     return subgraph
 
 
-def _triangle_pairs(graph: Adjacency, n: int, m: int, job: Job) -> Ints32 | None:
-    """All that this allocates is freed on return, so it only asks whether that fits."""
-    workers, room = job.workers(m, 1 << 16), m // _EDGES_A_PAIR
-    queued = _CHUNK * LANES * _MOST_LAYERS + _AHEAD
-    # Building a graph of the pairs takes twice their own size.
-    size = 16 * n + 24 * room + 8 * workers * queued
-    if not job.memory.fits(size):
-        return None
-    job.phase("finding triangles", m)
-    cursors, starts = np.empty(n, np.int64), np.zeros(n + 1, np.int64)
-    job.parallel(lambda _: _measure(graph, cursors, starts[1:], job.control), workers)
+def _search_window(graph: Adjacency, low: int, found: _Found, job: Job) -> bool:
+    """Add the triangles whose highest vertex is in the window. False if that is given up."""
+    end = min(low + WINDOW, len(graph.indptr) - 1)
+    workers = job.workers(len(graph.indices), 1 << 17)
+    job.phase("finding triangles", int(graph.indptr[end]) // 2)
+    cursors, starts = np.empty(end, np.int64), np.zeros(end + 1, np.int64)
+
+    def deal(rows: _Rows, _worker: int) -> None:
+        _deal(graph, cursors, rows, job.control)
+
+    job.parallel(partial(deal, _Rows(starts, _empty_layers(0), low)), workers)
     if starts.max() > _MOST_LAYERS:
-        return None
+        return False
     total = int(np.cumsum(starts, out=starts)[-1])
-    if not job.memory.fits(size + _LAYER_BYTES * total):
-        return None
-    rows = _Rows(starts, _empty_layers(total + LAYERS_AT_ONCE))
-    job.parallel(lambda _: _deal(graph, cursors, rows, job.control), workers)
+    if not job.memory.fits(_LAYER_BYTES * total):
+        return False
+    rows = _Rows(starts, _empty_layers(total + _OWN_AT_ONCE), low)
+    job.parallel(partial(deal, rows), workers)
 
-    found = _Found(np.empty((room, 2), np.int32), np.zeros(1, np.int64))
-    queues = np.zeros((workers, queued, 2), np.int32)
-
-    def meet(end: int, worker: int) -> None:
-        _meet(graph, rows, cursors, end, queues[worker], found, job.control)
+    def meet(tile_end: int, _worker: int) -> None:
+        queue = np.zeros((_QUEUE + _AHEAD, 2), np.int32)
+        _meet(graph, rows, cursors, tile_end, queue, found, job.control)
 
     tile = TILE_BYTES // _LAYER_BYTES
-    for end in [*np.searchsorted(starts, np.arange(tile, total, tile)).tolist(), n]:
-        job.parallel(partial(meet, end), workers)
-        if found.total[0] > room:
-            return None
-    found.pairs.resize((found.total[0], 2), refcheck=False)
-    return found.pairs
+    for tile_end in [*np.searchsorted(starts, np.arange(tile, total, tile)).tolist(), end]:
+        job.parallel(partial(meet, tile_end), workers)
+        if found.total[0] > len(found.pairs):
+            return False
+    return True
 
 
 def _empty_layers(count: int) -> Halves:
-    """Each in a cache line of its own."""
+    """None lies across two cache lines."""
     flat = np.zeros((count + 1) * LANES, np.uint16)
     skipped = -flat.ctypes.data % _LAYER_BYTES // flat.itemsize
     return flat[skipped : skipped + count * LANES].reshape(count, LANES)
 
 
-@kernel
+@lean_kernel
 def _looks_suitable(graph: Adjacency) -> bool:
     """Whether some evenly spaced edges have short rows, and few triangles."""
     indptr, indices = graph
     triangles = 0
     for step in range(_SAMPLE):
         u = wide(indices[len(indices) * step // _SAMPLE])
-        if indptr[u + 1] - indptr[u] > LANES * _MOST_LAYERS // 2:
+        if indptr[u + 1] - indptr[u] > LANES * _MOST_LAYERS * (1 + len(indptr) // WINDOW):
             return False
         v = wide(indices[indptr[u] + step % (indptr[u + 1] - indptr[u])])
         for other in indices[indptr[u] : indptr[u + 1]]:
-            place = lower_bound(indices, indptr[v], indptr[v + 1], other)
-            triangles += place < indptr[v + 1] and indices[place] == other
+            triangles += has_edge(graph, v, other)
         if 3 * triangles * _EDGES_A_PAIR > 2 * _SAMPLE:
             return False
     return True
 
 
 @kernel
-def _measure(graph: Adjacency, firsts: Ints64, layers: Ints64, control: Ints64) -> None:
-    """For each vertex, where its higher neighbours begin and how many layers they take."""
+def _deal(graph: Adjacency, firsts: Ints64, rows: _Rows, control: Ints64) -> None:
+    """Without layers, this only counts them into `starts`. `firsts` get where rows go upward."""
     indptr, indices = graph
+    starts, layers, low = rows
     loads = np.zeros(LANES, np.int32)
     first = take(control, _CHUNK)
     while first < len(firsts) and not stopped(control):
         for vertex in range(first, min(first + _CHUNK, len(firsts))):
-            place = indptr[vertex + 1]
-            while place > indptr[vertex] and indices[np.uint64(place - 1)] > vertex:
+            start, place, own = indptr[vertex], indptr[vertex + 1], starts[vertex]
+            while place > start and indices[np.uint64(place - 1)] > vertex:
                 place -= 1
-                loads[unsigned(indices[np.uint64(place)] & (LANES - 1))] += 1
-            most = 0
-            for lane in range(LANES):
-                most, loads[lane] = max(most, loads[lane]), 0
-            firsts[vertex], layers[vertex] = place, most
-        first = take(control, _CHUNK)
-
-
-@kernel
-def _deal(graph: Adjacency, firsts: Ints64, rows: _Rows, control: Ints64) -> None:
-    indptr, indices = graph
-    free = np.zeros(LANES, np.int64)
-    first = take(control, _CHUNK)
-    while first < len(firsts) and not stopped(control):
-        for vertex in range(first, min(first + _CHUNK, len(firsts))):
+                offset = unsigned(indices[np.uint64(place)] - low)
+                if offset < WINDOW:
+                    lane = unsigned(offset % LANES)
+                    if len(layers):
+                        layers[np.uint64(own + loads[lane]), lane] = offset // LANES + 1
+                    loads[lane] += 1
+            # Rows are read backward, which the CPU does not foresee.
+            later = indptr[min(vertex + 4, len(firsts))]
+            prefetch_span(indices, later - (indptr[vertex + 1] - place) - 16, later)
+            firsts[vertex], most = place, 0
             for each in range(LANES):
-                free[each] = rows.starts[vertex]
-            for place in range(firsts[vertex], indptr[vertex + 1]):
-                other = indices[np.uint64(place)]
-                lane = unsigned(other & (LANES - 1))
-                rows.layers[np.uint64(free[lane]), lane] = other // LANES + 1
-                free[lane] += 1
+                most, loads[each] = max(most, loads[each]), 0
+            if not len(layers):
+                starts[vertex + 1] = most
         first = take(control, _CHUNK)
 
 
@@ -184,55 +181,72 @@ def _meet(
 ) -> None:
     """Take the edges u < v that the cursors have not passed, as far as v < end.
 
-    A chunk's edges are put in the queue first, so that their rows can be fetched ahead.
+    They are put in the queue first, so that their rows can be fetched ahead.
     """
     indptr, indices = graph
-    first = take(control, _CHUNK)
-    while first < end and not stopped(control):
+    u = take(control, _CHUNK)
+    stop = min(u + _CHUNK, end)
+    while u < end and not stopped(control):
         count = 0
-        for u in range(first, min(first + _CHUNK, end)):
+        while u < stop and count < _QUEUE:
             later = cursors[min(u + _AHEAD, end - 1)]
-            prefetch_span(indices, later, later + 12)
+            prefetch(indices, later)
+            prefetch(indices, later + 8)
             place = cursors[u]
-            while place < indptr[u + 1] and indices[np.uint64(place)] < end:
-                queue[count, 0], queue[count, 1] = u, indices[np.uint64(place)]
+            last = min(indptr[u + 1], place + _QUEUE - count)
+            while place < last and indices[np.uint64(place)] < end:
+                queue[np.uint64(count), 0], queue[np.uint64(count), 1] = (
+                    u,
+                    indices[np.uint64(place)],
+                )
                 prefetch(rows.starts, indices[np.uint64(place)])
                 count, place = count + 1, place + 1
             cursors[u] = place
+            u += count < _QUEUE
         for edge in range(count):
-            _prefetch_layers(rows, unsigned(queue[np.uint64(edge + _AHEAD), 1]))
-            _compare(rows, unsigned(queue[edge, 0]), unsigned(queue[edge, 1]), found)
+            upcoming = LANES * rows.starts[unsigned(queue[np.uint64(edge + _AHEAD), 1])]
+            for line in range(_LINES_AHEAD):
+                prefetch(rows.layers, upcoming + 32 * line)
+            tail, head = unsigned(queue[edge, 0]), unsigned(queue[edge, 1])
+            lanes = _agreeing_lanes(rows, tail, head)
+            if lanes:
+                _add_triangles(rows, tail, head, lanes, found)
         advance(control, count)
-        first = take(control, _CHUNK)
+        if u == stop:
+            u = take(control, _CHUNK)
+            stop = min(u + _CHUNK, end)
 
 
 @inline
-def _prefetch_layers(rows: _Rows, vertex: int) -> None:
-    for layer in range(_USUAL_LAYERS):
-        prefetch(rows.layers, LANES * (rows.starts[vertex] + layer))
-
-
-@inline
-def _compare(rows: _Rows, u: int, v: int, found: _Found) -> None:
-    start, stop = rows.starts[v], rows.starts[np.uint64(v + 1)]
-    own, own_stop = rows.starts[u], rows.starts[np.uint64(u + 1)]
-    while own < own_stop:
-        for layer in range(start, stop):
-            # This may read past the layers of u, and so say yes too often.
-            if layers_agree(rows.layers, layer, own):
-                others = rows.layers[own : min(own + LAYERS_AT_ONCE, own_stop)]
-                _add_triangles(wide(u), wide(v), rows.layers[layer], others, found)
-        own += LAYERS_AT_ONCE
+def _agreeing_lanes(rows: _Rows, u: int, v: int) -> np.uint64:
+    """This may read past the layers of either, and so name too many."""
+    starts, layers, low = rows
+    own, lanes = starts[u], np.uint64(0)
+    while own < starts[np.uint64(u + 1)]:
+        other = starts[v]
+        while other < starts[np.uint64(v + 1)]:
+            lanes |= agreeing_lanes(layers, own, other)
+            other += _OTHERS_AT_ONCE
+        own += _OWN_AT_ONCE
+        # The tags of a lane fall, and only those above v can be shared.
+        if not layer_exceeds(layers, own, max(v - low, 0) // LANES):
+            break
+    return lanes
 
 
 @helper
-def _add_triangles(u: int, v: int, layer: Halves, others: Halves, found: _Found) -> None:
-    """Add the edges of u, v and w, for each w that is in this layer and in one of the others."""
-    for other in range(len(others)):
-        for lane in range(LANES):
-            if (others[other, lane] == layer[lane]) & (layer[lane] != 0):
-                w = (wide(layer[lane]) - 1) * LANES + lane
-                place = atomic_add(found.total, 0, 3)
-                if place + 3 <= len(found.pairs):
-                    for side, pair in enumerate(((u, v), (u, w), (v, w))):
-                        found.pairs[place + side, 0], found.pairs[place + side, 1] = pair
+def _add_triangles(rows: _Rows, u: int, v: int, lanes: np.uint64, found: _Found) -> None:
+    """Add the edges of u, v and w, for each w that the two rows share in these lanes."""
+    starts, layers, low = rows
+    while lanes:
+        lane = lowest_bit(lanes)
+        lanes &= lanes - np.uint64(1)
+        for other in range(starts[v], starts[v + 1]):
+            tag = wide(layers[other, lane])
+            for own in range(starts[u], starts[u + 1] if tag else 0):
+                if layers[own, lane] == tag:
+                    ends = found.pairs[atomic_add(found.total, 0, 3) :]
+                    if len(ends) >= 3:
+                        w = low + (tag - 1) * LANES + lane
+                        ends[0, 0], ends[1, 0], ends[2, 0] = u, u, v
+                        ends[0, 1], ends[1, 1], ends[2, 1] = v, w, w

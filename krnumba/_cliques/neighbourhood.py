@@ -70,7 +70,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
         if index + _AHEAD < size:
             _prefetch_row(graph, row[index + _AHEAD])
         start, stop = out_start(graph, row[index]), out_stop(graph, row[index])
-        count = sift(sieve, 0xFF, graph.heads, start, stop, passed)
+        count = sift(sieve, graph.heads, start, stop, passed)
         for place in range(count):
             other = wide(sieve[unsigned(passed[place] & (SIEVE_SIZE - 1))]) - 1
             if other + 1 == _SHARED:

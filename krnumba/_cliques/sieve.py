@@ -1,7 +1,7 @@
 """A quick, rough test of which entries of a row lie in a small set of vertices.
 
 The sieve has a byte for each value of an id's low bits, so it stays in the first-level cache. A
-vertex of the set has some bit of the mask in its byte. So may a few others.
+vertex of the set has a byte that is not zero. So may a few others.
 """
 
 import numpy as np
@@ -15,26 +15,26 @@ _GROUP = 8
 
 
 @inline
-def sift(sieve: Bytes, mask: int, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
+def sift(sieve: Bytes, source: Ints32, start: int, stop: int, passed: Ints32) -> int:
     """Copy the entries of source[start:stop] that pass the sieve, and return their number."""
     count, first, last = 0, start, min(stop - 1, len(source) - _GROUP)
     while first < stop:
         # Most groups have none, and seeing that takes no store. The last may read past `stop`.
-        while first <= last and not _may_pass(sieve, mask, source, first):
+        while first <= last and not _may_pass(sieve, source, first):
             first += _GROUP
         for place in range(first, min(first + _GROUP, stop)):
             vertex = source[np.uint64(place)]
             passed[np.uint64(count)] = vertex
-            count += sieve[unsigned(vertex & (SIEVE_SIZE - 1))] & mask != 0
+            count += sieve[unsigned(vertex & (SIEVE_SIZE - 1))] != 0
         first += _GROUP
     return count
 
 
 @inline
-def _may_pass(sieve: Bytes, mask: int, source: Ints32, first: int) -> bool:
+def _may_pass(sieve: Bytes, source: Ints32, first: int) -> bool:
     bits = np.uint8(0)
     for offset in range(_GROUP):
         bits = np.uint8(
             bits | sieve[unsigned(source[np.uint64(first + offset)] & (SIEVE_SIZE - 1))]
         )
-    return bool(np.uint8(bits & np.uint8(mask)))
+    return bool(bits)

@@ -14,9 +14,9 @@ BoolArray = NDArray[np.bool_]
 AnyArray = NDArray[Any]
 
 MAX_VERTICES = 2**31 - 1
-# So many 16-bit values fill a cache line, and are compared as one vector.
-LANES = 32
-LAYERS_AT_ONCE = 8
+# So many 16-bit values are compared as one vector, and so many vectors with so many others at once.
+LANES = 16
+LAYERS_AT_ONCE = (8, 2)
 
 Array = TypeVar("Array", bound=AnyArray)
 

@@ -68,21 +68,46 @@ def bit(_typing: Any, position: Any) -> Any:
     return types.uint64(types.int64), generate
 
 
-def layers_agree(_typing: Any, layers: Any, one: Any, first: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        # A generic vector, which LLVM splits into those that the CPU has.
-        vector, mask = ir.VectorType(ir.IntType(16), LANES), ir.IntType(LANES)
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        rows = builder.bitcast(array.data, vector.as_pointer())
-        row, others = (builder.gep(rows, [index]) for index in arguments[1:])
-        values = builder.load(row, align=2)
-        equal = [
-            builder.icmp_unsigned("==", values, builder.load(place, align=2))
-            for place in (builder.gep(others, [mask(offset)]) for offset in range(LAYERS_AT_ONCE))
-        ]
-        filled = builder.icmp_unsigned("!=", values, vector(None))
-        agreed = builder.and_(reduce(builder.or_, equal), filled)
-        return builder.icmp_unsigned("!=", builder.bitcast(agreed, mask), mask(0))
+# A generic vector, which LLVM splits into those that the CPU has.
+_LAYER = ir.VectorType(ir.IntType(16), LANES)
+_LAYERS = types.Array(types.uint16, 2, "C")
 
-    fits = layers == types.Array(types.uint16, 2, "C")
-    return (types.boolean(layers, types.int64, types.int64), generate) if fits else None
+
+def _load_layers(context: Any, builder: Any, layers: Any, first: Any, count: int) -> list[Any]:
+    data = context.make_array(_LAYERS)(context, builder, layers).data
+    start = builder.gep(builder.bitcast(data, _LAYER.as_pointer()), [first])
+    return [builder.load(builder.gep(start, [first.type(k)]), align=2) for k in range(count)]
+
+
+def _as_word(builder: Any, truths: Any) -> Any:
+    return builder.zext(builder.bitcast(truths, ir.IntType(LANES)), ir.IntType(64))
+
+
+def agreeing_lanes(_typing: Any, layers: Any, first: Any, other: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        ours, theirs = (
+            _load_layers(context, builder, arguments[0], start, count)
+            for start, count in zip(arguments[1:], LAYERS_AT_ONCE, strict=True)
+        )
+        agreed = [
+            builder.and_(
+                reduce(builder.or_, [builder.icmp_unsigned("==", own, row) for own in ours]),
+                builder.icmp_unsigned("!=", row, _LAYER(None)),
+            )
+            for row in theirs
+        ]
+        return _as_word(builder, reduce(builder.or_, agreed))
+
+    return types.uint64(_LAYERS, types.int64, types.int64), generate
+
+
+def layer_exceeds(_typing: Any, layers: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        (layer,) = _load_layers(context, builder, arguments[0], arguments[1], 1)
+        values = _LAYER(None)
+        for lane in range(LANES):
+            values = builder.insert_element(values, arguments[2], ir.IntType(32)(lane))
+        above = _as_word(builder, builder.icmp_unsigned(">", layer, values))
+        return builder.icmp_unsigned("!=", above, above.type(0))
+
+    return types.boolean(_LAYERS, types.int64, types.uint16), generate

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from krnumba._runtime.arrays import LAYERS_AT_ONCE
+from krnumba._runtime.arrays import LANES, LAYERS_AT_ONCE
 from krnumba._runtime.jit import inline, intrinsic
 from krnumba._runtime.plain import ALL_BITS, Word
 
@@ -70,8 +70,18 @@ def bit(position: Any) -> Any:
 
 
 @intrinsic
-def layers_agree(layers: Any, one: Any, first: Any) -> Any:
-    """Whether row `one` of a (k, LANES) uint16 array has a nonzero value in the same column as one
-    of the LAYERS_AT_ONCE rows from `first`."""
-    rows = np.asarray(layers)
-    return bool(((rows[first + np.arange(LAYERS_AT_ONCE)] == rows[one]) & (rows[one] != 0)).any())
+def agreeing_lanes(layers: Any, first: Any, other: Any) -> Any:
+    """A uint64 with a bit for each column of a (k, LANES) uint16 array in which two runs of rows
+    share a nonzero value. They start at `first` and `other`, and are LAYERS_AT_ONCE long."""
+    ours, theirs = (
+        np.asarray(layers)[start + np.arange(count)]
+        for start, count in zip((first, other), LAYERS_AT_ONCE, strict=True)
+    )
+    shared = ((ours[:, None] == theirs) & (theirs != 0)).any(axis=(0, 1))
+    return Word(int(shared @ (1 << np.arange(LANES))))
+
+
+@intrinsic
+def layer_exceeds(layers: Any, row: Any, value: Any) -> Any:
+    """Whether a row of a (k, LANES) uint16 array has an entry above a value that a uint16 holds."""
+    return bool((np.asarray(layers)[row] > value).any())

@@ -1,6 +1,7 @@
 """The subgraph of the edges in triangles, against matrix products."""
 
 import tracemalloc
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -45,25 +46,32 @@ def test_small_graphs(seed, mode, any_size):
 @pytest.mark.compiled
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_graph_of_the_size_that_it_is_meant_for(threads, monkeypatch):
-    monkeypatch.setattr(lanes, "TILE_BYTES", 1 << 19)
+    monkeypatch.setattr(lanes, "TILE_BYTES", 1 << 18)
     graph = kr.random.gnm(20_000, 300_000, seed=1)
     assert assert_thinned(graph, threads) == kr.count_cliques(graph, 3, threads=threads)
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("spacing", [4, 16, 1049])
-def test_ids_that_crowd_a_few_lanes_or_reach_the_last_tag(spacing, any_size, monkeypatch):
+@pytest.mark.parametrize("spacing", [4, 16, 523, 1601])
+def test_ids_that_crowd_a_few_lanes_or_span_several_windows(spacing, any_size, monkeypatch):
     """The first two make rows of many layers."""
-    monkeypatch.setattr(lanes, "TILE_BYTES", 1 << 18)
-    edges, last = kr.random.gnm(2000, 9000, seed=2).edges() * spacing, 32 * 0xFFFF - 1
-    assert_thinned(kr.Graph(np.concatenate([edges, [(1, 2), (1, last), (2, last)]])))
-    assert is_left_alone(kr.Graph(edges, last + 2))
+    monkeypatch.setattr(lanes, "TILE_BYTES", 1 << 16)
+    edges = kr.random.gnm(2000, 14_000, seed=2).edges() * spacing
+    borders = [1, 2, lanes.WINDOW - 1, lanes.WINDOW, lanes.WINDOW + 1, 2 * lanes.WINDOW + 1]
+    assert_thinned(kr.Graph(np.concatenate([edges, list(combinations(borders, 2))])))
+
+
+@pytest.mark.compiled
+def test_a_row_that_is_longer_than_the_queue(any_size):
+    edges = kr.random.gnm(5000, 20_000, seed=1).edges()
+    star = np.c_[np.zeros(lanes._QUEUE + 20, int), np.arange(lanes._QUEUE + 20) + 1]
+    assert_thinned(kr.Graph(np.concatenate([edges, star])))
 
 
 @pytest.mark.compiled
 def test_graphs_that_it_does_not_suit_are_left_alone(any_size, monkeypatch):
     sparse_edges = kr.random.gnm(5000, 20_000, seed=1).edges()
-    star = np.c_[np.zeros(40, int), 32 * np.arange(1, 41)]
+    star = np.c_[np.zeros(50, int), 16 * np.arange(1, 51)]
     clustered = kr.random.geometric(3000, 0.03, seed=1)
     assert not is_left_alone(kr.Graph(sparse_edges))
     assert is_left_alone(kr.Graph(np.concatenate([sparse_edges, star])))
