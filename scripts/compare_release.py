@@ -59,6 +59,16 @@ def tiny(_scale: float) -> Cases:
     yield "`closure` on ten vertices", lambda: kr.closure(strip).num_added, 2000
 
 
+def first_call(scale: float) -> Cases:
+    """The graph is made without a kernel, and the process has an empty cache."""
+    from benchmarks.generators import workload
+
+    import krnumba as kr
+
+    _, r, edges, _ = workload("rook5", scale)
+    yield "The first `closure` of `rook5`", lambda: len(kr.closure(edges, r, threads=2).blocks), 1
+
+
 def random_graphs(scale: float) -> Cases:
     from benchmarks.generators import k4_threshold
 
@@ -83,13 +93,14 @@ TABLES = {
     "small-blocks": small_blocks,
     "tiny": tiny,
     "random": random_graphs,
+    "first-call": first_call,
 }
 
 
 def measure_here(checkout: str, table: str, scale: float) -> None:
     sys.path.insert(0, checkout)
-    for _, call, _ in TABLES[table](min(scale, 0.05)):  # loads the kernels
-        call()
+    for _, call, _ in [] if table == "first-call" else TABLES[table](min(scale, 0.05)):
+        call()  # loads the kernels
     print(
         json.dumps({title: best_time(call, calls) for title, call, calls in TABLES[table](scale)})
     )
@@ -100,7 +111,11 @@ def times(table: str, args: argparse.Namespace) -> Iterator[tuple[Row, float, fl
         call = f"measure_here({str(checkout)!r}, {table!r}, {args.scale})"
         command = [sys.executable, "-c", f"from compare_release import measure_here; {call}"]
         environment = os.environ | {"KRNUMBA_COMPILE": "always"}
-        return json.loads(subprocess.check_output(command, cwd=ROOT / "scripts", env=environment))
+        with tempfile.TemporaryDirectory() as empty:
+            environment |= {"NUMBA_CACHE_DIR": empty} if table == "first-call" else {}
+            output = subprocess.check_output(command, cwd=ROOT / "scripts", env=environment)
+        print(checkout, output.decode(), end="", file=sys.stderr)
+        return json.loads(output)
 
     runs = [(measure(args.other.resolve()), measure(ROOT)) for _ in range(args.runs)]
     for title in runs[0][0]:

@@ -9,6 +9,7 @@ import numba
 from numba.extending import intrinsic
 
 import krnumba._runtime.instructions as instructions
+from krnumba._runtime.notice import notice
 from krnumba._runtime.stock import stock_dispatcher
 from krnumba._runtime.trial import policy
 from krnumba._runtime.twins import Routine, rebound
@@ -32,7 +33,13 @@ def _translate(value: Any) -> Any:
 
 @cache
 def _maker() -> Callable[[Any, Any], Any]:
-    if policy.stock or tuple(numba.version_info.short) > NEWEST_TESTED_NUMBA:
+    if policy.stock:
+        return stock_dispatcher
+    if tuple(numba.version_info.short) > NEWEST_TESTED_NUMBA:
+        notice.remark = (
+            f". numba {numba.__version__} is newer than krnumba knows, which makes compiling and "
+            "running many times slower: install numba {}.{} for full speed"
+        ).format(*NEWEST_TESTED_NUMBA)
         return stock_dispatcher
     try:
         from krnumba._runtime.overrides import check_numba, tuned_dispatcher

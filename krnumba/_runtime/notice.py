@@ -22,11 +22,12 @@ class Notice:
 
     def __init__(self) -> None:
         self.tell: Callable[[str], None] | None = _tell_a_person
+        self.remark = ""
 
     def give(self) -> None:
         tell, self.tell = self.tell, None
         if tell:
-            tell(_TEXT)
+            tell(_TEXT + self.remark)
 
 
 notice = Notice()

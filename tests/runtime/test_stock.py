@@ -24,6 +24,13 @@ def test_it_is_used_on_request_and_with_a_newer_numba(change, setting):
     assert " ".join(python(code, KRNUMBA_NUMBA=setting)) == "0 1 2 3 4 krnumba._runtime.stock False"
 
 
+@pytest.mark.parametrize(("setting", "is_told"), [("auto", True), ("stock", False)])
+def test_the_notice_of_compiling_says_that_a_newer_numba_is_slow(setting, is_told, tmp_path):
+    change = f"{NEWER}\nfrom krnumba._runtime.notice import notice\nnotice.tell = print"
+    said = " ".join(python(SHUFFLE.format(change), NUMBA_CACHE_DIR=tmp_path, KRNUMBA_NUMBA=setting))
+    assert said.startswith("compiling") and ("install numba 0.68 for full speed" in said) == is_told
+
+
 def test_a_numba_that_lacks_a_private_part_is_used_as_it_comes_with_a_warning(tmp_path):
     change = "numba.version_info = numba.version_info._replace(short=(0, 61))\n"
     change += "del numba.core.compiler.CompileResult._rebuild"
