@@ -12,12 +12,14 @@ import numpy as np
 
 from krnumba._arrivals.process import Process
 from krnumba._blocks.likely import median_hitting_time
+from krnumba._graph.components import find_root
 from krnumba._runtime.arrays import Ints32, read_only
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
 
-# The share of the median hitting time to start at. For r = 4, batches are cheap beside a new start.
-_START_AT_4, _START = 0.91, 0.97
+# The share of the median hitting time to start at. An edge costs about six times as much in a batch
+# as in a fresh closure, which is worth starting again in one trial of five.
+_START = 0.96
 
 
 def hitting_time(edges: Ints32, n: int, r: int, job: Job) -> int | None:
@@ -36,8 +38,7 @@ def search(edges: Ints32, n: int, r: int, job: Job) -> tuple[int | None, Process
     """The hitting time, and the closure of some prefix that is not complete. It needs n >= 2."""
     # So many take about as long one by one as another step of bisection does.
     few = 1 + min(n // 2, 16 * n * n // max(len(edges), 1)) if r <= n else 1
-    share = _START_AT_4 if r <= 4 else _START
-    start = tried = min(int(share * median_hitting_time(n, r)), len(edges))
+    start = tried = min(int(_START * median_hitting_time(n, r)), len(edges))
     process, high = Process(n, r, edges[:start], job), None
     while process.is_complete:
         high, tried = tried, max(tried - 1 - max(start // 16, 2 * (start - tried)), tried // 2)
@@ -63,13 +64,10 @@ def search(edges: Ints32, n: int, r: int, job: Job) -> tuple[int | None, Process
 
 @kernel
 def _connecting_edge(pairs: Ints32, parent: Ints32) -> int:
-    """How many pairs it takes to connect the graph, or 0. This is union-find with path halving."""
+    """How many pairs it takes to connect the graph, or 0."""
     components = len(parent)
     for edge in range(len(pairs)):
-        u, v = pairs[edge, 0], pairs[edge, 1]
-        while parent[u] != u or parent[v] != v:
-            parent[u], parent[v] = parent[parent[u]], parent[parent[v]]
-            u, v = parent[u], parent[v]
+        u, v = find_root(parent, pairs[edge, 0]), find_root(parent, pairs[edge, 1])
         parent[max(u, v)] = min(u, v)
         components -= u != v
         if components == 1:

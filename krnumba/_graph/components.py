@@ -6,7 +6,7 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.jit import kernel
+from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, advance, stopped
 
 
@@ -57,3 +57,12 @@ def _search(graph: Adjacency, found: Components, control: Ints64) -> int:
         members[offsets[label[vertex] + 1]] = vertex
         offsets[label[vertex] + 1] += 1
     return count
+
+
+@inline
+def find_root(parent: Ints32 | Ints64, item: int) -> int:
+    """In a union-find forest, halving the path on the way."""
+    while parent[item] != item:
+        parent[item] = parent[parent[item]]
+        item = parent[item]
+    return item

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._closure.cover import Cover
+from krnumba._graph.components import find_root
 from krnumba._rounds.transpose import row_words
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job, stopped
 
 
@@ -75,12 +76,3 @@ def _join_all(
                     parent[find_root(parent, block)] = root
     for block in range(len(parent)):
         parent[block] = find_root(parent, block)
-
-
-@inline
-def find_root(parent: Ints32 | Ints64, item: int) -> int:
-    """In a union-find forest, halving the path on the way."""
-    while parent[item] != item:
-        parent[item] = parent[parent[item]]
-        item = parent[item]
-    return item

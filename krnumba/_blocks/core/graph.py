@@ -92,21 +92,28 @@ def likely_place(rows: Rows, vertex: int, other: int) -> int:
 
 @helper
 def is_input_edge(rows: Rows, state: StoreState, u: int, v: int) -> bool:
-    if row_length(rows, u) > row_length(rows, v):
-        u, v = v, u
-    row = rows.indices[row_at(rows, u)]
-    ordered = rows.ordered[np.uint64(u)] if len(row) > _SHORT_ROW else 0
+    vertex, other = (v, u) if row_length(rows, u) > row_length(rows, v) else (u, v)
+    row = rows.indices[row_at(rows, vertex)]
+    ordered = rows.ordered[np.uint64(vertex)] if len(row) > _SHORT_ROW else 0
     found, rest = False, row[ordered:]
     if ordered:
-        guess = likely_place(rows, u, v)
+        guess = likely_place(rows, vertex, other)
         low, high = max(guess - _SHORT_ROW, 0), min(guess + _SHORT_ROW, ordered)
-        low, high = low if row[low] <= v else 0, high if row[high - 1] >= v else ordered
-        found = is_in_sorted(row, low, high, v)
-    for place in range(len(rest)):  # with no early exit, so that it compares vectors
-        found |= rest[place] == np.int32(v)
+        if row[low] <= other <= row[high - 1]:
+            found = _is_among(row[low:high], other)
+        else:
+            found = is_in_sorted(row, 0, ordered, other)
     state.work += len(rest) // _SHORT_ROW
     state.hub_work += len(rest) // _SHORT_ROW
-    return bool(found)
+    return found or _is_among(rest, other)
+
+
+@inline
+def _is_among(vertices: Ints32, vertex: int) -> bool:
+    found = False
+    for place in range(len(vertices)):  # with no early exit, so that it compares vectors
+        found |= vertices[place] == np.int32(vertex)
+    return found
 
 
 @helper

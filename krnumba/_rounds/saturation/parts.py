@@ -18,8 +18,8 @@ from krnumba._cliques.neighbourhood import (
     words_for,
 )
 from krnumba._cliques.orient import Oriented, out_degree, out_start, out_stop
+from krnumba._graph.components import find_root
 from krnumba._graph.csr import Adjacency, build_adjacency
-from krnumba._rounds.groups import find_root
 from krnumba._rounds.saturation.order import search_order
 from krnumba._rounds.search import Search, close_targets, new_search, search_bytes
 from krnumba._runtime.arrays import Ints32, Ints64, Words
