@@ -42,7 +42,7 @@ def clear_at_centres(run: OpenRun, edges: Ints32, verdicts: Bytes, limit: int) -
         whole_rows = Oriented(rows.starts << COUNT_BITS | lengths, rows.indices, widest)
         passed = np.ones(len(vertices), np.bool_)
         screen = Screen(rows, whole_rows, run.r, run.tuned, run.job)
-        passed[worthwhile] = screen.passed(run.store, vertices[worthwhile])
+        passed[worthwhile] = screen.passed(run.engine, vertices[worthwhile])
     verdicts[dense[~passed[chosen]]] = CLEARED
     return steps
 

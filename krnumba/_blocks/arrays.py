@@ -25,6 +25,7 @@ from krnumba._blocks.state import (
     SearchState,
     Store,
     StoreState,
+    Tables,
     Touch,
 )
 from krnumba._blocks.tuning import Tuning, settings_of
@@ -62,10 +63,8 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         np.zeros(blocks, Block.dtype),
         np.empty(members, np.int32),
         new_lists(2 * n, spare_cells),
-        NO_INDEX,
-        new_crossings(n, m, r, tuned, job),
-        new_memo(m),
     )
+    tables = Tables(NO_INDEX, new_crossings(n, m, r, tuned, job), new_memo(m))
     store.state["next_id"] = 1
     clique = Clique(
         CliqueState.new(),
@@ -74,7 +73,7 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         np.zeros(n + blocks, np.int64),
         np.empty(touches, Touch.dtype),
         np.empty(r, np.int64),
-        np.zeros(store.crossings.used.shape[1], np.uint64),
+        np.zeros(tables.crossings.used.shape[1], np.uint64),
         np.empty((0, r), np.int32),
         np.empty(0, np.int64),
     )
@@ -89,7 +88,7 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         new_neighbourhood(oriented, job),
     )
     search.state["floor"] = 1
-    return Engine(LoopState.new(), rows, store, clique, search, np.empty(pairs, np.int64))
+    return Engine(LoopState.new(), rows, store, tables, clique, search, np.empty(pairs, np.int64))
 
 
 def new_search(oriented: Oriented, r: int, job: Job) -> Search:
@@ -113,7 +112,7 @@ def for_a_thread(store: Store) -> Store:
 
 def enlarged(engine: Engine, full: int, job: Job) -> Engine:
     """The engine with more room in whatever the loop has reported full."""
-    state, _, store, clique, search, pairs = engine
+    state, _, store, _, clique, search, pairs = engine
     wanted, count = int(state["wanted"]), int(store.state["next_id"])
     what = f"holding more than {count - 1:,} blocks"
 

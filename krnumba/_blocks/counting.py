@@ -12,12 +12,12 @@ from krnumba._blocks.core.graph import count_parts, members_at, neighbours_at, s
 from krnumba._blocks.core.lists import is_listed, list_at
 from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.shortcuts.host import is_in_host
-from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Store
+from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Store, Tables
 from krnumba._runtime.jit import helper, inline
 
 
 @helper
-def count_added_edges(rows: Rows, store: Store, clique: Clique, size: int) -> None:
+def count_added_edges(rows: Rows, store: Store, tables: Tables, clique: Clique, size: int) -> None:
     for block in clique.merged[: clique.state.merged]:
         store.blocks[block].ends = 0
         for member in store.members[members_at(store, block)]:
@@ -27,7 +27,7 @@ def count_added_edges(rows: Rows, store: Store, clique: Clique, size: int) -> No
         if not is_in_host(store, clique, member):
             missing += size + size_of(store, clique.state.host) - 1
             if weighs_more(rows, store, member, LOOKUP * size):
-                missing -= _look_up_ends(rows, store, clique, member)
+                missing -= _look_up_ends(rows, store, tables, clique, member)
             else:
                 missing -= _read_ends(rows, store, clique, member)
     store.state.edges += missing // 2
@@ -39,13 +39,13 @@ def _ends_at(store: Store, clique: Clique, vertex: int) -> int:
 
 
 @inline
-def _look_up_ends(rows: Rows, store: Store, clique: Clique, member: int) -> int:
+def _look_up_ends(rows: Rows, store: Store, tables: Tables, clique: Clique, member: int) -> int:
     count = 0
     for other in clique.queue[: clique.state.joined]:
         if other != member and not is_in_host(store, clique, other):
-            count += adjacent(rows, store, member, other)
+            count += adjacent(rows, store, tables, member, other)
     for other in store.members[members_at(store, clique.state.host)]:
-        count += 2 * adjacent(rows, store, member, other)
+        count += 2 * adjacent(rows, store, tables, member, other)
     return count
 
 

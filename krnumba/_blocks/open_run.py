@@ -14,7 +14,7 @@ from krnumba._blocks.records import arrays_in
 from krnumba._blocks.run import NO_AGENDA, Run
 from krnumba._blocks.shortcuts.hub_index import index_edge
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
-from krnumba._blocks.state import Rows, Store
+from krnumba._blocks.state import Rows, Store, Tables
 from krnumba._cliques.orient import Oriented
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, read_only
@@ -29,7 +29,7 @@ class OpenRun(Run):
         # Later edges come in the caller's numbers, and may make an input block grow.
         tuned = tuning.TUNING.without("renumber", "input_blocks")
         super().__init__(graph, r, job, tuned, most_edges=most_edges)
-        state, _, store, clique, search, _ = self.engine
+        state, _, store, _, clique, search, _ = self.engine
         state["everyone"], store.state["edges"] = store.n, self.m
         if counted:
             job.memory.claim(8 * store.n, "counting the closure's edges")
@@ -63,7 +63,7 @@ class OpenRun(Run):
     def has_edges(self, us: Ints32, vs: Ints32) -> BoolArray:
         found: BoolArray = us != vs
         if not self.is_complete:
-            _keep_adjacent(self.engine.rows, self.store, us, vs, found)
+            _keep_adjacent(self.engine.rows, self.store, self.engine.tables, us, vs, found)
         return found
 
     def are_in_blocks(self, edges: Ints32) -> BoolArray:
@@ -78,7 +78,7 @@ class OpenRun(Run):
         """
         self.m += len(edges)
         if self.store.state["indexed"] or len(self.engine.clique.seen):
-            _note_edges(self.store, read_only(edges))
+            _note_edges(self.store, self.engine.tables, read_only(edges))
         self.most_steps = self.work + limit
         self._search_from(searched, False, NO_AGENDA.history)
 
@@ -96,11 +96,11 @@ class OpenRun(Run):
     def save(self) -> Callable[[], None]:
         """Returns a function that puts all back as it is now, but for the rows."""
         engine, m = self.engine, self.m
-        state, _, store, clique, search, _ = engine
-        used, cells, owners, _ = store.crossings
+        state, _, store, tables, clique, search, _ = engine
+        used, cells, owners, _ = tables.crossings
         # The rest is scratch, or is read only as far as one of these says.
         counts = state, store.state, clique.state, search.state
-        arrays = arrays_in((*counts, used, owners, store.memo, search.depths, clique.marks))
+        arrays = arrays_in((*counts, used, owners, tables.memo, search.depths, clique.marks))
         arrays += [store.sizes, store.blocks, store.lists, store.members[: store.state["filled"]]]
         arrays += [clique.queue[: clique.state["joined"]], clique.merged, clique.deferred]
         arrays += [cells] if owners.any() else []
@@ -124,9 +124,11 @@ class OpenRun(Run):
 
 
 @lean_kernel
-def _keep_adjacent(rows: Rows, store: Store, us: Ints32, vs: Ints32, found: BoolArray) -> None:
+def _keep_adjacent(
+    rows: Rows, store: Store, tables: Tables, us: Ints32, vs: Ints32, found: BoolArray
+) -> None:
     for pair in range(len(found)):
-        found[pair] = found[pair] and adjacent(rows, store, us[pair], vs[pair])
+        found[pair] = found[pair] and adjacent(rows, store, tables, us[pair], vs[pair])
 
 
 @lean_kernel
@@ -138,9 +140,9 @@ def _find_in_blocks(store: Store, edges: Ints32, found: BoolArray) -> None:
 
 
 @lean_kernel
-def _note_edges(store: Store, edges: Ints32) -> None:
+def _note_edges(store: Store, tables: Tables, edges: Ints32) -> None:
     """The count of edges is right if none is a repeat or a loop."""
     for edge in range(len(edges)):
         u, v = edges[edge, 0], edges[edge, 1]
         store.state.edges += not share_a_block(store.lists, store.state, u, v, 0)
-        index_edge(store, u, v)
+        index_edge(store, tables, u, v)

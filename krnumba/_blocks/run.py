@@ -132,7 +132,7 @@ class Run:
             return [(self._roots, 0)]
         screen = Screen(self._thin, engine.search.oriented, self.r, tuned, self.job)
         is_cheap = self._thin is not engine.rows
-        return screen.batches(self._roots, lambda: self.engine.store, is_cheap)
+        return screen.batches(self._roots, lambda: self.engine, is_cheap)
 
     def _consider_index(self) -> None:
         """Build the index of hubs once they have cost as much, unless that can bring nothing."""
@@ -142,7 +142,8 @@ class Run:
         links = max(least, self._links if indexed else 4 * self._links)
         is_current = indexed and self.m == self._edges_indexed
         if hub_work - self._hub_work > links and not is_current and store.settings["hub_index"]:
-            self.engine = self.engine._replace(store=with_index(rows, store, links, self.job))
+            tables = with_index(rows, store, self.engine.tables, links, self.job)
+            self.engine = self.engine._replace(tables=tables)
             self._links, self._edges_indexed, self._hub_work = links, self.m, hub_work
 
 

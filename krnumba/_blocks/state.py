@@ -77,6 +77,11 @@ class Store(NamedTuple):
     blocks: AnyArray  # each a Block
     members: Ints32
     lists: Ints32  # list v holds the blocks of vertex v, and list n + v its input blocks
+
+
+class Tables(NamedTuple):
+    """What three short cuts know of the graph so far. The core only passes it on."""
+
     hub_index: HubIndex
     crossings: Crossings
     memo: AnyArray
@@ -173,6 +178,7 @@ class Engine(NamedTuple):
     state: LoopState
     rows: Rows
     store: Store
+    tables: Tables
     clique: Clique
     search: Search
     pairs: Ints64  # a stack of added edges to search from, as u << 32 | v

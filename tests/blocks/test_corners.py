@@ -79,7 +79,7 @@ def test_an_index_of_hubs_that_does_not_fit_or_runs_full(fits, divisor, monkeypa
     made = run.Run(kr.Graph(edges, n)._adjacency, 7, job)
     monkeypatch.setattr(job, "memory", mock.Mock(fits=lambda _: fits))
     list(made.steps())
-    assert (made.engine.store.hub_index is not NO_INDEX) == fits
+    assert (made.engine.tables.hub_index is not NO_INDEX) == fits
     _, offsets, members = made.outcome()
     found = sorted(sorted(block.tolist()) for block in np.split(members, offsets[1:-1]))
     assert found == naive.blocks(n, naive.closure(n, edges, 7), 7)
@@ -90,8 +90,9 @@ def test_an_index_of_hubs_is_given_up_for_want_of_links_or_of_bits(links, monkey
     """Each leaf is adjacent to all three hubs, and so is crowded."""
     tune(monkeypatch, heavy=0)
     leaves = [(hub, leaf) for hub in range(3) for leaf in range(3, 200)]
-    rows, store = run.Run(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:3]
-    assert not with_index(rows, store, links, Job()).state["indexed"]
+    rows, store, tables = run.Run(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:4]
+    assert with_index(rows, store, tables, links, Job()).hub_index is not NO_INDEX
+    assert not store.state["indexed"]
 
 
 def test_a_heavy_hub_is_scanned_in_place_of_a_large_block(monkeypatch):

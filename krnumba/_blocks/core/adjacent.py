@@ -3,17 +3,17 @@
 from krnumba._blocks.core.graph import is_input_edge, share_a_block
 from krnumba._blocks.shortcuts.hub_index import index_has_edge, index_knows
 from krnumba._blocks.shortcuts.memo import is_for_memo, memo_has_block
-from krnumba._blocks.state import LOOKUP, Rows, Store
+from krnumba._blocks.state import LOOKUP, Rows, Store, Tables
 from krnumba._runtime.jit import helper
 
 
 @helper
-def adjacent(rows: Rows, store: Store, u: int, v: int) -> bool:
+def adjacent(rows: Rows, store: Store, tables: Tables, u: int, v: int) -> bool:
     store.state.work += LOOKUP
-    if index_knows(store, u, v):
-        return index_has_edge(store, u, v)
+    if index_knows(store, tables, u, v):
+        return index_has_edge(store, tables, u, v)
     if is_input_edge(rows, store.state, u, v):
         return True
     if is_for_memo(store, u, v):
-        return memo_has_block(store, u, v)
+        return memo_has_block(store, tables, u, v)
     return share_a_block(store.lists, store.state, u, v, 0)

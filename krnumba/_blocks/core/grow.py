@@ -12,7 +12,7 @@ from krnumba._blocks.shortcuts.host import host_spares
 from krnumba._blocks.shortcuts.hubs import defer_if_hub
 from krnumba._blocks.shortcuts.prefetching import prefetch_members
 from krnumba._blocks.shortcuts.review import NOTHING_MISSED, review
-from krnumba._blocks.state import Clique, Rows, Store
+from krnumba._blocks.state import Clique, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import helper, inline
@@ -21,7 +21,9 @@ _NEVER = 1 << 62
 
 
 @helper
-def grow(rows: Rows, store: Store, clique: Clique, everyone: int, deadline: int) -> bool:
+def grow(
+    rows: Rows, store: Store, tables: Tables, clique: Clique, everyone: int, deadline: int
+) -> bool:
     """True once the clique can grow no more. False at the deadline, or if its host must change."""
     state = clique.state
     while store.state.work < deadline and not state.moving:
@@ -36,7 +38,7 @@ def grow(rows: Rows, store: Store, clique: Clique, everyone: int, deadline: int)
             due = defer_if_hub(rows, store, clique, member)
             is_fresh = due == member or not state.looked_up
         else:
-            due = review(rows, store, clique)
+            due = review(rows, store, tables, clique)
             if due == NOTHING_MISSED:
                 return True
             is_fresh = not state.looked_up
@@ -46,9 +48,11 @@ def grow(rows: Rows, store: Store, clique: Clique, everyone: int, deadline: int)
 
 
 @inline
-def list_common(rows: Rows, store: Store, clique: Clique, members: Ints32, ignored: int) -> slice:
+def list_common(
+    rows: Rows, store: Store, tables: Tables, clique: Clique, members: Ints32, ignored: int
+) -> slice:
     """Where in the queue their common neighbours are. Edges of the `ignored` block do not count."""
     begin(store, clique, members, len(members))
     clique.state.fixed, clique.state.ignored = len(members), ignored
-    grow(rows, store, clique, -1, _NEVER)
+    grow(rows, store, tables, clique, -1, _NEVER)
     return slice(len(members), clique.state.joined)

@@ -13,7 +13,7 @@ from krnumba._blocks.shortcuts.host import is_in_host
 from krnumba._blocks.shortcuts.hub_index import index_block
 from krnumba._blocks.shortcuts.memo import outdate_memo
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
-from krnumba._blocks.state import Clique, Store
+from krnumba._blocks.state import Clique, Store, Tables
 from krnumba._runtime.jit import inline
 
 
@@ -45,7 +45,9 @@ def lists_wanted(store: Store, clique: Clique, is_input: bool) -> int:
 
 
 @inline
-def keep(store: Store, clique: Clique, size: int, is_input: bool, is_last: bool) -> int:
+def keep(
+    store: Store, tables: Tables, clique: Clique, size: int, is_input: bool, is_last: bool
+) -> int:
     """Returns the block's id, which is the host's if there is one. The last is not put in lists."""
     state, block, old = (
         store.state,
@@ -77,12 +79,12 @@ def keep(store: Store, clique: Clique, size: int, is_input: bool, is_last: bool)
             store.members[np.uint64(own.start + store.sizes[block])] = member
             store.sizes[block] += 1
     if not is_last:
-        _enlist_members(store, clique, block, len(old))
+        _enlist_members(store, tables, clique, block, len(old))
     return int(block)
 
 
 @inline
-def _enlist_members(store: Store, clique: Clique, block: int, old: int) -> None:
+def _enlist_members(store: Store, tables: Tables, clique: Clique, block: int, old: int) -> None:
     """The first `old` members were in the block before."""
     members = store.members[members_at(store, block)]
     for place in range(old, len(members)):
@@ -90,5 +92,5 @@ def _enlist_members(store: Store, clique: Clique, block: int, old: int) -> None:
         enlist(store.lists, store.sizes, list_owner(store, block, members[place]), block)
         outdate_memo(store, clique, members[place])
     if not store.blocks[block].is_input:
-        index_block(store, block, old)
-        enter_in_table(store, block, old)
+        index_block(store, tables, block, old)
+        enter_in_table(store, tables, block, old)

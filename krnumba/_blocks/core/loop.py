@@ -22,7 +22,7 @@ from krnumba._blocks.shortcuts.host import change_host
 from krnumba._blocks.shortcuts.input_blocks import is_input_clique
 from krnumba._blocks.shortcuts.outside import widen
 from krnumba._blocks.shortcuts.prefetching import prefetch_marks, prefetch_roots
-from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Rows, Search, Store
+from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Rows, Search, Store, Tables
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, lean_kernel
@@ -37,18 +37,18 @@ _GO_ON = -1
 @lean_kernel
 def close(engine: Engine, agenda: Agenda, deadline: int) -> int:
     """Grow every seed on the agenda, and every seed that an added edge completes."""
-    state, rows, store, clique, search, pairs = engine
+    state, rows, store, tables, clique, search, pairs = engine
     why = _GO_ON
     while why == _GO_ON:
         if store.state.work >= deadline:
             why = PAUSED
         elif state.growing:
-            why = _grow_seed(state, rows, store, clique, search, pairs, deadline)
+            why = _grow_seed(state, rows, store, tables, clique, search, pairs, deadline)
         elif search.state.outside:
-            widen(rows, store, clique, search)
+            widen(rows, store, tables, clique, search)
         elif is_over(search):
-            why = _start_search(state, rows, store, clique, search, pairs, agenda)
-        elif next_seed(rows, store, search, deadline):
+            why = _start_search(state, rows, store, tables, clique, search, pairs, agenda)
+        elif next_seed(rows, store, tables, search, deadline):
             begin(store, clique, search.prefix, len(search.prefix) - 1)
             state.growing = True
     return why
@@ -59,6 +59,7 @@ def _start_search(
     state: LoopState,
     rows: Rows,
     store: Store,
+    tables: Tables,
     clique: Clique,
     search: Search,
     pairs: Ints64,
@@ -68,7 +69,7 @@ def _start_search(
     if state.pairs:  # first, while they are in the cache
         state.pairs -= 1
         key = pairs[state.pairs]
-        start_at_edge(rows, store, clique, search, key >> 32, key & 0xFFFFFFFF)
+        start_at_edge(rows, store, tables, clique, search, key >> 32, key & 0xFFFFFFFF)
     elif state.next_root < len(agenda.roots):
         prefetch_roots(rows, store, search.oriented, agenda.roots, state.next_root, True)
         root = wide(agenda.roots[state.next_root])
@@ -79,9 +80,10 @@ def _start_search(
             enter(store, search, 1, 0, search.levels[1].stop, holders)
     elif state.next_edge < len(agenda.edges):
         edge = state.next_edge
+        u, v = agenda.edges[edge, 0], agenda.edges[edge, 1]
         state.next_edge += 1
-        if not state.revealing or reveal(rows, store, agenda, edge):
-            start_at_edge(rows, store, clique, search, agenda.edges[edge, 0], agenda.edges[edge, 1])
+        if not state.revealing or reveal(rows, store, tables, agenda, edge):
+            start_at_edge(rows, store, tables, clique, search, u, v)
     else:
         return DONE
     return _GO_ON
@@ -92,6 +94,7 @@ def _grow_seed(
     state: LoopState,
     rows: Rows,
     store: Store,
+    tables: Tables,
     clique: Clique,
     search: Search,
     pairs: Ints64,
@@ -101,7 +104,7 @@ def _grow_seed(
     state.wanted = clique.state.log_rows + 2 * state.everyone
     if 0 < len(clique.log) < state.wanted:
         return LOG_FULL
-    if not grow(rows, store, clique, state.everyone, deadline):
+    if not grow(rows, store, tables, clique, state.everyone, deadline):
         if clique.state.moving:
             change_host(store, clique)
         return _GO_ON
@@ -116,13 +119,13 @@ def _grow_seed(
         return full
     if not is_input:
         leaves_seeds = len(search.prefix) > 3 and not complete
-        if leaves_seeds and not push_pairs(rows, store, clique, pairs, state):
+        if leaves_seeds and not push_pairs(rows, store, tables, clique, pairs, state):
             return PAIRS_FULL
         if len(clique.log):
             write_log(store, clique)
         if len(clique.seen):
-            count_added_edges(rows, store, clique, size)
-    block = keep(store, clique, size, is_input, complete)
+            count_added_edges(rows, store, tables, clique, size)
+    block = keep(store, tables, clique, size, is_input, complete)
     if complete:
         for other in range(store.state.next_id):
             store.sizes[other] = size if other == block else 0

@@ -12,14 +12,16 @@ import numpy as np
 from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.shortcuts.hubs import hub_at
-from krnumba._blocks.state import Clique, LoopState, Rows, Store
+from krnumba._blocks.state import Clique, LoopState, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline
 
 
 @inline
-def push_pairs(rows: Rows, store: Store, clique: Clique, pairs: Ints64, loop: LoopState) -> bool:
+def push_pairs(
+    rows: Rows, store: Store, tables: Tables, clique: Clique, pairs: Ints64, loop: LoopState
+) -> bool:
     """Call this before the clique is kept, while its added edges can still be told apart.
 
     False, with none pushed, if the stack must first have the length `loop.wanted`.
@@ -31,18 +33,18 @@ def push_pairs(rows: Rows, store: Store, clique: Clique, pairs: Ints64, loop: Lo
     if loop.wanted > len(pairs):
         return False
     for key in free[: _keep_repeated(free[:count], free[count : 3 * count])]:
-        _push_if_added(rows, store, pairs, loop, key >> 32, key & 0xFFFFFFFF)
+        _push_if_added(rows, store, tables, pairs, loop, key >> 32, key & 0xFFFFFFFF)
     for index in range(state.hubs):  # a deferred hub is missing from the tally
         for member in clique.queue[: state.joined]:
-            _push_if_added(rows, store, pairs, loop, member, hub_at(clique, index))
+            _push_if_added(rows, store, tables, pairs, loop, member, hub_at(clique, index))
     return True
 
 
 @inline
 def _push_if_added(
-    rows: Rows, store: Store, pairs: Ints64, loop: LoopState, u: int, v: int
+    rows: Rows, store: Store, tables: Tables, pairs: Ints64, loop: LoopState, u: int, v: int
 ) -> None:
-    if u != v and not adjacent(rows, store, u, v):
+    if u != v and not adjacent(rows, store, tables, u, v):
         pairs[loop.pairs] = u << 32 | v
         loop.pairs += 1
 

@@ -16,7 +16,7 @@ from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.graph import holds, members_at, row_at, size_of, weighs_more
 from krnumba._blocks.core.holders import keep_holders, largest_holder, place_of, swap
 from krnumba._blocks.core.lists import list_at
-from krnumba._blocks.state import LOOKUP, Rows, Search, Store
+from krnumba._blocks.state import LOOKUP, Rows, Search, Store, Tables
 from krnumba._cliques.orient import out_start
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import bit, wide
@@ -53,7 +53,7 @@ def add_holder(store: Store, search: Search, block: int) -> None:
 
 
 @inline
-def next_seed(rows: Rows, store: Store, search: Search, deadline: int) -> bool:
+def next_seed(rows: Rows, store: Store, tables: Tables, search: Search, deadline: int) -> bool:
     """True with a seed in `prefix`. False if the search is over, or at the deadline."""
     state, candidates, size = search.state, search.candidates, len(search.prefix)
     below_root = state.words > 0
@@ -87,7 +87,7 @@ def next_seed(rows: Rows, store: Store, search: Search, deadline: int) -> bool:
         if not below_root:
             search.depths[vertex] = depth - 1
             if depth + 1 < size:
-                _neighbours_in_graph(rows, store, search, candidates[start:last], vertex)
+                _neighbours_in_graph(rows, store, tables, search, candidates[start:last], vertex)
     return False
 
 
@@ -112,13 +112,13 @@ def _neighbours_in_matrix(search: Search, start: int, stop: int, local: int) -> 
 
 @helper
 def _neighbours_in_graph(
-    rows: Rows, store: Store, search: Search, before: Ints32, vertex: int
+    rows: Rows, store: Store, tables: Tables, search: Search, before: Ints32, vertex: int
 ) -> None:
     """Fill the depth just entered with the vertex's neighbours among the candidates `before`."""
     level = search.levels[search.state.depth]
     if weighs_more(rows, store, vertex, LOOKUP * len(before) + size_of(store, level.pivot)):
         for other in before:
-            if adjacent(rows, store, vertex, other):
+            if adjacent(rows, store, tables, vertex, other):
                 add_candidate(search, other)
         return
     _promote(store, search, rows.indices[row_at(rows, vertex)])

@@ -22,7 +22,7 @@ from krnumba._blocks.core.tally import (
 )
 from krnumba._blocks.log import write_log
 from krnumba._blocks.shortcuts.crossings import cell_at
-from krnumba._blocks.state import NO_BLOCK, Clique, Rows, Store
+from krnumba._blocks.state import NO_BLOCK, Clique, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import helper, inline
 
@@ -84,7 +84,7 @@ def change_host(store: Store, clique: Clique) -> None:
 
 
 @inline
-def look_up_host(rows: Rows, store: Store, clique: Clique, vertex: int) -> None:
+def look_up_host(rows: Rows, store: Store, tables: Tables, clique: Clique, vertex: int) -> None:
     """Make an outsider's neighbours in the host its witnesses."""
     if is_in_host(store, clique, vertex):  # it had no mark, so a scan took it for an outsider
         admit(clique, vertex)
@@ -98,12 +98,12 @@ def look_up_host(rows: Rows, store: Store, clique: Clique, vertex: int) -> None:
             add_witness(clique, vertex, neighbour)
     for block in store.lists[list_at(store.lists, vertex)]:
         if size_of(store, block) > 0 and not is_inside(clique, vertex):
-            compare_with_host(store, clique, block)
+            compare_with_host(store, tables, clique, block)
             pass_on_witnesses(clique, store.n + block, vertex)
 
 
 @helper
-def compare_with_host(store: Store, clique: Clique, block: int) -> None:
+def compare_with_host(store: Store, tables: Tables, clique: Clique, block: int) -> None:
     """Make the vertices that a block shares with the host its witnesses."""
     own, host = store.blocks[block], store.blocks[clique.state.host]
     if own.compared == clique.state.base:
@@ -112,7 +112,7 @@ def compare_with_host(store: Store, clique: Clique, block: int) -> None:
     if own.row >= 0 and host.row >= 0:
         for row, other in ((own.row, host.row), (host.row, host.row), (own.row, own.row)):
             _touch_shared(
-                store, clique, block, store.crossings.cells[cell_at(store.crossings, row, other)]
+                store, clique, block, tables.crossings.cells[cell_at(tables.crossings, row, other)]
             )
     else:
         smaller = clique.state.host

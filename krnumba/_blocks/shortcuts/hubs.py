@@ -11,7 +11,7 @@ from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.graph import weight
 from krnumba._blocks.core.lists import is_listed
 from krnumba._blocks.core.tally import add_witness, count_of, is_inside, spent, touch
-from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store
+from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store, Tables
 from krnumba._runtime.jit import inline
 
 
@@ -52,13 +52,13 @@ def take_hub(clique: Clique, index: int) -> int:
 
 
 @inline
-def look_up_hubs(rows: Rows, store: Store, clique: Clique, vertex: int) -> None:
+def look_up_hubs(rows: Rows, store: Store, tables: Tables, clique: Clique, vertex: int) -> None:
     """Make the adjacent hubs witnesses of an outsider, for as long as they could let it join."""
     hubs = clique.state.hubs
     for index in range(hubs):
         if is_inside(clique, vertex) or count_of(clique, vertex) + hubs - index < clique.state.need:
             break
-        if adjacent(rows, store, vertex, hub_at(clique, index)):
+        if adjacent(rows, store, tables, vertex, hub_at(clique, index)):
             add_witness(clique, vertex, hub_at(clique, index))
 
 

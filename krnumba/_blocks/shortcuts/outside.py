@@ -10,19 +10,19 @@ from krnumba._blocks.core.graph import members_at, size_of
 from krnumba._blocks.core.grow import list_common
 from krnumba._blocks.core.lists import is_listed
 from krnumba._blocks.core.search import add_candidate
-from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Search, Store
+from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Search, Store, Tables
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import helper, inline
 
 
 @inline
-def start_outside(rows: Rows, store: Store, clique: Clique, search: Search) -> bool:
+def start_outside(rows: Rows, store: Store, tables: Tables, clique: Clique, search: Search) -> bool:
     """False if no large block holds the edge. The search goes on once `widen` is done."""
     level = search.levels[2]
     block = level.pivot
     if not store.settings.outside or size_of(store, block) < store.settings.large:
         return False
-    for vertex in clique.queue[list_common(rows, store, clique, search.prefix[:2], block)]:
+    for vertex in clique.queue[list_common(rows, store, tables, clique, search.prefix[:2], block)]:
         if not is_listed(store.lists, vertex, block):
             add_candidate(search, vertex)
     if level.stop < 2:
@@ -36,12 +36,14 @@ def start_outside(rows: Rows, store: Store, clique: Clique, search: Search) -> b
 
 
 @helper
-def widen(rows: Rows, store: Store, clique: Clique, search: Search) -> None:
+def widen(rows: Rows, store: Store, tables: Tables, clique: Clique, search: Search) -> None:
     """Add the candidates in the block that are adjacent to the next one outside it."""
     search.state.outside -= 1
     search.prefix[2] = search.candidates[search.state.outside]
     _add_new(
-        store, search, clique.queue[list_common(rows, store, clique, search.prefix[:3], NO_BLOCK)]
+        store,
+        search,
+        clique.queue[list_common(rows, store, tables, clique, search.prefix[:3], NO_BLOCK)],
     )
 
 

@@ -27,7 +27,7 @@ from krnumba._blocks.shortcuts.hubs import (
     take_hub,
 )
 from krnumba._blocks.shortcuts.prefetching import prefetch_vertex
-from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store
+from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store, Tables
 from krnumba._runtime.intrinsics import lowest_bit
 from krnumba._runtime.jit import helper, inline
 
@@ -35,7 +35,7 @@ NOTHING_MISSED = -2
 
 
 @inline
-def review(rows: Rows, store: Store, clique: Clique) -> int:
+def review(rows: Rows, store: Store, tables: Tables, clique: Clique) -> int:
     """Returns a hub to scan, NOBODY if the clique or its host has changed, or NOTHING_MISSED."""
     state, joined = clique.state, clique.state.joined
     while state.joined == joined and not state.moving:
@@ -45,7 +45,7 @@ def review(rows: Rows, store: Store, clique: Clique) -> int:
         if state.hubs and hub_weight(clique, lightest) <= spent(store, clique):
             return take_hub(clique, lightest)
         if state.hubs >= state.need and state.unasked:
-            if store.state.indexed and _ask_index(rows, store, clique):
+            if store.state.indexed and _ask_index(rows, store, tables, clique):
                 state.unasked = False
             elif not _merge_by_hubs(store, clique):
                 store.state.hub_work += hub_weight(clique, lightest)
@@ -59,7 +59,7 @@ def review(rows: Rows, store: Store, clique: Clique) -> int:
             if not state.stale:
                 return NOTHING_MISSED
             state.reviewed, state.stale = 0, False
-        hub = _review_touch(rows, store, clique, state.reviewed)
+        hub = _review_touch(rows, store, tables, clique, state.reviewed)
         if hub != NOBODY:
             return take_hub(clique, hub)
         state.reviewed += 1
@@ -67,7 +67,7 @@ def review(rows: Rows, store: Store, clique: Clique) -> int:
 
 
 @inline
-def _review_touch(rows: Rows, store: Store, clique: Clique, place: int) -> int:
+def _review_touch(rows: Rows, store: Store, tables: Tables, clique: Clique, place: int) -> int:
     """Returns the index of a hub that must be scanned first, or NOBODY."""
     state, item = clique.state, clique.touches[np.uint64(place)].item
     prefetch_vertex(rows, store, clique.touches[np.uint64(min(place + 8, state.touches - 1))].item)
@@ -76,33 +76,33 @@ def _review_touch(rows: Rows, store: Store, clique: Clique, place: int) -> int:
         return NOBODY
     state.looked_up = True
     if item >= store.n:
-        return _review_block(rows, store, clique, item - store.n)
+        return _review_block(rows, store, tables, clique, item - store.n)
     if state.host:
-        look_up_host(rows, store, clique, item)
+        look_up_host(rows, store, tables, clique, item)
     else:
-        _look_up(rows, store, clique, item)
+        _look_up(rows, store, tables, clique, item)
     return NOBODY
 
 
 @inline
-def _look_up(rows: Rows, store: Store, clique: Clique, vertex: int) -> None:
+def _look_up(rows: Rows, store: Store, tables: Tables, clique: Clique, vertex: int) -> None:
     if not is_inside(clique, vertex):
         if clique.state.deferred:
-            look_up_deferred(store, clique, vertex)
-        look_up_hubs(rows, store, clique, vertex)
+            look_up_deferred(store, tables, clique, vertex)
+        look_up_hubs(rows, store, tables, clique, vertex)
 
 
 @helper
-def _review_block(rows: Rows, store: Store, clique: Clique, block: int) -> int:
+def _review_block(rows: Rows, store: Store, tables: Tables, clique: Clique, block: int) -> int:
     if clique.state.host:
-        compare_with_host(store, clique, block)
+        compare_with_host(store, tables, clique, block)
     hub = look_up_hubs_in_block(store, clique, block)
     if count_of(clique, store.n + block) == clique.state.need:
         merge(store, clique, block)
     elif not is_deferred(store, clique, block):
         return NOBODY
     elif hub == NOBODY and not is_overdue(store, clique, block):
-        _look_up_crossings(rows, store, clique, store.blocks[block].row)
+        _look_up_crossings(rows, store, tables, clique, store.blocks[block].row)
     elif is_overdue(store, clique, block) or hub_weight(clique, hub) >= size_of(store, block):
         undefer_block(store, clique, block)
         store.state.work += size_of(store, block)
@@ -114,17 +114,17 @@ def _review_block(rows: Rows, store: Store, clique: Clique, block: int) -> int:
 
 
 @inline
-def _look_up_crossings(rows: Rows, store: Store, clique: Clique, row: int) -> None:
+def _look_up_crossings(rows: Rows, store: Store, tables: Tables, clique: Clique, row: int) -> None:
     store.state.work += 1 + (row >> 6)
     for word in range((row >> 6) + 1):
-        others = store.crossings.used[row, word] & clique.deferred[word]
+        others = tables.crossings.used[row, word] & clique.deferred[word]
         while others:
             store.state.work += LOOKUP
-            for vertex in store.crossings.cells[
-                cell_at(store.crossings, row, 64 * word + lowest_bit(others))
+            for vertex in tables.crossings.cells[
+                cell_at(tables.crossings, row, 64 * word + lowest_bit(others))
             ]:
                 if vertex >= 0:
-                    _look_up(rows, store, clique, vertex)
+                    _look_up(rows, store, tables, clique, vertex)
             others &= others - np.uint64(1)
 
 
@@ -146,12 +146,12 @@ def _merge_by_hubs(store: Store, clique: Clique) -> bool:
 
 
 @helper
-def _ask_index(rows: Rows, store: Store, clique: Clique) -> bool:
+def _ask_index(rows: Rows, store: Store, tables: Tables, clique: Clique) -> bool:
     """Look up whoever could join through the hubs alone. False if one must be scanned instead.
 
     There are r - 2 hubs or one more. Among any r - 2 of them, the two with the shortest list serve.
     """
-    index, count, asked = store.hub_index, clique.state.hubs, -1
+    index, count, asked = tables.hub_index, clique.state.hubs, -1
     has_spare, clique.state.looked_up = count > clique.state.need, True
     for turn in range(count if has_spare else 1):
         left_out = turn if has_spare else -1
@@ -166,21 +166,23 @@ def _ask_index(rows: Rows, store: Store, clique: Clique) -> bool:
             return False
         if asked != pair_number(one, other):
             asked = pair_number(one, other)
-            _look_up_common(rows, store, clique, one, other)
+            _look_up_common(rows, store, tables, clique, one, other)
     return True
 
 
 @inline
-def _look_up_common(rows: Rows, store: Store, clique: Clique, one: int, other: int) -> None:
-    index = store.hub_index
+def _look_up_common(
+    rows: Rows, store: Store, tables: Tables, clique: Clique, one: int, other: int
+) -> None:
+    index = tables.hub_index
     common, words = index.lists[pair_number(one, other)], (index.crowded[0] >> 6) + 1
     store.state.work += common.length + words
     link = common.head
     while link:
-        _look_up(rows, store, clique, index.links[link].vertex)
+        _look_up(rows, store, tables, clique, index.links[link].vertex)
         link = index.links[link].next
     for word in range(words):
         bits = index.bits[one, word] & index.bits[other, word]
         while bits:
-            _look_up(rows, store, clique, index.crowded[64 * word + lowest_bit(bits)])
+            _look_up(rows, store, tables, clique, index.crowded[64 * word + lowest_bit(bits)])
             bits &= bits - np.uint64(1)

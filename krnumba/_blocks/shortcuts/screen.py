@@ -15,7 +15,7 @@ from krnumba._blocks.core.graph import row_at, row_length
 from krnumba._blocks.core.roots import start_at_root
 from krnumba._blocks.core.search import is_over, next_seed
 from krnumba._blocks.shortcuts.prefetching import prefetch_roots, prefetch_row
-from krnumba._blocks.state import Rows, Search, Store
+from krnumba._blocks.state import Engine, Rows, Search, Store, Tables
 from krnumba._blocks.tuning import Tuning
 from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
@@ -39,7 +39,7 @@ class Screen:
         self._rows, self._oriented, self._r, self._tuned, self._job = rows, oriented, r, tuned, job
         self._searches: list[Search] = []
 
-    def passed(self, store: Store, roots: Ints32) -> BoolArray:
+    def passed(self, engine: Engine, roots: Ints32) -> BoolArray:
         rows, oriented, job = self._rows, self._oriented, self._job
         mean_degree = len(rows.indices) // len(rows.starts)
         workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
@@ -48,14 +48,14 @@ class Screen:
         passed, steps = np.empty(len(roots), np.bool_), self._tuned.screen_steps
 
         def work(worker: int) -> None:
-            own, search = for_a_thread(store), self._searches[worker]
-            _screen_roots(rows, own, search, roots, passed, steps, job.control)
+            own, search = for_a_thread(engine.store), self._searches[worker]
+            _screen_roots(rows, own, engine.tables, search, roots, passed, steps, job.control)
 
         job.parallel(work, workers)
         return passed
 
     def batches(
-        self, roots: Ints32, store: Callable[[], Store], is_cheap: bool
+        self, roots: Ints32, engine: Callable[[], Engine], is_cheap: bool
     ) -> Iterator[tuple[Ints32, int]]:
         """The roots that pass, a batch at a time, and how many of all the roots are then left.
 
@@ -67,7 +67,7 @@ class Screen:
         start, size = 0, 1 + least // 64
         while start < len(roots):
             batch = roots[start : start + size]
-            passed = batch[self.passed(store(), batch)]
+            passed = batch[self.passed(engine(), batch)]
             busy = len(passed) * _BUSY > size and not is_cheap
             stop = min(start + size + _BUSY * size * busy, len(roots))
             yield np.concatenate([passed, roots[start + size : stop]]), len(roots) - stop
@@ -79,6 +79,7 @@ class Screen:
 def _screen_roots(
     rows: Rows,
     store: Store,
+    tables: Tables,
     search: Search,
     roots: Ints32,
     passed: BoolArray,
@@ -97,13 +98,13 @@ def _screen_roots(
             passed[place] = False
             if start_at_root(rows, store, search, roots[place]):
                 last_searched = place
-                passed[place] = _has_seed(rows, store, search, store.state.work + steps)
+                passed[place] = _has_seed(rows, store, tables, search, store.state.work + steps)
         first = take(control, chunk)
 
 
 @inline
-def _has_seed(rows: Rows, store: Store, search: Search, deadline: int) -> bool:
-    while next_seed(rows, store, search, deadline):
+def _has_seed(rows: Rows, store: Store, tables: Tables, search: Search, deadline: int) -> bool:
+    while next_seed(rows, store, tables, search, deadline):
         if _may_grow(rows, store, search.prefix, search.hood.local, deadline):
             return True
     return not is_over(search)
