@@ -109,9 +109,11 @@ def _scatter(ends: Ints32, both_ways: bool, cursors: Ints64, buckets: Buckets) -
     for pair in range(len(ends) // 2):
         u, v = unsigned(ends[np.uint64(2 * pair)]), unsigned(ends[np.uint64(2 * pair + 1)])
         if u != v:
-            _file(min(u, v), max(u, v), cursors, buckets)
             if both_ways:
-                _file(max(u, v), min(u, v), cursors, buckets)
+                _file(u, v, cursors, buckets)
+                _file(v, u, cursors, buckets)
+            else:
+                _file(min(u, v), max(u, v), cursors, buckets)
 
 
 @inline

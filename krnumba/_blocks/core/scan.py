@@ -8,6 +8,7 @@ from krnumba._blocks.core.lists import list_at
 from krnumba._blocks.core.tally import give_witness, is_inside, take_in, touch
 from krnumba._blocks.shortcuts.crossings import defer_block, undefer_block
 from krnumba._blocks.shortcuts.host import move_to_host, outgrows_host
+from krnumba._blocks.shortcuts.prefetching import prefetch_long_row
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._runtime.jit import inline
 
@@ -31,6 +32,7 @@ def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) 
         if clique.state.moving:
             return
     row = rows.indices[row_at(rows, member)]
+    prefetch_long_row(store, clique, row)
     give_witness(clique, row, member, since)
     store.state.work += 1 + len(blocks) + len(row)
 

@@ -12,7 +12,7 @@ from krnumba._blocks.core.lists import CELL
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._cliques.orient import Oriented, out_degree, out_start
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import prefetch, prefetch_span
+from krnumba._runtime.intrinsics import prefetch, prefetch_span, unsigned
 from krnumba._runtime.jit import inline
 
 _FEW = 12
@@ -59,12 +59,18 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
         for other in rows.indices[row_at(rows, clique.queue[np.uint64(taken + 2)])][:16]:
             prefetch(clique.marks, other)
     else:  # along a path there is no queue, but the last touched come next
-        prefetch_row(rows, store, clique.queue[np.uint64(min(taken + 1, last))])
-        prefetch_row(rows, store, clique.queue[np.uint64(last)])
+        prefetch(rows.indices, rows.starts[unsigned(clique.queue[np.uint64(last)])])
+        prefetch(rows.indices, rows.stops[unsigned(clique.queue[np.uint64(last)])] - 1)
         for place in range(max(touches - 8, 0), touches):
             prefetch_vertex(rows, store, clique.touches[np.uint64(place)].item)
-    for other in rows.indices[row_at(rows, clique.queue[np.uint64(taken)])][16:512]:
-        prefetch(clique.marks, other)
+
+
+@inline
+def prefetch_long_row(store: Store, clique: Clique, row: Ints32) -> None:
+    """The marks of a row that is about to be scanned, as far as they can stay in the cache."""
+    if store.settings.prefetching:
+        for place in range(16, min(len(row), 512)):
+            prefetch(clique.marks, row[place])
 
 
 @inline
