@@ -44,7 +44,6 @@ LEFT_OUT = {
         f"{OVERRIDES}del o._HelperCompiler.compile_extra, o._KernelCompiler.compile_extra"
     ),
     "One integer width": f"{OVERRIDES}del o._HelperDispatcher.get_call_template",
-    "No full collections": "from krnumba._runtime import jit\njit._NO_FULL_COLLECTION = 10",
     "Loading without the compiler": (
         f"{OVERRIDES}load = o._Cache.load_overload\n"
         "o._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"

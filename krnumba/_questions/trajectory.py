@@ -27,7 +27,8 @@ def trajectory(
 ) -> dict[str, Ints64]:
     """How the closure grows as edges arrive: its edges and blocks after each of many prefixes.
 
-    It costs a few closures of the edges, however many prefixes are asked for.
+    However many prefixes are asked for, it costs under two hitting times on a random process. On
+    clustered edges it can cost over ten times the closure of the hardest prefix.
 
     Parameters
     ----------

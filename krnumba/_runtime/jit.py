@@ -5,7 +5,6 @@ reference counts, which makes arrays cheap to pass, and so they cannot allocate.
 numba is not imported until a kernel is loaded or compiled.
 """
 
-import gc
 import logging  # noqa: F401 (see `_compiling`)
 import os
 import threading
@@ -23,7 +22,6 @@ from krnumba._runtime.worker import Worker
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: list["Kernel"] = []
-_NO_FULL_COLLECTION = 1 << 30
 
 # A fork waits for the compiler, whose locks the child could never get. The compiler logs, so this
 # wait must come before logging takes its own lock for the fork: hooks run last to first.
@@ -150,10 +148,4 @@ def _aside(function: Callable[..., Any], *arguments: object) -> Any:
 
 def _locked(function: Callable[..., Any], *arguments: object) -> Any:
     with _compiling:
-        # The compiler's objects mostly stay, and full collections would only read them again.
-        usual = gc.get_threshold()
-        gc.set_threshold(*usual[:2], _NO_FULL_COLLECTION)
-        try:
-            return function(*arguments)
-        finally:
-            gc.set_threshold(*usual)
+        return function(*arguments)
