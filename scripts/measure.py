@@ -31,6 +31,7 @@ from benchmarks.generators import (
 import krnumba as kr
 
 NINE_VERTICES = np.array([(v, v + step) for step in (1, 2) for v in range(9 - step)])
+FOLLOWERS = ["`hitting_time`", "`trajectory`", "`IncrementalClosure`"]
 
 Times = Iterator[tuple[Row, float, float]]
 
@@ -166,6 +167,17 @@ def process_rows(args: argparse.Namespace) -> Iterator[Row]:
         ]
 
 
+def order_rows(args: argparse.Namespace) -> Iterator[Row]:
+    for name, make in shapes.ORDERS.items():
+        n, r, edges, _ = make(args.scale)
+        tenths = (edges[: len(edges) * tenth // 10] for tenth in range(1, 11))
+        fresh = [warm_time(partial(kr.closure, part, r), args.repeats)[0] for part in tenths]
+        calls = (partial(call, edges, r, n=n) for call in (kr.hitting_time, kr.trajectory, feed))
+        times = [max(fresh), *(warm_time(call, args.repeats)[0] for call in calls)]
+        ratios = (f"{time / fresh[-1]:.1f}" for time in times)
+        yield [f"`{name}`", f"{len(edges):,}", seconds(fresh[-1]), *ratios]
+
+
 def bootstrap_rows(args: argparse.Namespace) -> Iterator[Row]:
     for name, (build, n) in bootstrap.CASES.items():
         given = build(max(round(n * args.scale), 320))
@@ -219,8 +231,13 @@ TABLES = {
     ),
     "processes": (
         "Following a random process, with each time as a multiple of the first",
-        ["r", "Vertices", "Hitting time", "`hitting_time`", "`trajectory`", "`IncrementalClosure`"],
+        ["r", "Vertices", "Hitting time", *FOLLOWERS],
         process_rows,
+    ),
+    "orders": (
+        "Hard orders of arrival, with each time as a multiple of the closure's",
+        ["Shape", "Edges", "`closure`", "Slowest prefix", *FOLLOWERS],
+        order_rows,
     ),
     "bootstrap": (
         "Counting rounds",

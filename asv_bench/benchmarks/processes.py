@@ -21,7 +21,7 @@ class Process(Benchmark):
 
 
 class HardOrders(Benchmark):
-    params = (["bipyramid", "tripartite", "cross5"], Process.params[1])
+    params = (list(shapes.ORDERS), Process.params[1])
     param_names = ("shape", "call")
     timeout = 600
 
@@ -29,7 +29,6 @@ class HardOrders(Benchmark):
         self.warm()
 
     def prepare(self, name, call):
-        scale = 0.01 if SMALL else 1.0
-        shape = shapes.OTHERS[name](scale) if name in shapes.OTHERS else shapes.gadgets(name, scale)
+        shape = shapes.ORDERS[name](0.01 if SMALL else 1.0)
         follow = feed if call == "IncrementalClosure" else getattr(kr, call)
         return lambda: follow(shape.lower, shape.r, n=shape.n)

@@ -87,6 +87,11 @@ GADGETS = {
     "twins6": (6, "GRRCPPP", [(1, 3), (2, 4)]),
     "square6": (6, "RRCCPPP", [(0, 2), (4, 5)]),
 }
+# Their copies share r - 2 vertices, so they end in one block for each row, or in one for all.
+MERGING = {
+    "rows5": (5, "RRRPPP", [(0, 3), (4, 5)]),
+    "whole6": (6, "GGRRCCPPP", [(0, 2), (4, 6), (7, 8)]),
+}
 
 
 def small_blocks(name: str, scale: float = 1.0) -> Instance:
@@ -110,8 +115,8 @@ def coned(name: str, apexes: int, missed: int = 0, scale: float = 1.0) -> Instan
 
 
 def gadgets(name: str, scale: float = 1.0) -> Instance:
-    """One of GADGETS, copied 22,500 times at full size."""
-    r, kinds, missing = GADGETS[name]
+    """One of GADGETS or MERGING, copied 22,500 times at full size."""
+    r, kinds, missing = (GADGETS | MERGING)[name]
     side = math.isqrt(round(22_500 * scale))
     cells = np.arange(side * side)
     owners = {"G": 0 * cells, "R": cells // side, "C": cells % side, "P": cells}
@@ -178,6 +183,12 @@ OTHERS: dict[str, Callable[[float], Instance]] = {
     "joined": joined_triangles,
     "rivals": rival_hubs,
     **{f"critical{r}": partial(nearly_percolating, r) for r in (4, 5, 6)},
+}
+
+# Orders of arrival that are hard on `_arrivals`.
+ORDERS: dict[str, Callable[[float], Instance]] = {
+    **{name: OTHERS[name] for name in ("bipyramid", "tripartite")},
+    **{name: partial(gadgets, name) for name in ("cross5", *MERGING)},
 }
 
 

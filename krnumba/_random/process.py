@@ -20,15 +20,14 @@ from krnumba._runtime.job import Job, advance, stopped
 # The stream is left as if pairs were drawn so many at a time: later draws depend on it.
 _BATCH = 64
 _AHEAD = 32
-# The pairs seen are kept in a bitmap, if it takes no more than so many words a pair.
-_WORDS_A_PAIR = 1
-# Otherwise so many standard deviations more than the likely repeats are drawn.
+# Spare pairs are drawn for the likely repeats, and for so many standard deviations more.
 _DEVIATIONS = 6
 
 
 def arrivals(n: int, m: int, stream: Words, job: Job) -> Ints32:
     """The first m pairs, with u < v in each row."""
-    draw = _draw_dense if math.comb(n, 2) // 64 <= _WORDS_A_PAIR * m else _draw_sparse
+    # A dense sequence is one whose bitmap of all pairs is no larger than itself.
+    draw = _draw_dense if math.comb(n, 2) // 64 <= m else _draw_sparse
     with job.memory.scope():
         edges = draw(n, m, stream, job)
     job.memory.claim(8 * m, _what(m), REMEDY)

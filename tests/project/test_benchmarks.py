@@ -112,7 +112,7 @@ def test_the_comparison_stops_if_a_peer_disagrees(tmp_path, count, status):
 @pytest.mark.no_kernels
 def test_the_measurements_print_their_tables():
     tables = ["million", "scaling", "verify", "gadgets", "apexes", "processes", "tiny", "tasks"]
-    tables.append("bootstrap")
+    tables += ["bootstrap", "orders"]
     done = run_script("measure.py", "--scale=0.02", "--repeats=1", *(f"--only={t}" for t in tables))
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("### ") == len(tables)
