@@ -11,7 +11,7 @@ from krnumba._runtime.jit import helper
 def adjacent(rows: Rows, store: Store, tables: Tables, u: int, v: int) -> bool:
     store.state.work += LOOKUP
     if index_knows(store, tables, u, v):
-        return index_has_edge(store, tables, u, v)
+        return index_has_edge(tables, u, v)
     if is_input_edge(rows, store.state, u, v):
         return True
     if is_for_memo(store, u, v):

@@ -99,7 +99,7 @@ def index_knows(store: Store, tables: Tables, u: int, v: int) -> bool:
 
 
 @inline
-def index_has_edge(store: Store, tables: Tables, u: int, v: int) -> bool:
+def index_has_edge(tables: Tables, u: int, v: int) -> bool:
     index = tables.hub_index
     u, v = (u, v) if index.numbers[u] else (v, u)
     return _is_near(index, index.numbers[u], v)
