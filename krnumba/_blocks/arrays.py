@@ -18,6 +18,7 @@ from krnumba._blocks.state import (
     Clique,
     CliqueState,
     Engine,
+    Hub,
     Level,
     LoopState,
     Rows,
@@ -72,10 +73,8 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         np.empty(blocks, np.int32),
         np.zeros(n + blocks, np.int64),
         np.empty(touches, Touch.dtype),
-        np.empty(r, np.int64),
+        np.empty(r, Hub.dtype),
         np.zeros(tables.crossings.used.shape[1], np.uint64),
-        np.empty((0, r), np.int32),
-        np.empty(0, np.int64),
     )
     search = Search(
         SearchState.new(),
@@ -84,14 +83,24 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         np.empty(witnessed + 1, np.int32),
         np.zeros(n, np.int32),
         np.empty(blocks, np.int32),
-        oriented,
-        new_neighbourhood(oriented, job),
     )
     search.state["floor"] = 1
-    return Engine(LoopState.new(), rows, store, tables, clique, search, np.empty(pairs, np.int64))
+    return Engine(
+        LoopState.new(),
+        rows,
+        store,
+        tables,
+        clique,
+        search,
+        oriented,
+        new_neighbourhood(oriented, job),
+        np.empty(pairs, np.int64),
+        np.empty((0, r), np.int32),
+        np.empty(0, np.int64),
+    )
 
 
-def new_search(oriented: Oriented, r: int, job: Job) -> Search:
+def new_search(oriented: Oriented, r: int) -> Search:
     """For one of several threads, which searches only below roots and heeds no holders."""
     return Search(
         private_zeros((1,), SearchState.dtype)[0],
@@ -100,8 +109,6 @@ def new_search(oriented: Oriented, r: int, job: Job) -> Search:
         private_zeros((r * oriented.widest + 1,), np.int32),
         _NOTHING,
         _NOTHING,
-        oriented,
-        new_neighbourhood(oriented, job),
     )
 
 
@@ -112,7 +119,7 @@ def for_a_thread(store: Store) -> Store:
 
 def enlarged(engine: Engine, full: int, job: Job) -> Engine:
     """The engine with more room in whatever the loop has reported full."""
-    state, _, store, _, clique, search, pairs = engine
+    state, store, clique, search = engine.state, engine.store, engine.clique, engine.search
     wanted, count = int(state["wanted"]), int(store.state["next_id"])
     what = f"holding more than {count - 1:,} blocks"
 
@@ -146,10 +153,10 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
         _check_index(length // CELL, what)
         store = store._replace(lists=longer(store.lists, length, CELL * int(store.lists[0])))
     elif full == loop.PAIRS_FULL:
-        pairs = longer(pairs, 2 * wanted, state["pairs"])
+        return engine._replace(pairs=longer(engine.pairs, 2 * wanted, state["pairs"]))
     else:
-        clique = clique._replace(log=longer(clique.log, 2 * wanted, clique.state["log_rows"]))
-    return engine._replace(store=store, clique=clique, search=search, pairs=pairs)
+        return engine._replace(log=longer(engine.log, 2 * wanted, clique.state["log_rows"]))
+    return engine._replace(store=store, clique=clique, search=search)
 
 
 def _check_index(wanted: int, what: str) -> None:

@@ -13,11 +13,14 @@ from krnumba._blocks.core.lists import is_listed, list_at
 from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.shortcuts.host import is_in_host
 from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Store, Tables
+from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.jit import helper, inline
 
 
 @helper
-def count_added_edges(rows: Rows, store: Store, tables: Tables, clique: Clique, size: int) -> None:
+def count_added_edges(
+    rows: Rows, store: Store, tables: Tables, clique: Clique, seen: Ints64, size: int
+) -> None:
     for block in clique.merged[: clique.state.merged]:
         store.blocks[block].ends = 0
         for member in store.members[members_at(store, block)]:
@@ -29,7 +32,7 @@ def count_added_edges(rows: Rows, store: Store, tables: Tables, clique: Clique, 
             if weighs_more(rows, store, member, LOOKUP * size):
                 missing -= _look_up_ends(rows, store, tables, clique, member)
             else:
-                missing -= _read_ends(rows, store, clique, member)
+                missing -= _read_ends(rows, store, clique, seen, member)
     store.state.edges += missing // 2
 
 
@@ -50,13 +53,13 @@ def _look_up_ends(rows: Rows, store: Store, tables: Tables, clique: Clique, memb
 
 
 @inline
-def _read_ends(rows: Rows, store: Store, clique: Clique, member: int) -> int:
+def _read_ends(rows: Rows, store: Store, clique: Clique, seen: Ints64, member: int) -> int:
     blocks, own = store.lists[list_at(store.lists, member)], NO_BLOCK
     for block in blocks:
         if is_inside(clique, store.n + block) and size_of(store, block) > size_of(store, own):
             own = block
     store.state.work += 1
-    stamp = clique.seen[member] = store.state.work
+    stamp = seen[member] = store.state.work
     count = store.blocks[own].ends - 1 if own else 0
     for part in range(count_parts(store, member)):
         if part and blocks[part - 1] == own:
@@ -65,7 +68,7 @@ def _read_ends(rows: Rows, store: Store, clique: Clique, member: int) -> int:
         for other in source[span]:
             store.state.work += 1
             ends = _ends_at(store, clique, other)
-            if ends and clique.seen[other] != stamp:
-                clique.seen[other] = stamp
+            if ends and seen[other] != stamp:
+                seen[other] = stamp
                 count += 0 if own and is_listed(store.lists, other, own) else ends
     return int(count)

@@ -10,11 +10,12 @@ Cost: r steps for each row. A vertex is logged again only when its clique merges
 from krnumba._blocks.core.lists import is_listed
 from krnumba._blocks.core.tally import last_touch
 from krnumba._blocks.state import Clique, Store
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import helper
 
 
 @helper
-def write_log(store: Store, clique: Clique) -> None:
+def write_log(store: Store, clique: Clique, log: Ints32) -> None:
     """Log the members that have joined since the last time. Their witnesses are in the tally."""
     state = clique.state
     if state.log_name < 0:
@@ -22,7 +23,7 @@ def write_log(store: Store, clique: Clique) -> None:
         state.log_names += 1
     for member in clique.queue[state.logged : state.joined]:
         if not (state.host and is_listed(store.lists, member, state.host)):
-            row, earlier = clique.log[state.log_rows], last_touch(clique, member)
+            row, earlier = log[state.log_rows], last_touch(clique, member)
             state.log_rows += 1
             row[0], row[1] = member, state.log_name
             for column in range(2, len(row)):

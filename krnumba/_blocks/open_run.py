@@ -14,7 +14,7 @@ from krnumba._blocks.records import arrays_in
 from krnumba._blocks.run import NO_AGENDA, Run
 from krnumba._blocks.shortcuts.hub_index import index_edge
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
-from krnumba._blocks.state import Rows, Store, Tables
+from krnumba._blocks.state import HubIndex, Rows, Store, Tables
 from krnumba._cliques.orient import Oriented
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, read_only
@@ -29,16 +29,15 @@ class OpenRun(Run):
         # Later edges come in the caller's numbers, and may make an input block grow.
         tuned = tuning.TUNING.without("renumber", "input_blocks")
         super().__init__(graph, r, job, tuned, most_edges=most_edges)
-        state, _, store, _, clique, search, _ = self.engine
-        state["everyone"], store.state["edges"] = store.n, self.m
+        store = self.store
+        self.engine.state["everyone"], store.state["edges"] = store.n, self.m
         if counted:
             job.memory.claim(8 * store.n, "counting the closure's edges")
-            clique = clique._replace(seen=np.zeros(store.n, np.int64))
-        self.engine = self.engine._replace(clique=clique)
+            self.engine = self.engine._replace(seen=np.zeros(store.n, np.int64))
         self.finish()
         # No root is searched again, so the directed edges can go.
-        no_heads = Oriented(search.oriented.spans, NO_AGENDA.roots, 0)
-        self.engine = self.engine._replace(search=self.engine.search._replace(oriented=no_heads))
+        no_heads = Oriented(self.engine.oriented.spans, NO_AGENDA.roots, 0)
+        self.engine = self.engine._replace(oriented=no_heads)
 
     @property
     def store(self) -> Store:
@@ -77,8 +76,8 @@ class OpenRun(Run):
         Raises OutOfSteps, and is of no more use, if that takes more steps than the limit.
         """
         self.m += len(edges)
-        if self.store.state["indexed"] or len(self.engine.clique.seen):
-            _note_edges(self.store, self.engine.tables, read_only(edges))
+        if self.store.state["indexed"] or len(self.engine.seen):
+            _note_edges(self.store, self.engine.tables.hub_index, read_only(edges))
         self.most_steps = self.work + limit
         self._search_from(searched, False, NO_AGENDA.history)
 
@@ -96,7 +95,7 @@ class OpenRun(Run):
     def save(self) -> Callable[[], None]:
         """Returns a function that puts all back as it is now, but for the rows."""
         engine, m = self.engine, self.m
-        state, _, store, tables, clique, search, _ = engine
+        state, _, store, tables, clique, search, *_ = engine
         used, cells, owners, _ = tables.crossings
         # The rest is scratch, or is read only as far as one of these says.
         counts = state, store.state, clique.state, search.state
@@ -140,9 +139,9 @@ def _find_in_blocks(store: Store, edges: Ints32, found: BoolArray) -> None:
 
 
 @lean_kernel
-def _note_edges(store: Store, tables: Tables, edges: Ints32) -> None:
+def _note_edges(store: Store, index: HubIndex, edges: Ints32) -> None:
     """The count of edges is right if none is a repeat or a loop."""
     for edge in range(len(edges)):
         u, v = edges[edge, 0], edges[edge, 1]
         store.state.edges += not share_a_block(store.lists, store.state, u, v, 0)
-        index_edge(store, tables, u, v)
+        index_edge(store, index, u, v)

@@ -22,5 +22,5 @@ def reveal(rows: Rows, store: Store, tables: Tables, agenda: Agenda, edge: int) 
     rows.stops[np.uint64(v)] += u != v
     state.edges += is_new
     if is_new:
-        index_edge(store, tables, u, v)
+        index_edge(store, tables.hub_index, u, v)
     return bool(is_new)

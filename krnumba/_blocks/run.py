@@ -11,7 +11,7 @@ from krnumba._blocks import tuning
 from krnumba._blocks.arrays import enlarged, new_engine
 from krnumba._blocks.core import loop
 from krnumba._blocks.export import export
-from krnumba._blocks.shortcuts.hub_index import with_index
+from krnumba._blocks.shortcuts.hub_index import rebuilt_index
 from krnumba._blocks.shortcuts.renumber import renumbered
 from krnumba._blocks.shortcuts.screen import Screen
 from krnumba._blocks.shortcuts.triangles import thinned
@@ -68,8 +68,7 @@ class Run:
         self.engine = new_engine(rows, oriented, max(m, most_edges), r, tuned, job)
         self.engine.state["everyone"] = everyone
         if logged:
-            clique = self.engine.clique._replace(log=np.empty((1, r), np.int32))
-            self.engine = self.engine._replace(clique=clique)
+            self.engine = self.engine._replace(log=np.empty((1, r), np.int32))
         self.r, self.m, self.tuned, self.job = r, m, tuned, job
         self.most_steps: int | None = None  # after which it raises OutOfSteps
         self.is_complete = False  # whether one block holds all who could join any
@@ -130,20 +129,20 @@ class Run:
         tuned, engine = self.tuned, self.engine
         if self.r == 3 or self.m < tuned.screened or "screen" in tuned.off or not len(self._roots):
             return [(self._roots, 0)]
-        screen = Screen(self._thin, engine.search.oriented, self.r, tuned, self.job)
+        screen = Screen(self._thin, engine.oriented, self.r, tuned, self.job)
         is_cheap = self._thin is not engine.rows
         return screen.batches(self._roots, lambda: self.engine, is_cheap)
 
     def _consider_index(self) -> None:
         """Build the index of hubs once they have cost as much, unless that can bring nothing."""
-        rows, store = self.engine.rows, self.engine.store
+        rows, store, tables = self.engine.rows, self.engine.store, self.engine.tables
         indexed, hub_work = store.state["indexed"], int(store.state["hub_work"])
         least = 1 + (store.n + 2 * self.m) // self.tuned.index_divisor
         links = max(least, self._links if indexed else 4 * self._links)
         is_current = indexed and self.m == self._edges_indexed
         if hub_work - self._hub_work > links and not is_current and store.settings["hub_index"]:
-            tables = with_index(rows, store, self.engine.tables, links, self.job)
-            self.engine = self.engine._replace(tables=tables)
+            index = rebuilt_index(rows, store, tables.hub_index, links, self.job)
+            self.engine = self.engine._replace(tables=tables._replace(hub_index=index))
             self._links, self._edges_indexed, self._hub_work = links, self.m, hub_work
 
 

@@ -80,7 +80,7 @@ class Store(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """What three short cuts know of the graph so far. The core only passes it on."""
+    """What three short cuts know of the graph so far. The core only hands them out."""
 
     hub_index: HubIndex
     crossings: Crossings
@@ -93,6 +93,11 @@ class Touch(Record):
     item: Int32
     witness: Int32
     previous: Int32  # the item's touch before this; negative if there is none
+
+
+class Hub(Record):
+    vertex: int
+    weight: int
 
 
 class CliqueState(Record):
@@ -129,10 +134,8 @@ class Clique(NamedTuple):
     merged: Ints32
     marks: Ints64  # per item
     touches: AnyArray  # each a Touch
-    hubs: Ints64  # hubs: weight << 32 | vertex, the lightest last
+    hubs: AnyArray  # hubs: each a Hub, the lightest last
     deferred: Words  # crossings: a bit for each row
-    log: Ints32  # without rows unless a log is kept
-    seen: Ints64  # counting: per vertex, and empty unless edges are counted
 
 
 class Level(Record):
@@ -159,8 +162,6 @@ class Search(NamedTuple):
     candidates: Ints32  # those of each depth follow those of the one before
     depths: Ints32  # per vertex, below an edge: the last depth at which it is a candidate
     holders: Ints32
-    oriented: Oriented
-    hood: Neighbourhood
 
 
 class LoopState(Record):
@@ -181,7 +182,11 @@ class Engine(NamedTuple):
     tables: Tables
     clique: Clique
     search: Search
+    oriented: Oriented
+    hood: Neighbourhood  # of the root that is being searched
     pairs: Ints64  # a stack of added edges to search from, as u << 32 | v
+    log: Ints32  # without rows unless a log is kept
+    seen: Ints64  # counting: per vertex, and empty unless edges are counted
 
 
 class Agenda(NamedTuple):

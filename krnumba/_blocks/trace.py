@@ -36,8 +36,7 @@ def trace(
 
 
 def _log_of(run: Run) -> Ints32:
-    clique = run.engine.clique
-    log = clique.log[: clique.state["log_rows"]]
+    log = run.engine.log[: run.engine.clique.state["log_rows"]]
     for column in [log[:, 0], *log.T[2:]] if len(run.names) else []:
         np.copyto(column, run.named(column), where=column >= 0)
     return log

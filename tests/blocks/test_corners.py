@@ -16,7 +16,7 @@ import krnumba as kr
 from krnumba._arrivals.process import Process
 from krnumba._blocks import arrays, engine, run
 from krnumba._blocks.core.tally import INSIDE, STEP
-from krnumba._blocks.shortcuts.hub_index import NO_INDEX, with_index
+from krnumba._blocks.shortcuts.hub_index import NO_INDEX, rebuilt_index
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.branches
@@ -90,8 +90,8 @@ def test_an_index_of_hubs_is_given_up_for_want_of_links_or_of_bits(links, monkey
     """Each leaf is adjacent to all three hubs, and so is crowded."""
     tune(monkeypatch, heavy=0)
     leaves = [(hub, leaf) for hub in range(3) for leaf in range(3, 200)]
-    rows, store, tables = run.Run(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:4]
-    assert with_index(rows, store, tables, links, Job()).hub_index is not NO_INDEX
+    rows, store = run.Run(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:3]
+    assert rebuilt_index(rows, store, NO_INDEX, links, Job()) is not NO_INDEX
     assert not store.state["indexed"]
 
 

@@ -86,7 +86,7 @@ def test_coned_rooks_graphs_take_about_linear_work(apexes, keep):
 def test_seeds_are_sought_among_the_edges_of_triangles(monkeypatch):
     graph = kr.random.gnp(40_000, 0.0009, seed=0)
     run = Run(graph._adjacency, 4, Job())
-    assert len(run.engine.search.oriented.heads) < graph.m // 4
+    assert len(run.engine.oriented.heads) < graph.m // 4
     closure = kr.closure(graph, 4)
     closure.verify()
     tune(monkeypatch, **NO_SHORT_CUTS)

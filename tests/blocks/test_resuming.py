@@ -21,7 +21,7 @@ SEEDS = range(4 * len(ALL_FAMILIES))
 
 def cut_back(engine, full=None):
     """Leave no spare room, but for the least that the array which was `full` has asked for."""
-    store, clique, name = engine.store, engine.clique, NAMES.get(full)
+    store, log, name = engine.store, engine.log, NAMES.get(full)
     wanted = engine.state["wanted"]
     if name in (None, "BLOCKS_FULL"):
         store = store._replace(sizes=store.sizes[: store.state["next_id"] + bool(name)])
@@ -30,9 +30,9 @@ def cut_back(engine, full=None):
     if name in (None, "LISTS_FULL"):
         store = store._replace(lists=store.lists[: wanted or CELL * store.lists[0]])
     if name == "LOG_FULL":
-        clique = clique._replace(log=clique.log[:wanted])
+        log = log[:wanted]
     pairs = engine.pairs[: wanted if name == "PAIRS_FULL" else engine.state["pairs"]]
-    return engine._replace(store=store, clique=clique, pairs=pairs)
+    return engine._replace(store=store, log=log, pairs=pairs)
 
 
 @pytest.fixture

@@ -10,10 +10,10 @@ from krnumba._runtime.jit import helper
 @helper
 def adjacent(rows: Rows, store: Store, tables: Tables, u: int, v: int) -> bool:
     store.state.work += LOOKUP
-    if index_knows(store, tables, u, v):
-        return index_has_edge(tables, u, v)
+    if index_knows(store, tables.hub_index, u, v):
+        return index_has_edge(tables.hub_index, u, v)
     if is_input_edge(rows, store.state, u, v):
         return True
     if is_for_memo(store, u, v):
-        return memo_has_block(store, tables, u, v)
+        return memo_has_block(store, tables.memo, u, v)
     return share_a_block(store.lists, store.state, u, v, 0)

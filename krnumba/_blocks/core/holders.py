@@ -15,6 +15,9 @@ from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline
 
+# So many are looked up in any case: they are in the cache, and a vertex's other blocks are not.
+_FEW = 4
+
 
 @inline
 def place_of(store: Store, holders: Ints32, count: int, block: int) -> int:
@@ -50,7 +53,7 @@ def keep_holders(store: Store, holders: Ints32, count: int, vertex: int) -> int:
     lists, kept = store.lists, 0
     listed = list_length(lists, vertex) + list_length(lists, store.n + vertex) if count else 0
     store.state.work += min(listed, LOOKUP * count)
-    if listed >= LOOKUP * count:
+    if listed >= LOOKUP * count or count <= _FEW:
         for place in range(count):
             if holds(store, holders[place], vertex):
                 swap(store, holders, place, kept)

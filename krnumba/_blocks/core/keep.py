@@ -92,5 +92,5 @@ def _enlist_members(store: Store, tables: Tables, clique: Clique, block: int, ol
         enlist(store.lists, store.sizes, list_owner(store, block, members[place]), block)
         outdate_memo(store, clique, members[place])
     if not store.blocks[block].is_input:
-        index_block(store, tables, block, old)
-        enter_in_table(store, tables, block, old)
+        index_block(store, tables.hub_index, block, old)
+        enter_in_table(store, tables.crossings, block, old)

@@ -22,8 +22,7 @@ from krnumba._blocks.shortcuts.host import change_host
 from krnumba._blocks.shortcuts.input_blocks import is_input_clique
 from krnumba._blocks.shortcuts.outside import widen
 from krnumba._blocks.shortcuts.prefetching import prefetch_marks, prefetch_roots
-from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Rows, Search, Store, Tables
-from krnumba._runtime.arrays import Ints64
+from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Store
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, lean_kernel
 
@@ -37,45 +36,37 @@ _GO_ON = -1
 @lean_kernel
 def close(engine: Engine, agenda: Agenda, deadline: int) -> int:
     """Grow every seed on the agenda, and every seed that an added edge completes."""
-    state, rows, store, tables, clique, search, pairs = engine
+    state, rows, store, tables, clique, search, oriented, hood, _, _, _ = engine
     why = _GO_ON
     while why == _GO_ON:
         if store.state.work >= deadline:
             why = PAUSED
         elif state.growing:
-            why = _grow_seed(state, rows, store, tables, clique, search, pairs, deadline)
+            why = _grow_seed(engine, deadline)
         elif search.state.outside:
             widen(rows, store, tables, clique, search)
         elif is_over(search):
-            why = _start_search(state, rows, store, tables, clique, search, pairs, agenda)
-        elif next_seed(rows, store, tables, search, deadline):
+            why = _start_search(engine, agenda)
+        elif next_seed(rows, store, tables, search, oriented, hood.matrix, deadline):
             begin(store, clique, search.prefix, len(search.prefix) - 1)
             state.growing = True
     return why
 
 
 @inline
-def _start_search(
-    state: LoopState,
-    rows: Rows,
-    store: Store,
-    tables: Tables,
-    clique: Clique,
-    search: Search,
-    pairs: Ints64,
-    agenda: Agenda,
-) -> int:
+def _start_search(engine: Engine, agenda: Agenda) -> int:
+    state, rows, store, tables, clique, search, oriented, hood, pairs, _, _ = engine
     store.state.work += 1
     if state.pairs:  # first, while they are in the cache
         state.pairs -= 1
         key = pairs[state.pairs]
         start_at_edge(rows, store, tables, clique, search, key >> 32, key & 0xFFFFFFFF)
     elif state.next_root < len(agenda.roots):
-        prefetch_roots(rows, store, search.oriented, agenda.roots, state.next_root, True)
+        prefetch_roots(rows, store, oriented, agenda.roots, state.next_root, True)
         root = wide(agenda.roots[state.next_root])
         state.next_root += 1
-        prefetch_marks(store, clique, search.oriented, root)
-        if start_at_root(rows, store, search, root):
+        prefetch_marks(store, clique, oriented, root)
+        if start_at_root(rows, store, search, oriented, hood, root):
             holders = list_holders(store, search.holders, root)
             enter(store, search, 1, 0, search.levels[1].stop, holders)
     elif state.next_edge < len(agenda.edges):
@@ -90,23 +81,15 @@ def _start_search(
 
 
 @inline
-def _grow_seed(
-    state: LoopState,
-    rows: Rows,
-    store: Store,
-    tables: Tables,
-    clique: Clique,
-    search: Search,
-    pairs: Ints64,
-    deadline: int,
-) -> int:
+def _grow_seed(engine: Engine, deadline: int) -> int:
+    state, rows, store, tables, clique, search, _, _, pairs, log, seen = engine
     # Each vertex may be logged as it joins the clique, and again as that joins a host.
     state.wanted = clique.state.log_rows + 2 * state.everyone
-    if 0 < len(clique.log) < state.wanted:
+    if 0 < len(log) < state.wanted:
         return LOG_FULL
     if not grow(rows, store, tables, clique, state.everyone, deadline):
         if clique.state.moving:
-            change_host(store, clique)
+            change_host(store, clique, log)
         return _GO_ON
     size = full_size(store, clique)
     if size == len(search.prefix):  # the seed did not grow
@@ -121,10 +104,10 @@ def _grow_seed(
         leaves_seeds = len(search.prefix) > 3 and not complete
         if leaves_seeds and not push_pairs(rows, store, tables, clique, pairs, state):
             return PAIRS_FULL
-        if len(clique.log):
-            write_log(store, clique)
-        if len(clique.seen):
-            count_added_edges(rows, store, tables, clique, size)
+        if len(log):
+            write_log(store, clique, log)
+        if len(seen):
+            count_added_edges(rows, store, tables, clique, seen, size)
     block = keep(store, tables, clique, size, is_input, complete)
     if complete:
         for other in range(store.state.next_id):

@@ -11,7 +11,6 @@ import numpy as np
 
 from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.tally import is_inside
-from krnumba._blocks.shortcuts.hubs import hub_at
 from krnumba._blocks.state import Clique, LoopState, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import wide
@@ -36,7 +35,7 @@ def push_pairs(
         _push_if_added(rows, store, tables, pairs, loop, key >> 32, key & 0xFFFFFFFF)
     for index in range(state.hubs):  # a deferred hub is missing from the tally
         for member in clique.queue[: state.joined]:
-            _push_if_added(rows, store, tables, pairs, loop, member, hub_at(clique, index))
+            _push_if_added(rows, store, tables, pairs, loop, member, clique.hubs[index].vertex)
     return True
 
 

@@ -10,25 +10,27 @@ from krnumba._blocks.shortcuts.colouring import has_too_few_colours
 from krnumba._blocks.shortcuts.cover import is_covered
 from krnumba._blocks.shortcuts.partners import lacks_partners
 from krnumba._blocks.state import Rows, Search, Store
-from krnumba._cliques.neighbourhood import load_neighbourhood, words_for
-from krnumba._cliques.orient import out_degree
+from krnumba._cliques.neighbourhood import Neighbourhood, load_neighbourhood, words_for
+from krnumba._cliques.orient import Oriented, out_degree
 from krnumba._runtime.jit import inline
 
 
 @inline
-def start_at_root(rows: Rows, store: Store, search: Search, root: int) -> bool:
+def start_at_root(
+    rows: Rows, store: Store, search: Search, oriented: Oriented, hood: Neighbourhood, root: int
+) -> bool:
     """Set up the search, with no holders yet. False if there is plainly no seed."""
-    others, size = len(search.prefix) - 1, out_degree(search.oriented, root)
-    if is_covered(rows, store, search, root):
+    others, size = len(search.prefix) - 1, out_degree(oriented, root)
+    if is_covered(rows, store, search, oriented, root):
         return False
     edges = others * (others - 1) // 2
-    if edges and load_neighbourhood(search.oriented, root, search.hood, True) < edges:
+    if edges and load_neighbourhood(oriented, root, hood, True) < edges:
         return False
     words, count = words_for(size), 0
     for local in range(size):
         search.candidates[count] = local
-        count += not lacks_partners(store, search.hood.matrix, words, local, others)
-    if count < others or has_too_few_colours(store, search.hood.matrix, size, others):
+        count += not lacks_partners(store, hood.matrix, words, local, others)
+    if count < others or has_too_few_colours(store, hood.matrix, size, others):
         return False
     search.prefix[0], search.state.floor, search.state.words = root, 1, words
     enter(store, search, 1, 0, count, 0)

@@ -17,8 +17,8 @@ from krnumba._blocks.core.graph import holds, members_at, row_at, size_of, weigh
 from krnumba._blocks.core.holders import keep_holders, largest_holder, place_of, swap
 from krnumba._blocks.core.lists import list_at
 from krnumba._blocks.state import LOOKUP, Rows, Search, Store, Tables
-from krnumba._cliques.orient import out_start
-from krnumba._runtime.arrays import Ints32
+from krnumba._cliques.orient import Oriented, out_start
+from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit, wide
 from krnumba._runtime.jit import helper, inline
 
@@ -53,11 +53,19 @@ def add_holder(store: Store, search: Search, block: int) -> None:
 
 
 @inline
-def next_seed(rows: Rows, store: Store, tables: Tables, search: Search, deadline: int) -> bool:
+def next_seed(
+    rows: Rows,
+    store: Store,
+    tables: Tables,
+    search: Search,
+    oriented: Oriented,
+    matrix: Words,
+    deadline: int,
+) -> bool:
     """True with a seed in `prefix`. False if the search is over, or at the deadline."""
     state, candidates, size = search.state, search.candidates, len(search.prefix)
     below_root = state.words > 0
-    row = out_start(search.oriented, search.prefix[0]) if below_root else 0
+    row = out_start(oriented, search.prefix[0]) if below_root else 0
     while not is_over(search) and store.state.work < deadline:
         depth = state.depth
         level = search.levels[depth]
@@ -71,14 +79,14 @@ def next_seed(rows: Rows, store: Store, tables: Tables, search: Search, deadline
                 return True
             continue
         chosen = wide(candidates[last])
-        vertex = wide(search.oriented.heads[row + chosen]) if below_root else chosen
+        vertex = wide(oriented.heads[row + chosen]) if below_root else chosen
         if level.pivot and holds(store, level.pivot, vertex):
             candidates[last], candidates[level.rest] = candidates[level.rest], chosen
             level.rest += 1
             continue
         level.stop, search.prefix[depth], end = last, vertex, last
         if below_root and depth + 1 < size:
-            end = _neighbours_in_matrix(search, start, last, chosen)
+            end = _neighbours_in_matrix(search, matrix, start, last, chosen)
             store.state.work += last - start
             if depth + 1 + end - last < size:
                 continue
@@ -100,13 +108,13 @@ def add_candidate(search: Search, vertex: int) -> None:
 
 
 @inline
-def _neighbours_in_matrix(search: Search, start: int, stop: int, local: int) -> int:
+def _neighbours_in_matrix(search: Search, matrix: Words, start: int, stop: int, local: int) -> int:
     """Copy those among candidates[start:stop] to after them, and return where they end."""
     candidates, row, end = search.candidates, local * search.state.words, stop
     for place in range(start, stop):
         other = candidates[np.uint64(place)]
         candidates[np.uint64(end)] = other
-        end += search.hood.matrix[np.uint64(row + (other >> 6))] & bit(other) != 0
+        end += matrix[np.uint64(row + (other >> 6))] & bit(other) != 0
     return end
 
 

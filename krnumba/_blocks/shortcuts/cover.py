@@ -7,10 +7,10 @@ Gains: on graphs whose edges nearly all end in blocks, where that is most roots.
 
 import numpy as np
 
-from krnumba._blocks.core.graph import is_input_edge, list_owner, row_length, size_of
+from krnumba._blocks.core.graph import is_input_edge, row_length, size_of
 from krnumba._blocks.core.lists import is_listed, list_length, list_start
-from krnumba._blocks.state import NO_BLOCK, Rows, Search, Store
-from krnumba._cliques.orient import out_start, out_stop
+from krnumba._blocks.state import Rows, Search, Store
+from krnumba._cliques.orient import Oriented, out_start, out_stop
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import inline
 
@@ -20,23 +20,23 @@ _LONG_ROW = 256
 
 
 @inline
-def is_covered(rows: Rows, store: Store, search: Search, root: int) -> bool:
+def is_covered(rows: Rows, store: Store, search: Search, oriented: Oriented, root: int) -> bool:
     if not store.settings.cover:
         return False
     blocks = list_length(store.lists, root) + list_length(store.lists, store.n + root)
-    tried, largest = min(blocks, _MOST_BLOCKS_TRIED), NO_BLOCK
+    tried, largest, most = min(blocks, _MOST_BLOCKS_TRIED), 0, 0
     for turn in range(tried):
-        block = _block_of(store, root, turn)
-        largest = block if size_of(store, block) > size_of(store, largest) else largest
-    if largest == NO_BLOCK:
+        size = size_of(store, _block_of(store, root, turn)[0])
+        largest, most = turn if size > most else largest, max(size, most)
+    if not most:
         return False
-    others, oriented = len(search.prefix) - 1, search.oriented
+    others = len(search.prefix) - 1
     left, inside = oriented.heads[out_start(oriented, root) : out_stop(oriented, root)], 0
     for turn in range(-1, tried):  # the largest first
-        block = largest if turn < 0 else _block_of(store, root, turn)
-        if size_of(store, block) == 0 or (turn >= 0 and block == largest):
+        block, offset = _block_of(store, root, largest if turn < 0 else turn)
+        if turn == largest or size_of(store, block) == 0:
             continue
-        kept, offset = 0, list_owner(store, block, 0)
+        kept = 0
         for vertex in left:
             search.candidates[np.uint64(kept)] = vertex
             kept += not is_listed(store.lists, offset + vertex, block)
@@ -62,8 +62,8 @@ def _has_no_edge(rows: Rows, store: Store, vertices: Ints32) -> bool:
 
 
 @inline
-def _block_of(store: Store, vertex: int, index: int) -> int:
-    """The input blocks come last."""
+def _block_of(store: Store, vertex: int, index: int) -> tuple[int, int]:
+    """Also where the lists for blocks of its kind start. The input blocks come last."""
     grown = list_length(store.lists, vertex)
-    owner, index = (vertex, index) if index < grown else (store.n + vertex, index - grown)
-    return int(store.lists[np.uint64(list_start(store.lists, owner) + index)])
+    offset, index = (0, index) if index < grown else (store.n, index - grown)
+    return int(store.lists[np.uint64(list_start(store.lists, offset + vertex) + index)]), offset

@@ -19,7 +19,7 @@ from krnumba._blocks.core.graph import is_in_many_blocks, members_at, size_of
 from krnumba._blocks.core.lists import is_listed, list_at
 from krnumba._blocks.core.tally import count_of, pass_on_witnesses, spent
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
-from krnumba._blocks.state import LOOKUP, Clique, Crossings, Store, Tables
+from krnumba._blocks.state import LOOKUP, Clique, Crossings, Store
 from krnumba._blocks.tuning import Tuning
 from krnumba._runtime.intrinsics import bit, lowest_bit
 from krnumba._runtime.jit import helper, inline
@@ -72,7 +72,7 @@ def is_overdue(store: Store, clique: Clique, block: int) -> bool:
 
 
 @inline
-def look_up_deferred(store: Store, tables: Tables, clique: Clique, vertex: int) -> None:
+def look_up_deferred(store: Store, table: Crossings, clique: Clique, vertex: int) -> None:
     """Give an outsider the witnesses of the deferred blocks that hold it."""
     blocks, deferred = store.lists[list_at(store.lists, vertex)], clique.state.deferred
     store.state.work += 1 + min(len(blocks), LOOKUP * deferred)
@@ -84,7 +84,7 @@ def look_up_deferred(store: Store, tables: Tables, clique: Clique, vertex: int) 
     for word in range(len(clique.deferred)):
         bits = clique.deferred[word]
         while bits:
-            block = tables.crossings.owners[64 * word + lowest_bit(bits)]
+            block = table.owners[64 * word + lowest_bit(bits)]
             bits &= bits - np.uint64(1)
             if is_listed(store.lists, vertex, block):
                 pass_on_witnesses(clique, store.n + block, vertex)
@@ -100,7 +100,7 @@ def cell_at(table: Crossings, row: int, other: int) -> slice:
 
 
 @inline
-def enter_in_table(store: Store, tables: Tables, block: int, old: int) -> None:
+def enter_in_table(store: Store, table: Crossings, block: int, old: int) -> None:
     """Record the crossings of a block, of whose members the first `old` are not new."""
     own, members, large = (
         store.blocks[block],
@@ -108,24 +108,23 @@ def enter_in_table(store: Store, tables: Tables, block: int, old: int) -> None:
         store.settings.large,
     )
     doubled = (old ^ len(members)) > old or old < large  # a block that got no row asks again
-    if own.row < 0 and len(members) >= large and doubled and _give_row(store, tables, block):
+    if own.row < 0 and len(members) >= large and doubled and _give_row(store, table, block):
         old = 0
     for place in range(old, len(members) if own.row >= 0 else 0):
         prefetch_list(store, members[min(place + 16, len(members) - 1)])
         vertex = members[place]
-        if is_in_many_blocks(store, vertex) and _put(tables.crossings, own.row, own.row, vertex):
+        if is_in_many_blocks(store, vertex) and _put(table, own.row, own.row, vertex):
             continue
         for other in store.lists[list_at(store.lists, vertex)]:
             store.state.work += 1
             if other != block and store.blocks[other].row >= 0 and size_of(store, other) > 0:
-                _put(tables.crossings, own.row, store.blocks[other].row, vertex)
+                _put(table, own.row, store.blocks[other].row, vertex)
 
 
 @inline
-def _give_row(store: Store, tables: Tables, block: int) -> bool:
+def _give_row(store: Store, table: Crossings, block: int) -> bool:
     """Give a block a free row, or that of a block less than half as large."""
-    table, size = tables.crossings, size_of(store, block)
-    count = len(table.owners)
+    size, count = size_of(store, block), len(table.owners)
     # Ids in a row start at different rows, and no block looks for longer than it takes to read.
     for turn in range(min(size, count)):
         row = (block + turn) % count

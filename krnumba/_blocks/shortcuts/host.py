@@ -22,7 +22,7 @@ from krnumba._blocks.core.tally import (
 )
 from krnumba._blocks.log import write_log
 from krnumba._blocks.shortcuts.crossings import cell_at
-from krnumba._blocks.state import NO_BLOCK, Clique, Rows, Store, Tables
+from krnumba._blocks.state import NO_BLOCK, Clique, Crossings, Rows, Store
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import helper, inline
 
@@ -66,25 +66,25 @@ def host_spares(rows: Rows, store: Store, clique: Clique, member: int) -> bool:
 
 
 @helper
-def change_host(store: Store, clique: Clique) -> None:
+def change_host(store: Store, clique: Clique, log: Ints32) -> None:
     """Make the old host's members ordinary ones, and start the tally again in the next, if any."""
     state = clique.state
-    if len(clique.log):
-        write_log(store, clique)
+    if len(log):
+        write_log(store, clique, log)
     if state.host:
         take_in(store, clique, state.host)
     state.host = state.ignored = state.next_host
     state.logged = state.joined
-    if state.host and len(clique.log):  # in the log, they all join the host by its witnesses
+    if state.host and len(log):  # in the log, they all join the host by its witnesses
         for member in clique.queue[: state.joined]:
             clique.marks[member] = clique.marks[store.n + state.host] | INSIDE
         state.logged, state.log_name = 0, store.blocks[state.host].log_name
-        write_log(store, clique)
+        write_log(store, clique, log)
     restart(store, clique)
 
 
 @inline
-def look_up_host(rows: Rows, store: Store, tables: Tables, clique: Clique, vertex: int) -> None:
+def look_up_host(rows: Rows, store: Store, table: Crossings, clique: Clique, vertex: int) -> None:
     """Make an outsider's neighbours in the host its witnesses."""
     if is_in_host(store, clique, vertex):  # it had no mark, so a scan took it for an outsider
         admit(clique, vertex)
@@ -98,12 +98,12 @@ def look_up_host(rows: Rows, store: Store, tables: Tables, clique: Clique, verte
             add_witness(clique, vertex, neighbour)
     for block in store.lists[list_at(store.lists, vertex)]:
         if size_of(store, block) > 0 and not is_inside(clique, vertex):
-            compare_with_host(store, tables, clique, block)
+            compare_with_host(store, table, clique, block)
             pass_on_witnesses(clique, store.n + block, vertex)
 
 
 @helper
-def compare_with_host(store: Store, tables: Tables, clique: Clique, block: int) -> None:
+def compare_with_host(store: Store, table: Crossings, clique: Clique, block: int) -> None:
     """Make the vertices that a block shares with the host its witnesses."""
     own, host = store.blocks[block], store.blocks[clique.state.host]
     if own.compared == clique.state.base:
@@ -111,9 +111,7 @@ def compare_with_host(store: Store, tables: Tables, clique: Clique, block: int) 
     own.compared = clique.state.base
     if own.row >= 0 and host.row >= 0:
         for row, other in ((own.row, host.row), (host.row, host.row), (own.row, own.row)):
-            _touch_shared(
-                store, clique, block, tables.crossings.cells[cell_at(tables.crossings, row, other)]
-            )
+            _touch_shared(store, clique, block, table.cells[cell_at(table, row, other)])
     else:
         smaller = clique.state.host
         smaller = smaller if size_of(store, smaller) < size_of(store, block) else block

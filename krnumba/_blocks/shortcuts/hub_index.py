@@ -16,7 +16,7 @@ import numpy as np
 
 from krnumba._blocks.core.graph import count_parts, members_at, neighbours_at
 from krnumba._blocks.records import Int32, Record, arrays_in
-from krnumba._blocks.state import HubIndex, Rows, Store, Tables
+from krnumba._blocks.state import HubIndex, Rows, Store
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import bit
 from krnumba._runtime.jit import helper, inline, lean_kernel
@@ -47,8 +47,8 @@ def _new_index(n: int, width: int, hubs: int, crowded: int, links: int) -> HubIn
 NO_INDEX = _new_index(0, 0, 0, 0, 0)
 
 
-def with_index(rows: Rows, store: Store, tables: Tables, links: int, job: Job) -> Tables:
-    """The tables with a new index, if there is memory to spare. Its size is linear in the input."""
+def rebuilt_index(rows: Rows, store: Store, old: HubIndex, links: int, job: Job) -> HubIndex:
+    """A new index, whose size is linear in the input, or the old one if memory is short."""
     n, degrees, heavy = store.n, rows.stops - rows.starts, int(store.settings["heavy"])
     entries = int(degrees.sum())
     most, width = 2 * isqrt(n + entries // 2), 2 + heavy // 6
@@ -57,50 +57,48 @@ def with_index(rows: Rows, store: Store, tables: Tables, links: int, job: Job) -
     hubs = hubs[np.argsort(-degrees[hubs], kind="stable")[:most]]
     size = 4 * n * (width + 1) + 5 * len(hubs) * most + 8 * links
     if not len(hubs) or links >= 2**31 or not job.memory.fits(2 * size):
-        return tables
+        return old
     job.memory.claim(size, "the index of hubs")
-    job.memory.release(sum(array.nbytes for array in arrays_in(tables.hub_index)))
-    tables = tables._replace(hub_index=_new_index(n, width, len(hubs), 2 * most, links))
+    job.memory.release(sum(array.nbytes for array in arrays_in(old)))
+    index = _new_index(n, width, len(hubs), 2 * most, links)
     store.state["indexed"] = True
-    _fill(rows, store, tables, hubs.astype(np.int32))
-    return tables
+    _fill(rows, store, index, hubs.astype(np.int32))
+    return index
 
 
 @lean_kernel
-def _fill(rows: Rows, store: Store, tables: Tables, hubs: Ints32) -> None:
+def _fill(rows: Rows, store: Store, index: HubIndex, hubs: Ints32) -> None:
     for place in range(len(hubs)):
         hub = hubs[place]
-        tables.hub_index.numbers[hub] = place + 1
+        index.numbers[hub] = place + 1
         for part in range(count_parts(store, hub)):
             source, span = neighbours_at(rows, store, hub, part)
-            _note_all(store, tables, hub, source[span], part > 0)
+            _note_all(store, index, hub, source[span], part > 0)
 
 
 @inline
-def index_block(store: Store, tables: Tables, block: int, old: int) -> None:
+def index_block(store: Store, index: HubIndex, block: int, old: int) -> None:
     """Note the edges of a block, of whose members the first `old` are not new."""
     if store.state.indexed:
         members = store.members[members_at(store, block)]
         for member in members[old if old >= store.settings.large else 0 :]:
-            _note_all(store, tables, member, members, True)
+            _note_all(store, index, member, members, True)
 
 
 @inline
-def index_edge(store: Store, tables: Tables, u: int, v: int) -> None:
+def index_edge(store: Store, index: HubIndex, u: int, v: int) -> None:
     if store.state.indexed:
-        _note(store, tables, u, v)
-        _note(store, tables, v, u)
+        _note(store, index, u, v)
+        _note(store, index, v, u)
 
 
 @inline
-def index_knows(store: Store, tables: Tables, u: int, v: int) -> bool:
-    numbers = tables.hub_index.numbers
-    return store.state.indexed and bool(numbers[u] != 0 or numbers[v] != 0)
+def index_knows(store: Store, index: HubIndex, u: int, v: int) -> bool:
+    return store.state.indexed and bool(index.numbers[u] != 0 or index.numbers[v] != 0)
 
 
 @inline
-def index_has_edge(tables: Tables, u: int, v: int) -> bool:
-    index = tables.hub_index
+def index_has_edge(index: HubIndex, u: int, v: int) -> bool:
     u, v = (u, v) if index.numbers[u] else (v, u)
     return _is_near(index, index.numbers[u], v)
 
@@ -123,18 +121,18 @@ def _is_near(index: HubIndex, number: int, vertex: int) -> bool:
 
 
 @helper
-def _note_all(store: Store, tables: Tables, hub: int, vertices: Ints32, is_block: bool) -> None:
+def _note_all(store: Store, index: HubIndex, hub: int, vertices: Ints32, is_block: bool) -> None:
     if is_block and len(vertices) >= store.settings.large:
-        tables.hub_index.numbers[hub] = 0
-    for vertex in vertices[: len(vertices) if tables.hub_index.numbers[hub] else 0]:
+        index.numbers[hub] = 0
+    for vertex in vertices[: len(vertices) if index.numbers[hub] else 0]:
         store.state.work += 1
-        _note(store, tables, hub, vertex)
+        _note(store, index, hub, vertex)
 
 
 @inline
-def _note(store: Store, tables: Tables, hub: int, vertex: int) -> None:
-    number = tables.hub_index.numbers[hub]
-    if number and vertex != hub and not _add(tables.hub_index, number, vertex):
+def _note(store: Store, index: HubIndex, hub: int, vertex: int) -> None:
+    number = index.numbers[hub]
+    if number and vertex != hub and not _add(index, number, vertex):
         store.state.indexed = False
 
 

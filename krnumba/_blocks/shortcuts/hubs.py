@@ -16,26 +16,16 @@ from krnumba._runtime.jit import inline
 
 
 @inline
-def hub_at(clique: Clique, index: int) -> int:
-    return int(clique.hubs[index] & 0xFFFFFFFF)
-
-
-@inline
-def hub_weight(clique: Clique, index: int) -> int:
-    return int(clique.hubs[index] >> 32)
-
-
-@inline
 def defer_if_hub(rows: Rows, store: Store, clique: Clique, member: int) -> int:
     """Returns who is to be scanned now: this member, a lighter hub, or NOBODY."""
     state, cost = clique.state, weight(rows, store, member)
     if state.host or not store.settings.hubs or cost <= store.settings.heavy + spent(store, clique):
         return member
-    entry, place = min(cost, 2**31 - 1) << 32 | member, state.hubs
-    while place > 0 and clique.hubs[place - 1] < entry:
-        clique.hubs[place] = clique.hubs[place - 1]
+    hubs, place = clique.hubs, state.hubs
+    while place > 0 and hubs[place - 1].weight < cost:
+        hubs[place].vertex, hubs[place].weight = hubs[place - 1].vertex, hubs[place - 1].weight
         place -= 1
-    clique.hubs[place] = entry
+    hubs[place].vertex, hubs[place].weight = member, cost
     state.hubs += 1
     state.unasked, state.stale = True, state.reviewed > 0
     # With at most r - 1 deferred, some member of every block inside is scanned.
@@ -44,11 +34,11 @@ def defer_if_hub(rows: Rows, store: Store, clique: Clique, member: int) -> int:
 
 @inline
 def take_hub(clique: Clique, index: int) -> int:
-    hub = hub_at(clique, index)
+    hubs, hub = clique.hubs, clique.hubs[index].vertex
     clique.state.hubs -= 1
     for place in range(index, clique.state.hubs):
-        clique.hubs[place] = clique.hubs[place + 1]
-    return hub
+        hubs[place].vertex, hubs[place].weight = hubs[place + 1].vertex, hubs[place + 1].weight
+    return int(hub)
 
 
 @inline
@@ -58,8 +48,8 @@ def look_up_hubs(rows: Rows, store: Store, tables: Tables, clique: Clique, verte
     for index in range(hubs):
         if is_inside(clique, vertex) or count_of(clique, vertex) + hubs - index < clique.state.need:
             break
-        if adjacent(rows, store, tables, vertex, hub_at(clique, index)):
-            add_witness(clique, vertex, hub_at(clique, index))
+        if adjacent(rows, store, tables, vertex, clique.hubs[index].vertex):
+            add_witness(clique, vertex, clique.hubs[index].vertex)
 
 
 @inline
@@ -73,8 +63,8 @@ def look_up_hubs_in_block(store: Store, clique: Clique, block: int) -> int:
     outside, lightest = 0, NOBODY
     for index in range(state.hubs if count_of(clique, item) + state.hubs >= state.need else 0):
         store.state.work += LOOKUP
-        if is_listed(store.lists, hub_at(clique, index), block):
-            touch(clique, item, hub_at(clique, index))
+        if is_listed(store.lists, clique.hubs[index].vertex, block):
+            touch(clique, item, clique.hubs[index].vertex)
         else:
             outside, lightest = outside + 1, index
     return lightest if count_of(clique, item) + outside >= state.need else NOBODY

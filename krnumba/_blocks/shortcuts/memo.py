@@ -10,7 +10,7 @@ import numpy as np
 
 from krnumba._blocks.core.graph import is_in_many_blocks, share_a_block
 from krnumba._blocks.records import Record
-from krnumba._blocks.state import Clique, Store, Tables
+from krnumba._blocks.state import Clique, Store
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.jit import inline
 
@@ -35,9 +35,9 @@ def is_for_memo(store: Store, u: int, v: int) -> bool:
 
 
 @inline
-def memo_has_block(store: Store, tables: Tables, u: int, v: int) -> bool:
+def memo_has_block(store: Store, memo: AnyArray, u: int, v: int) -> bool:
     u, v = min(u, v), max(u, v)
-    known = tables.memo[(u * 40_503 + v * 2_654_435_761 >> 12) & (len(tables.memo) - 1)]
+    known = memo[(u * 40_503 + v * 2_654_435_761 >> 12) & (len(memo) - 1)]
     if known.pair != u << 32 | v or known.epoch != store.state.epoch:
         known.pair, known.epoch, known.read, known.shared = u << 32 | v, store.state.epoch, 0, False
     known.shared = known.shared or share_a_block(store.lists, store.state, u, v, known.read)

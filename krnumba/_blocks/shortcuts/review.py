@@ -20,8 +20,6 @@ from krnumba._blocks.shortcuts.crossings import (
 from krnumba._blocks.shortcuts.host import compare_with_host, look_up_host
 from krnumba._blocks.shortcuts.hub_index import pair_number
 from krnumba._blocks.shortcuts.hubs import (
-    hub_at,
-    hub_weight,
     look_up_hubs,
     look_up_hubs_in_block,
     take_hub,
@@ -42,13 +40,13 @@ def review(rows: Rows, store: Store, tables: Tables, clique: Clique) -> int:
         if not (state.hubs or state.deferred or state.host):
             return NOTHING_MISSED
         lightest = state.hubs - 1
-        if state.hubs and hub_weight(clique, lightest) <= spent(store, clique):
+        if state.hubs and clique.hubs[lightest].weight <= spent(store, clique):
             return take_hub(clique, lightest)
         if state.hubs >= state.need and state.unasked:
             if store.state.indexed and _ask_index(rows, store, tables, clique):
                 state.unasked = False
             elif not _merge_by_hubs(store, clique):
-                store.state.hub_work += hub_weight(clique, lightest)
+                store.state.hub_work += clique.hubs[lightest].weight
                 return take_hub(clique, lightest)
             continue
         if not (state.deferred or state.host) and state.hubs + 1 < state.need:
@@ -78,7 +76,7 @@ def _review_touch(rows: Rows, store: Store, tables: Tables, clique: Clique, plac
     if item >= store.n:
         return _review_block(rows, store, tables, clique, item - store.n)
     if state.host:
-        look_up_host(rows, store, tables, clique, item)
+        look_up_host(rows, store, tables.crossings, clique, item)
     else:
         _look_up(rows, store, tables, clique, item)
     return NOBODY
@@ -88,14 +86,14 @@ def _review_touch(rows: Rows, store: Store, tables: Tables, clique: Clique, plac
 def _look_up(rows: Rows, store: Store, tables: Tables, clique: Clique, vertex: int) -> None:
     if not is_inside(clique, vertex):
         if clique.state.deferred:
-            look_up_deferred(store, tables, clique, vertex)
+            look_up_deferred(store, tables.crossings, clique, vertex)
         look_up_hubs(rows, store, tables, clique, vertex)
 
 
 @helper
 def _review_block(rows: Rows, store: Store, tables: Tables, clique: Clique, block: int) -> int:
     if clique.state.host:
-        compare_with_host(store, tables, clique, block)
+        compare_with_host(store, tables.crossings, clique, block)
     hub = look_up_hubs_in_block(store, clique, block)
     if count_of(clique, store.n + block) == clique.state.need:
         merge(store, clique, block)
@@ -103,7 +101,7 @@ def _review_block(rows: Rows, store: Store, tables: Tables, clique: Clique, bloc
         return NOBODY
     elif hub == NOBODY and not is_overdue(store, clique, block):
         _look_up_crossings(rows, store, tables, clique, store.blocks[block].row)
-    elif is_overdue(store, clique, block) or hub_weight(clique, hub) >= size_of(store, block):
+    elif is_overdue(store, clique, block) or clique.hubs[hub].weight >= size_of(store, block):
         undefer_block(store, clique, block)
         store.state.work += size_of(store, block)
         for vertex in store.members[members_at(store, block)]:
@@ -131,12 +129,12 @@ def _look_up_crossings(rows: Rows, store: Store, tables: Tables, clique: Clique,
 @helper
 def _merge_by_hubs(store: Store, clique: Clique) -> bool:
     """Merge with a large block that holds r - 2 hubs. As a host, it will spare their scans."""
-    for block in store.lists[list_at(store.lists, hub_at(clique, clique.state.hubs - 1))]:
+    for block in store.lists[list_at(store.lists, clique.hubs[clique.state.hubs - 1].vertex)]:
         is_other = block != clique.state.ignored and not is_inside(clique, store.n + block)
         if is_other and size_of(store, block) >= store.settings.large:
             held = 0
             for index in range(clique.state.hubs):
-                held += is_listed(store.lists, hub_at(clique, index), block)
+                held += is_listed(store.lists, clique.hubs[index].vertex, block)
             if held >= clique.state.need:
                 clique.state.looked_up = True
                 look_up_hubs_in_block(store, clique, block)
@@ -151,14 +149,14 @@ def _ask_index(rows: Rows, store: Store, tables: Tables, clique: Clique) -> bool
 
     There are r - 2 hubs or one more. Among any r - 2 of them, the two with the shortest list serve.
     """
-    index, count, asked = tables.hub_index, clique.state.hubs, -1
+    index, hubs, count, asked = tables.hub_index, clique.hubs, clique.state.hubs, -1
     has_spare, clique.state.looked_up = count > clique.state.need, True
     for turn in range(count if has_spare else 1):
         left_out = turn if has_spare else -1
-        shortest, one, other = hub_weight(clique, count - 1) // LOOKUP, 0, 0
+        shortest, one, other = hubs[count - 1].weight // LOOKUP, 0, 0
         for second in range(count):
             for first in range(second):
-                a, b = index.numbers[hub_at(clique, first)], index.numbers[hub_at(clique, second)]
+                a, b = index.numbers[hubs[first].vertex], index.numbers[hubs[second].vertex]
                 usable = a != 0 and b != 0 and first != left_out and second != left_out
                 if usable and index.lists[pair_number(a, b)].length <= shortest:
                     shortest, one, other = index.lists[pair_number(a, b)].length, a, b

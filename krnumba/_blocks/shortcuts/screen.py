@@ -17,6 +17,7 @@ from krnumba._blocks.core.search import is_over, next_seed
 from krnumba._blocks.shortcuts.prefetching import prefetch_roots, prefetch_row
 from krnumba._blocks.state import Engine, Rows, Search, Store, Tables
 from krnumba._blocks.tuning import Tuning
+from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
 from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import unsigned
@@ -37,19 +38,21 @@ class Screen:
 
     def __init__(self, rows: Rows, oriented: Oriented, r: int, tuned: Tuning, job: Job) -> None:
         self._rows, self._oriented, self._r, self._tuned, self._job = rows, oriented, r, tuned, job
-        self._searches: list[Search] = []
+        self._scratch: list[tuple[Search, Neighbourhood]] = []
 
     def passed(self, engine: Engine, roots: Ints32) -> BoolArray:
         rows, oriented, job = self._rows, self._oriented, self._job
         mean_degree = len(rows.indices) // len(rows.starts)
         workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
-        while len(self._searches) < workers:
-            self._searches.append(new_search(oriented, self._r, job))
+        while len(self._scratch) < workers:
+            self._scratch.append((new_search(oriented, self._r), new_neighbourhood(oriented, job)))
         passed, steps = np.empty(len(roots), np.bool_), self._tuned.screen_steps
 
         def work(worker: int) -> None:
-            own, search = for_a_thread(engine.store), self._searches[worker]
-            _screen_roots(rows, own, engine.tables, search, roots, passed, steps, job.control)
+            own, (search, hood) = for_a_thread(engine.store), self._scratch[worker]
+            _screen_roots(
+                rows, own, engine.tables, search, oriented, hood, roots, passed, steps, job.control
+            )
 
         job.parallel(work, workers)
         return passed
@@ -81,6 +84,8 @@ def _screen_roots(
     store: Store,
     tables: Tables,
     search: Search,
+    oriented: Oriented,
+    hood: Neighbourhood,
     roots: Ints32,
     passed: BoolArray,
     steps: int,
@@ -94,20 +99,16 @@ def _screen_roots(
         for place in range(first, min(first + chunk, len(roots))):
             if stopped(control):
                 return
-            prefetch_roots(rows, store, search.oriented, roots, place, place - last_searched < 8)
+            prefetch_roots(rows, store, oriented, roots, place, place - last_searched < 8)
             passed[place] = False
-            if start_at_root(rows, store, search, roots[place]):
-                last_searched = place
-                passed[place] = _has_seed(rows, store, tables, search, store.state.work + steps)
+            if start_at_root(rows, store, search, oriented, hood, roots[place]):
+                last_searched, deadline, grows = place, store.state.work + steps, False
+                while not grows and next_seed(
+                    rows, store, tables, search, oriented, hood.matrix, deadline
+                ):
+                    grows = _may_grow(rows, store, search.prefix, hood.local, deadline)
+                passed[place] = grows or not is_over(search)
         first = take(control, chunk)
-
-
-@inline
-def _has_seed(rows: Rows, store: Store, tables: Tables, search: Search, deadline: int) -> bool:
-    while next_seed(rows, store, tables, search, deadline):
-        if _may_grow(rows, store, search.prefix, search.hood.local, deadline):
-            return True
-    return not is_over(search)
 
 
 @inline
