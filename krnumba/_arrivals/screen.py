@@ -22,7 +22,7 @@ from krnumba._blocks.core.graph import (
     weighs_more,
 )
 from krnumba._blocks.run import OutOfSteps
-from krnumba._blocks.shortcuts.prefetching import prefetch_edges, prefetch_look_up
+from krnumba._blocks.shortcuts.prefetching import prefetch_edges, prefetch_look_up, prefetch_vertex
 from krnumba._blocks.state import LOOKUP, Rows, Store
 from krnumba._cliques.bitsets import fill, insert, remove
 from krnumba._cliques.colouring import count_colours
@@ -176,6 +176,8 @@ def _is_edge(rows: Rows, store: Store, u: int, v: int) -> bool:
 @inline
 def _may_hold_clique(rows: Rows, store: Store, scratch: Scratch, count: int, wanted: int) -> bool:
     _, common, matrix = scratch
+    for vertex in common[:count]:
+        prefetch_vertex(rows, store, vertex)
     for second in range(count):
         for first in range(second):
             prefetch_look_up(rows, store, common[first], common[second])

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from krnumba._blocks.likely import median_hitting_time
 from krnumba._experiments.builtin import BuiltIn, Event
 from krnumba._experiments.grid import Row
 from krnumba._experiments.models import GRAPH_MODELS, draw, draw_host, edge_count, holding
@@ -18,7 +19,7 @@ from krnumba._questions.hitting import hitting_time
 from krnumba._questions.probe import probe
 from krnumba._questions.sandwich import sandwich
 from krnumba._questions.trajectory import trajectory
-from krnumba._random.threshold import asymptotic_threshold, relative_density
+from krnumba._random.threshold import relative_density
 from krnumba._runtime.arrays import Ints32
 from krnumba.random import process
 
@@ -55,8 +56,7 @@ def _until_it_percolates(seed: int, verify: bool, r: int, n: int) -> Ints32:
 
 def _usually_enough(n: int, r: int) -> float:
     """A density to draw the process up to. A poor guess costs time, and changes no result."""
-    factor = 1.25 + 30 / math.log(n) ** 2 if r <= 4 else 0.5 + 1.5 / math.log(n)
-    return factor * asymptotic_threshold(n, r)
+    return (1 + 1.5 / math.log(n)) * (median_hitting_time(n, r) + n) / math.comb(n, 2)
 
 
 def _verify_prefix(edges: Ints32, t: int, r: int, n: int, claimed: Row) -> None:

@@ -26,11 +26,14 @@ def start_at_root(
     edges = others * (others - 1) // 2
     if edges and load_neighbourhood(oriented, root, hood, True) < edges:
         return False
+    # First, since seeking partners in vain takes a step for each edge and word of the matrix.
+    if has_too_few_colours(store, hood.matrix, size, others):
+        return False
     words, count = words_for(size), 0
     for local in range(size):
         search.candidates[count] = local
         count += not lacks_partners(store, hood.matrix, words, local, others)
-    if count < others or has_too_few_colours(store, hood.matrix, size, others):
+    if count < others:
         return False
     search.prefix[0], search.state.floor, search.state.words = root, 1, words
     enter(store, search, 1, 0, count, 0)

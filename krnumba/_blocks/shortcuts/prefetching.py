@@ -66,6 +66,17 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
 
 
 @inline
+def prefetch_touch(rows: Rows, store: Store, clique: Clique, place: int) -> None:
+    """What the review will read of a later touch. It needs no row for deferred blocks alone."""
+    if store.settings.prefetching:
+        item = clique.touches[np.uint64(min(place + 8, clique.state.touches - 1))].item
+        prefetch(clique.marks, item)
+        prefetch_list(store, item)
+        if clique.state.hubs or clique.state.host:
+            prefetch(rows.starts, item)
+
+
+@inline
 def prefetch_long_row(store: Store, clique: Clique, row: Ints32) -> None:
     """The marks of a row that is about to be scanned, as far as they can stay in the cache."""
     if store.settings.prefetching:

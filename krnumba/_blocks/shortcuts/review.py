@@ -24,7 +24,7 @@ from krnumba._blocks.shortcuts.hubs import (
     look_up_hubs_in_block,
     take_hub,
 )
-from krnumba._blocks.shortcuts.prefetching import prefetch_vertex
+from krnumba._blocks.shortcuts.prefetching import prefetch_touch
 from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store, Tables
 from krnumba._runtime.intrinsics import lowest_bit
 from krnumba._runtime.jit import helper, inline
@@ -68,7 +68,7 @@ def review(rows: Rows, store: Store, tables: Tables, clique: Clique) -> int:
 def _review_touch(rows: Rows, store: Store, tables: Tables, clique: Clique, place: int) -> int:
     """Returns the index of a hub that must be scanned first, or NOBODY."""
     state, item = clique.state, clique.touches[np.uint64(place)].item
-    prefetch_vertex(rows, store, clique.touches[np.uint64(min(place + 8, state.touches - 1))].item)
+    prefetch_touch(rows, store, clique, place)
     store.state.work += 1
     if is_inside(clique, item) or last_touch(clique, item) != place:
         return NOBODY

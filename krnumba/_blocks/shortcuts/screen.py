@@ -26,7 +26,9 @@ from krnumba._runtime.job import Job, stopped, take
 
 # The last roots can be the dearest, and a thread should not be left alone with many.
 _CHUNKS, _LONGEST_CHUNK = 128, 1024
-_BATCHES = 24
+# Where few pass there are about so many batches, unless one would take fewer steps than so many
+# for each of `Tuning.screened`, and be mostly overhead.
+_BATCHES, _STEPS_A_BATCH = 24, 512
 # If more than one root in so many passes, so many batches go unscreened.
 _BUSY = 8
 # Starting a thread is worth it for about this many steps of listing.
@@ -38,12 +40,13 @@ class Screen:
 
     def __init__(self, rows: Rows, oriented: Oriented, r: int, tuned: Tuning, job: Job) -> None:
         self._rows, self._oriented, self._r, self._tuned, self._job = rows, oriented, r, tuned, job
+        mean_degree = len(rows.indices) // len(rows.starts)
+        self._steps_a_root = 64 + mean_degree**2 // 4
         self._scratch: list[tuple[Search, Neighbourhood]] = []
 
     def passed(self, engine: Engine, roots: Ints32) -> BoolArray:
         rows, oriented, job = self._rows, self._oriented, self._job
-        mean_degree = len(rows.indices) // len(rows.starts)
-        workers = job.workers(len(roots) * (64 + mean_degree**2 // 4), _STEPS_A_THREAD)
+        workers = job.workers(len(roots) * self._steps_a_root, _STEPS_A_THREAD)
         while len(self._scratch) < workers:
             self._scratch.append((new_search(oriented, self._r), new_neighbourhood(oriented, job)))
         passed, steps = np.empty(len(roots), np.bool_), self._tuned.screen_steps
@@ -67,7 +70,8 @@ class Screen:
         out.
         """
         least = self._tuned.screened
-        start, size = 0, 1 + least // 64
+        start, size, short = 0, 1 + least // 64, 1 + least // 4
+        long = max(short, len(roots) // _BATCHES, _STEPS_A_BATCH * least // self._steps_a_root)
         while start < len(roots):
             batch = roots[start : start + size]
             passed = batch[self.passed(engine(), batch)]
@@ -75,7 +79,7 @@ class Screen:
             stop = min(start + size + _BUSY * size * busy, len(roots))
             yield np.concatenate([passed, roots[start + size : stop]]), len(roots) - stop
             start = stop
-            size = min(2 * size, max(1 + least // 4, 0 if busy else len(roots) // _BATCHES))
+            size = min(2 * size, short) if busy else min(4 * size, long)
 
 
 @lean_kernel
