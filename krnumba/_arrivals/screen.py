@@ -138,7 +138,8 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
     most = _like(store, row_length(rows, u))
     if weighs_more(rows, store, u, most):
         return _TOO_DEAR
-    marked, count, is_hub = scratch.marked, 0, weighs_more(rows, store, v, most)
+    # Looking up one neighbour takes as long as reading many, most of all in an unsorted row.
+    marked, count, is_hub = scratch.marked, 0, weighs_more(rows, store, v, LOOKUP * most)
     for part in range(count_parts(store, u)):
         source, span = neighbours_at(rows, store, u, part)
         for other in source[span]:
