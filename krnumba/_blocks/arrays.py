@@ -124,8 +124,9 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
     what = f"holding more than {count - 1:,} blocks"
 
     def longer(array: AnyArray, length: int, kept: int | None = None) -> Any:
+        """Unless only so many entries are `kept`, the new ones are zeros."""
         job.memory.claim(length * array.strides[0], what, _REMEDY)
-        copy = np.zeros((length, *array.shape[1:]), array.dtype)
+        copy = (np.zeros if kept is None else np.empty)((length, *array.shape[1:]), array.dtype)
         copy[: len(array[:kept])].view(np.uint8)[:] = array[:kept].view(np.uint8)
         job.memory.release(array.nbytes)
         return copy

@@ -195,11 +195,9 @@ def _meet(
             place = cursors[u]
             last = min(indptr[u + 1], place + _QUEUE - count)
             while place < last and indices[np.uint64(place)] < end:
-                queue[np.uint64(count), 0], queue[np.uint64(count), 1] = (
-                    u,
-                    indices[np.uint64(place)],
-                )
-                prefetch(rows.starts, indices[np.uint64(place)])
+                v = indices[np.uint64(place)]
+                queue[np.uint64(count), 0], queue[np.uint64(count), 1] = u, v
+                prefetch(rows.starts, v)
                 count, place = count + 1, place + 1
             cursors[u] = place
             u += count < _QUEUE

@@ -87,8 +87,5 @@ def drop_places(pairs: Ints32, places: Ints64) -> None:
     for dropped in range(len(places)):
         stop = places[dropped + 1] if dropped + 1 < len(places) else len(pairs)
         for place in range(places[dropped] + 1, stop):
-            target = np.uint64(place - dropped - 1)
-            pairs[target, 0], pairs[target, 1] = (
-                pairs[np.uint64(place), 0],
-                pairs[np.uint64(place), 1],
-            )
+            source, target = np.uint64(place), np.uint64(place - dropped - 1)
+            pairs[target, 0], pairs[target, 1] = pairs[source, 0], pairs[source, 1]

@@ -49,12 +49,8 @@ def keep(
     store: Store, tables: Tables, clique: Clique, size: int, is_input: bool, is_last: bool
 ) -> int:
     """Returns the block's id, which is the host's if there is one. The last is not put in lists."""
-    state, block, old = (
-        store.state,
-        clique.state.host,
-        store.members[members_at(store, clique.state.host)],
-    )
-    room = members_wanted(store, clique, size)
+    state, block = store.state, clique.state.host
+    old, room = store.members[members_at(store, block)], members_wanted(store, clique, size)
     if block:
         store.blocks[block].volume += clique.state.volume
     else:

@@ -21,7 +21,7 @@ from krnumba._blocks.reveal import reveal
 from krnumba._blocks.shortcuts.host import change_host
 from krnumba._blocks.shortcuts.input_blocks import is_input_clique
 from krnumba._blocks.shortcuts.outside import widen
-from krnumba._blocks.shortcuts.prefetching import prefetch_marks, prefetch_roots
+from krnumba._blocks.shortcuts.prefetching import prefetch_root_marks, prefetch_roots
 from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Store
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, lean_kernel
@@ -65,7 +65,7 @@ def _start_search(engine: Engine, agenda: Agenda) -> int:
         prefetch_roots(rows, store, oriented, agenda.roots, state.next_root, True)
         root = wide(agenda.roots[state.next_root])
         state.next_root += 1
-        prefetch_marks(store, clique, oriented, root)
+        prefetch_root_marks(store, clique, oriented, root)
         if start_at_root(rows, store, search, oriented, hood, root):
             holders = list_holders(store, search.holders, root)
             enter(store, search, 1, 0, search.levels[1].stop, holders)

@@ -23,11 +23,10 @@ def start_at_root(
     others, size = len(search.prefix) - 1, out_degree(oriented, root)
     if is_covered(rows, store, search, oriented, root):
         return False
-    edges = others * (others - 1) // 2
-    if edges and load_neighbourhood(oriented, root, hood, True) < edges:
+    edges = load_neighbourhood(oriented, root, hood, True) if others > 1 else 0
+    if 2 * edges < others * (others - 1):
         return False
-    # First, since seeking partners in vain takes a step for each edge and word of the matrix.
-    if has_too_few_colours(store, hood.matrix, size, others):
+    if has_too_few_colours(store, hood.matrix, size, edges, others):
         return False
     words, count = words_for(size), 0
     for local in range(size):

@@ -8,7 +8,7 @@ from krnumba._blocks.core.lists import list_at
 from krnumba._blocks.core.tally import give_witness, is_inside, take_in, touch
 from krnumba._blocks.shortcuts.crossings import defer_block, undefer_block
 from krnumba._blocks.shortcuts.host import move_to_host, outgrows_host
-from krnumba._blocks.shortcuts.prefetching import prefetch_long_row
+from krnumba._blocks.shortcuts.prefetching import prefetch_row_marks
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._runtime.jit import inline
 
@@ -16,10 +16,8 @@ from krnumba._runtime.jit import inline
 @inline
 def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) -> None:
     """A member `is_fresh` if it is nobody's witness yet."""
-    since, blocks = (
-        clique.state.touches if is_fresh else -1,
-        store.lists[list_at(store.lists, member)],
-    )
+    since = clique.state.touches if is_fresh else -1
+    blocks = store.lists[list_at(store.lists, member)]
     for block in blocks:
         size, item = size_of(store, block), store.n + block
         if size == 0 or block == clique.state.ignored or is_inside(clique, item):
@@ -32,7 +30,7 @@ def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) 
         if clique.state.moving:
             return
     row = rows.indices[row_at(rows, member)]
-    prefetch_long_row(store, clique, row)
+    prefetch_row_marks(store, clique, row)
     give_witness(clique, row, member, since)
     store.state.work += 1 + len(blocks) + len(row)
 

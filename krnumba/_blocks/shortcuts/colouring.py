@@ -1,6 +1,6 @@
 """Passing over a root whose out-neighbours take few colours.
 
-Skips: the search.
+Skips: seeking partners, and the search.
 Safe: a clique of k vertices takes k colours.
 Gains: on dense graphs with no large clique, such as multipartite ones.
 """
@@ -14,9 +14,10 @@ from krnumba._runtime.jit import inline
 
 
 @inline
-def has_too_few_colours(store: Store, matrix: Words, size: int, k: int) -> bool:
+def has_too_few_colours(store: Store, matrix: Words, size: int, edges: int, k: int) -> bool:
     """The matrix has `size` rows, and two spare ones."""
-    if not store.settings.colouring or k < 3:
+    # With few edges, the search is as quick as the colouring.
+    if not store.settings.colouring or k < 3 or edges < 2 * size:
         return False
     words = words_for(size)
     spare = matrix[size * words : (size + 2) * words]

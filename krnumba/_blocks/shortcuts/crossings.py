@@ -102,11 +102,8 @@ def cell_at(table: Crossings, row: int, other: int) -> slice:
 @inline
 def enter_in_table(store: Store, table: Crossings, block: int, old: int) -> None:
     """Record the crossings of a block, of whose members the first `old` are not new."""
-    own, members, large = (
-        store.blocks[block],
-        store.members[members_at(store, block)],
-        store.settings.large,
-    )
+    own, large = store.blocks[block], store.settings.large
+    members = store.members[members_at(store, block)]
     doubled = (old ^ len(members)) > old or old < large  # a block that got no row asks again
     if own.row < 0 and len(members) >= large and doubled and _give_row(store, table, block):
         old = 0

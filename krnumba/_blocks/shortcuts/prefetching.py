@@ -59,8 +59,9 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
         for other in rows.indices[row_at(rows, clique.queue[np.uint64(taken + 2)])][:16]:
             prefetch(clique.marks, other)
     else:  # along a path there is no queue, but the last touched come next
-        prefetch(rows.indices, rows.starts[unsigned(clique.queue[np.uint64(last)])])
-        prefetch(rows.indices, rows.stops[unsigned(clique.queue[np.uint64(last)])] - 1)
+        for place in range(max(taken, last - 2), last + 1):
+            prefetch(rows.indices, rows.starts[unsigned(clique.queue[np.uint64(place)])])
+            prefetch(rows.indices, rows.stops[unsigned(clique.queue[np.uint64(place)])] - 1)
         for place in range(max(touches - 8, 0), touches):
             prefetch_vertex(rows, store, clique.touches[np.uint64(place)].item)
 
@@ -77,10 +78,10 @@ def prefetch_touch(rows: Rows, store: Store, clique: Clique, place: int) -> None
 
 
 @inline
-def prefetch_long_row(store: Store, clique: Clique, row: Ints32) -> None:
+def prefetch_row_marks(store: Store, clique: Clique, row: Ints32) -> None:
     """The marks of a row that is about to be scanned, as far as they can stay in the cache."""
     if store.settings.prefetching:
-        for place in range(16, min(len(row), 512)):
+        for place in range(min(len(row), 512)):
             prefetch(clique.marks, row[place])
 
 
@@ -114,7 +115,7 @@ def prefetch_roots(
 
 
 @inline
-def prefetch_marks(store: Store, clique: Clique, oriented: Oriented, root: int) -> None:
+def prefetch_root_marks(store: Store, clique: Clique, oriented: Oriented, root: int) -> None:
     """For the seeds of a root that is about to be searched."""
     if store.settings.prefetching:
         prefetch(clique.marks, root)

@@ -70,7 +70,7 @@ class Screen:
         out.
         """
         least = self._tuned.screened
-        start, size, short = 0, 1 + least // 64, 1 + least // 4
+        start, size, short = 0, 1 + least // 256, 1 + least // 4
         long = max(short, len(roots) // _BATCHES, _STEPS_A_BATCH * least // self._steps_a_root)
         while start < len(roots):
             batch = roots[start : start + size]
