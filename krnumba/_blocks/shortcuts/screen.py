@@ -30,7 +30,7 @@ _CHUNKS, _LONGEST_CHUNK = 128, 1024
 # for each of `Tuning.screened`, and be mostly overhead.
 _BATCHES, _STEPS_A_BATCH = 24, 512
 # If more than one root in so many passes, so many batches go unscreened.
-_BUSY = 8
+_BUSY, _SKIPPED = 4, 16
 # Starting a thread is worth it for about this many steps of listing.
 _STEPS_A_THREAD = 100_000
 
@@ -76,7 +76,7 @@ class Screen:
             batch = roots[start : start + size]
             passed = batch[self.passed(engine(), batch)]
             busy = len(passed) * _BUSY > size and not is_cheap
-            stop = min(start + size + _BUSY * size * busy, len(roots))
+            stop = min(start + size + _SKIPPED * size * busy, len(roots))
             yield np.concatenate([passed, roots[start + size : stop]]), len(roots) - stop
             start = stop
             size = min(2 * size, short) if busy else min(4 * size, long)
