@@ -88,18 +88,19 @@ def random_graphs(scale: float) -> Cases:
     yield f"The triangles {title}", lambda: kr.count_cliques(graph, 3, threads=2), 1
 
 
+COLD = "first-call"  # the table whose processes start with an empty cache
 TABLES = {
     "workloads": workloads,
     "small-blocks": small_blocks,
     "tiny": tiny,
     "random": random_graphs,
-    "first-call": first_call,
+    COLD: first_call,
 }
 
 
 def measure_here(checkout: str, table: str, scale: float) -> None:
     sys.path.insert(0, checkout)
-    for _, call, _ in [] if table == "first-call" else TABLES[table](min(scale, 0.05)):
+    for _, call, _ in [] if table == COLD else TABLES[table](min(scale, 0.05)):
         call()  # loads the kernels
     print(
         json.dumps({title: best_time(call, calls) for title, call, calls in TABLES[table](scale)})
@@ -112,7 +113,7 @@ def times(table: str, args: argparse.Namespace) -> Iterator[tuple[Row, float, fl
         command = [sys.executable, "-c", f"from compare_release import measure_here; {call}"]
         environment = os.environ | {"KRNUMBA_COMPILE": "always"}
         with tempfile.TemporaryDirectory() as empty:
-            environment |= {"NUMBA_CACHE_DIR": empty} if table == "first-call" else {}
+            environment |= {"NUMBA_CACHE_DIR": empty} if table == COLD else {}
             output = subprocess.check_output(command, cwd=ROOT / "scripts", env=environment)
         print(checkout, output.decode(), end="", file=sys.stderr)
         return json.loads(output)

@@ -1,7 +1,7 @@
 """Each way in which edges arrive, against brute force. `.ci/coverage` runs these."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, product
 
 import naive
 import numpy as np
@@ -116,6 +116,17 @@ def test_a_batch_of_dense_edges_is_broken_off_wherever_the_steps_run_out(steps, 
     moving = process.Process(2 * side + 1, 5, sequence[: -len(new)], Job())
     moving.advance(sequence, Job())
     assert moving.summary()[1:] == (0, 0) and moving.has_edges(*sequence.T.copy()).all()
+
+
+def test_a_long_new_row_is_read_once_for_each_edge_and_not_searched_for_each_neighbour():
+    """The hubs' rows are unsorted, so a look-up between two of them would read one."""
+    hubs, leaves, job = 24, 400, Job()
+    edges = np.array(list(product(range(hubs), range(hubs, hubs + leaves))), np.int32)
+    moving = process.Process(hubs + leaves, 5, edges[:0], job)
+    moving._write(edges, job)
+    rows, store = moving._run.engine.rows, moving._run.store
+    verdicts, steps = moving._screen.verdicts(rows, store, edges, 10**9, job)
+    assert (verdicts == CLEARED).all() and steps == len(edges) * (hubs + leaves)
 
 
 def test_the_index_of_hubs_follows_the_edges(monkeypatch):
