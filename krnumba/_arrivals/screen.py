@@ -28,7 +28,7 @@ from krnumba._cliques.bitsets import fill, insert, remove
 from krnumba._cliques.colouring import count_colours
 from krnumba._cliques.scratch import private_zeros
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64, Words, read_only
-from krnumba._runtime.intrinsics import bit, unsigned
+from krnumba._runtime.intrinsics import bit, unsigned, view
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
@@ -142,14 +142,14 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
     marked, count, is_hub = scratch.marked, 0, weighs_more(rows, store, v, LOOKUP * most)
     for part in range(count_parts(store, u)):
         source, span = neighbours_at(rows, store, u, part)
-        for other in source[span]:
+        for other in view(source, span):
             insert(marked, unsigned(other))
     remove(marked, u)  # a vertex is among the members of its own blocks
     remove(marked, v)
     read = u if is_hub else v  # a hub is not read, but looked up
     for part in range(count_parts(store, read)):
         source, span = neighbours_at(rows, store, read, part)
-        for other in source[span]:
+        for other in view(source, span):
             if marked[unsigned(other) >> 6] & bit(other):
                 remove(marked, other)
                 scratch.common[min(count, MOST_COMMON)] = other
@@ -158,7 +158,7 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
                     break
     for part in range(count_parts(store, u)):
         source, span = neighbours_at(rows, store, u, part)
-        for other in source[span]:
+        for other in view(source, span):
             marked[unsigned(other) >> 6] = 0
     store.state.work += row_length(rows, u) + row_length(rows, read)
     return count

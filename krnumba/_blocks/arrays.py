@@ -14,6 +14,7 @@ from krnumba._blocks.shortcuts.crossings import new_crossings
 from krnumba._blocks.shortcuts.hub_index import NO_INDEX
 from krnumba._blocks.shortcuts.memo import new_memo
 from krnumba._blocks.state import (
+    NO_BLOCK,
     Block,
     Clique,
     CliqueState,
@@ -61,12 +62,12 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         settings_of(tuned),
         n,
         np.zeros(blocks, np.int32),
-        np.zeros(blocks, Block.dtype),
+        np.empty(blocks, Block.dtype),
         np.empty(members, np.int32),
         new_lists(2 * n, spare_cells),
     )
     tables = Tables(NO_INDEX, new_crossings(n, m, r, tuned, job), new_memo(m))
-    store.state["next_id"] = 1
+    store.state["next_id"], store.blocks[NO_BLOCK] = 1, 0
     clique = Clique(
         CliqueState.new(),
         np.empty(n, np.int32),
@@ -136,12 +137,12 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
         _check_index(max(touches, store.n + 2 * count), what)
         store = store._replace(
             sizes=longer(store.sizes, len(store.sizes) + count),
-            blocks=longer(store.blocks, len(store.blocks) + count),
+            blocks=longer(store.blocks, len(store.blocks) + count, count),
         )
-        search = search._replace(holders=longer(search.holders, len(search.holders) + count))
+        search = search._replace(holders=longer(search.holders, len(search.holders) + count, count))
         clique = clique._replace(
             marks=longer(clique.marks, len(clique.marks) + count),
-            merged=longer(clique.merged, len(clique.merged) + count),
+            merged=longer(clique.merged, len(clique.merged) + count, count),
             touches=longer(clique.touches, touches, clique.state["touches"]),
         )
     elif full == loop.MEMBERS_FULL:

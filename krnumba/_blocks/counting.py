@@ -14,6 +14,7 @@ from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.shortcuts.host import is_in_host
 from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints64
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import helper, inline
 
 
@@ -23,7 +24,7 @@ def count_added_edges(
 ) -> None:
     for block in clique.merged[: clique.state.merged]:
         store.blocks[block].ends = 0
-        for member in store.members[members_at(store, block)]:
+        for member in view(store.members, members_at(store, block)):
             store.blocks[block].ends += _ends_at(store, clique, member)
     missing = 0
     for member in clique.queue[: clique.state.joined]:
@@ -47,14 +48,14 @@ def _look_up_ends(rows: Rows, store: Store, tables: Tables, clique: Clique, memb
     for other in clique.queue[: clique.state.joined]:
         if other != member and not is_in_host(store, clique, other):
             count += adjacent(rows, store, tables, member, other)
-    for other in store.members[members_at(store, clique.state.host)]:
+    for other in view(store.members, members_at(store, clique.state.host)):
         count += 2 * adjacent(rows, store, tables, member, other)
     return count
 
 
 @inline
 def _read_ends(rows: Rows, store: Store, clique: Clique, seen: Ints64, member: int) -> int:
-    blocks, own = store.lists[list_at(store.lists, member)], NO_BLOCK
+    blocks, own = view(store.lists, list_at(store.lists, member)), NO_BLOCK
     for block in blocks:
         if is_inside(clique, store.n + block) and size_of(store, block) > size_of(store, own):
             own = block
@@ -65,7 +66,7 @@ def _read_ends(rows: Rows, store: Store, clique: Clique, seen: Ints64, member: i
         if part and blocks[part - 1] == own:
             continue
         source, span = neighbours_at(rows, store, member, part)
-        for other in source[span]:
+        for other in view(source, span):
             store.state.work += 1
             ends = _ends_at(store, clique, other)
             if ends and seen[other] != stamp:

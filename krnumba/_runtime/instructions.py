@@ -6,6 +6,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
 
 from krnumba._runtime.arrays import LANES, LAYERS_AT_ONCE
 
@@ -28,6 +29,18 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, types.int64), generate
+
+
+def view(_typing: Any, array: Any, span: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        part = context.make_array(array)(context, builder, arguments[0])
+        bounds = context.make_helper(builder, span, arguments[1])
+        part.data = builder.gep(part.data, [bounds.start])
+        part.nitems = builder.sub(bounds.stop, bounds.start)
+        part.shape = cgutils.pack_array(builder, [part.nitems])
+        return impl_ret_borrowed(context, builder, array, part._getvalue())
+
+    return (array(array, span), generate) if array.ndim == 1 and array.layout == "C" else None
 
 
 def atomic_load(_typing: Any, array: Any, index: Any) -> Any:

@@ -16,6 +16,7 @@ from krnumba._runtime.intrinsics import (
     popcount,
     prefetch,
     unsigned,
+    view,
     wide,
 )
 from krnumba._runtime.jit import compiling, helper, kernel, lean_kernel
@@ -111,6 +112,26 @@ def test_structs_new_arrays_and_results():
     again, number, word, flag = both_ways(allocating, np.zeros(3, np.int32))
     assert (type(again), number, word, flag) == (np.ndarray, 2**34 + 2**60, 2**64 - 1, True)
     assert both_ways(total, Pair(np.array([2**30] * 4, np.int32), np.int32(4))) == 2**34
+
+
+@kernel
+def mark_part(ids, start, stop):
+    part = view(ids, slice(start, stop))
+    for place in range(len(part)):
+        part[place] += 10
+    return part
+
+
+@pytest.mark.parametrize(("start", "stop"), [(0, 5), (1, 3), (2, 2), (5, 5)])
+def test_a_view_is_a_slice(start, stop):
+    part = both_ways(mark_part, np.arange(5, dtype=np.int32), start, stop)
+    assert part.tolist() == list(range(start + 10, stop + 10))
+
+
+@pytest.mark.parametrize(("start", "stop"), [(-1, 2), (3, 2), (2, 6)])
+def test_the_bounds_of_a_view_are_checked_uncompiled(start, stop):
+    with compiling("never"), pytest.raises(IndexError, match="does not lie in an array of 5"):
+        mark_part(np.arange(5, dtype=np.int32), start, stop)
 
 
 @helper

@@ -10,6 +10,7 @@ from krnumba._blocks.core.lists import is_listed, list_at, list_capacity, list_l
 from krnumba._blocks.state import Rows, Store, StoreState
 from krnumba._graph.csr import is_in_sorted
 from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import helper, inline
 
 _STEPS_A_BLOCK = 16
@@ -60,7 +61,7 @@ def weight(rows: Rows, store: Store, vertex: int) -> int:
 def weighs_more(rows: Rows, store: Store, vertex: int, steps: int) -> bool:
     """Whether a vertex's row and blocks have more than so many entries."""
     steps -= row_length(rows, vertex) + list_length(store.lists, vertex)
-    for block in store.lists[list_at(store.lists, vertex)]:
+    for block in view(store.lists, list_at(store.lists, vertex)):
         if steps < 0:
             break
         steps -= size_of(store, block)
@@ -93,7 +94,7 @@ def likely_place(rows: Rows, vertex: int, other: int) -> int:
 @helper
 def is_input_edge(rows: Rows, state: StoreState, u: int, v: int) -> bool:
     vertex, other = (v, u) if row_length(rows, u) > row_length(rows, v) else (u, v)
-    row = rows.indices[row_at(rows, vertex)]
+    row = view(rows.indices, row_at(rows, vertex))
     ordered = rows.ordered[np.uint64(vertex)] if len(row) > _SHORT_ROW else 0
     found, rest = False, row[ordered:]
     if ordered:

@@ -12,7 +12,7 @@ from krnumba._blocks.core.graph import holds, size_of
 from krnumba._blocks.core.lists import list_at, list_length
 from krnumba._blocks.state import LOOKUP, NO_BLOCK, Store
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import wide
+from krnumba._runtime.intrinsics import view, wide
 from krnumba._runtime.jit import inline
 
 # So many are looked up in any case: they are in the cache, and a vertex's other blocks are not.
@@ -40,7 +40,7 @@ def list_holders(store: Store, holders: Ints32, vertex: int) -> int:
     count = 0
     for owner in (wide(vertex), store.n + vertex):
         store.state.work += list_length(store.lists, owner)
-        for block in store.lists[list_at(store.lists, owner)]:
+        for block in view(store.lists, list_at(store.lists, owner)):
             if size_of(store, block) > 0:
                 holders[count], store.blocks[np.uint64(block)].place = block, count
                 count += 1
@@ -60,7 +60,7 @@ def keep_holders(store: Store, holders: Ints32, count: int, vertex: int) -> int:
                 kept += 1
         return kept
     for owner in (wide(vertex), store.n + vertex):
-        for block in lists[list_at(lists, owner)]:
+        for block in view(lists, list_at(lists, owner)):
             place = place_of(store, holders, count, block)
             if place < count:
                 swap(store, holders, place, kept)

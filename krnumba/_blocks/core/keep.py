@@ -14,6 +14,7 @@ from krnumba._blocks.shortcuts.hub_index import index_block
 from krnumba._blocks.shortcuts.memo import outdate_memo
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
 from krnumba._blocks.state import Clique, Store, Tables
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import inline
 
 
@@ -50,7 +51,7 @@ def keep(
 ) -> int:
     """Returns the block's id, which is the host's if there is one. The last is not put in lists."""
     state, block = store.state, clique.state.host
-    old, room = store.members[members_at(store, block)], members_wanted(store, clique, size)
+    old, room = view(store.members, members_at(store, block)), members_wanted(store, clique, size)
     if block:
         store.blocks[block].volume += clique.state.volume
     else:
@@ -59,6 +60,7 @@ def keep(
         state.live += 1
         new = store.blocks[block]
         new.is_input, new.row, new.volume = is_input, -1, spent(store, clique)
+        new.place = new.compared = 0
     own = store.blocks[block]
     if room:
         own.start, own.room = state.filled, room
@@ -82,7 +84,7 @@ def keep(
 @inline
 def _enlist_members(store: Store, tables: Tables, clique: Clique, block: int, old: int) -> None:
     """The first `old` members were in the block before."""
-    members = store.members[members_at(store, block)]
+    members = view(store.members, members_at(store, block))
     for place in range(old, len(members)):
         prefetch_list(store, members[min(place + 16, len(members) - 1)])
         enlist(store.lists, store.sizes, list_owner(store, block, members[place]), block)

@@ -13,6 +13,7 @@ import numpy as np
 
 from krnumba._graph.csr import is_in_sorted
 from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import helper, inline
 
 CELL = 4
@@ -82,7 +83,7 @@ def enlist(lists: Ints32, sizes: Ints32, owner: int, block: int) -> None:
 def _make_room(lists: Ints32, sizes: Ints32, owner: int) -> None:
     """Drop merged blocks from a full list, and move it if that frees less than a quarter."""
     cell, cells = CELL * (owner + 1), cells_wanted(lists, owner)
-    own, length = lists[list_at(lists, owner)], 0
+    own, length = view(lists, list_at(lists, owner)), 0
     for place in range(len(own)):
         block, own[place] = own[place], 0
         if sizes[block] > 0:

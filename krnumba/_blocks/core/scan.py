@@ -10,6 +10,7 @@ from krnumba._blocks.shortcuts.crossings import defer_block, undefer_block
 from krnumba._blocks.shortcuts.host import move_to_host, outgrows_host
 from krnumba._blocks.shortcuts.prefetching import prefetch_row_marks
 from krnumba._blocks.state import Clique, Rows, Store
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import inline
 
 
@@ -17,7 +18,7 @@ from krnumba._runtime.jit import inline
 def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) -> None:
     """A member `is_fresh` if it is nobody's witness yet."""
     since = clique.state.touches if is_fresh else -1
-    blocks = store.lists[list_at(store.lists, member)]
+    blocks = view(store.lists, list_at(store.lists, member))
     for block in blocks:
         size, item = size_of(store, block), store.n + block
         if size == 0 or block == clique.state.ignored or is_inside(clique, item):
@@ -25,11 +26,11 @@ def scan(rows: Rows, store: Store, clique: Clique, member: int, is_fresh: bool) 
         if touch(clique, item, member):
             merge(store, clique, block)
         elif not (defer_block(store, clique, block) or outgrows_host(store, clique, size)):
-            give_witness(clique, store.members[members_at(store, block)], member, since)
+            give_witness(clique, view(store.members, members_at(store, block)), member, since)
             store.state.work += size
         if clique.state.moving:
             return
-    row = rows.indices[row_at(rows, member)]
+    row = view(rows.indices, row_at(rows, member))
     prefetch_row_marks(store, clique, row)
     give_witness(clique, row, member, since)
     store.state.work += 1 + len(blocks) + len(row)

@@ -19,7 +19,7 @@ from krnumba._blocks.core.lists import list_at
 from krnumba._blocks.state import LOOKUP, Rows, Search, Store, Tables
 from krnumba._cliques.orient import Oriented, out_start
 from krnumba._runtime.arrays import Ints32, Words
-from krnumba._runtime.intrinsics import bit, wide
+from krnumba._runtime.intrinsics import bit, view, wide
 from krnumba._runtime.jit import helper, inline
 
 
@@ -129,14 +129,14 @@ def _neighbours_in_graph(
             if adjacent(rows, store, tables, vertex, other):
                 add_candidate(search, other)
         return
-    _promote(store, search, rows.indices[row_at(rows, vertex)])
-    for block in store.lists[list_at(store.lists, vertex)]:
+    _promote(store, search, view(rows.indices, row_at(rows, vertex)))
+    for block in view(store.lists, list_at(store.lists, vertex)):
         if block != level.pivot:
-            _promote(store, search, store.members[members_at(store, block)])
+            _promote(store, search, view(store.members, members_at(store, block)))
     # The pivot is read only if some candidate lies outside it, as a seed must.
     for other in search.candidates[level.start : level.stop if level.pivot else level.start]:
         if not holds(store, level.pivot, other):
-            _promote(store, search, store.members[members_at(store, level.pivot)])
+            _promote(store, search, view(store.members, members_at(store, level.pivot)))
             break
 
 

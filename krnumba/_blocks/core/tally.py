@@ -15,7 +15,7 @@ import numpy as np
 from krnumba._blocks.core.graph import members_at
 from krnumba._blocks.state import Clique, Store
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.intrinsics import unsigned, view
 from krnumba._runtime.jit import helper, inline
 
 COUNT_BITS = 16
@@ -117,7 +117,7 @@ def give_witness(clique: Clique, vertices: Ints32, member: int, since: int) -> N
 @helper
 def take_in(store: Store, clique: Clique, block: int) -> None:
     """Let the members of a block join, with its witnesses for theirs."""
-    mark, members = clique.marks[store.n + block], store.members[members_at(store, block)]
+    mark, members = clique.marks[store.n + block], view(store.members, members_at(store, block))
     clique.marks[store.n + block] |= INSIDE
     clique.merged[clique.state.merged] = block
     clique.state.merged += 1

@@ -21,7 +21,7 @@ from krnumba._blocks.core.tally import count_of, pass_on_witnesses, spent
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
 from krnumba._blocks.state import LOOKUP, Clique, Crossings, Store
 from krnumba._blocks.tuning import Tuning
-from krnumba._runtime.intrinsics import bit, lowest_bit
+from krnumba._runtime.intrinsics import bit, lowest_bit, view
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import Job
 
@@ -74,7 +74,7 @@ def is_overdue(store: Store, clique: Clique, block: int) -> bool:
 @inline
 def look_up_deferred(store: Store, table: Crossings, clique: Clique, vertex: int) -> None:
     """Give an outsider the witnesses of the deferred blocks that hold it."""
-    blocks, deferred = store.lists[list_at(store.lists, vertex)], clique.state.deferred
+    blocks, deferred = view(store.lists, list_at(store.lists, vertex)), clique.state.deferred
     store.state.work += 1 + min(len(blocks), LOOKUP * deferred)
     if len(blocks) <= LOOKUP * deferred:
         for block in blocks:
@@ -103,7 +103,7 @@ def cell_at(table: Crossings, row: int, other: int) -> slice:
 def enter_in_table(store: Store, table: Crossings, block: int, old: int) -> None:
     """Record the crossings of a block, of whose members the first `old` are not new."""
     own, large = store.blocks[block], store.settings.large
-    members = store.members[members_at(store, block)]
+    members = view(store.members, members_at(store, block))
     doubled = (old ^ len(members)) > old or old < large  # a block that got no row asks again
     if own.row < 0 and len(members) >= large and doubled and _give_row(store, table, block):
         old = 0
@@ -112,7 +112,7 @@ def enter_in_table(store: Store, table: Crossings, block: int, old: int) -> None
         vertex = members[place]
         if is_in_many_blocks(store, vertex) and _put(table, own.row, own.row, vertex):
             continue
-        for other in store.lists[list_at(store.lists, vertex)]:
+        for other in view(store.lists, list_at(store.lists, vertex)):
             store.state.work += 1
             if other != block and store.blocks[other].row >= 0 and size_of(store, other) > 0:
                 _put(table, own.row, store.blocks[other].row, vertex)
@@ -138,9 +138,9 @@ def _give_row(store: Store, table: Crossings, block: int) -> bool:
 @helper
 def _put(table: Crossings, row: int, other: int, vertex: int) -> bool:
     """False if the cell is full."""
-    is_fresh = len(table.cells[cell_at(table, row, other)]) == 0
+    is_fresh = len(view(table.cells, cell_at(table, row, other))) == 0
     table.used[max(row, other), min(row, other) >> 6] |= bit(min(row, other))
-    cell = table.cells[cell_at(table, row, other)]
+    cell = view(table.cells, cell_at(table, row, other))
     for place in range(len(cell) if is_fresh else 0):
         cell[place] = -1
     for place in range(len(cell)):

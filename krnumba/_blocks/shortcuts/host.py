@@ -24,6 +24,7 @@ from krnumba._blocks.log import write_log
 from krnumba._blocks.shortcuts.crossings import cell_at
 from krnumba._blocks.state import NO_BLOCK, Clique, Crossings, Rows, Store
 from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import helper, inline
 
 # Reading the neighbours' lists misses the cache more often than marking them does.
@@ -93,10 +94,10 @@ def look_up_host(rows: Rows, store: Store, table: Crossings, clique: Clique, ver
     if outgrows_host(store, clique, cost):
         return
     store.state.work += cost
-    for neighbour in rows.indices[row_at(rows, vertex)]:
+    for neighbour in view(rows.indices, row_at(rows, vertex)):
         if is_listed(store.lists, neighbour, clique.state.host):
             add_witness(clique, vertex, neighbour)
-    for block in store.lists[list_at(store.lists, vertex)]:
+    for block in view(store.lists, list_at(store.lists, vertex)):
         if size_of(store, block) > 0 and not is_inside(clique, vertex):
             compare_with_host(store, table, clique, block)
             pass_on_witnesses(clique, store.n + block, vertex)
@@ -111,11 +112,11 @@ def compare_with_host(store: Store, table: Crossings, clique: Clique, block: int
     own.compared = clique.state.base
     if own.row >= 0 and host.row >= 0:
         for row, other in ((own.row, host.row), (host.row, host.row), (own.row, own.row)):
-            _touch_shared(store, clique, block, table.cells[cell_at(table, row, other)])
+            _touch_shared(store, clique, block, view(table.cells, cell_at(table, row, other)))
     else:
         smaller = clique.state.host
         smaller = smaller if size_of(store, smaller) < size_of(store, block) else block
-        _touch_shared(store, clique, block, store.members[members_at(store, smaller)])
+        _touch_shared(store, clique, block, view(store.members, members_at(store, smaller)))
 
 
 @inline

@@ -18,7 +18,7 @@ from krnumba._blocks.core.graph import count_parts, members_at, neighbours_at
 from krnumba._blocks.records import Int32, Record, arrays_in
 from krnumba._blocks.state import HubIndex, Rows, Store
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import bit
+from krnumba._runtime.intrinsics import bit, view
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job
 
@@ -73,14 +73,14 @@ def _fill(rows: Rows, store: Store, index: HubIndex, hubs: Ints32) -> None:
         index.numbers[hub] = place + 1
         for part in range(count_parts(store, hub)):
             source, span = neighbours_at(rows, store, hub, part)
-            _note_all(store, index, hub, source[span], part > 0)
+            _note_all(store, index, hub, view(source, span), part > 0)
 
 
 @inline
 def index_block(store: Store, index: HubIndex, block: int, old: int) -> None:
     """Note the edges of a block, of whose members the first `old` are not new."""
     if store.state.indexed:
-        members = store.members[members_at(store, block)]
+        members = view(store.members, members_at(store, block))
         for member in members[old if old >= store.settings.large else 0 :]:
             _note_all(store, index, member, members, True)
 

@@ -11,7 +11,7 @@ from krnumba._blocks.core.lists import is_listed, list_at, list_length
 from krnumba._blocks.core.tally import is_inside
 from krnumba._blocks.state import LOOKUP, Clique, Rows, Search, Store
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import wide
+from krnumba._runtime.intrinsics import view, wide
 from krnumba._runtime.jit import inline
 
 
@@ -23,7 +23,7 @@ def is_input_clique(rows: Rows, store: Store, clique: Clique, search: Search) ->
         return False
     for place in range(size - 1, known - 1, -1):  # the last is the likeliest to miss an edge
         member, count = clique.queue[place], 0
-        row = rows.indices[row_at(rows, member)]
+        row = view(rows.indices, row_at(rows, member))
         store.state.work += min(len(row), LOOKUP * size)
         if len(row) > LOOKUP * size:
             for other in clique.queue[:size]:
@@ -43,7 +43,7 @@ def was_taken_in(sizes: Ints32, lists: Ints32, members: Ints32) -> bool:
     for vertex in members:
         if list_length(lists, fewest) and list_length(lists, vertex) < list_length(lists, fewest):
             fewest = wide(vertex)
-    for block in lists[list_at(lists, fewest)]:
+    for block in view(lists, list_at(lists, fewest)):
         inside = sizes[block] > len(members)
         for vertex in members:
             inside = inside and is_listed(lists, vertex, block)

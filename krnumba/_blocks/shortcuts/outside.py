@@ -12,6 +12,7 @@ from krnumba._blocks.core.lists import is_listed
 from krnumba._blocks.core.search import add_candidate
 from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Search, Store, Tables
 from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import helper, inline
 
 
@@ -31,7 +32,7 @@ def start_outside(rows: Rows, store: Store, tables: Tables, clique: Clique, sear
         if LOOKUP * level.stop < size_of(store, block):
             search.state.outside = level.stop
         else:
-            _add_new(store, search, store.members[members_at(store, block)])
+            _add_new(store, search, view(store.members, members_at(store, block)))
     return True
 
 

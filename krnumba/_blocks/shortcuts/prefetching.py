@@ -12,7 +12,7 @@ from krnumba._blocks.core.lists import CELL
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._cliques.orient import Oriented, out_degree, out_start
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import prefetch, prefetch_span, unsigned
+from krnumba._runtime.intrinsics import prefetch, prefetch_span, unsigned, view
 from krnumba._runtime.jit import inline
 
 _FEW = 12
@@ -56,7 +56,7 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
     prefetch_vertex(rows, store, clique.queue[np.uint64(min(taken + 12, last))])
     if taken + 6 < last:
         prefetch_row(rows, store, clique.queue[np.uint64(taken + 6)])
-        for other in rows.indices[row_at(rows, clique.queue[np.uint64(taken + 2)])][:16]:
+        for other in view(rows.indices, row_at(rows, clique.queue[np.uint64(taken + 2)]))[:16]:
             prefetch(clique.marks, other)
     else:  # along a path there is no queue, but the last touched come next
         for place in range(max(taken, last - 2), last + 1):
@@ -98,7 +98,7 @@ def prefetch_roots(
     prefetch_vertex(rows, store, root)
     prefetch_list(store, store.n + root)
     prefetch(oriented.heads, out_start(oriented, roots[min(place + 8, last)]))
-    for head in oriented.heads[_first_heads_at(oriented, roots[min(place + 4, last)])]:
+    for head in view(oriented.heads, _first_heads_at(oriented, roots[min(place + 4, last)])):
         prefetch_list(store, head)
         if thorough:
             prefetch_list(store, store.n + head)
@@ -108,7 +108,7 @@ def prefetch_roots(
     if thorough and out_degree(oriented, root) <= _FEW:
         prefetch(rows.indices, rows.starts[root])
         prefetch(rows.indices, rows.stops[root] - 1)
-        for head in oriented.heads[_first_heads_at(oriented, root)]:
+        for head in view(oriented.heads, _first_heads_at(oriented, root)):
             prefetch(oriented.heads, out_start(oriented, head))
             prefetch(rows.indices, rows.starts[head])
             prefetch(rows.indices, rows.stops[head] - 1)
@@ -119,7 +119,7 @@ def prefetch_root_marks(store: Store, clique: Clique, oriented: Oriented, root: 
     """For the seeds of a root that is about to be searched."""
     if store.settings.prefetching:
         prefetch(clique.marks, root)
-        for head in oriented.heads[_first_heads_at(oriented, root)]:
+        for head in view(oriented.heads, _first_heads_at(oriented, root)):
             prefetch(clique.marks, head)
 
 

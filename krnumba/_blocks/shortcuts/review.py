@@ -26,7 +26,7 @@ from krnumba._blocks.shortcuts.hubs import (
 )
 from krnumba._blocks.shortcuts.prefetching import prefetch_touch
 from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store, Tables
-from krnumba._runtime.intrinsics import lowest_bit
+from krnumba._runtime.intrinsics import lowest_bit, view
 from krnumba._runtime.jit import helper, inline
 
 NOTHING_MISSED = -2
@@ -104,7 +104,7 @@ def _review_block(rows: Rows, store: Store, tables: Tables, clique: Clique, bloc
     elif is_overdue(store, clique, block) or clique.hubs[hub].weight >= size_of(store, block):
         undefer_block(store, clique, block)
         store.state.work += size_of(store, block)
-        for vertex in store.members[members_at(store, block)]:
+        for vertex in view(store.members, members_at(store, block)):
             pass_on_witnesses(clique, store.n + block, vertex)
     else:  # the block and a hub could let an untouched vertex join, and the hub is the lighter
         return hub
@@ -129,7 +129,7 @@ def _look_up_crossings(rows: Rows, store: Store, tables: Tables, clique: Clique,
 @helper
 def _merge_by_hubs(store: Store, clique: Clique) -> bool:
     """Merge with a large block that holds r - 2 hubs. As a host, it will spare their scans."""
-    for block in store.lists[list_at(store.lists, clique.hubs[clique.state.hubs - 1].vertex)]:
+    for block in view(store.lists, list_at(store.lists, clique.hubs[clique.state.hubs - 1].vertex)):
         is_other = block != clique.state.ignored and not is_inside(clique, store.n + block)
         if is_other and size_of(store, block) >= store.settings.large:
             held = 0

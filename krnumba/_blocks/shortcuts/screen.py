@@ -20,7 +20,7 @@ from krnumba._blocks.tuning import Tuning
 from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
 from krnumba._cliques.orient import Oriented
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
-from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.intrinsics import unsigned, view
 from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
@@ -124,11 +124,11 @@ def _may_grow(rows: Rows, store: Store, seed: Ints32, tally: Ints32, deadline: i
     if store.state.work > deadline:
         return True
     for member in seed:
-        for other in rows.indices[row_at(rows, member)]:
+        for other in view(rows.indices, row_at(rows, member)):
             tally[unsigned(other)] = 0
     full = 0
     for member in seed:
-        for other in rows.indices[row_at(rows, member)]:
+        for other in view(rows.indices, row_at(rows, member)):
             tally[unsigned(other)] += 1
             full += tally[unsigned(other)] == len(seed) - 1
     return full > len(seed)  # each member has r - 2 neighbours in the seed too
