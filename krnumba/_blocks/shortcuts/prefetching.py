@@ -12,7 +12,7 @@ from krnumba._blocks.core.lists import CELL
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._cliques.orient import Oriented, out_degree, out_start
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.intrinsics import prefetch, prefetch_span, unsigned, view
+from krnumba._runtime.intrinsics import prefetch, prefetch_span, view
 from krnumba._runtime.jit import inline
 
 _FEW = 12
@@ -39,6 +39,13 @@ def prefetch_row(rows: Rows, store: Store, vertex: int) -> None:
 
 
 @inline
+def _prefetch_row_ends(rows: Rows, vertex: int) -> None:
+    """That is all of a short row."""
+    prefetch(rows.indices, rows.starts[np.uint64(vertex)])
+    prefetch(rows.indices, rows.stops[np.uint64(vertex)] - 1)
+
+
+@inline
 def prefetch_look_up(rows: Rows, store: Store, u: int, v: int) -> None:
     """What `is_input_edge` reads."""
     if store.settings.prefetching:
@@ -60,8 +67,7 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
             prefetch(clique.marks, other)
     else:  # along a path there is no queue, but the last touched come next
         for place in range(max(taken, last - 2), last + 1):
-            prefetch(rows.indices, rows.starts[unsigned(clique.queue[np.uint64(place)])])
-            prefetch(rows.indices, rows.stops[unsigned(clique.queue[np.uint64(place)])] - 1)
+            _prefetch_row_ends(rows, clique.queue[np.uint64(place)])
         for place in range(max(touches - 8, 0), touches):
             prefetch_vertex(rows, store, clique.touches[np.uint64(place)].item)
 
@@ -106,12 +112,10 @@ def prefetch_roots(
             prefetch(rows.starts, head)
     root = roots[min(place + 2, last)]
     if thorough and out_degree(oriented, root) <= _FEW:
-        prefetch(rows.indices, rows.starts[root])
-        prefetch(rows.indices, rows.stops[root] - 1)
+        _prefetch_row_ends(rows, root)
         for head in view(oriented.heads, _first_heads_at(oriented, root)):
             prefetch(oriented.heads, out_start(oriented, head))
-            prefetch(rows.indices, rows.starts[head])
-            prefetch(rows.indices, rows.stops[head] - 1)
+            _prefetch_row_ends(rows, head)
 
 
 @inline

@@ -19,11 +19,7 @@ from krnumba._blocks.shortcuts.crossings import (
 )
 from krnumba._blocks.shortcuts.host import compare_with_host, look_up_host
 from krnumba._blocks.shortcuts.hub_index import pair_number
-from krnumba._blocks.shortcuts.hubs import (
-    look_up_hubs,
-    look_up_hubs_in_block,
-    take_hub,
-)
+from krnumba._blocks.shortcuts.hubs import look_up_hubs, look_up_hubs_in_block, take_hub
 from krnumba._blocks.shortcuts.prefetching import prefetch_touch
 from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store, Tables
 from krnumba._runtime.intrinsics import lowest_bit, view
