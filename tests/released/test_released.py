@@ -1,6 +1,6 @@
 """What the releases wrote still opens and works. Never write those files anew.
 
-Those of 0.1.0 are in `stored/`, and those of 0.2.0 in `stored/0.2.0/`.
+Those of 0.1.0 are in `stored/`, and those of each later release in a folder of its name there.
 Seeds are pinned in tests/random/, and again by the sweeps here.
 """
 
@@ -29,9 +29,9 @@ def unpickled(path):
     return pickle.loads(path.read_bytes())
 
 
-@pytest.fixture(params=[STORED, STORED / "0.2.0"], ids=["0.1.0", "0.2.0"])
+@pytest.fixture(params=["", "0.2.0", "0.3.0"], ids=["0.1.0", "0.2.0", "0.3.0"])
 def stored(request):
-    return lambda name: unpickled(request.param / f"{name}.pickle")
+    return lambda name: unpickled(STORED / request.param / f"{name}.pickle")
 
 
 def untimed(path):
@@ -111,6 +111,10 @@ def test_a_yes(name, stored):
         ("0.2.0/sandwich_forbidden", (0, 4), [0, 4]),
         ("0.2.0/probe_no", (0, 1), [0, 3]),
         ("0.2.0/probe_given", (1, 4), [1, 4]),
+        ("0.3.0/sandwich_no", (0, 4), [0, 4]),
+        ("0.3.0/sandwich_forbidden", (0, 4), [0, 4]),
+        ("0.3.0/probe_no", (0, 1), [0, 3]),
+        ("0.3.0/probe_given", (1, 4), [1, 4]),
     ],
 )
 def test_a_no(name, conflict, forced):
@@ -126,15 +130,17 @@ def test_a_sweeps_result(stored):
     assert [row["hitting_time"] for row in result.rows] == [167, 107]
 
 
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
 @pytest.mark.parametrize("name", ["yes", "no", "forbidden"])
-def test_a_sandwich_keeps_its_bounds_and_verifies(name):
-    answer = unpickled(STORED / "0.2.0" / f"sandwich_{name}.pickle")
+def test_a_sandwich_keeps_its_bounds_and_verifies(name, release):
+    answer = unpickled(STORED / release / f"sandwich_{name}.pickle")
     answer.verify()
     assert answer.feasible == (name == "yes") == (answer.obstruction() is None)
 
 
-def test_an_incremental_closure_goes_on():
-    growing = unpickled(STORED / "0.2.0" / "incremental.pickle")
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_an_incremental_closure_goes_on(release):
+    growing = unpickled(STORED / release / "incremental.pickle")
     assert (growing.n, growing.r, growing.largest_block) == (6, 4, 4)
     growing.add_edges(STRIP[5:])
     assert (growing.num_blocks, growing.largest_block) == (1, 5)
