@@ -9,7 +9,7 @@ from krnumba._runtime.jit import inline
 
 @inline
 def fill(bits: Words, size: int) -> None:
-    """Make the words that `size` members need hold exactly 0..size-1."""
+    """Write the set 0..size-1. Any words after those that it needs are left as they are."""
     for word in range(size >> 6):
         bits[word] = ~np.uint64(0)
     if size & 63:

@@ -5,6 +5,9 @@ and otherwise the search branches on the last colour. Vertices of one colour oft
 candidates, so counts are remembered. Every clique counted is real, and is counted once: whenever
 the search stops, it has a lower bound.
 
+`counting.py` cannot do this job, because its pivots save nothing on maximal cliques. In a complete
+multipartite graph with k parts of three vertices, it visits the 3^k largest cliques one by one.
+
 Cost: O(d^(k-2) m), as colouring c candidates for j >= 3 vertices takes O(c^3) steps in all.
 """
 
@@ -12,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.bitsets import copy, fill, intersect, pop_lowest, remove, size_of, subtract
+from krnumba._cliques.bitsets import clear, copy, fill, intersect, pop_lowest, remove, size_of
 from krnumba._cliques.colouring import count_colours
 from krnumba._cliques.counting import FEW_CANDIDATES, small_cliques
 from krnumba._cliques.neighbourhood import (
@@ -35,15 +38,15 @@ _STEPS_A_POLL = 1 << 10
 _UNKNOWN = -1
 
 
-class _Search(NamedTuple):
+class _ColourStack(NamedTuple):
     """One thread's stack, whose frame j is a search for j more vertices, and its memo."""
 
     entered: Words  # the candidates that the frame began with
     candidates: Words
-    branches: Words  # those of the last colour that are yet to be tried
+    branches: Words  # the candidates of the last colour that are yet to be tried
     before: Ints64  # the count when the frame began
-    sets: Words  # a hash table with a power of two of rows; a collision overwrites
-    notes: Ints64  # for each of its rows: the root, the vertices needed, and the count
+    sets: Words  # the memo's keys, as a hash table of 2^i rows. A collision overwrites
+    notes: Ints64  # for each of those rows: the root, the vertices needed, and the count
 
 
 def count_up_to(graph: Oriented, k: int, most: int, counts: Ints64, workers: int, job: Job) -> int:
@@ -64,33 +67,43 @@ def count_up_to(graph: Oriented, k: int, most: int, counts: Ints64, workers: int
     return int(total[0])
 
 
-def _new_search(widest: int, k: int, workers: int, job: Job) -> _Search:
-    words = (widest + 63) // 64
-    cells = min(_MEMO_WORDS, 4 << widest // 3, job.memory.room() // (32 * workers)) if k > 4 else 0
-    rows = 1 << (cells // (2 * words + 6)).bit_length()
+def _new_search(widest: int, k: int, workers: int, job: Job) -> _ColourStack:
+    words = words_for(widest)
+    rows = _memo_rows(widest, workers, job) if k > 4 else 1  # a shallow search seldom repeats
     size = 8 * (k * (3 * words + 1) + rows * (words + 3))
     job.memory.claim(size, "a thread's counters", "use fewer threads")
     entered, candidates, branches = private_zeros((3, k, words), np.uint64)
     sets, notes = np.zeros((rows, words), np.uint64), np.zeros((rows, 3), np.int64)
-    return _Search(entered, candidates, branches, private_zeros((k,), np.int64), sets, notes)
+    return _ColourStack(entered, candidates, branches, private_zeros((k,), np.int64), sets, notes)
+
+
+def _memo_rows(widest: int, workers: int, job: Job) -> int:
+    """A power of two. The memos of all threads take at most a quarter of the free memory."""
+    useful = 4 << (widest // 3)  # a small neighbourhood has few sets to remember
+    affordable = job.memory.room() // (4 * 8 * workers)
+    most_rows = min(_MEMO_WORDS, useful, affordable) // (words_for(widest) + 3)
+    return 1 << (most_rows // 2).bit_length()
 
 
 @kernel
 def _count_chunks(
     graph: Oriented,
     hood: Neighbourhood,
-    search: _Search,
+    search: _ColourStack,
     counts: Ints64,
     total: Ints64,
     most: int,
     control: Ints64,
 ) -> None:
-    """All threads add to total[0] as they go, so that they give up together."""
+    """All threads add to total[0] as they go, so that they give up together.
+
+    Of a chunk's `count`, the part `reported` is in that total already.
+    """
     n, chunks, wanted = len(graph.spans), len(counts), len(search.before) - 1
     chunk = take(control, 1)
     while chunk < chunks:
         first, stop = n * chunk // chunks, n * (chunk + 1) // chunks
-        count = shared = 0
+        count = reported = 0
         for root in range(first, stop):
             size = out_degree(graph, root)
             if size < wanted:
@@ -99,35 +112,44 @@ def _count_chunks(
             if wanted == 2:
                 count += edges
             elif 2 * edges >= wanted * (wanted - 1):
-                found, told = _count_within(hood.matrix, root, size, search, total, most, control)
-                count, shared = count + found, shared + told
-            if stopped(control) or total[0] + count - shared > most:
-                atomic_add(total, 0, count - shared)
+                found, added = _count_within(hood.matrix, root, size, search, total, most, control)
+                count += found
+                reported += added
+            if stopped(control) or total[0] + count - reported > most:
+                atomic_add(total, 0, count - reported)
                 return
         counts[chunk] = count
-        atomic_add(total, 0, count - shared)
+        atomic_add(total, 0, count - reported)
         advance(control, stop - first)
         chunk = take(control, 1)
 
 
 @helper
 def _count_within(
-    matrix: Words, root: int, size: int, search: _Search, total: Ints64, most: int, control: Ints64
+    matrix: Words,
+    root: int,
+    size: int,
+    search: _ColourStack,
+    total: Ints64,
+    most: int,
+    control: Ints64,
 ) -> tuple[int, int]:
     """The cliques among a root's out-neighbours, and how many of them were added to `total`."""
     words, wanted = words_for(size), len(search.before) - 1
     fill(search.candidates[wanted], size)
-    count = shared = steps = 0
+    count = reported = steps = 0
     needed, fresh = wanted, True
     while needed <= wanted and count <= _MOST_CLIQUES:
         steps += 1
         if steps % _STEPS_A_POLL == 0:
-            others, shared = atomic_add(total, 0, count - shared) - shared, count
-            if others + count > most or stopped(control):
+            unreported, reported = count - reported, count
+            total_before = atomic_add(total, 0, unreported)
+            if total_before + unreported > most or stopped(control):
                 break
         candidates, branches = search.candidates[needed][:words], search.branches[needed][:words]
         if fresh:
-            fresh, known = False, _known_count(matrix, root, candidates, needed, search)
+            fresh = False
+            known = _known_count(matrix, root, candidates, needed, search)
             if known != _UNKNOWN:
                 count += known
                 needed += 1
@@ -139,19 +161,25 @@ def _count_within(
             remove(candidates, vertex)
             intersect(candidates, matrix[vertex * words :], search.candidates[needed - 1])
             needed, fresh = needed - 1, True
-        elif _colours(matrix, candidates, branches, search.candidates[0][:words]) < needed:
-            subtract(branches, candidates)
+        elif _colour(matrix, candidates, branches, search.candidates[0][:words]) < needed:
+            clear(branches)  # no clique is left, so the frame is over
             entered = search.entered[needed][:words]
-            row = _row_of(entered, needed, search)
-            copy(entered, search.sets[row])
-            search.notes[row, 0], search.notes[row, 1] = root, needed
-            search.notes[row, 2] = count - search.before[needed]
+            _remember(root, entered, needed, count - search.before[needed], search)
             needed += 1
-    return count, shared
+    return count, reported
 
 
 @inline
-def _known_count(matrix: Words, root: int, candidates: Words, needed: int, search: _Search) -> int:
+def _remember(root: int, candidates: Words, needed: int, count: int, search: _ColourStack) -> None:
+    row = _row_of(candidates, needed, search)
+    copy(candidates, search.sets[row])
+    search.notes[row, 0], search.notes[row, 1], search.notes[row, 2] = root, needed, count
+
+
+@inline
+def _known_count(
+    matrix: Words, root: int, candidates: Words, needed: int, search: _ColourStack
+) -> int:
     """The count, if it is cheap or remembered. The candidates may then be used up."""
     size = size_of(candidates)
     if size < needed:
@@ -167,7 +195,7 @@ def _known_count(matrix: Words, root: int, candidates: Words, needed: int, searc
 
 
 @inline
-def _row_of(candidates: Words, needed: int, search: _Search) -> int:
+def _row_of(candidates: Words, needed: int, search: _ColourStack) -> int:
     mixed = np.uint64(needed)
     for word in range(len(candidates)):
         mixed = (mixed ^ candidates[word]) * np.uint64(0x9E3779B97F4A7C15)
@@ -176,6 +204,7 @@ def _row_of(candidates: Words, needed: int, search: _Search) -> int:
 
 
 @inline
-def _colours(matrix: Words, candidates: Words, last: Words, spare: Words) -> int:
+def _colour(matrix: Words, candidates: Words, branches: Words, spare: Words) -> int:
+    """Return how many colours the candidates take, and put the last colour in `branches`."""
     copy(candidates, spare)
-    return count_colours(matrix, spare, last, 64 * len(spare))
+    return count_colours(matrix, spare, branches, 64 * len(spare))

@@ -10,13 +10,15 @@ from krnumba._runtime.jit import inline
 
 @inline
 def count_colours(matrix: Words, rest: Words, last: Words, most: int) -> int:
-    """The colours that the set `rest` takes, or `most` if that is fewer. It uses `rest` up.
+    """Colour the set `rest` with up to `most` colours, and return how many were used.
 
-    The matrix has rows as long as `rest`. `last` gets the vertices of the last colour.
+    Each coloured vertex is removed from `rest`, and `last` gets those of the last colour. The
+    matrix has rows as long as `rest`.
     """
     words, colours, left = len(rest), 0, size_of(rest)
     while left and colours < most:
         colours += 1
+        # Going up, each vertex still in `last` takes this colour and removes its neighbours.
         copy(rest, last)
         for word in range(words):
             bits = last[word]

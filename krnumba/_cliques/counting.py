@@ -33,12 +33,12 @@ FEW_CANDIDATES = 128
 _LIMB_BITS = 48
 
 
-class _Search(NamedTuple):
+class _PivotStack(NamedTuple):
     """One thread's stack, whose frame j is a search for j more vertices, and its result."""
 
     candidates: Words
     branches: Words  # the non-neighbours of the frame's latest pivot that are yet to be tried
-    pivots: Ints64
+    pivots: Ints64  # how many pivots the frame's cliques may take or leave
     tally: Ints64  # [p, j]: how many times to add C(p, j), as a low and a high limb
 
 
@@ -59,10 +59,10 @@ def count_cliques(graph: Adjacency, k: int, job: Job) -> int:
     return sum(_total(search.tally) for _, search in scratch)
 
 
-def _new_search(widest: int, k: int, job: Job) -> _Search:
+def _new_search(widest: int, k: int, job: Job) -> _PivotStack:
     words = words_for(widest)
     job.memory.claim(16 * k * (words + widest + 2), "a thread's counters", "use fewer threads")
-    return _Search(
+    return _PivotStack(
         private_zeros((k, words), np.uint64),
         private_zeros((k, words), np.uint64),
         private_zeros((k,), np.int64),
@@ -79,7 +79,7 @@ def _total(tally: Ints64) -> int:
 
 @kernel
 def _count_roots(
-    graph: Oriented, k: int, hood: Neighbourhood, search: _Search, control: Ints64
+    graph: Oriented, k: int, hood: Neighbourhood, search: _PivotStack, control: Ints64
 ) -> None:
     n = len(graph.spans)
     chunk = n // _CHUNKS + 1
@@ -101,7 +101,9 @@ def _count_roots(
 
 
 @helper
-def _count_within(matrix: Words, size: int, wanted: int, search: _Search, control: Ints64) -> None:
+def _count_within(
+    matrix: Words, size: int, wanted: int, search: _PivotStack, control: Ints64
+) -> None:
     """Tally the cliques of `wanted` vertices in a symmetric bit matrix with `size` rows."""
     words = words_for(size)
     fill(search.candidates[wanted], size)
@@ -113,6 +115,7 @@ def _count_within(matrix: Words, size: int, wanted: int, search: _Search, contro
         if vertex >= 0:
             candidates[vertex >> 6] ^= bit(vertex)
             intersect(candidates, matrix[vertex * words :], search.candidates[needed - 1])
+            # A clique with this vertex cannot take the latest pivot, which is not its neighbour.
             search.pivots[needed - 1] = search.pivots[needed] - 1
             needed -= 1
         elif _settle(matrix, candidates, needed, search):
@@ -123,12 +126,15 @@ def _count_within(matrix: Words, size: int, wanted: int, search: _Search, contro
 
 
 @inline
-def _settle(matrix: Words, candidates: Words, needed: int, search: _Search) -> bool:
+def _settle(matrix: Words, candidates: Words, needed: int, search: _PivotStack) -> bool:
     """Finish a frame without branching, if that is cheap."""
     pivots, size = search.pivots[needed], size_of(candidates)
     if size + pivots < needed:
         return True
-    if size > 3 and (needed > 3 or (needed == 3 and size > FEW_CANDIDATES)):
+    # Only cliques of up to three candidates are counted here. Pivots make up the rest.
+    needs_larger = needed > 3 and size > 3
+    too_many_triples = needed == 3 and size > FEW_CANDIDATES
+    if needs_larger or too_many_triples:
         return False
     edges, triangles = small_cliques(matrix, candidates, needed > 2, search.candidates[0])
     for used, count in enumerate((1, size, edges, triangles)):
@@ -139,7 +145,7 @@ def _settle(matrix: Words, candidates: Words, needed: int, search: _Search) -> b
 
 @inline
 def _pivot(matrix: Words, candidates: Words, branches: Words) -> None:
-    """Remove the candidate with the most neighbours, and make the others its branches."""
+    """Remove the candidate with the most neighbours. Its non-neighbours become the branches."""
     words, most = len(candidates), size_of(candidates) - 1
     pivot = best = -1
     for word in range(words):
@@ -159,7 +165,7 @@ def _pivot(matrix: Words, candidates: Words, branches: Words) -> None:
 def small_cliques(
     matrix: Words, candidates: Words, with_triangles: bool, common: Words
 ) -> tuple[int, int]:
-    """The edges and triangles among the candidates, who are used up."""
+    """Count the edges and triangles among the candidates. It may empty `candidates`."""
     words = len(candidates)
     if words == 1:
         return _small_cliques_in_word(matrix, candidates[0], with_triangles)
@@ -167,7 +173,9 @@ def small_cliques(
     for _ in range(size_of(candidates)):
         first = pop_lowest(candidates)
         edges += intersect(candidates, matrix[first * words :], common)
-        for word in range(first >> 6, words if with_triangles else 0):
+        if not with_triangles:
+            continue
+        for word in range(first >> 6, words):
             bits = common[word]
             while bits:
                 row = np.uint64((64 * word + lowest_bit(bits)) * words)
@@ -185,14 +193,16 @@ def _small_cliques_in_word(matrix: Words, bits: np.uint64, with_triangles: bool)
         common = bits & matrix[lowest_bit(bits)]
         bits &= bits - np.uint64(1)
         edges += popcount(common)
-        while with_triangles and common:
-            triangles += popcount(common & matrix[lowest_bit(common)])
-            common &= common - np.uint64(1)
+        if with_triangles:
+            while common:
+                triangles += popcount(common & matrix[lowest_bit(common)])
+                common &= common - np.uint64(1)
     return edges, triangles
 
 
 @inline
-def _add(search: _Search, pivots: int, needed: int, count: int) -> None:
+def _add(search: _PivotStack, pivots: int, needed: int, count: int) -> None:
+    """Record `count` times C(pivots, needed) cliques. Two limbs keep the sum from overflowing."""
     low = search.tally[pivots, needed, 0] + count
     search.tally[pivots, needed, 0] = low & ((1 << _LIMB_BITS) - 1)
     search.tally[pivots, needed, 1] += low >> _LIMB_BITS

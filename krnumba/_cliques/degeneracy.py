@@ -23,8 +23,8 @@ class Order(NamedTuple):
     degeneracy: int
 
 
-class _Buckets(NamedTuple):
-    """The vertices that remain, in a ring for each degree. Node n + d anchors the ring of d."""
+class _DegreeLists(NamedTuple):
+    """The vertices that remain, in a circular list for each degree d, headed by node n + d."""
 
     degrees: Ints32  # negative once the vertex is removed
     previous: Nodes
@@ -42,53 +42,53 @@ def degeneracy_order(graph: Adjacency, job: Job) -> Order:
     job.phase("ordering vertices", n)
     degrees = np.diff(graph.indptr).astype(np.int32)
     nodes = n + int(degrees.max(initial=0)) + 1
-    buckets = _Buckets(degrees, np.empty(nodes, np.uint32), np.empty(nodes, np.uint32))
+    lists = _DegreeLists(degrees, np.empty(nodes, np.uint32), np.empty(nodes, np.uint32))
     vertices = np.empty(n, np.int32)
-    degeneracy = _peel(graph, buckets, vertices, job.control)
+    degeneracy = _peel(graph, lists, vertices, job.control)
     job.check()
     job.memory.release(16 * n)
     return Order(vertices, np.invert(degrees, out=degrees), degeneracy)
 
 
 @kernel
-def _peel(graph: Adjacency, buckets: _Buckets, vertices: Ints32, control: Ints64) -> int:
+def _peel(graph: Adjacency, lists: _DegreeLists, vertices: Ints32, control: Ints64) -> int:
     """Returns the degeneracy, and leaves ~rank in place of each degree."""
-    n, degrees = len(vertices), buckets.degrees
-    for anchor in range(n, len(buckets.next)):
-        buckets.previous[anchor] = buckets.next[anchor] = anchor
+    n, degrees = len(vertices), lists.degrees
+    for head in range(n, len(lists.next)):
+        lists.previous[head] = lists.next[head] = head
     for vertex in range(n - 1, -1, -1):
-        _link(buckets, vertex, n + degrees[vertex])
+        _link(lists, vertex, n + degrees[vertex])
     least = degeneracy = 0
     for rank in range(n):
         if stopped(control):
             break
-        while buckets.next[n + least] >= n:
+        while lists.next[n + least] >= n:  # an empty list leads back to its head
             least += 1
-        vertex = vertices[rank] = buckets.next[n + least]
-        _unlink(buckets, vertex)
+        vertex = vertices[rank] = lists.next[n + least]
+        _unlink(lists, vertex)
         degrees[vertex] = ~rank
         for other in graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]]:
             if degrees[other] >= 0:
                 degrees[other] -= 1
                 prefetch(graph.indptr, other)
-                _unlink(buckets, other)
-                _link(buckets, other, n + degrees[other])
+                _unlink(lists, other)
+                _link(lists, other, n + degrees[other])
         degeneracy, least = max(degeneracy, least), max(least - 1, 0)
         advance(control, 1)
     return degeneracy
 
 
 @inline
-def _link(buckets: _Buckets, vertex: int, anchor: int) -> None:
-    first = buckets.next[anchor]
-    buckets.previous[vertex], buckets.next[vertex] = anchor, first
-    buckets.previous[first] = buckets.next[anchor] = vertex
+def _link(lists: _DegreeLists, vertex: int, head: int) -> None:
+    first = lists.next[head]
+    lists.previous[vertex], lists.next[vertex] = head, first
+    lists.previous[first] = lists.next[head] = vertex
 
 
 @inline
-def _unlink(buckets: _Buckets, vertex: int) -> None:
-    before, after = buckets.previous[vertex], buckets.next[vertex]
-    buckets.next[before], buckets.previous[after] = after, before
+def _unlink(lists: _DegreeLists, vertex: int) -> None:
+    before, after = lists.previous[vertex], lists.next[vertex]
+    lists.next[before], lists.previous[after] = after, before
 
 
 def renumber(graph: Adjacency, order: Order, job: Job) -> Oriented:
@@ -106,7 +106,7 @@ def renumber(graph: Adjacency, order: Order, job: Job) -> Oriented:
 def _renumber(
     graph: Adjacency, order: Order, spans: Ints64, heads: Ints32, cursors: Ints64, control: Ints64
 ) -> int:
-    """Each vertex signs the rows of its earlier neighbours in turn, so rows come out sorted."""
+    """In rank order, append each vertex to its earlier neighbours' rows, which come out sorted."""
     filled = widest = 0
     for own, vertex in enumerate(order.vertices):
         if stopped(control):

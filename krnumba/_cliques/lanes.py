@@ -3,10 +3,12 @@
 In a large random graph near its threshold that is a few edges in a hundred, and every clique of
 three or more vertices lies among them. So a search for cliques can be made in that subgraph.
 
-Each vertex deals its higher neighbours into lanes, the highest first: vertex c goes to the first
-free place in lane c mod LANES, as a 16-bit tag made of c div LANES. A layer is one place of each
-lane, and is one vector. Two rows share a vertex just where a layer of one agrees with a layer of
-the other. The tags tell apart a *window* of about a million ids, so each window has its own pass.
+The higher neighbours of a vertex are put in a table with LANES columns, the highest first.
+Neighbour c goes to the first free place in column c mod LANES, as the 16-bit *tag* c div LANES + 1.
+A column is a *lane*. A row of the table is a *layer*, and fits in one vector register. So two
+vertices have a common higher neighbour exactly if a layer of one has the same tag in the same lane
+as a layer of the other. Tags tell apart a *window* of about a million ids, and a larger graph takes
+one pass for each window.
 
 Cost: for each edge and window, the product of its ends' layers, which are _MOST_LAYERS at most.
 """
@@ -34,19 +36,20 @@ from krnumba._runtime.job import Job, advance, stopped, take
 # With fewer edges, or fewer neighbours in a window, the plain search is as fast.
 LEAST_EDGES, LEAST_DEGREE = 1 << 18, 24
 WINDOW = LANES * 0xFFFF  # the tags run from 1 to 0xFFFF
-# The rows that are fetched at random, at one time, are to stay in the last cache.
+# Edges u < v are taken in tiles of consecutive v, whose layers fit in the last-level cache.
 TILE_BYTES = 8 << 20
 _MOST_LAYERS = 40
 _LAYER_BYTES = 2 * LANES
 _OWN_AT_ONCE, _OTHERS_AT_ONCE = LAYERS_AT_ONCE
-# There is room for one pair for so many edges. A triangle takes three.
+# Each triangle is stored as three pairs. The search gives up after m / _EDGES_A_PAIR pairs.
 _EDGES_A_PAIR = 4
 _SAMPLE = 512
 _CHUNK = 1024
 _QUEUE, _AHEAD, _LINES_AHEAD = 512, 16, 4
+_TAGS_A_LINE = 32  # in a cache line
 
 
-class _Rows(NamedTuple):
+class _LaneRows(NamedTuple):
     """The layers of vertex v are layers[starts[v] : starts[v + 1]]. An empty place holds zero."""
 
     starts: Ints64
@@ -62,13 +65,14 @@ class _Found(NamedTuple):
 
 
 def triangle_edges(graph: Adjacency, job: Job) -> Adjacency:
-    """A subgraph that holds every triangle: that of their edges, or else `graph` itself.
+    """The subgraph of the edges that lie in a triangle, if finding it pays, and else `graph`.
 
-    It is `graph` where that has few edges, long rows or many triangles, or where memory is short.
+    It does not pay with few edges, long rows or many triangles, or where memory is short.
     """
     n, m = len(graph.indptr) - 1, len(graph.indices) // 2
     windows = range(0, n, WINDOW)
-    if m < LEAST_EDGES or 2 * m < LEAST_DEGREE * n * len(windows) or not _looks_suitable(graph):
+    too_sparse = m < LEAST_EDGES or 2 * m < LEAST_DEGREE * n * len(windows)
+    if too_sparse or not _looks_suitable(graph):
         return graph
     with job.memory.scope():
         # Building a graph of the pairs takes twice their own size.
@@ -86,22 +90,22 @@ def triangle_edges(graph: Adjacency, job: Job) -> Adjacency:
 
 
 def _search_window(graph: Adjacency, low: int, found: _Found, job: Job) -> bool:
-    """Add the triangles whose highest vertex is in the window. False if that is given up."""
+    """Add the triangles whose highest vertex is in the window. False if the search gives up."""
     end = min(low + WINDOW, len(graph.indptr) - 1)
     workers = job.workers(len(graph.indices), 1 << 17)
     job.phase("finding triangles", int(graph.indptr[end]) // 2)
     cursors, starts = np.empty(end, np.int64), np.zeros(end + 1, np.int64)
 
-    def deal(rows: _Rows, _worker: int) -> None:
+    def deal(rows: _LaneRows, _worker: int) -> None:
         _deal(graph, cursors, rows, job.control)
 
-    job.parallel(partial(deal, _Rows(starts, _empty_layers(0), low)), workers)
+    job.parallel(partial(deal, _LaneRows(starts, _empty_layers(0), low)), workers)
     if starts.max() > _MOST_LAYERS:
         return False
     total = int(np.cumsum(starts, out=starts)[-1])
     if not job.memory.fits(_LAYER_BYTES * total):
         return False
-    rows = _Rows(starts, _empty_layers(total + _OWN_AT_ONCE), low)
+    rows = _LaneRows(starts, _empty_layers(total + _OWN_AT_ONCE), low)
     job.parallel(partial(deal, rows), workers)
 
     def meet(tile_end: int, _worker: int) -> None:
@@ -117,7 +121,7 @@ def _search_window(graph: Adjacency, low: int, found: _Found, job: Job) -> bool:
 
 
 def _empty_layers(count: int) -> Halves:
-    """None lies across two cache lines."""
+    """Layers of zeros, aligned so that none lies across two cache lines."""
     flat = np.zeros((count + 1) * LANES, np.uint16)
     skipped = -flat.ctypes.data % _LAYER_BYTES // flat.itemsize
     return flat[skipped : skipped + count * LANES].reshape(count, LANES)
@@ -125,7 +129,7 @@ def _empty_layers(count: int) -> Halves:
 
 @lean_kernel
 def _looks_suitable(graph: Adjacency) -> bool:
-    """Whether some evenly spaced edges have short rows, and few triangles."""
+    """Whether a sample of the edges shows short rows, and few enough triangles to store."""
     indptr, indices = graph
     triangles = 0
     for step in range(_SAMPLE):
@@ -135,17 +139,21 @@ def _looks_suitable(graph: Adjacency) -> bool:
         v = wide(indices[indptr[u] + step % (indptr[u + 1] - indptr[u])])
         for other in indices[indptr[u] : indptr[u + 1]]:
             triangles += has_edge(graph, v, other)
+        # At this rate the triangles would fill over two thirds of the room for them.
         if 3 * triangles * _EDGES_A_PAIR > 2 * _SAMPLE:
             return False
     return True
 
 
 @kernel
-def _deal(graph: Adjacency, firsts: Ints64, rows: _Rows, control: Ints64) -> None:
-    """Without layers, this only counts them into `starts`. `firsts` get where rows go upward."""
+def _deal(graph: Adjacency, firsts: Ints64, rows: _LaneRows, control: Ints64) -> None:
+    """Write each vertex's layers. A first call, with none allocated, counts them into `starts`.
+
+    firsts[v] is set to the place in v's row of its first higher neighbour.
+    """
     indptr, indices = graph
     starts, layers, low = rows
-    loads = np.zeros(LANES, np.int32)
+    loads = np.zeros(LANES, np.int32)  # the places that the vertex has filled in each lane
     first = take(control, _CHUNK)
     while first < len(firsts) and not stopped(control):
         for vertex in range(first, min(first + _CHUNK, len(firsts))):
@@ -153,12 +161,12 @@ def _deal(graph: Adjacency, firsts: Ints64, rows: _Rows, control: Ints64) -> Non
             while place > start and indices[np.uint64(place - 1)] > vertex:
                 place -= 1
                 offset = unsigned(indices[np.uint64(place)] - low)
-                if offset < WINDOW:
+                if offset < WINDOW:  # an id below the window wraps round to a large offset
                     lane = unsigned(offset % LANES)
                     if len(layers):
                         layers[np.uint64(own + loads[lane]), lane] = offset // LANES + 1
                     loads[lane] += 1
-            # Rows are read backward, which the CPU does not foresee.
+            # The CPU does not prefetch a row that is read backward, so load the end of a later one.
             later = indptr[min(vertex + 4, len(firsts))]
             prefetch_span(indices, later - (indptr[vertex + 1] - place) - 16, later)
             firsts[vertex], most = place, 0
@@ -172,16 +180,16 @@ def _deal(graph: Adjacency, firsts: Ints64, rows: _Rows, control: Ints64) -> Non
 @lean_kernel
 def _meet(
     graph: Adjacency,
-    rows: _Rows,
+    rows: _LaneRows,
     cursors: Ints64,
     end: int,
     queue: Ints32,
     found: _Found,
     control: Ints64,
 ) -> None:
-    """Take the edges u < v that the cursors have not passed, as far as v < end.
+    """Find the triangles on each edge u < v < end that no earlier tile has taken.
 
-    They are put in the queue first, so that their rows can be fetched ahead.
+    cursors[u] is the place of u's next edge. Edges are queued, to prefetch the layers of each v.
     """
     indptr, indices = graph
     u = take(control, _CHUNK)
@@ -200,11 +208,11 @@ def _meet(
                 prefetch(rows.starts, v)
                 count, place = count + 1, place + 1
             cursors[u] = place
-            u += count < _QUEUE
+            u += count < _QUEUE  # if the queue is full, u may have edges left
         for edge in range(count):
             upcoming = LANES * rows.starts[unsigned(queue[np.uint64(edge + _AHEAD), 1])]
             for line in range(_LINES_AHEAD):
-                prefetch(rows.layers, upcoming + 32 * line)
+                prefetch(rows.layers, upcoming + _TAGS_A_LINE * line)
             tail, head = unsigned(queue[edge, 0]), unsigned(queue[edge, 1])
             lanes = _agreeing_lanes(rows, tail, head)
             if lanes:
@@ -216,8 +224,11 @@ def _meet(
 
 
 @inline
-def _agreeing_lanes(rows: _Rows, u: int, v: int) -> np.uint64:
-    """This may read past the layers of either, and so name too many."""
+def _agreeing_lanes(rows: _LaneRows, u: int, v: int) -> np.uint64:
+    """A bit for each lane in which u and v share a tag.
+
+    Several layers are compared at once, perhaps of the next vertex too, so extra bits may be set.
+    """
     starts, layers, low = rows
     own, lanes = starts[u], np.uint64(0)
     while own < starts[np.uint64(u + 1)]:
@@ -226,14 +237,14 @@ def _agreeing_lanes(rows: _Rows, u: int, v: int) -> np.uint64:
             lanes |= agreeing_lanes(layers, own, other)
             other += _OTHERS_AT_ONCE
         own += _OWN_AT_ONCE
-        # The tags of a lane fall, and only those above v can be shared.
+        # Later layers hold lower neighbours, and v's table has only those above v.
         if not layer_exceeds(layers, own, max(v - low, 0) // LANES):
             break
     return lanes
 
 
 @helper
-def _add_triangles(rows: _Rows, u: int, v: int, lanes: np.uint64, found: _Found) -> None:
+def _add_triangles(rows: _LaneRows, u: int, v: int, lanes: np.uint64, found: _Found) -> None:
     """Add the edges of u, v and w, for each w that the two rows share in these lanes."""
     starts, layers, low = rows
     while lanes:
@@ -241,7 +252,9 @@ def _add_triangles(rows: _Rows, u: int, v: int, lanes: np.uint64, found: _Found)
         lanes &= lanes - np.uint64(1)
         for other in range(starts[v], starts[v + 1]):
             tag = wide(layers[other, lane])
-            for own in range(starts[u], starts[u + 1] if tag else 0):
+            if tag == 0:
+                continue
+            for own in range(starts[u], starts[u + 1]):
                 if layers[own, lane] == tag:
                     ends = found.pairs[atomic_add(found.total, 0, 3) :]
                     if len(ends) >= 3:

@@ -4,8 +4,9 @@ The graph is walked twice: a census, which stores nothing and gives up once the 
 fit, and then a listing into arrays of the exact size. Each takes O(d^(t-2) m) time for sizes up
 to t, in a graph of degeneracy d that `renumber` has oriented.
 
-A census of all sizes pays for a clique at each step, so the budget soon stops it. One of a single
-size could spend most steps on smaller cliques that lead nowhere, and is left to `census`.
+When all sizes are wanted, every step of the census finds a clique that costs memory, so a hopeless
+one soon stops. When only one size is wanted, most steps could go on smaller cliques that lead
+nowhere. That count is made by `census.py`, which prunes them.
 """
 
 from collections.abc import Sequence
@@ -33,7 +34,7 @@ _EDGES_A_THREAD = 1 << 12
 _NO_LIMIT = 1 << 62
 
 
-class Census(NamedTuple):
+class CliqueCounts(NamedTuple):
     """counts[c, t] cliques of t vertices start in the c-th chunk of vertices, for t >= least."""
 
     counts: Ints64
@@ -57,10 +58,10 @@ class _Path(NamedTuple):
 
     clique: Ints32
     candidates: Words
-    tally: Ints64
+    tally: Ints64  # the current chunk's row of `tallies`
 
 
-def take_census(graph: Oriented, least: int, prices: Sequence[int], job: Job) -> Census:
+def take_census(graph: Oriented, least: int, prices: Sequence[int], job: Job) -> CliqueCounts:
     """Count cliques of t >= least vertices, at prices[t] bytes each, until they cannot fit.
 
     The largest size, len(prices) - 1, is 2 or more.
@@ -70,22 +71,24 @@ def take_census(graph: Oriented, least: int, prices: Sequence[int], job: Job) ->
     counts = np.zeros((chunks, len(prices)), np.int64)
     room = job.memory.room()
     job.phase("counting cliques", len(graph.spans))
-    if 3 <= least == len(prices) - 1:
+    one_size = least == len(prices) - 1
+    if one_size and least >= 3:
         price, found = prices[least], np.zeros(chunks, np.int64)
         workers = job.workers(len(graph.heads), _EDGES_A_THREAD)
         total = count_up_to(graph, least, room // max(price, 1), found, workers, job)
         counts[:, least] = found
-        return Census(counts, least, total * price)
+        return CliqueCounts(counts, least, total * price)
     walk = _Walk(least, np.array(prices, np.int64), room, False, counts, np.empty(0, np.int32))
-    return Census(counts, least, _run(graph, walk, job))
+    return CliqueCounts(counts, least, _run(graph, walk, job))
 
 
-def list_cliques(graph: Oriented, census: Census, job: Job) -> list[Ints32]:
+def list_cliques(graph: Oriented, census: CliqueCounts, job: Job) -> list[Ints32]:
     """Item t is the (count, t) array of t-cliques. The caller has claimed their memory."""
     totals = census.counts.sum(axis=0)
     sizes = np.arange(len(totals))
     stops = np.cumsum(totals * sizes)
     starts = stops - totals * sizes
+    # Where each chunk writes its first clique of each size.
     places = starts + (census.counts.cumsum(axis=0) - census.counts) * sizes
     tuples = np.empty(stops[-1], np.int32)
     job.phase("listing cliques", len(graph.spans))
@@ -191,10 +194,11 @@ def _visit_last(walk: _Walk, path: _Path, row: Ints32) -> int:
     for word in range(words_for(len(row))):
         bits = path.candidates[most - 1, word]
         count += popcount(bits)
-        while walk.store and bits:
-            path.clique[most - 1] = row[64 * word + lowest_bit(bits)]
-            bits &= bits - np.uint64(1)
-            _visit(walk, path, most)
+        if walk.store:
+            while bits:
+                path.clique[most - 1] = row[64 * word + lowest_bit(bits)]
+                bits &= bits - np.uint64(1)
+                _visit(walk, path, most)
     if not walk.store:
         path.tally[most] += count
     return int(count * walk.prices[most])

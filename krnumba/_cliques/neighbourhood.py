@@ -12,7 +12,8 @@ from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import Job
 
 _AHEAD = 6
-# A byte of the sieve is a local number plus one, or this if `local` must be asked.
+# A neighbour's byte of the sieve is its local number plus one. If that is too large for a byte, or
+# two neighbours share the byte, it is _SHARED, and their numbers are in `local`.
 _SHARED = 255
 
 
@@ -23,13 +24,13 @@ class Neighbourhood(NamedTuple):
     """
 
     matrix: Words
-    local: Ints32  # per vertex; stale unless it is in the root's row and its byte is _SHARED
+    local: Ints32  # per vertex: its local number, if it is a neighbour whose byte is _SHARED
     sieve: Bytes
-    passed: Ints32
+    passed: Ints32  # the entries of one row that passed the sieve
 
 
 def new_neighbourhood(graph: Oriented, job: Job) -> Neighbourhood:
-    n, cells = len(graph.spans), (graph.widest + 2) * ((graph.widest + 63) // 64)
+    n, cells = len(graph.spans), (graph.widest + 2) * words_for(graph.widest)
     job.memory.claim(8 * cells + 4 * n, "a thread's scratch space", "use fewer threads")
     return Neighbourhood(
         np.empty(cells, np.uint64),
@@ -46,7 +47,7 @@ def words_for(size: int) -> int:
 
 @helper
 def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetric: bool) -> int:
-    """Fill the matrix, one way round or both, and return the number of edges in it."""
+    """Fill the matrix and return its number of edges. Unless `symmetric`, they are directed."""
     matrix, local, sieve, passed = hood
     row = graph.heads[out_start(graph, root) : out_stop(graph, root)]
     size = len(row)
@@ -57,7 +58,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
         if byte == 0 and index + 1 < _SHARED:
             sieve[slot] = index + 1
         else:
-            if 0 < byte < _SHARED:
+            if 0 < byte < _SHARED:  # the neighbour that had this byte moves to `local` too
                 local[row[byte - 1]] = byte - 1
             local[row[index]], sieve[slot] = index, _SHARED
         prefetch(graph.spans, row[index])
@@ -75,6 +76,7 @@ def load_neighbourhood(graph: Oriented, root: int, hood: Neighbourhood, symmetri
             other = wide(sieve[unsigned(passed[place] & (SIEVE_SIZE - 1))]) - 1
             if other + 1 == _SHARED:
                 other = wide(local[unsigned(passed[place])])
+            # The sieve lets a few other vertices pass, and their numbers mean nothing.
             if other < size and row[np.uint64(other)] == passed[place]:
                 edges += 1
                 matrix[np.uint64(index * words + (other >> 6))] |= bit(other)

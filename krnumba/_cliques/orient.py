@@ -23,7 +23,7 @@ class Oriented(NamedTuple):
 
     spans: Ints64
     heads: Ints32
-    widest: int
+    widest: int  # the greatest out-degree
 
 
 @inline
@@ -71,20 +71,28 @@ def _orient(
     heads: Ints32,
     in_place: bool,
 ) -> int:
-    """Pack the rows of first..stop-1 from where their full rows start. Returns the widest."""
+    """Write the out-neighbours of the vertices first..stop-1, and return their greatest number.
+
+    They go where those vertices' rows begin in the graph, so that threads do not overlap.
+    """
     indptr, indices = graph
     filled = indptr[first]
     widest = 0
     for vertex in range(first, stop):
-        start = filled = indptr[vertex] if in_place else filled
+        if in_place:
+            filled = indptr[vertex]
+        start = filled
         own, ahead = unsigned(rank[vertex]), min(_AHEAD, len(indices) - indptr[vertex + 1])
         for place in range(indptr[vertex], indptr[vertex + 1]):
             other = unsigned(indices[np.uint64(place)])
             prefetch(rank, indices[np.uint64(place + ahead)])
-            if in_place:
+            if in_place:  # swap, so that the row keeps its other neighbours
                 heads[np.uint64(place)] = heads[np.uint64(filled)]
+            # Every neighbour is written, and only a higher one is kept. That takes no branch.
             heads[np.uint64(filled)] = other
-            filled += unsigned(rank[other]) + np.uint32(other > np.uint32(vertex)) > own
+            wins_a_tie = np.uint32(other > np.uint32(vertex))
+            is_higher = unsigned(rank[other]) + wins_a_tie > own
+            filled += is_higher
         spans[vertex] = start << COUNT_BITS | (filled - start)
         widest = max(widest, filled - start)
     return int(widest)

@@ -19,7 +19,7 @@ def sift(sieve: Bytes, source: Ints32, start: int, stop: int, passed: Ints32) ->
     """Copy the entries of source[start:stop] that pass the sieve, and return their number."""
     count, first, last = 0, start, min(stop - 1, len(source) - _GROUP)
     while first < stop:
-        # Most groups have none, and seeing that takes no store. The last may read past `stop`.
+        # Skip whole groups in which nothing passes. Reading past `stop` does no harm here.
         while first <= last and not _may_pass(sieve, source, first):
             first += _GROUP
         for place in range(first, min(first + _GROUP, stop)):

@@ -27,6 +27,7 @@ def sort_rows(table: Ints32, columns: int, n: int, job: Job) -> Ints32:
 
 @kernel
 def _sort_by(table: Ints32, column: int, places: Ints64, out: Ints32, control: Ints64) -> None:
+    """A stable counting sort of the rows into `out`. `places` arrives as zeros."""
     count, width = table.shape
     for row in range(count):
         places[np.uint32(table[row, column] + 1)] += 1

@@ -11,9 +11,9 @@ def real_number(value: Any, name: str, most: float = math.inf) -> float:
     span = "0 or more" if most == math.inf else f"from 0 to {most}"
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} is {value!r}: give a number, {span}")
-    if value < 0 or not value <= min(most, sys.float_info.max):  # NaN too
+    if value < 0 or not value <= min(most, sys.float_info.max):  # NaN fails every comparison
         raise ValueError(f"{name} is {value}: give a finite number, {span}")
-    return abs(float(value))  # not -0.0
+    return abs(float(value))  # turns -0.0 into 0.0
 
 
 def tail_exponent(value: Any) -> float:

@@ -19,6 +19,7 @@ def draw(
     progress: bool,
     threads: int | None = None,
 ) -> _Drawn:
+    """`items` is about how many vertices and edges the model will make."""
     stream = new_stream(seed)
     return run(
         lambda job: model(stream, job),

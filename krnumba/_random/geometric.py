@@ -15,7 +15,7 @@ from krnumba._runtime.job import Job, advance, stopped
 _BITS = 31
 
 
-class Cells(NamedTuple):
+class PointGrid(NamedTuple):
     """The points, filed in a square grid whose cells are at least one radius wide."""
 
     side: int
@@ -24,15 +24,15 @@ class Cells(NamedTuple):
 
 
 def geometric_rows(n: int, radius: float, stream: Words, job: Job) -> Adjacency:
-    reach = min(radius, 1.5) * 2**_BITS
+    reach = min(radius, 1.5) * 2**_BITS  # no two points are 1.5 apart
     side = max(min(2**_BITS // (int(reach) + 1), math.isqrt(n)), 1)
     expected = math.comb(n, 2) * _chance_within(radius)
     require_room(n, expected, 12 * n + 4 * side**2, job)
-    cells = Cells(side, np.zeros(side**2 + 2, np.int32), np.empty((n, 3), np.int32))
+    grid = PointGrid(side, np.zeros(side**2 + 2, np.int32), np.empty((n, 3), np.int32))
     job.phase("placing points")
-    _file_points(stream, cells, job.control)
+    _file_points(stream, grid, job.control)
     limit = min(int(reach**2), 2**63 - 1)
-    return draw_rows(n, expected, lambda pairs: _join(cells, limit, pairs, job.control), job)
+    return draw_rows(n, expected, lambda pairs: _join(grid, limit, pairs, job.control), job)
 
 
 def _chance_within(radius: float) -> float:
@@ -48,37 +48,43 @@ def _next_point(stream: Words) -> tuple[int, int]:
 
 
 @inline
-def _strip(cells: Cells, coordinate: int) -> int:
-    return coordinate * cells.side >> _BITS
+def _strip(grid: PointGrid, coordinate: int) -> int:
+    """The row or column of the grid that a coordinate falls in."""
+    return (coordinate * grid.side) >> _BITS
 
 
 @kernel
-def _file_points(seeded: Words, cells: Cells, control: Ints64) -> None:
+def _file_points(seeded: Words, grid: PointGrid, control: Ints64) -> None:
+    """A counting sort by cell. It draws the same points twice, so as not to store them unsorted.
+
+    Cell c is counted in starts[c + 2]. After summing, starts[c + 1] is where it starts, and placing
+    its points moves that on to where it ends.
+    """
     for counting in (True, False):
         stream = seeded.copy()
-        for vertex in range(len(cells.points)):
+        for vertex in range(len(grid.points)):
             x, y = _next_point(stream)
-            slot = _strip(cells, x) * cells.side + _strip(cells, y) + (2 if counting else 1)
-            place = cells.starts[slot]
-            cells.starts[slot] = place + 1
+            slot = _strip(grid, x) * grid.side + _strip(grid, y) + (2 if counting else 1)
+            place = grid.starts[slot]
+            grid.starts[slot] = place + 1
             if not counting:
-                cells.points[place, 0], cells.points[place, 1] = x, y
-                cells.points[place, 2] = vertex
+                grid.points[place, 0], grid.points[place, 1] = x, y
+                grid.points[place, 2] = vertex
             if stopped(control):
                 return
         if counting:
-            for slot in range(1, len(cells.starts)):
-                cells.starts[slot] += cells.starts[slot - 1]
+            for slot in range(1, len(grid.starts)):
+                grid.starts[slot] += grid.starts[slot - 1]
 
 
 @kernel
-def _join(cells: Cells, limit: int, pairs: Ints32, control: Ints64) -> int:
+def _join(grid: PointGrid, limit: int, pairs: Ints32, control: Ints64) -> int:
     """Pair each point with the later ones within squared distance `limit`."""
-    side, starts, points = cells
+    side, starts, points = grid
     count = 0
     for own in range(len(points)):
         x, y, u = points[own, 0], points[own, 1], points[own, 2]
-        across, up = _strip(cells, x), _strip(cells, y)
+        across, up = _strip(grid, x), _strip(grid, y)
         low, high = max(up - 1, 0), min(up + 2, side)
         before = count
         for strip in range(across, min(across + 2, side)):

@@ -12,7 +12,7 @@ from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, advance, stopped
 
-# A new bound costs a logarithm, so the old one serves until the chances fall this far below it.
+# A new bound in `_chung_lu` costs a logarithm, so it waits for a chance below _SLACK * bound.
 _SLACK = 0.8
 
 
@@ -36,6 +36,7 @@ def power_law_rows(n: int, degree: float, exponent: float, stream: Words, job: J
 
 @inline
 def _gap_scale(p: float) -> float:
+    """With chance p, the failures before a success number floor(log(uniform) * this)."""
     if p >= 1:
         return 0.0
     return 1 / math.log1p(-p) if p > 0 else -math.inf
@@ -43,7 +44,7 @@ def _gap_scale(p: float) -> float:
 
 @inline
 def _next_success(stream: Words, gap_scale: float, last: int, stop: int) -> int:
-    """The first place after `last` where a coin comes up, or `stop` if none does before it."""
+    """Toss a coin for each place after `last`. Returns the first success, or `stop` if none."""
     failures = math.log(uniform(stream)) * gap_scale
     return last + 1 + int(failures) if failures < stop - last - 1 else stop
 
@@ -66,7 +67,7 @@ def _binomial(n: int, p: float, stream: Words, pairs: Ints32, control: Ints64) -
 
 @kernel
 def _fill_factors(degree: float, exponent: float, factors: NDArray[np.float64]) -> None:
-    """Each weight over the root of the total weight, so that a pair's chance is a product."""
+    """factors[v] = w[v] / sqrt(sum(w)), so that the chance of uv is factors[u] * factors[v]."""
     total = 0.0
     for vertex in range(len(factors)):
         factors[vertex] = (vertex + 1.0) ** (-1 / (exponent - 1))
@@ -78,7 +79,11 @@ def _fill_factors(degree: float, exponent: float, factors: NDArray[np.float64]) 
 
 @kernel
 def _chung_lu(factors: NDArray[np.float64], stream: Words, pairs: Ints32, control: Ints64) -> int:
-    """Miller and Hagberg's method: chances fall along a row, so jump by an earlier one and thin."""
+    """Miller and Hagberg's method.
+
+    The chance of uv falls as v grows, so an earlier chance is a bound on it. Jump to the next v as
+    if every pair had that chance, and keep it with probability chance / bound.
+    """
     n = len(factors)
     count = 0
     for u in range(n - 1):

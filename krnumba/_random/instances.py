@@ -7,7 +7,7 @@ from krnumba._graph.graph import Graph, wrap
 from krnumba._graph.ids import vertex_count
 from krnumba._random.checks import real_number
 from krnumba._random.draw import draw
-from krnumba._random.planted import Plan, probe_rows, sandwich_rows
+from krnumba._random.planted import Planting, probe_rows, sandwich_rows
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32, Words
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
@@ -161,7 +161,7 @@ def _plan(
     size: SupportsIndex | None,
     feasible: bool,
     spare: int,
-) -> Plan:
+) -> Planting:
     """A "no" needs a clique of r + `spare` vertices."""
     n, r = vertex_count(n), whole_number(r, "r", 3)
     if feasible not in (True, False):
@@ -170,4 +170,4 @@ def _plan(
     for name, value in (("n", n), ("size", size)):
         if not feasible and value < r + spare:
             raise ValueError(f"{name} is {value}: a 'no' for r = {r} needs {r + spare} or more")
-    return Plan(n, min(r, MAX_VERTICES), max(min(size, n), 1), bool(feasible))
+    return Planting(n, min(r, MAX_VERTICES), max(min(size, n), 1), bool(feasible))

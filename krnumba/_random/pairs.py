@@ -22,14 +22,17 @@ def put(pairs: Ints32, count: int, u: int, v: int) -> int:
 
 
 def require_room(n: int, edges: float, scratch: int, job: Job) -> None:
-    """Refuse now what the graph's rows would be refused later, and claim the model's own arrays."""
+    """Raise MemoryError now if the graph will not fit. Claim `scratch` bytes for the model."""
     what = f"a random graph with {n:,} vertices and about {edges:,.0f} edges"
     job.memory.require(scratch + 32 * n + 16 * int(edges), what, REMEDY)
     job.memory.claim(scratch, what, REMEDY)
 
 
 def draw_rows(n: int, expected: float, model: Callable[[Ints32], int], job: Job) -> Adjacency:
-    """model(pairs) `put`s every edge and returns how many. Called again, it must repeat itself."""
+    """Build the graph whose edges model(pairs) stores with `put`, returning their number.
+
+    If `pairs` was too short, the model is called again, and must draw the same edges.
+    """
     room = math.ceil(expected + 4 * math.sqrt(expected))
     while True:
         job.memory.claim(8 * room, f"a random graph with about {room:,} edges", REMEDY)

@@ -22,7 +22,7 @@ from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job, stopped
 
 
-class Plan(NamedTuple):
+class Planting(NamedTuple):
     n: int
     r: int
     size: int  # of each clique, at most n; the last may be smaller
@@ -35,7 +35,7 @@ class Hidden(NamedTuple):
 
 
 def sandwich_rows(
-    plan: Plan, keep: float, noise: int, stream: Words, job: Job
+    plan: Planting, keep: float, noise: int, stream: Words, job: Job
 ) -> tuple[Adjacency, Adjacency]:
     hidden = _hide(plan, int((2 + keep) * _most_edges(plan)) + 2 * noise, stream, job)
     pairs = np.empty((_most_edges(plan) + noise, 2), np.int32)
@@ -47,14 +47,14 @@ def sandwich_rows(
     pairs[count : count + noise] = arrivals(plan.n, noise, stream, job)
     job.memory.release(8 * noise)
     pairs = pairs[: count + noise]
-    if not plan.feasible:
+    if not plan.feasible:  # forbid the pair that the path forces
         ends = np.zeros(plan.n, np.bool_)
         ends[hidden.order[[0, plan.size - 1]]] = True
         _erase_inside(ends, pairs)
     return lower, build_adjacency(pairs, plan.n, job)
 
 
-def probe_rows(plan: Plan, share: float, stream: Words, job: Job) -> tuple[Adjacency, Ints32]:
+def probe_rows(plan: Planting, share: float, stream: Words, job: Job) -> tuple[Adjacency, Ints32]:
     hidden = _hide(plan, 2 * _most_edges(plan), stream, job)
     pairs = np.empty((_most_edges(plan), 2), np.int32)
     job.memory.claim(pairs.nbytes, "a planted probe graph", REMEDY)
@@ -67,12 +67,13 @@ def probe_rows(plan: Plan, share: float, stream: Words, job: Job) -> tuple[Adjac
     return build_adjacency(pairs, plan.n, job), np.flatnonzero(is_nonprobe).astype(np.int32)
 
 
-def _most_edges(plan: Plan) -> int:
+def _most_edges(plan: Planting) -> int:
     cliques, rest = divmod(plan.n, plan.size)
     return cliques * math.comb(plan.size, 2) + math.comb(rest, 2) + plan.n // 2
 
 
-def _hide(plan: Plan, pairs_held: int, stream: Words, job: Job) -> Hidden:
+def _hide(plan: Planting, pairs_held: int, stream: Words, job: Job) -> Hidden:
+    """Choose the cliques and the matching, if there will be room for `pairs_held` pairs too."""
     what = f"planting cliques of {plan.size:,} among {plan.n:,} vertices"
     job.memory.require(8 * pairs_held + 32 * plan.n, what, REMEDY)
     job.memory.claim(21 * plan.n, what, REMEDY)  # two permutations, a mask and its members
@@ -86,17 +87,17 @@ def _hide(plan: Plan, pairs_held: int, stream: Words, job: Job) -> Hidden:
 
 @kernel
 def _write_hidden(
-    plan: Plan, hidden: Hidden, keep: float, stream: Words, pairs: Ints32, control: Ints64
+    plan: Planting, hidden: Hidden, keep: float, stream: Words, pairs: Ints32, control: Ints64
 ) -> int:
     """Write the matching, and each clique edge with chance `keep`. Returns how many pairs."""
     order, mates = hidden
     count = 0
     for place in range(plan.n):
         is_path = place < plan.size and not plan.feasible
-        clique_stop = min((place // plan.size + 1) * plan.size, plan.n)
-        for other in range(
-            place + 1, min(place + plan.r - 1, clique_stop) if is_path else clique_stop
-        ):
+        stop = min((place // plan.size + 1) * plan.size, plan.n)  # the end of its clique
+        if is_path:
+            stop = min(place + plan.r - 1, stop)
+        for other in range(place + 1, stop):
             if is_path or keep == 1 or uniform(stream) < keep:
                 count = put(pairs, count, order[place], order[other])
         if stopped(control):

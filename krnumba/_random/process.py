@@ -17,16 +17,17 @@ from krnumba._runtime.intrinsics import bit, prefetch, wide
 from krnumba._runtime.jit import inline, kernel, lean_kernel
 from krnumba._runtime.job import Job, advance, stopped
 
-# The stream is left as if pairs were drawn so many at a time: later draws depend on it.
+# The stream moves on by a multiple of _BATCH pairs. The shuffle draws from it next, so changing
+# this would change the graph of a seed.
 _BATCH = 64
 _AHEAD = 32
-# Spare pairs are drawn for the likely repeats, and for so many standard deviations more.
+# Spare pairs are drawn for the expected number of repeats, plus this many standard deviations.
 _DEVIATIONS = 6
 
 
 def arrivals(n: int, m: int, stream: Words, job: Job) -> Ints32:
     """The first m pairs, with u < v in each row."""
-    # A dense sequence is one whose bitmap of all pairs is no larger than itself.
+    # The dense method keeps a bit for every pair. It is used if those take no more than the answer.
     draw = _draw_dense if math.comb(n, 2) // 64 <= m else _draw_sparse
     with job.memory.scope():
         edges = draw(n, m, stream, job)
@@ -40,8 +41,8 @@ def _what(m: int) -> str:
 
 def _draw_sparse(n: int, m: int, stream: Words, job: Job) -> Ints32:
     """Draw a few more pairs than are wanted, and drop the repeats."""
-    likely, start = m * m / (2 * math.comb(n, 2) - m), stream.copy()
-    spare = int(likely + _DEVIATIONS * math.sqrt(likely))
+    expected, start = m * m / (2 * math.comb(n, 2) - m), stream.copy()
+    spare = int(expected + _DEVIATIONS * math.sqrt(expected))
     while True:
         with job.memory.scope():
             job.memory.require(16 * (m + spare), _what(m), REMEDY)
@@ -55,9 +56,10 @@ def _draw_sparse(n: int, m: int, stream: Words, job: Job) -> Ints32:
             break
         del edges
         stream[:], spare = start, 2 * len(repeats)
-    # The stream moves on to where pair number m came, and to the end of that batch.
-    more = int((repeats - np.arange(len(repeats))).searchsorted(m))
-    _draw_pairs(n, stream, np.empty((more + -(m + more) % _BATCH, 2), np.int32), job.control)
+    # The spares came from a copy of the stream. Move the stream past those that were needed.
+    distinct_before = repeats - np.arange(len(repeats))
+    needed = int(distinct_before.searchsorted(m))
+    _skip_pairs(n, stream, needed + -(m + needed) % _BATCH, job)
     drop_places(edges, repeats)
     job.check()
     edges.resize((m, 2), refcheck=False)
@@ -78,12 +80,16 @@ def _draw_dense(n: int, m: int, stream: Words, job: Job) -> Ints32:
         drawn += len(missing)
         missing = missing[_keep_unseen(missing, seen, job.control) :]
         job.check()
-    _draw_pairs(n, stream, np.empty((-drawn % _BATCH, 2), np.int32), job.control)
+    _skip_pairs(n, stream, -drawn % _BATCH, job)
     if m > half:
         _shuffle_the_rest(n, stream, seen, edges[half:], m - half, job.control)
         job.check()
         edges.resize((m, 2), refcheck=False)
     return edges
+
+
+def _skip_pairs(n: int, stream: Words, count: int, job: Job) -> None:
+    _draw_pairs(n, stream, np.empty((count, 2), np.int32), job.control)
 
 
 @inline
@@ -94,6 +100,7 @@ def _rank(u: int, v: int) -> int:
 
 @inline
 def _set_bit(bitmap: Words, rank: int) -> bool:
+    """Set the bit, and return whether it was clear."""
     word = bitmap[rank >> 6]
     bitmap[rank >> 6] = word | bit(rank)
     return bool(word & bit(rank) == 0)
@@ -103,7 +110,7 @@ def _set_bit(bitmap: Words, rank: int) -> bool:
 def _draw_pairs(n: int, stream: Words, pairs: Ints32, control: Ints64) -> None:
     for place in range(len(pairs)):
         u, v = below(stream, n), below(stream, n - 1)
-        v += v >= u
+        v += v >= u  # any vertex but u
         pairs[place, 0], pairs[place, 1] = min(u, v), max(u, v)
         if stopped(control):
             return

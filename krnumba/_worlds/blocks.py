@@ -40,10 +40,11 @@ def _find_blocks(worlds: Worlds, components: Ints32) -> int:
 
 @inline
 def _reports_a_block(worlds: Worlds, component: int) -> bool:
+    """Whether the component and its base make r vertices or more, of which the base comes first."""
     k = worlds.universes.tuples.shape[1] - 1
     member = component
     for _ in range(worlds.size[component]):
-        if worlds.universes.slots.position[member] < k:
+        if worlds.universes.slots.position[member] < k:  # it precedes a vertex of the base
             return False
         member = worlds.next_member[member]
     return bool(worlds.size[component] >= 3)

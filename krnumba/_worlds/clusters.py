@@ -18,8 +18,8 @@ def solve_sandwich(
     components = _components(lower, job)
     if upper is not None:
         upper = restrict(upper, components, job)
-        if (vertex := _first(_lacks_a_mate(upper, components))) is not None:
-            return without_blocks((vertex, _missing_mate(upper, components, vertex)))
+        if (vertex := _first(_has_non_neighbour(upper, components))) is not None:
+            return without_blocks((vertex, _non_neighbour(upper, components, vertex)))
     if forbidden is not None:
         forbidden = restrict(forbidden, components, job)
         if (vertex := _first(np.diff(forbidden.indptr) > 0)) is not None:
@@ -29,10 +29,10 @@ def solve_sandwich(
 
 def solve_probe(graph: Adjacency, nonprobes: BoolArray | None, job: Job) -> Outcome:
     components = _components(graph, job)
-    needed = _lacks_a_mate(graph, components)
+    needed = _has_non_neighbour(graph, components)
     if nonprobes is not None:
         if (vertex := _first(needed & ~nonprobes)) is not None:
-            return without_blocks((vertex, _missing_mate(graph, components, vertex)))
+            return without_blocks((vertex, _non_neighbour(graph, components, vertex)))
         return _blocks(components)
     job.memory.claim(2 * len(graph.indices), "testing the nonprobes")
     inside = np.repeat(needed, np.diff(graph.indptr))
@@ -45,7 +45,7 @@ def solve_probe(graph: Adjacency, nonprobes: BoolArray | None, job: Job) -> Outc
 
 def find_obstruction(graph: Adjacency, job: Job) -> Ints32 | None:
     """An induced path on three vertices, its ends first."""
-    end = _first(_lacks_a_mate(graph, _components(graph, job)))
+    end = _first(_has_non_neighbour(graph, _components(graph, job)))
     if end is None:
         return None
     far = np.ones(len(graph.indptr) - 1, np.bool_)
@@ -68,12 +68,12 @@ def _first(mask: BoolArray) -> int | None:
     return int(mask.argmax()) if mask.any() else None
 
 
-def _lacks_a_mate(graph: Adjacency, components: Components) -> BoolArray:
-    """Which vertices miss part of their component. No edge of `graph` leaves a component."""
+def _has_non_neighbour(graph: Adjacency, components: Components) -> BoolArray:
+    """Which vertices have a non-neighbour in their component. No edge may leave a component."""
     return np.diff(graph.indptr) + 1 < np.diff(components.offsets)[components.label]
 
 
-def _missing_mate(graph: Adjacency, components: Components, vertex: int) -> int:
+def _non_neighbour(graph: Adjacency, components: Components, vertex: int) -> int:
     missing = components.label == components.label[vertex]
     missing[vertex] = missing[_row(graph, vertex)] = False
     return int(missing.argmax())

@@ -37,7 +37,7 @@ class Dag(NamedTuple):
     cofaces: Cofaces  # those of all levels, one after another: see `cofaces_of`
     first_node: Ints64  # per level: where it begins in cofaces.start
     first_incidence: Ints64  # per level: where it begins in cofaces.clique and cofaces.position
-    slot_tuples: Ints32  # the one level that is kept, k + 1, through which slots name vertices
+    slot_tuples: Ints32  # the vertices of the (k+1)-cliques. No other level's are needed again
 
 
 def cofaces_of(dag: Dag, level: int) -> Cofaces:
@@ -48,7 +48,7 @@ def cofaces_of(dag: Dag, level: int) -> Cofaces:
 
 
 def build_dag(levels: Levels, job: Job) -> Dag:
-    """Its memory was claimed with the levels. It keeps no reference to them."""
+    """`list_levels` has claimed the memory. The DAG copies what it keeps, so `levels` can go."""
     tuples = levels.tuples
     top = len(tuples) - 1
     job.phase("linking cliques", 2 * sum(map(len, tuples[2:])))
@@ -81,23 +81,23 @@ def _all_faces(tuples: list[Ints32], job: Job) -> list[Ints32]:
     job.advance(len(tuples[2]))
     children = _children(tuples[1], tuples[2])
     for level in range(2, len(tuples) - 1):
-        below = _Level(tuples[level], faces[level], children)
+        below = _LinkedLevel(tuples[level], faces[level], children)
         children = _children(tuples[level], tuples[level + 1])
-        above = _Level(tuples[level + 1], np.empty_like(tuples[level + 1]), children)
+        above = _LinkedLevel(tuples[level + 1], np.empty_like(tuples[level + 1]), children)
         _link(below, above, job)
         faces.append(above.faces)
     return faces
 
 
-class _Level(NamedTuple):
-    """The children of clique p, one level down, are this level's runs[p] : runs[p + 1]."""
+class _LinkedLevel(NamedTuple):
+    """One level. Its cliques runs[p] : runs[p + 1] are the children of clique p, one level down."""
 
     tuples: Ints32
     faces: Ints32
     runs: Ints32
 
 
-def _link(below: _Level, above: _Level, job: Job) -> None:
+def _link(below: _LinkedLevel, above: _LinkedLevel, job: Job) -> None:
     workers = job.workers(len(above.tuples), _CLIQUES_A_THREAD)
     job.parallel(lambda _: _find_faces(below, above, job.control), workers)
 
@@ -121,8 +121,8 @@ def _children(parents: Ints32, children: Ints32) -> Ints32:
 
 
 @kernel
-def _find_faces(below: _Level, above: _Level, control: Ints64) -> None:
-    """A face of parent + z is the parent, or else the child by z of a face of the parent."""
+def _find_faces(below: _LinkedLevel, above: _LinkedLevel, control: Ints64) -> None:
+    """The faces of parent + z are the parent, and F + z for each face F of the parent."""
     count, size = below.tuples.shape
     first = take(control, _CHUNK)
     while first < count and not stopped(control):
@@ -132,6 +132,7 @@ def _find_faces(below: _Level, above: _Level, control: Ints64) -> None:
             if len(children) == 0:
                 continue
             for position in range(size):
+                # Walk through the children of F. They are in the order of z, as the parent's are.
                 face = as_id(below.runs[as_id(below.faces[parent, position])])
                 for child in children:
                     while below.tuples[face, size - 1] != above.tuples[child, size]:
@@ -170,7 +171,8 @@ def _reverse(faces: Ints32, cofaces: Cofaces, control: Ints64) -> None:
 def edge_ids(dag: Dag, job: Job) -> Ints32:
     """The edges of each top clique: that between positions i < j is in column pair_column(i, j).
 
-    Columns count from the right, so that a triangle's edges are its faces and need no table.
+    The columns are in the order of a triangle's faces, which are its edges. A larger clique copies
+    each edge from one of its faces that has both ends.
     """
     table = dag.faces[3]
     for size in range(4, len(dag.faces)):
@@ -178,18 +180,18 @@ def edge_ids(dag: Dag, job: Job) -> Ints32:
         faces, columns = np.empty((2, size * (size - 1) // 2), np.int64)
         for j in range(size):
             for i in range(j):
-                spare = min({0, 1, 2} - {i, j})
-                faces[pair_column(i, j, size)] = spare
-                columns[pair_column(i, j, size)] = pair_column(
-                    i - (i > spare), j - (j > spare), size - 1
-                )
+                dropped = min({0, 1, 2} - {i, j})
+                ends_in_face = i - (i > dropped), j - (j > dropped)
+                faces[pair_column(i, j, size)] = dropped
+                columns[pair_column(i, j, size)] = pair_column(*ends_in_face, size - 1)
         table = _inherit(table, dag.faces[size], faces, columns)
     return table
 
 
 @inline
 def pair_column(i: int, j: int, size: int) -> int:
-    return (size * (size - 1) - j * (j - 1) >> 1) - 1 - i
+    """Numbers the pairs i < j backward: (0, 1) is last, and before it come (0, 2) and (1, 2)."""
+    return ((size * (size - 1) - j * (j - 1)) >> 1) - 1 - i
 
 
 @kernel

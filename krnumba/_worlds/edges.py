@@ -39,14 +39,15 @@ def new_edges(lower: Adjacency, dag: Dag) -> Edges:
 
 @kernel
 def _force_lower(lower: Adjacency, order: Order, edges: Edges, marked_by: Ints32) -> None:
-    marker = -1
+    """Edges are sorted by their earlier end, so its lower neighbours are marked only once."""
+    earlier = -1
     for edge in range(len(edges.ends) - 1, -1, -1):
-        if edges.ends[edge, 1] != marker:
-            marker = edges.ends[edge, 1]
-            vertex = order.vertices[marker]
+        if edges.ends[edge, 1] != earlier:
+            earlier = edges.ends[edge, 1]
+            vertex = order.vertices[earlier]
             for other in lower.indices[lower.indptr[vertex] : lower.indptr[vertex + 1]]:
-                marked_by[order.rank[other]] = marker
-        if marked_by[edges.ends[edge, 0]] == marker:
+                marked_by[order.rank[other]] = earlier
+        if marked_by[edges.ends[edge, 0]] == earlier:
             force(edges, edge)
 
 

@@ -64,7 +64,7 @@ def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
 
 
 def close(lower: Adjacency, upper: Adjacency, dag: Dag, job: Job, probing: bool = False) -> Outcome:
-    """The last phase. It leaves the DAG of `upper` unchanged."""
+    """The last phase, which computes the closure. `dag` is that of `upper`, and is only read."""
     job.phase("closing", len(dag.faces[2]))
     state = new_state(lower, upper, dag, probing, job)
     feasible = process(state, len(state.edges.state), job.control)
@@ -81,13 +81,13 @@ def _solve(lower: Adjacency, upper: Adjacency, r: int, probing: bool, job: Job) 
 
 
 def _dag_of(graph: Adjacency, prices: list[int], job: Job) -> Dag | None:
-    """None if there is no (r-1)-clique, and so no world has an edge. The levels are let go."""
+    """The DAG of the cliques, or None if none has r - 1 vertices: then no world has an edge."""
     levels = list_levels(graph, prices, job)
     return build_dag(levels, job) if len(levels.tuples[-1]) else None
 
 
 def _too_sparse(graph: Adjacency, r: int, job: Job) -> bool:
-    """Whether r >= d + 3 for the degeneracy d. Then there is no K_r - e, whose own is r - 2."""
+    """Whether the graph's degeneracy d is too low for it to hold K_r - e, which has d = r - 2."""
     n, m = len(graph.indptr) - 1, len(graph.indices) // 2
     if m > (r - 3) * n:  # d is at least m / n
         return False

@@ -30,9 +30,9 @@ class Events(NamedTuple):
     cofaces: Cofaces
     first_node: Ints64
     first_incidence: Ints64
-    notified: Bytes  # per node: how many of its faces are complete
-    levels: Bytes  # the stack of complete cliques that have yet to fire
-    cliques: Ints32
+    notified: Bytes  # per clique: how many of its faces are complete
+    levels: Bytes  # a stack of the complete cliques that have yet to act: their sizes
+    cliques: Ints32  # and their ids
 
 
 class State(NamedTuple):
@@ -47,7 +47,10 @@ class State(NamedTuple):
 
 
 def new_state(lower: Adjacency, upper: Adjacency, dag: Dag, probing: bool, job: Job) -> State:
-    """The first synchronization point. With `probing`, N_F must stay independent in `lower`."""
+    """The state before any edge is done, which the paper calls the first synchronization point.
+
+    With `probing`, the ends of the forced edges, N_F, must stay independent in `lower`.
+    """
     n, top = len(dag.order.rank), len(dag.faces) - 1
     # The stack holds, for each level, some of the cofaces of one clique.
     depth = top * int(np.diff(upper.indptr).max()) + 1
@@ -75,7 +78,7 @@ def _activate_all(worlds: Worlds) -> None:
 
 @kernel
 def process(state: State, most: int, control: Ints64) -> bool:
-    """Finish up to `most` pending edges, each with its whole cascade. False at a conflict."""
+    """Finish up to `most` pending edges, and the cliques they complete. False at a conflict."""
     events = state.events
     top = len(events.first_node) - 2
     for _ in range(most):
@@ -117,6 +120,7 @@ def _notify(events: Events, level: int, clique: int, height: int) -> int:
         coface = as_id(cofaces[incidence])
         count = notified[coface] + 1
         notified[coface] = count
+        # Every coface is written, and only a complete one is kept. That takes no branch.
         events.levels[as_id(height)], events.cliques[as_id(height)] = level + 1, coface
         height += count == level + 1
     return height
@@ -155,6 +159,7 @@ def _mark_ends(state: State, first: int) -> bool:
 
 @helper
 def _name_forbidden_pair(state: State, survivor: int, absorbed: int) -> None:
+    """After a failed merge, find a pair between the two components that is not allowed."""
     worlds = state.worlds
     z = vertex_of(worlds.universes, unmatched_member(worlds, absorbed))
     member = survivor

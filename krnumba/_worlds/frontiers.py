@@ -4,8 +4,8 @@ A frontier is a slice of cells, one for each key z. That cell heads the list L_C
 other cells form a ring behind it, so that two lists are spliced in O(1) time with no tail pointer.
 No cell points at a head, which can therefore move when its frontier shrinks.
 
-There is room for every cell of every world. But slices are handed out only as vertices become
-active, and come back when a frontier runs empty, so much of that room is never touched.
+There is room for every cell of every world. But a slice is taken only when a vertex becomes active,
+and is reused once its component has no key left, so much of that memory is never touched.
 """
 
 from typing import NamedTuple
@@ -23,7 +23,7 @@ NONE = -1
 
 class Cells(NamedTuple):
     key: Ints32  # the slot of z
-    edge: Ints32  # xz
+    edge: Ints32  # the edge from a member x of C to z
     next: Ints32
 
 
@@ -32,7 +32,7 @@ class Frontiers(NamedTuple):
     length: Ints32
     cells: Cells
     used: Ints64  # one number: the cells that have ever been handed out
-    free: Ints32  # per length: a slice that came back. Its first `next` leads to another
+    free: Ints32  # per length: a list of slices to reuse, linked through their first cells
     edge_ids: Ints32  # of the (k+2)-cliques: see `dag.edge_ids`
 
 
@@ -91,6 +91,7 @@ def recycle(frontiers: Frontiers, universes: Universes, slot: int) -> None:
 @inline
 def splice(cells: Cells, head: int, other: int) -> None:
     """Add the list headed by `other` to the list headed by `head`."""
+    # `other` stops being a head and joins its own ring. Then the two rings become one.
     if cells.next[other] == NONE:
         cells.next[other] = other
     else:

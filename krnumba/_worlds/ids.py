@@ -8,5 +8,5 @@ MOST_IDS = 2**31 - 1
 
 @inline
 def as_id(stored: int) -> int:
-    """Widen an id, in a way that spares each use as an index the test for a negative one."""
+    """Widen an id as unsigned, so that numba does not test for a negative index at each use."""
     return wide(unsigned(stored))

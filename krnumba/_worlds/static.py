@@ -31,7 +31,9 @@ def _search(
         for slot in range(start[base], start[base + 1]):
             if stopped(control):
                 return False
-            lacking = -1 if seen[slot] else _explore(universes, slot, seen, stack)
+            if seen[slot]:
+                continue
+            lacking = _explore(universes, slot, seen, stack)
             if lacking >= 0:
                 seen[start[base] : start[base + 1]] = False
                 _name_obstruction(universes, lacking, seen, obstruction)
@@ -44,26 +46,26 @@ def _search(
 def _explore(universes: Universes, first: int, seen: BoolArray, stack: Ints32) -> int:
     """Search a component depth first. Returns -1 for a clique, or else a slot of least degree."""
     seen[first], stack[0] = True, first
-    height, size, degrees, poorest = 1, 0, 0, first
+    height, size, degrees, least = 1, 0, 0, first
     while height > 0:
         height -= 1
         slot = as_id(stack[height])
         links = links_of(universes, slot)
         size += 1
         degrees += len(links)
-        if len(links) < len(links_of(universes, poorest)):
-            poorest = slot
+        if len(links) < len(links_of(universes, least)):
+            least = slot
         for link in links:
             other = neighbour(universes, slot, link)
             if not seen[other]:
                 seen[other], stack[height] = True, other
                 height += 1
-    return -1 if degrees == size * (size - 1) else poorest
+    return -1 if degrees == size * (size - 1) else least
 
 
 @helper
 def _name_obstruction(universes: Universes, end: int, near: BoolArray, out: Ints32) -> None:
-    """`end` misses part of its component, so it begins an induced path on three vertices."""
+    """`end` has a non-neighbour in its component, so it begins an induced path of two edges."""
     near[end] = True
     for link in links_of(universes, end):
         near[neighbour(universes, end, link)] = True

@@ -17,7 +17,7 @@ from krnumba._worlds.ids import as_id
 class Universes(NamedTuple):
     slots: Cofaces  # of each base S: the (k+1)-cliques S + x
     links: Cofaces  # of each S + x: the (k+2)-cliques S + x + z, one for each neighbour z of x
-    slot_of: Ints32  # [q, i]: the slot of the i-th vertex of the (k+1)-clique q, based on the rest
+    slot_of: Ints32  # [q, i]: the slot (q - x, x), where x is vertex i of the (k+1)-clique q
     faces: Ints32  # of the (k+2)-cliques
     tuples: Ints32  # of the (k+1)-cliques, in ranks
     vertices: Ints32  # per rank
@@ -45,7 +45,7 @@ def _number_slots(slots: Cofaces, slot_of: Ints32) -> None:
 
 @inline
 def slot_in(universes: Universes, top: int, own: int, other: int) -> int:
-    """The slot of a (k+2)-clique's vertex at `own`, based on all but `own` and `other`."""
+    """The slot (S, x) in the clique `top` = S + x + z, where x stands at `own` and z at `other`."""
     return as_id(universes.slot_of[as_id(universes.faces[top, other]), as_id(own - (own > other))])
 
 

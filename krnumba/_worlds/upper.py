@@ -46,8 +46,8 @@ def complete_within(
 ) -> Adjacency:
     """`lower` plus the pairs of chosen vertices that share a component and are not forbidden.
 
-    `chosen` is an independent set, or None for all vertices. The result is dense, so it is refused
-    unbuilt if its cliques, at `prices` bytes each, are sure not to fit.
+    `chosen` is an independent set, or None for all vertices. The result is dense, so its cliques
+    are first bounded by formula. If they cannot fit, at `prices` bytes each, nothing is built.
     """
     n = len(components.label)
     job.memory.claim(48 * n, "building the upper graph")
@@ -104,7 +104,10 @@ def _write_rows(
     upper: Adjacency,
     control: Ints64,
 ) -> None:
-    """Merge each vertex's lower row with the chosen vertices of its component, if it is one."""
+    """Write the sorted rows of `upper`. `mates` holds the chosen vertices of each component.
+
+    A row is the vertex's lower row, merged with its mates if it is chosen, less the forbidden.
+    """
     n = len(chosen)
     filled = 0
     for vertex in range(n):

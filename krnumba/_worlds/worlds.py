@@ -29,10 +29,10 @@ class Worlds(NamedTuple):
     universes: Universes
     frontiers: Frontiers
     active: BoolArray  # per world; the slices of an inactive world hold nothing yet
-    component: Ints32  # the component map
-    size: Ints32
-    next_member: Ints32  # the member lists, as rings
-    scratch: Ints32  # NONE between merges
+    component: Ints32  # the slot that names this one's component, or INACTIVE
+    size: Ints32  # of the component that the slot names
+    next_member: Ints32  # each component is a circular list
+    scratch: Ints32  # during a merge, the cell that has this slot as its key. Otherwise NONE
 
 
 def new_worlds(universes: Universes, edge_ids: Ints32) -> Worlds:
@@ -105,13 +105,14 @@ def _intersect_frontiers(worlds: Worlds, survivor: int, absorbed: int) -> None:
     """Phase two. Keep the keys on both sides, with their lists spliced, and clear the marks."""
     frontiers, cells, scratch = worlds.frontiers, worlds.frontiers.cells, worlds.scratch
     for other in heads_of(frontiers, absorbed):
-        # A mark moves on to C2's entry. Splicing here would take a branch that is hard to predict.
+        # If C1 has marked this key, the mark becomes C2's cell. NONE is -1, so the shift keeps it,
+        # without a branch that would be hard to predict.
         key = as_id(cells.key[other])
         scratch[key] = other | (scratch[key] >> 31)
     place = as_id(frontiers.start[survivor])
     for head in heads_of(frontiers, survivor):
         key = as_id(cells.key[head])
-        if scratch[key] != head:
+        if scratch[key] != head:  # C2 has this key too
             splice(cells, head, as_id(scratch[key]))
             move_head(cells, head, as_id(place))
             place += 1
@@ -132,7 +133,7 @@ def _join_members(worlds: Worlds, survivor: int, absorbed: int) -> None:
 
 @helper
 def unmatched_member(worlds: Worlds, absorbed: int) -> int:
-    """After a failed merge, whose marks remain: a z in C2 that is no key of C1's frontier."""
+    """A member of C2 that is no key of C1. A failed merge has left C1's keys marked."""
     member = absorbed
     while worlds.scratch[member] != NONE:
         member = as_id(worlds.next_member[member])
