@@ -48,6 +48,7 @@ LEFT_OUT = {
         f"{OVERRIDES}load = o._Cache.load_overload\n"
         "o._Cache.load_overload = lambda *given: given[2].refresh() or load(*given)"
     ),
+    "Views without clipping": f"{OVERRIDES}del o.view",
     "All: `KRNUMBA_NUMBA=stock`": "os.environ['KRNUMBA_NUMBA'] = 'stock'",
 }
 

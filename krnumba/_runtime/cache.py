@@ -53,18 +53,17 @@ class Shelf:
 
     def write(self, key: str, data: bytes) -> None:
         """Into the first folder that takes it. A failure costs only the next start."""
+        from krnumba._runtime.atomic import atomic_output  # slow to import
+
         if self._name is None and self._in_package:
             self.failure = OSError("krnumba is installed without its sources, which name them")
         for path in self._paths(key):
-            draft = path.with_suffix(f".{os.urandom(8).hex()}.tmp")
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(self._seal(key, data) + data)
-                draft.replace(path)
+                with atomic_output(path) as file:
+                    file.write(self._seal(key, data) + data)
             except OSError as error:
                 self.failure = error.with_traceback(None)
-                with suppress(OSError):
-                    draft.unlink()
             else:
                 self.failure = None
                 self._drop_older()

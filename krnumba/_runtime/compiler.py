@@ -1,16 +1,15 @@
 """The compiled twins. Importing this imports numba."""
 
 import warnings
-from collections.abc import Callable
 from functools import cache
+from types import ModuleType
 from typing import Any
 
 import numba
-from numba.extending import intrinsic
 
 import krnumba._runtime.instructions as instructions
+import krnumba._runtime.stock as stock
 from krnumba._runtime.notice import notice
-from krnumba._runtime.stock import stock_dispatcher
 from krnumba._runtime.trial import policy
 from krnumba._runtime.twins import Routine, rebound
 
@@ -21,9 +20,10 @@ NEWEST_TESTED_NUMBA = (0, 68)
 def compiled_twin(routine: Routine) -> Any:
     if routine.compiled is None:
         if routine.options.get("intrinsic"):
-            routine.compiled = intrinsic(getattr(instructions, routine.py_func.__name__))
+            name = routine.py_func.__name__
+            routine.compiled = _translate(getattr(_backend(), name, getattr(instructions, name)))
         else:
-            routine.compiled = _maker()(routine, rebound(routine.py_func, _translate))
+            routine.compiled = _backend().dispatcher(routine, rebound(routine.py_func, _translate))
     return routine.compiled
 
 
@@ -32,25 +32,26 @@ def _translate(value: Any) -> Any:
 
 
 @cache
-def _maker() -> Callable[[Any, Any], Any]:
+def _backend() -> ModuleType:
+    """`overrides` or `stock`. Each has a `dispatcher`, and may replace any of `instructions`."""
     if policy.stock:
-        return stock_dispatcher
+        return stock
     if tuple(numba.version_info.short) > NEWEST_TESTED_NUMBA:
         notice.remark = (
-            f". numba {numba.__version__} is newer than krnumba knows, which makes compiling and "
-            "running many times slower: install numba {}.{} for full speed"
+            f". numba {numba.__version__} is newer than krnumba knows, which makes compiling "
+            "two or three times as slow: install numba {}.{} for full speed"
         ).format(*NEWEST_TESTED_NUMBA)
-        return stock_dispatcher
+        return stock
     try:
-        from krnumba._runtime.overrides import check_numba, tuned_dispatcher
+        import krnumba._runtime.overrides as overrides
 
-        check_numba()
+        overrides.check_numba()
     except (ImportError, AttributeError) as error:
         warnings.warn(
             f"numba {numba.__version__} lacks a part that krnumba uses ({error}), so kernels will "
-            "be slower: set KRNUMBA_NUMBA=stock to accept that",
+            "compile slowly: set KRNUMBA_NUMBA=stock to accept that",
             RuntimeWarning,
             stacklevel=1,
         )
-        return stock_dispatcher
-    return tuned_dispatcher
+        return stock
+    return overrides

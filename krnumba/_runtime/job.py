@@ -7,6 +7,7 @@ code round them calls `Job.check` before it trusts what they wrote.
 
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -121,12 +122,16 @@ def run(
     progress: bool = False,
     brief: bool = False,
 ) -> Result:
-    """Do `work` so that Ctrl-C stops it. Work known to be `brief` skips the cost of a thread."""
+    """Do `work` so that Ctrl-C stops it.
+
+    Work known to be `brief` skips the cost of a thread. So does a caller off the main thread, which
+    Ctrl-C never reaches.
+    """
     job = Job(threads, max_memory, progress)
     bar = _Bar(job) if progress else None
     worker = None
     try:
-        if brief and not progress:
+        if not progress and (brief or threading.current_thread() is not threading.main_thread()):
             return work(job)
         worker = Worker(work, job)
         while not worker.wait(_REDRAW_SECONDS):

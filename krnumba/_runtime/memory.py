@@ -30,16 +30,18 @@ class Budget:
         self._system, self._asked_at = _UNKNOWN, -1
         self._held = 0
 
-    def room(self) -> int:
-        """The bytes that can still be claimed."""
+    def room(self, most: int = _UNKNOWN) -> int:
+        """The bytes that can still be claimed, up to `most`. A small `most` is answered at once."""
+        if self._held + most <= self._granted:
+            return most
         if self._asked_at != Budget.numba_steps:
             own = self._held if self._asked_at >= 0 else 0
             self._asked_at = Budget.numba_steps
             self._system = min(self._system, max(available_memory() + own, _ALWAYS_GRANTED))
-        return max(min(self._max_memory, self._system) - self._held, 0)
+        return min(max(min(self._max_memory, self._system) - self._held, 0), most)
 
     def fits(self, size: int) -> bool:
-        return self._held + size <= self._granted or size <= self.room()
+        return size <= self.room(size)
 
     def require(self, size: int, what: str, remedy: str = "") -> None:
         """Raise MemoryError unless `size` more bytes fit. `what` is the subject of "needs"."""

@@ -1,19 +1,21 @@
-"""With `libraries`, every use of numba's private parts. docs/compiling.md says what each gains."""
+"""With `libraries`, the overrides of numba's private parts. docs/compiling.md has their gains."""
 
 import pickle
 from contextlib import suppress
 from typing import Any
 
 from numba import types
-from numba.core import serialize
+from numba.core import cgutils, serialize
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
 from numba.core.cpu import CPUTargetOptions
+from numba.core.imputils import impl_ret_borrowed
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 import krnumba._runtime.footprint as footprint
 from krnumba._runtime.cache import Shelf
+from krnumba._runtime.instructions import instruction
 from krnumba._runtime.keys import shelf_key
 from krnumba._runtime.libraries import NEW_PASSES, HelperLibrary, KernelLibrary
 from krnumba._runtime.notice import notice
@@ -23,10 +25,11 @@ _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def check_numba() -> None:
     """Raise AttributeError unless numba has all that is overridden or called here."""
-    dispatcher = CPUDispatcher(lambda: None)
-    library = dispatcher.targetctx.codegen().create_library("check")
+    sample = CPUDispatcher(lambda: None)
+    library = sample.targetctx.codegen().create_library("check")
     for owner, names in [
-        (dispatcher, "_cache _compile_for_args get_call_template typeof_pyval"),
+        (sample, "_cache _compile_for_args get_call_template typeof_pyval"),
+        (sample.targetctx, "make_array make_helper get_data_type"),
         (library, "_optimize_functions _final_module _linking_libraries"),
         (library, "_finalized get_defined_functions get_pointer_to_function"),
         (JITCodeLibrary, "add_ir_module finalize has_dynamic_globals enable_object_caching"),
@@ -41,13 +44,27 @@ def check_numba() -> None:
             getattr(owner, name)
 
 
-def tuned_dispatcher(routine: Any, function: Any) -> Any:
+def dispatcher(routine: Any, function: Any) -> Any:
     if "forceinline" in routine.options:
         return _HelperDispatcher(function, **routine.options)
-    return _KernelDispatcher(function, routine)
+    return _TunedDispatcher(function, routine)
 
 
-class _KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
+@instruction
+def view(_typing: Any, array: Any, span: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        part = context.make_array(array)(context, builder, arguments[0])
+        bounds = context.make_helper(builder, span, arguments[1])
+        element = context.get_data_type(array.dtype)
+        part.data = builder.gep(part.data, [bounds.start], source_etype=element)
+        part.nitems = builder.sub(bounds.stop, bounds.start)
+        part.shape = cgutils.pack_array(builder, [part.nitems])
+        return impl_ret_borrowed(context, builder, array, part._getvalue())
+
+    return (array(array, span), generate) if array.ndim == 1 and array.layout == "C" else None
+
+
+class _TunedDispatcher(CPUDispatcher):  # type: ignore[misc]
     """Asks its kernel before it compiles, and keeps its code on the kernel's shelf."""
 
     def __init__(self, function: Any, kernel: Any) -> None:

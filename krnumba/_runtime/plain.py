@@ -95,7 +95,7 @@ _get: Any = np.ndarray.__getitem__
 _set: Any = np.ndarray.__setitem__
 
 
-class Record:
+class RecordView:
     """An element of a record array, whose fields are read and written by name."""
 
     __slots__ = ("_item",)
@@ -115,7 +115,7 @@ class Record:
             self._item[name] = _CASTS[self._item.dtype[name].type](value)
 
 
-_NUMBERS[np.void] = Record
+_NUMBERS[np.void] = RecordView
 
 
 class View(np.ndarray[Any, Any]):

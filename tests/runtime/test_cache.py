@@ -41,7 +41,7 @@ with install_recorder("numba:compile") as compiled:
 def empty_cache(request, tmp_path, monkeypatch):
     monkeypatch.setenv("KRNUMBA_NUMBA", request.param)
     monkeypatch.setattr(policy, "stock", request.param == "stock")
-    monkeypatch.setattr(compiler, "_maker", compiler._maker.__wrapped__)
+    monkeypatch.setattr(compiler, "_backend", compiler._backend.__wrapped__)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(policy, "mode", "always")
 
@@ -102,7 +102,7 @@ def test_a_file_that_cannot_be_read_is_a_miss(tmp_path, monkeypatch):
     assert first_call() == "compiled"
 
 
-@pytest.mark.parametrize("step", ["mkdir", "write_bytes", "replace"])
+@pytest.mark.parametrize("step", ["mkdir", "open", "replace"])
 def test_a_full_disk_costs_only_time(step, tmp_path, monkeypatch):
     refuse(monkeypatch, step, errno.ENOSPC, tmp_path)
     assert [first_call(), first_call()] == ["compiled", "compiled"]
@@ -132,8 +132,7 @@ def test_a_read_only_install_is_read_and_the_users_folder_takes_the_rest(tmp_pat
     for name in ("XDG_CACHE_HOME", "LOCALAPPDATA"):
         monkeypatch.setenv(name, str(own))
     first_call()
-    for step in ("mkdir", "write_bytes"):
-        refuse(monkeypatch, step, errno.EROFS, install)
+    refuse(monkeypatch, "mkdir", errno.EROFS, install)
     assert first_call() == "loaded"
     assert [first_call(np.int64), first_call(np.int64)] == ["compiled", "loaded"]
     assert len(files(install)) == len(files(own)) == 1
@@ -153,7 +152,7 @@ def test_an_upgrade_never_runs_old_code(tmp_path, monkeypatch):
 
     upgrade = f"Path('krnumba/_callee.py').write_text({CALLEE.format(22)!r})"
     assert run(upgrade) == ["1", "compiled"]
-    assert run("Path.write_bytes = full") == ["22", "compiled"]
+    assert run("Path.replace = full") == ["22", "compiled"]
     assert [run(""), run("")] == [["22", "compiled"], ["22", "loaded"]]
     assert len(files(package / "__pycache__" / "kernels")) == 1
 

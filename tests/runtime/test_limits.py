@@ -1,6 +1,8 @@
 """The memory and the cores that the system allows, with its files and calls mocked."""
 
 import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import psutil
@@ -115,6 +117,26 @@ def test_a_full_page_cache_leaves_the_memory_free(system):
 def test_what_other_programs_hold_is_not_offered(system, monkeypatch):
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=1024 * MIB))
     assert 700 * MIB < available_memory() < 1024 * MIB
+
+
+def test_a_small_need_is_granted_without_asking_the_system(monkeypatch):
+    asked = []
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=1024 * MIB))
+    monkeypatch.setattr(containers, "memory_rooms", lambda: asked.append(True) or [])
+    budget = job.Job().memory
+    assert budget.room(MIB) == MIB and budget.fits(MIB) and not asked
+    assert budget.room(100 * MIB) == 100 * MIB and asked
+    assert budget.room(2048 * MIB) == budget.room() < 1024 * MIB
+    assert job.Job(max_memory=1000).memory.room(MIB) == 1000
+
+
+def test_only_the_main_thread_hands_long_work_to_another():
+    def stays_on_its_thread():
+        return job.run(lambda _: threading.get_ident()) == threading.get_ident()
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(stays_on_its_thread).result()
+    assert not stays_on_its_thread()
 
 
 def test_default_limits_reach_the_worker_thread_and_give_way_to_arguments():

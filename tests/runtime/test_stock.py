@@ -31,6 +31,36 @@ def test_the_notice_of_compiling_says_that_a_newer_numba_is_slow(setting, is_tol
     assert said.startswith("compiling") and ("install numba 0.68 for full speed" in said) == is_told
 
 
+COUNTING = """
+import numpy as np, numba, numba.core.cpu
+{}
+from numba.core.runtime import rtsys
+from krnumba._runtime.jit import helper, kernel, lean_kernel
+@helper
+def length(values): return len(values)
+@lean_kernel
+def lean(values): return length(values)
+@kernel
+def allocating(size): return length(np.zeros(size))
+print(lean(np.zeros(3)), lean(np.zeros(5, np.int8)), allocating(4))
+before = rtsys.get_allocation_stats().mi_alloc
+lean(np.zeros(3))
+print(rtsys.get_allocation_stats().mi_alloc > before)
+"""
+FEWER_PARTS = """
+del numba._dispatcher.compute_fingerprint
+del next(base for base in numba.core.cpu.CPUTargetOptions.mro() if "_nrt" in vars(base))._nrt
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "counts_references"), [("", False), (FEWER_PARTS, True)], ids=["with", "without"]
+)
+def test_its_two_private_names_are_used_but_not_needed(change, counts_references):
+    said = python(COUNTING.format(change), KRNUMBA_NUMBA="stock", NUMBA_NRT_STATS="1")
+    assert said == ["3", "5", "4", str(counts_references)]
+
+
 def test_a_numba_that_lacks_a_private_part_is_used_as_it_comes_with_a_warning(tmp_path):
     change = "numba.version_info = numba.version_info._replace(short=(0, 61))\n"
     change += "del numba.core.compiler.CompileResult._rebuild"
