@@ -3,7 +3,6 @@
 from typing import Any, SupportsIndex
 
 from krnumba._checkers.free import block_family, check_free
-from krnumba._checkers.given import doubt_about, is_from_a_result
 from krnumba._closure.blocks import Blocks
 from krnumba._graph.graph import as_graph
 from krnumba._graph.ids import drained
@@ -35,8 +34,8 @@ def verify_blocks(
     r : int, default 4
         The r of K_r - e, from 3 up.
     labels : bool, optional
-        Whether the vertices are names. By default they are positions, with a warning if they could
-        be either.
+        Whether the vertices are names. By default they are positions. It must be given if the
+        graph's labels are integers, unless `blocks` is a `Blocks`, which holds positions.
     threads : int, optional
         How many threads to use. The default is one for each core.
     max_memory : int, optional
@@ -72,11 +71,7 @@ def verify_blocks(
 
     def work(job: Job) -> None:
         base = as_graph(graph, job)
-        family = block_family(base, blocks, r, job, by_name=bool(labels))
-        if labels is None and not isinstance(blocks, Blocks):
-            listed = all(map(is_from_a_result, blocks))
-            if not listed and (doubt := doubt_about(base, family.members.indices, "the blocks")):
-                job.warn(doubt)
-        check_free(base, family, r, job)
+        by_name = bool(labels) if isinstance(blocks, Blocks) else base._takes_names(labels)
+        check_free(base, block_family(base, blocks, r, job, by_name), r, job)
 
     run(work, threads=threads, max_memory=max_memory, progress=progress)

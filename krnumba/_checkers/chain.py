@@ -1,6 +1,5 @@
 """Replay a chain from the definition, in plain Python. Nothing here is shared with an engine."""
 
-import warnings
 from bisect import bisect_left
 from collections.abc import Mapping
 from itertools import combinations
@@ -8,13 +7,12 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from krnumba._checkers.given import doubt_about, is_from_a_result
 from krnumba._graph.graph import Graph
 from krnumba._runtime.checks import whole_number
 
 
 def verify_chain(
-    graph: Any, chain: Any, r: SupportsIndex | None = None, *, labels: bool | None = None
+    graph: Any, chain: Any, r: SupportsIndex = 4, *, labels: bool | None = None
 ) -> None:
     """Check that every step of a chain is forced, or raise ValueError naming the first that is not.
 
@@ -27,12 +25,11 @@ def verify_chain(
         The graph whose positions the chain uses, such as a result's `base`.
     chain : array_like with shape (steps, r)
         As `certificate` or `Closure.explain` gives it.
-    r : int, optional
-        The r that the chain must be for. Give it: by default any r will do, and a chain for a
-        smaller r proves nothing about yours.
+    r : int, default 4
+        The r that the chain must be for.
     labels : bool, optional
-        Whether the vertices are names. By default they are positions, with a warning if they could
-        be either.
+        Whether the vertices are names. By default they are positions. It must be given if the
+        graph's labels are integers.
 
     Returns
     -------
@@ -49,19 +46,13 @@ def verify_chain(
     Examples
     --------
     >>> import krnumba as kr
-    >>> kr.verify_chain([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [[0, 3, 1, 2]], r=4)
+    >>> kr.verify_chain([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [[0, 3, 1, 2]])
     """
     if isinstance(chain, str | bytes | Mapping) or not np.iterable(chain):
         raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")
     graph = graph if isinstance(graph, Graph) else Graph(graph)
-    size = None if r is None else whole_number(r, "r", 3)
-    steps, in_doubt = [], False
-    for number, step in enumerate(chain, 1):
-        steps.append(_vertices(step, number, graph, size, bool(labels)))
-        size = len(steps[0])
-        in_doubt |= labels is None and not is_from_a_result(step)
-    if in_doubt and (doubt := doubt_about(graph, np.array(steps), "the chain")):
-        warnings.warn(doubt, stacklevel=2)
+    r, by_name = whole_number(r, "r", 3), graph._takes_names(labels)
+    steps = [_vertices(step, number, graph, r, by_name) for number, step in enumerate(chain, 1)]
     forced: set[frozenset[int]] = set()
     for number, vertices in enumerate(steps, 1):
         new, *others = combinations(vertices, 2)
@@ -81,8 +72,8 @@ def is_edge(graph: Graph, u: int, v: int) -> bool:
     return place < len(neighbours) and neighbours[place] == v
 
 
-def _vertices(step: Any, number: int, graph: Graph, r: int | None, by_name: bool) -> list[int]:
-    """A step as distinct positions: r of them, or any number from 3 up if r is not known."""
+def _vertices(step: Any, number: int, graph: Graph, r: int, by_name: bool) -> list[int]:
+    """A step as r distinct positions."""
     vertices = list(step) if np.iterable(step) and not isinstance(step, str) else [step]
     vertices = [v.item() if isinstance(v, np.generic) else v for v in vertices]
     for v in vertices:
@@ -94,8 +85,8 @@ def _vertices(step: Any, number: int, graph: Graph, r: int | None, by_name: bool
             raise ValueError(
                 f"step {number} holds {v!r}, which is not a position in 0..{graph.n - 1}{remedy}"
             )
-    if len(vertices) < 3 or r not in (None, len(vertices)):
-        raise ValueError(f"step {number} has {len(vertices)} vertices, not {r or '3 or more'}")
+    if len(vertices) != r:
+        raise ValueError(f"step {number} has {len(vertices)} vertices, not {r}, which is r")
     if len(set(vertices)) < len(vertices):
         raise ValueError(f"step {number} repeats a vertex")
     return [graph._position(v) if by_name else int(v) for v in vertices]

@@ -35,7 +35,6 @@ from krnumba._checkers.sets import (
 )
 from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import Graph, as_graph
-from krnumba._graph.ids import checked_positions
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import lean_kernel
 from krnumba._runtime.job import Job
@@ -45,7 +44,7 @@ def block_family(graph: Graph, blocks: Any, r: int, job: Job, by_name: bool = Fa
     """The blocks, largest first, once each is known to be a set of r or more vertices."""
     offsets, vertices = flat_blocks(blocks, job, graph if by_name else None)
     job.memory.claim(24 * graph.n + 32 * (len(vertices) + len(offsets)), "checking the blocks")
-    given = Adjacency(offsets, checked_positions(vertices, graph.n, "the blocks"))
+    given = Adjacency(offsets, graph._positions(vertices, False, "the blocks"))
     sizes = np.diff(offsets)
     if len(sizes) and int(sizes.min()) < r:
         small = named(graph, row(given, int(sizes.argmin())))

@@ -1,6 +1,6 @@
 """The vertices that a caller hands to a checker, which may be positions or names."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,25 +10,6 @@ from krnumba._graph.graph import Graph
 from krnumba._graph.ids import as_array, in_pieces
 from krnumba._runtime.arrays import AnyArray, Ints64
 from krnumba._runtime.job import Job
-
-
-def is_from_a_result(vertices: object) -> bool:
-    """Results give positions as int32, and integer names as int64."""
-    return isinstance(vertices, np.ndarray) and vertices.dtype == np.int32
-
-
-def doubt_about(graph: Graph, positions: Sequence[int] | AnyArray, what: str) -> str | None:
-    """A warning, if these valid positions would be other vertices when read as names."""
-    if graph.labels is None or len(positions) == 0:
-        return None
-    distinct = np.unique(positions).tolist()
-    as_names = [graph._find(number) for number in distinct]
-    if None in as_names or as_names == distinct:
-        return None
-    return (
-        f"the numbers in {what} could be positions or the graph's labels, and were read as "
-        "positions: give labels=False if that is right, or labels=True if they are names"
-    )
 
 
 def flat_blocks(blocks: Any, job: Job, names: Graph | None = None) -> tuple[Ints64, AnyArray]:

@@ -174,10 +174,10 @@ def _check_look_ups(
             pair = pairs[chosen][np.argmax(found != right[chosen])]
             raise ValueError(f"{what} is wrong about the pair {named(graph, pair)}")
 
-    ask("has_edge", slice(None), given.has_edge(*pairs.T))
-    ask("has_edge", slice(None), given.has_edge(*pairs.T[::-1]))
+    ask("has_edge", slice(None), given.has_edge(*pairs.T, labels=False))
+    ask("has_edge", slice(None), given.has_edge(*pairs.T[::-1], labels=False))
     if span.start == 0:
         few, more = (slice(None, None, len(pairs) // most + 1) for most in (4, _NAMES_ASKED))
-        ask("has_edge", few, [given.has_edge(u, v) for u, v in pairs[few].tolist()])
+        ask("has_edge", few, [given.has_edge(u, v, labels=False) for u, v in pairs[few].tolist()])
         names = pairs[more] if graph.labels is None else graph.labels[pairs[more]]
         ask("has_edge(labels=True)", more, given.has_edge(*names.T, labels=True))

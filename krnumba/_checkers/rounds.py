@@ -152,10 +152,10 @@ def _check_look_ups(result: Run, last: Graph, lists: list[Ints32]) -> None:
     with _KNOWN:
         right = are_edges(last._adjacency, pairs)
     for found in [
-        result.has_edge(*pairs.T),
-        result.has_edge(*pairs.T[::-1]),
+        result.has_edge(*pairs.T, labels=False),
+        result.has_edge(*pairs.T[::-1], labels=False),
         result.has_edge(*names.T, labels=True),
-        [result.has_edge(u, v) for u, v in pairs[:8].tolist()],
+        [result.has_edge(u, v, labels=False) for u, v in pairs[:8].tolist()],
     ]:
         for place in np.flatnonzero(found != right[: len(found)]):
             raise ValueError(f"has_edge is wrong about the pair {named(last, pairs[place])}")

@@ -9,7 +9,7 @@ from krnumba._graph.csr import Adjacency, has_edge, lower_bound
 from krnumba._graph.subsets import count_neighbours
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.intrinsics import wide
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import inline, kernel, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
 
@@ -57,11 +57,20 @@ def _share_block(cover: Cover, u: int, v: int) -> bool:
     return False
 
 
+@inline
+def _has_pair(cover: Cover, u: int, v: int) -> bool:
+    return u != v and (_share_block(cover, u, v) or has_edge(cover.graph, u, v))
+
+
+@lean_kernel
+def look_up_pair(cover: Cover, u: int, v: int) -> bool:
+    return _has_pair(cover, u, v)
+
+
 @kernel
 def look_up_pairs(cover: Cover, us: Ints32, vs: Ints32, found: BoolArray, control: Ints64) -> None:
     for pair in range(len(found)):
-        u, v = us[pair], vs[pair]
-        found[pair] = u != v and (_share_block(cover, u, v) or has_edge(cover.graph, u, v))
+        found[pair] = _has_pair(cover, wide(us[pair]), wide(vs[pair]))
         if stopped(control):
             return
 

@@ -47,6 +47,16 @@ def library_of(source: Any) -> str | None:
     return None
 
 
+def has_named_vertices(source: Any) -> bool:
+    """Whether its library knows vertices by name, so that even 0..n-1 are no mere positions."""
+    return library_of(source) in ("networkx", "networkx.classes.reportviews", *_FRAMES)
+
+
+def is_edge_frame(source: Any, job: Job) -> bool:
+    library = library_of(source)
+    return library in _FRAMES and not (library == "pandas" and is_adjacency_frame(source, job))
+
+
 def foreign_pairs(source: Any, job: Job) -> Pairs | None:
     """The checked pairs, n and labels of another library's graph, or None if it is not one."""
     library = library_of(source)

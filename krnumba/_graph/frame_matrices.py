@@ -7,7 +7,7 @@ import numpy as np
 
 from krnumba._graph.frames import Field, columns_of
 from krnumba._graph.labels import Pairs, encode
-from krnumba._graph.lookalikes import doubt_names
+from krnumba._graph.lookalikes import check_spellings
 from krnumba._graph.matrices import dense_pairs, matrix_pairs
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
@@ -63,7 +63,7 @@ def _named_both_ways(values: AnyArray, rows: list[Any], columns: list[Any], job:
         remedy = "give frame.reindex(index=names, columns=names, fill_value=0), with all the names"
         return _by_position(values, "different names for its rows and columns", remedy, job)
     positions, labels, n = encode(rows + columns, job)
-    doubt_names(labels, job)
+    check_spellings(labels, job)
     pairs = dense_pairs(values, job, square=False)
     pairs[:, 1] += len(rows)
     return positions[pairs], n, labels

@@ -11,7 +11,7 @@ import numpy as np
 
 from krnumba._graph.ids import sample_of, slabs, typical_size
 from krnumba._graph.labels import Pairs, encode, spelled_number
-from krnumba._graph.lookalikes import doubt_names
+from krnumba._graph.lookalikes import check_spellings
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
 
@@ -76,7 +76,7 @@ def field_pairs(ends: list[Field], job: Job) -> Pairs:
             f"the frame holds both the text {text!r} and the number {text.strip()}: "
             "cast the two columns to one type"
         )
-    doubt_names(labels, job)
+    check_spellings(labels, job)
     return positions.reshape(-1, 2), n, labels
 
 

@@ -1,6 +1,7 @@
 """The immutable simple graph that every function works on."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any, SupportsIndex
 
@@ -8,11 +9,12 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.few_pairs import FEW, MOST_BYTES, adjacency_of_few
-from krnumba._graph.foreign import adjacency_pairs, foreign_pairs, to_networkx, to_scipy
+from krnumba._graph.foreign import adjacency_pairs, foreign_pairs, library_of, to_networkx, to_scipy
 from krnumba._graph.graph6 import as_graph6, decode_text
 from krnumba._graph.ids import checked_pairs, checked_positions, drained, vertex_count
 from krnumba._graph.labels import Labels
-from krnumba._graph.lookup import Lookup, labelled_pairs, named
+from krnumba._graph.lookalikes import check_spellings
+from krnumba._graph.lookup import Lookup, labelled_pairs
 from krnumba._graph.matrices import csr_pairs
 from krnumba._graph.subsets import look_up_edges
 from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
@@ -20,6 +22,7 @@ from krnumba._runtime.job import Job, run
 
 # One pass over this many items ends long before anyone could press Ctrl-C.
 BRIEF_ITEMS = 100_000
+_INTEGERS = frozenset([int, np.int32, np.int64])
 
 
 class Graph:
@@ -104,18 +107,29 @@ class Graph:
         return run(lambda job: graph_of_copy(*csr_pairs(indptr, indices, job), None, job))
 
     @staticmethod
-    def from_labels(pairs: Any) -> "Graph":
+    def from_labels(pairs: Any, *, exact: bool = False) -> "Graph":
         """Build a graph whose vertices are the names seen, which become its `labels`.
 
         Parameters
         ----------
         pairs : iterable of pairs
             Hashable names, or sparse ids. Integers are sorted, and other names keep their order.
+            A pair of a name with itself adds that vertex, and no edge.
+        exact : bool, default False
+            Whether to take names as they are. Otherwise it is a ValueError if two look alike, as
+            7 and "7" or "Ann" and "Ann " do, or if one may be a missing value, as "nan" may.
         """
         if isinstance(pairs, Graph):
             return pairs
         pairs = drained(pairs)
-        return run(lambda job: graph_of_copy(*labelled_pairs(pairs, job), job))
+
+        def build(job: Job) -> Graph:
+            positions, n, labels = labelled_pairs(pairs, job)
+            if not exact and library_of(pairs) is None:
+                check_spellings(labels, job)
+            return graph_of_copy(positions, n, labels, job)
+
+        return run(build)
 
     @staticmethod
     def from_graph6(text: str | bytes) -> "Graph":
@@ -182,20 +196,24 @@ class Graph:
             brief=self.m < BRIEF_ITEMS,
         )
 
-    def has_edge(self, u: Any, v: Any, *, labels: bool = False) -> Any:
+    def has_edge(self, u: Any, v: Any, *, labels: bool | None = None) -> Any:
         """Whether the graph has the edge uv.
 
         Parameters
         ----------
         u, v : int or array_like of int
             Positions. Arrays are broadcast against each other.
-        labels : bool, default False
-            Whether u and v are names instead. An unknown name is a ValueError.
+        labels : bool, optional
+            Whether u and v are names instead. It must be given if the graph's labels are integers.
 
         Returns
         -------
         bool, or ndarray of bool
         """
+        if pair := self._one_pair(u, v, labels):
+            (u, v), (indptr, indices) = pair, self._adjacency
+            row = indices[indptr[u] : indptr[u + 1]].data
+            return (place := bisect_left(row, v)) < len(row) and row[place] == v
         return self._ask_pairs(
             u, v, labels, lambda us, vs, found, _: look_up_edges(self._adjacency, us, vs, found)
         )
@@ -214,19 +232,42 @@ class Graph:
 
     def _named(self, positions: Ints32, labels: bool, job: Job) -> AnyArray:
         """Vertices on their way out, by name if `labels` is true."""
-        return named(self._labels, positions, job) if labels else positions
+        if not labels or self._labels is None:
+            return positions
+        job.memory.claim(8 * positions.size, f"the names of {positions.size:,} ends")
+        return self._labels[positions]
 
-    def _positions(self, vertices: Any, labels: bool) -> Ints32:
+    def _takes_names(self, labels: bool | None) -> bool:
+        """Whether vertices on their way in are names, given a call's `labels`."""
+        if labels is None and self._labels is not None and self._names().is_ambiguous:
+            raise ValueError(
+                "the graph's labels are integers, and not its positions, so a number could be "
+                "either: give labels=True for names, or labels=False for positions"
+            )
+        return bool(labels)
+
+    def _positions(self, vertices: Any, labels: bool | None, what: str = "the ends") -> Ints32:
         """One vertex or an array of them on their way in, checked, in the shape they came in."""
-        if labels:
+        if self._takes_names(labels):
             return np.asarray(self.index(vertices), np.int32)
-        return checked_positions(vertices, self.n, "the ends")
+        other_way = "" if self._labels is None else ", or labels=True for names"
+        return checked_positions(vertices, self.n, what, other_way)
+
+    def _one_pair(self, u: Any, v: Any, labels: bool | None) -> tuple[int, int] | None:
+        """The positions of two single vertices, without the cost of arrays. None for all else."""
+        if self._takes_names(labels):
+            u, v = self._find(u), self._find(v)
+        if type(u) in _INTEGERS and type(v) in _INTEGERS:
+            u, v, n = int(u), int(v), self.n
+            if 0 <= u < n and 0 <= v < n:
+                return u, v
+        return None
 
     def _ask_pairs(
         self,
         u: Any,
         v: Any,
-        labels: bool,
+        labels: bool | None,
         look_up: Callable[[Ints32, Ints32, BoolArray, Job], object],
         max_memory: int | None = None,
         ready: bool = True,

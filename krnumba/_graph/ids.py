@@ -71,13 +71,15 @@ def in_pieces(items: Iterable[Any], job: Job | None) -> Iterator[list[Any]]:
         yield piece
 
 
-def checked_pairs(edges: Any, n: SupportsIndex | None, job: Job) -> tuple[Ints32, int]:
+def checked_pairs(
+    edges: Any, n: SupportsIndex | None, job: Job, remedy: str = _RENUMBER
+) -> tuple[Ints32, int]:
     """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
     array = pair_array(edges, job)
     is_ready = array.dtype == np.int32 and array.flags.c_contiguous and array.flags.aligned
     if array.size > _FEW_IDS and not is_ready:
         job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
-    pairs, largest = checked_ids(array, "the edges")
+    pairs, largest = checked_ids(array, "the edges", remedy)
     doubt_precision(array, job)
     if n is None:
         return pairs, largest + 1
@@ -206,9 +208,9 @@ def largest_of(array: AnyArray) -> int:
     return int(flat.item(flat.argmax()))
 
 
-def checked_positions(values: Any, n: int, what: str) -> Ints32:
+def checked_positions(values: Any, n: int, what: str, other_way: str = "") -> Ints32:
     """Positions in a graph with n vertices, in the shape that they came in."""
-    remedy = f"give positions below {n} (Graph.index turns labels into positions)"
+    remedy = f"give positions below {n}{other_way}"
     array = np.array(values) if isinstance(values, str | bytes) else as_array(values, what)
     positions, largest = checked_ids(array, what, remedy)
     if largest >= n:

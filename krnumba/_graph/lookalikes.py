@@ -1,71 +1,89 @@
-"""Names that differ for Python but not for the eye, and so split one vertex in two."""
+"""Names that differ for Python but not for the eye, and so would split one vertex in two."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import Any
 
 from krnumba._graph.labels import Labels
+from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
 
 # What `astype(str)` and `fillna("")` make of a missing value.
 _MISSING = frozenset(["", "nan", "None", "<NA>", "NaT"])
 _WHOLE = re.compile(r"\+?(-?)0*(\d+)(?:\.0*)?")
 _BYTES_A_NAME = 160
-_IF_DISTINCT = "give a networkx graph, whose nodes are taken as they are"
+_AS_THEY_ARE = "give Graph.from_labels(pairs, exact=True), which takes names as they are"
 
 
-def doubt_names(labels: Labels, job: Job) -> None:
-    """Warn of two names that look alike, or of one that looks like a missing value."""
+def check_spellings(labels: Labels, job: Job) -> None:
+    """Refuse a missing value that became text, and one name in two types or spellings."""
     if labels is None or labels.dtype != object:
         return
     for name in labels:
-        if isinstance(name, str) and name in _MISSING:
-            job.warn(
-                f"the text {name!r} was read as a vertex, but may stand for a missing value: "
-                f"drop those rows if it does, or else {_IF_DISTINCT}"
+        if isinstance(name, str) and name.strip() in _MISSING:
+            raise ValueError(
+                f"the text {name!r} may stand for a missing value: drop those rows if it does, "
+                f"or else {_AS_THEY_ARE}"
             )
-            break
     kinds = set(map(type, labels))
-    if len(kinds) == 1 and (kinds != {str} or all(map(_is_plain, labels))):
+    if len(kinds) > 1:
+        look = _as_number
+    elif issubclass(kinds.pop() if kinds else object, str) and not all(map(_is_plain, labels)):
+        look = _as_printed
+    else:
         return
-    if twins := find_twins(labels, labels, job):
-        job.warn(
-            f"{twins[0]!a} and {twins[1]!a} were read as two vertices, but may be one: "
-            f"give them one type and spelling if they are, or else {_IF_DISTINCT}"
+    if twins := _find_twins(labels, labels, look, job):
+        raise ValueError(
+            f"{twins[1]!a} and {twins[0]!a} may be one vertex or two: give them one type and "
+            f"spelling if they are one, or else {_AS_THEY_ARE}"
         )
 
 
-def find_twins(ours: Any, theirs: Any, job: Job) -> tuple[Any, Any] | None:
-    """One name from each collection, such as b"a" and "a", 7 and "7.0", or "Ann" and "Ann "."""
-    job.memory.require(_BYTES_A_NAME * len(ours), f"comparing {len(ours):,} names")
-    seen: dict[str, Any] = {}
-    for name in ours:
-        for look in _looks(name):
-            seen.setdefault(look, name)
+def check_near_misses(unmatched: AnyArray, theirs: AnyArray, job: Job) -> None:
+    """Refuse a name that only one of two graphs has, if it is a slip for one of the other's."""
+    if not len(unmatched) or object not in (unmatched.dtype, theirs.dtype):
+        return
+    are_text = {*map(type, unmatched), *map(type, theirs)} == {str}
+    printed = _as_printed if are_text else _as_number
+
+    def look(name: Any) -> str:
+        return "".join(printed(name).casefold().split())
+
+    if twins := _find_twins(unmatched, theirs, look, job):
+        raise ValueError(
+            f"only one graph has the name {twins[0]!a}, and the other has {twins[1]!a}: give them "
+            "one type and spelling if they are one vertex, or else add both to both graphs (a "
+            "pair of a name with itself adds a vertex)"
+        )
+
+
+def _find_twins(
+    ours: AnyArray, theirs: AnyArray, look: Callable[[Any], str], job: Job
+) -> tuple[Any, Any] | None:
+    """Two different names, one from each array, that look the same."""
+    job.memory.require(_BYTES_A_NAME * (len(ours) + len(theirs)), f"comparing {len(ours):,} names")
+    seen = {look(name): name for name in ours.tolist()}
     job.check()
-    for name in theirs:
-        for look in _looks(name):
-            twin = seen.get(look, name)
-            if twin != name and (type(twin) is not type(name) or _same_text(twin, name)):
-                return twin, name
+    for name in theirs.tolist():
+        if (twin := seen.get(look(name), name)) != name:
+            return twin, name
     return None
-
-
-def _looks(name: Any) -> Iterable[str]:
-    """How a name prints, and the number that it spells."""
-    text = _tidy(name.decode(errors="replace") if isinstance(name, bytes) else str(name))
-    whole = _WHOLE.fullmatch(text)
-    return (text, whole[1] + whole[2]) if whole else (text.removesuffix(" 00:00:00"),)
-
-
-def _same_text(one: Any, other: Any) -> bool:
-    return isinstance(one, str) and _tidy(one) == _tidy(other)
 
 
 def _is_plain(text: str) -> bool:
     return text.isascii() and text == text.strip()
 
 
-def _tidy(text: str) -> str:
-    return unicodedata.normalize("NFC", text).replace("\xa0", " ").strip().strip("\ufeff\u200b")
+def _as_printed(name: Any) -> str:
+    """The same for b"Ann", "Ann" and "Ann ", and for a date and its midnight."""
+    text = name.decode(errors="replace") if isinstance(name, bytes) else str(name)
+    text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+    return text.strip().strip("\ufeff\u200b").removesuffix(" 00:00:00")
+
+
+def _as_number(name: Any) -> str:
+    """Also the same for 7, "007" and "7.0"."""
+    text = _as_printed(name)
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] + whole[2] if whole else text

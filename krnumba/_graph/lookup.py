@@ -1,35 +1,16 @@
 """From the user's names for vertices to their positions, and back."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
-from weakref import WeakValueDictionary
 
 import numpy as np
 
 from krnumba._graph.foreign import foreign_pairs
 from krnumba._graph.ids import as_array, in_pieces, pair_array
 from krnumba._graph.labels import Labels, Pairs, encode, integer_positions
-from krnumba._graph.lookalikes import doubt_names
-from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
-
-# The arrays that were handed out by name, by id. Nothing else tells such integers from positions.
-_NAMED: WeakValueDictionary[int, AnyArray] = WeakValueDictionary()
-
-
-def named(labels: Labels, positions: Ints32, job: Job) -> AnyArray:
-    """The names of an array of positions, in its shape, for a result's `labels=True`."""
-    names: AnyArray = positions
-    if labels is not None:
-        job.memory.claim(8 * positions.size, f"the names of {positions.size:,} ends")
-        names = labels[positions]
-    _NAMED[id(names)] = names
-    return names
-
-
-def holds_names(array: Any) -> bool:
-    """Whether this array, or the one that it is a view of, came from `named`."""
-    return id(array) in _NAMED or id(getattr(array, "base", None)) in _NAMED
 
 
 class Lookup:
@@ -38,6 +19,12 @@ class Lookup:
     def __init__(self, labels: Labels, n: int) -> None:
         self._labels, self._n = labels, n
         self._positions: dict[Any, int] | None = None
+
+    @cached_property
+    def is_ambiguous(self) -> bool:
+        """Whether some integer is one vertex as a name, and another or none as a position."""
+        names = () if self._labels is None else self._labels.tolist()
+        return any(type(name) is int and name != place for place, name in enumerate(names))
 
     def index(self, labels: Any) -> Any:
         if not isinstance(labels, Iterable) or isinstance(labels, str | bytes):
@@ -92,7 +79,6 @@ def labelled_pairs(pairs: Any, job: Job) -> Pairs:
         return foreign
     with job.memory.scope():
         codes, labels, n = encode(_flat_names(pairs, job), job)
-    doubt_names(labels, job)
     return np.ascontiguousarray(codes).reshape(-1, 2), n, labels
 
 

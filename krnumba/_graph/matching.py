@@ -7,31 +7,61 @@ from typing import Any, Literal
 
 import numpy as np
 
-from krnumba._graph.align import align
-from krnumba._graph.foreign import library_of
-from krnumba._graph.graph import Graph, as_graph, graph_of_copy, wrap
-from krnumba._graph.labels import are_integers, names_of
-from krnumba._graph.lookup import holds_names, labelled_pairs
-from krnumba._runtime.arrays import AnyArray
+from krnumba._graph.csr import edge_array
+from krnumba._graph.foreign import has_named_vertices, library_of
+from krnumba._graph.graph import Graph, as_graph, build_graph, graph_of_copy, padded, wrap
+from krnumba._graph.ids import slabs
+from krnumba._graph.labels import Labels, are_integers, encode
+from krnumba._graph.lookalikes import check_near_misses, check_spellings
+from krnumba._graph.lookup import labelled_pairs
+from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
 Role = Literal["upper", "forbidden", "host"]
 
+_WORK = "matching the labels of two graphs"
 
-def matched(base: Any, second: Any, role: Role, job: Job) -> tuple[Graph, Graph]:
-    """Both arguments, as the caller gave them but drained, as graphs on the same positions."""
+
+def matched(
+    base: Any, second: Any, role: Role, job: Job, exact: bool = False
+) -> tuple[Graph, Graph]:
+    """Both arguments, as the caller gave them but drained, as graphs on the same positions.
+
+    A vertex that one lacks is isolated in it. With `exact`, no name is taken for a slip.
+    """
     if _is_pairs(base) and not _is_pairs(second):
         other = as_graph(second, job)
-        first = _beside(base, other, "the first argument", job, within=role == "forbidden")
+        first = _beside(base, other, job)
     else:
         first = as_graph(base, job)
-        other = _beside(second, first, role, job)
-        if first._labels is None:
-            _doubt_numbering(base, first, other, "the first argument", job)
-    both = align(first, other, job)
-    if role == "forbidden" and first._labels is not None and both[0].n > first.n:
-        _doubt_strangers(first, other, job)
-    return both
+        other = _beside(second, first, job)
+    if first._labels is None and other._labels is None:
+        if role == "forbidden" and has_named_vertices(base):
+            _check_forbidden(other, np.arange(other.n) >= first.n)
+        n = max(first.n, other.n)
+        return padded(first, n, job), padded(other, n, job)
+    _check_is_by_name(second, other, first, role, refuse_arrays=True)
+    _check_is_by_name(base, first, other, "the first graph", refuse_arrays=role != "forbidden")
+
+    job.memory.claim(12 * (first.n + other.n), _WORK)
+    with job.memory.scope():
+        job.memory.claim(40 * (first.n + other.n), _WORK)
+        our_names, their_names = _names(first), _names(other)
+        positions, labels, n = encode(np.concatenate([our_names, their_names]), job)
+        ours, theirs = positions[: first.n], positions[first.n :]
+        only_ours, only_theirs = ~np.isin(ours, theirs), ~np.isin(theirs, ours)
+        if not exact:
+            check_near_misses(their_names[only_theirs], our_names, job)
+            if role != "forbidden":  # which leaves most vertices out as a matter of course
+                check_near_misses(our_names[only_ours], their_names, job)
+            if _is_pairs(base) or _is_pairs(second):
+                new_names = their_names[only_theirs] if _is_pairs(second) else our_names[only_ours]
+                check_spellings(new_names, job)
+        if only_theirs.all():
+            _check_kinds(our_names, their_names)
+        if role == "forbidden":
+            _check_forbidden(other, only_theirs)
+    return _moved(first, ours, n, labels, job), _moved(other, theirs, n, labels, job)
 
 
 def _is_pairs(source: Any) -> bool:
@@ -39,81 +69,74 @@ def _is_pairs(source: Any) -> bool:
     return not isinstance(source, Graph) and library_of(source) is None
 
 
-def _beside(source: Any, partner: Graph, what: str, job: Job, within: bool = False) -> Graph:
-    """`within` says that `source` is doubted only if it stays within the partner's positions."""
-    labels = partner._labels
-    if labels is None or not _is_pairs(source):
-        graph = as_graph(source, job)
-        _doubt_numbering(source, graph, partner, what, job)
-        return graph
-    graph = graph_of_copy(*labelled_pairs(source, job), job)
-    names = np.arange(graph.n) if graph._labels is None else graph._labels
-    if are_integers(labels) and names.dtype == object and bool in set(map(type, names)):
-        raise TypeError(f"{what} holds True or False, which is no vertex: give pairs of names")
-    if not graph.n or not are_integers(names):
-        return graph
-    rows = source[0] if isinstance(source, list | tuple) else source  # as in list(array)
-    is_array = hasattr(rows, "shape") and not holds_names(rows)
-    if not are_integers(labels):
-        if is_array or not any(type(name) is int for name in labels):
-            example = next(name for name in labels if type(name) is not int)
-            raise ValueError(
-                f"{what} holds numbers and the other graph has labels such as {example!r}, so they "
-                "cannot be matched: give a list of pairs of names, as edges(labels=True) and "
-                "added(labels=True) do, or graph.labels[array].tolist() for an array of positions"
-            )
-    elif is_array and _may_be_positions(names, labels, within):
-        job.warn(
-            f"{what} is an array of integers, and the other graph's labels are not its positions, "
-            "so it could hold either. It was read as labels: give array.tolist() if that is right, "
-            "or graph.labels[array].tolist() if it holds positions, as edges() and added() do "
-            "without labels=True"
-        )
-    # Names that happen to be 0..n-1 are names all the same.
-    return graph if are_integers(labels) else wrap(graph._adjacency, names)
+def _beside(source: Any, partner: Graph, job: Job) -> Graph:
+    if partner._labels is None or not _is_pairs(source):
+        return as_graph(source, job)
+    pairs, n, labels = labelled_pairs(source, job)
+    if labels is not None and labels.dtype == object and bool in set(map(type, labels)):
+        raise TypeError("the pairs hold True or False, which is no vertex: give pairs of names")
+    return graph_of_copy(pairs, n, labels, job)
 
 
-def _may_be_positions(names: AnyArray, labels: AnyArray, within: bool) -> bool:
-    """Whether reading these sorted integers as positions could give other vertices."""
-    if names[0] < 0 or names.dtype == object:
-        return False
-    if names[-1] >= len(labels):
-        return not within
-    return not np.array_equal(labels[names], names)
+def _names(graph: Graph) -> AnyArray:
+    return np.arange(graph.n) if graph._labels is None else graph._labels
 
 
-def _doubt_numbering(source: Any, graph: Graph, partner: Graph, what: str, job: Job) -> None:
-    """A matrix, or a Graph built from an array, may be numbered by the partner's positions."""
-    labels = partner._labels
-    if graph._labels is not None or labels is None or labels.dtype == object:
+def _check_is_by_name(
+    source: Any, graph: Graph, partner: Graph, what: str, refuse_arrays: bool
+) -> None:
+    """Refuse numbers that may be a labelled partner's positions, as `edges()` gives them."""
+    labels, names = partner._labels, _names(graph)
+    if labels is None or not graph.n or has_named_vertices(source) or not are_integers(names):
         return
-    if not graph.m or graph.n > partner.n:
-        return
-    strangers = np.isin(np.arange(graph.n), labels, invert=True)
-    if isinstance(source, Graph) or library_of(source) == "igraph":
-        # Its ids may well be names, unless they bring a vertex that only fills a gap in them.
-        strangers &= np.diff(graph.indptr) == 0
-    elif library_of(source) != "scipy.sparse":
-        return
-    if strangers.any():
-        job.warn(
-            f"{what} has no labels, and the other graph's labels are not its positions, so its "
-            "vertices could be either. They were read as labels: give graph.edges().tolist() if "
-            "that is right, or other.labels[graph.edges()].tolist() if they are positions"
-        )
-
-
-def _doubt_strangers(base: Graph, forbidden: Graph, job: Job) -> None:
-    ends = np.flatnonzero(np.diff(forbidden.indptr))
-    known = base._labels
-    names = ends if forbidden._labels is None else forbidden._labels[ends]
-    if known is not None and object not in (known.dtype, names.dtype):
-        unknown = names[np.isin(names, known, invert=True)].tolist()
+    if _is_pairs(source):
+        rows = source[0] if isinstance(source, list | tuple) else source  # as in list(array)
+        if not hasattr(rows, "shape"):
+            return
+        kind, pairs, is_array = "is an array of integers", "array", True
+    elif library_of(source) == "scipy.sparse":
+        kind, pairs, is_array = "is a matrix", "np.transpose(matrix.nonzero())", True
+    elif graph._labels is None:
+        kind, pairs, is_array = "has no labels", "Graph(graph).edges()", False
     else:
-        unknown = [name for name in names_of(forbidden._labels, ends) if base._find(name) is None]
-    if unknown:
-        more = f" and {len(unknown) - 1:,} more" * (len(unknown) > 1)
-        job.warn(
-            f"the forbidden pairs name {unknown[0]!r}{more}, which the graph lacks, so those pairs "
-            "forbid nothing: correct the names, or drop the pairs, or add the vertices to the graph"
+        return
+    are_in_range = names[0] >= 0 and names[-1] < partner.n
+    has_two_readings = are_in_range and not np.array_equal(labels[names], names)
+    if has_two_readings or (is_array and refuse_arrays):
+        raise ValueError(
+            f"{what} {kind}, and the other graph's labels are not its positions, so they cannot be "
+            f"matched: give a list of pairs of names, which is {pairs}.tolist() if these numbers "
+            f"are names, or other.labels[{pairs}].tolist() if they are positions"
         )
+
+
+def _check_kinds(ours: AnyArray, theirs: AnyArray) -> None:
+    """Of two graphs that share no name."""
+    if len(ours) and len(theirs) and are_integers(ours) != are_integers(theirs):
+        raise ValueError(
+            f"one graph has names such as {ours[:1].tolist()[0]!r} and the other such as "
+            f"{theirs[:1].tolist()[0]!r}, with none in common, so they cannot be matched: name "
+            "the vertices of both alike"
+        )
+
+
+def _check_forbidden(forbidden: Graph, is_unknown: AnyArray) -> None:
+    unknown = _names(forbidden)[is_unknown & (np.diff(forbidden.indptr) > 0)]
+    if len(unknown):
+        more = f" and {len(unknown) - 1:,} more" if len(unknown) > 1 else ""
+        raise ValueError(
+            f"the forbidden pairs name {unknown[:1].tolist()[0]!r}{more}, which the graph lacks: "
+            "correct the names, or drop those pairs, or add the vertices to the graph (a pair of "
+            "a name with itself adds a vertex)"
+        )
+
+
+def _moved(graph: Graph, positions: Ints32, n: int, labels: Labels, job: Job) -> Graph:
+    if np.array_equal(positions, np.arange(graph.n)):
+        return wrap(padded(graph, n, job)._adjacency, labels)
+    edges = edge_array(graph._adjacency, job)
+    for part in slabs(edges):
+        part[:] = positions[part]
+    moved = build_graph(edges, n, labels, job)
+    job.memory.release(8 * graph.m)
+    return moved

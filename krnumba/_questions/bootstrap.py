@@ -78,15 +78,15 @@ class BootstrapResult:
         """Whether the process is known to be over: it ended before `max_rounds`, or is complete."""
         return self.num_rounds != self._max_rounds or self.is_complete
 
-    def has_edge(self, u: Any, v: Any, *, labels: bool = False) -> Any:
+    def has_edge(self, u: Any, v: Any, *, labels: bool | None = None) -> Any:
         """Whether uv is an edge at the end.
 
         Parameters
         ----------
         u, v : int or array_like of int
             Positions. Arrays are broadcast against each other.
-        labels : bool, default False
-            Whether `u` and `v` are names, and not positions.
+        labels : bool, optional
+            Whether u and v are names instead. It must be given if the graph's labels are integers.
 
         Returns
         -------

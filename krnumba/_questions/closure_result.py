@@ -4,7 +4,7 @@ from os import PathLike
 from typing import Any
 
 from krnumba._closure.blocks import Blocks
-from krnumba._closure.cover import Cover, build_cover, count_edges, look_up_pairs
+from krnumba._closure.cover import Cover, build_cover, count_edges, look_up_pair, look_up_pairs
 from krnumba._closure.expand import write_edges
 from krnumba._closure.stored import arrays_of, write_arrays
 from krnumba._graph.foreign import to_networkx
@@ -109,11 +109,14 @@ class Closure:
         """As `edges`, without those of the input."""
         return self._listed(self.num_added, True, labels)
 
-    def has_edge(self, u: Any, v: Any, *, labels: bool = False) -> Any:
+    def has_edge(self, u: Any, v: Any, *, labels: bool | None = None) -> Any:
         """Whether the closure has the edge uv: a bool, or an array of them.
 
-        u and v are positions, or names with `labels=True`. Arrays are broadcast against each other.
+        u and v are positions, or names with `labels=True`. If the graph's labels are integers,
+        `labels` must say which. Arrays are broadcast against each other.
         """
+        if self._cover is not None and (pair := self._base._one_pair(u, v, labels)):
+            return bool(look_up_pair(self._cover, *pair))
 
         def look_up(us: Ints32, vs: Ints32, found: BoolArray, job: Job) -> None:
             look_up_pairs(self._covered(job), us, vs, found, job.control)
@@ -137,15 +140,16 @@ class Closure:
         """A networkx.Graph by name, in which each edge has the attribute "added", true or false."""
         return to_networkx(self._base.edges(), self.n, self._base._labels, self.added())
 
-    def explain(self, u: Any, v: Any, *, labels: bool = False) -> AnyArray:
+    def explain(self, u: Any, v: Any, *, labels: bool | None = None) -> AnyArray:
         """The chain of forced edges that ends with uv.
 
         Parameters
         ----------
         u, v : vertex
             The ends of an edge of the closure. Any other pair is a ValueError.
-        labels : bool, default False
-            Whether the ends and the chain are by name, and not by position.
+        labels : bool, optional
+            Whether the ends and the chain are by name, and not by position. It must be given if
+            the graph's labels are integers.
 
         Returns
         -------
@@ -157,7 +161,7 @@ class Closure:
         if shape := ends[0].shape or ends[1].shape:
             raise ValueError(f"an end has shape {shape}: explain one pair at a time")
         pair = int(ends[0]), int(ends[1])
-        if not self.has_edge(*pair):
+        if not self.has_edge(*pair, labels=False):
             raise ValueError(
                 f"{pair_in_words(self._base, pair)} is not an edge of the closure, "
                 "so nothing forces it"
@@ -165,7 +169,7 @@ class Closure:
         chain = explained(self._base, self._r, pair, self._limits)
         if len(chain):
             chain[-1, :2] = pair
-        return for_the_user(self._base, chain, labels, self._limits)
+        return for_the_user(self._base, chain, bool(labels), self._limits)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write an .npz file for `load_closure`, whole or not at all, with no pickle in it.

@@ -1,14 +1,16 @@
 """The hitting time: when a sequence of edges first closes to the complete graph."""
 
+from collections.abc import MappingView, Sequence
 from typing import Any, SupportsIndex
 
 from krnumba._arrivals import hitting
-from krnumba._graph.foreign import foreign_pairs
-from krnumba._graph.graph import Graph
+from krnumba._graph.foreign import foreign_pairs, is_edge_frame, library_of
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
+
+_RENUMBER = "number names or sparse ids first, with Graph.from_labels(edges).index(edges)"
 
 
 def hitting_time(
@@ -63,15 +65,15 @@ def hitting_time(
 
 def ordered_pairs(edges: Any, n: SupportsIndex | None, job: Job) -> tuple[Ints32, int]:
     n = None if n is None else vertex_count(n)
-    foreign = foreign_pairs(edges, job)
-    is_frame = foreign is not None and hasattr(edges, "columns")
-    if isinstance(edges, Graph | set | frozenset) or (foreign is not None and not is_frame):
+    if is_edge_frame(edges, job) and (found := foreign_pairs(edges, job)):
+        pairs, count, _ = found
+        if n is not None and n < count:
+            raise ValueError(f"n is {n}, but the frame names {count} vertices: leave n out")
+        return checked_pairs(pairs, n, job)
+    is_list = isinstance(edges, Sequence | MappingView) and not isinstance(edges, str | bytes)
+    if not is_list and (library_of(edges) or not hasattr(edges, "__array__")):
         raise TypeError(
             f"a {type(edges).__name__} has no order of arrival: "
             "give an (m, 2) array or a list of pairs, such as random.process makes"
         )
-    if foreign is None:
-        return checked_pairs(edges, n, job)
-    if n is not None and n < foreign[1]:
-        raise ValueError(f"n is {n}, but the frame names {foreign[1]} vertices: leave n out")
-    return checked_pairs(foreign[0], n, job)
+    return checked_pairs(edges, n, job, _RENUMBER)

@@ -1,6 +1,7 @@
 """Probe graphs: those made free by adding edges inside one independent set, the nonprobes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -8,8 +9,10 @@ import numpy as np
 from krnumba._checkers.conclusions import verify_not_partitioned_probe, verify_not_probe
 from krnumba._checkers.solutions import Checked, check_nonprobes
 from krnumba._closure.cover import gaining_vertices
+from krnumba._graph.foreign import library_of
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.ids import as_array, checked_positions, drained
+from krnumba._graph.labels import names_of
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
 from krnumba._questions.answer import Answer, MaybeNone
@@ -156,7 +159,7 @@ def probe(
 
     def work(job: Job) -> ProbeResult:
         base = as_graph(graph, job)
-        given = _nonprobe_mask(base, nonprobes, nonprobe_labels, job)
+        given = _nonprobe_mask(base, nonprobes, nonprobe_labels)
         return _solved(base, given, r, engine, limits, job)
 
     return limits.run(work, graph, method=method, progress=progress)
@@ -175,14 +178,14 @@ def _solved(
     return ProbeResult(base, r, completion, limits, given, least)
 
 
-def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any, job: Job) -> BoolArray | None:
+def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | None:
     if nonprobes is None and labels is None:
         return None
     name, given = ("nonprobes", nonprobes) if labels is None else ("nonprobe_labels", labels)
     if isinstance(given, str | bytes) or not np.iterable(given):
         raise TypeError(f"{name} is {given!r}: give a collection, such as [{given!r}]")
-    if isinstance(given, dict):
-        raise TypeError(f"{name} is a dict, whose values would be ignored: list the nonprobes")
+    if isinstance(given, Mapping) or library_of(given):
+        raise TypeError(f"{name} is a {type(given).__name__}: give a flat list of the nonprobes")
     if labels is not None:
         positions = np.array([graph._position(label) for label in labels], np.int32)
     else:
@@ -195,19 +198,27 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any, job: Job) -> BoolA
                     f"the nonprobes mask has length {len(array)}, but the graph has {graph.n} "
                     "vertices: give one entry for each"
                 )
-            return _in_order_of_index(graph, array.astype(np.bool_), nonprobes, job)
+            return _in_order_of_index(graph, array.astype(np.bool_), nonprobes)
         if graph._labels is not None and len(array):
             raise ValueError(
                 "the graph is labelled, so nonprobes could mean labels or positions: "
                 "give nonprobe_labels, or a boolean mask"
             )
         positions = checked_positions(array, graph.n, "the nonprobes")
+    if len(positions) == graph.n > 2 and set(names_of(graph._labels, np.unique(positions))) <= {
+        0,
+        1,
+    }:
+        raise ValueError(
+            f"{name} has a 0 or 1 for each vertex, so may be a mask: give it as booleans to "
+            "nonprobes if it is, or else list each nonprobe once"
+        )
     mask = np.zeros(graph.n, np.bool_)
     mask[positions] = True
     return mask
 
 
-def _in_order_of_index(graph: Graph, mask: BoolArray, given: Any, job: Job) -> BoolArray:
+def _in_order_of_index(graph: Graph, mask: BoolArray, given: Any) -> BoolArray:
     """A pandas Series may say by its index which vertex each entry is for."""
     index = getattr(given, "index", None)
     if not isinstance(index, Iterable) or list(index) == list(range(graph.n)):
@@ -215,11 +226,10 @@ def _in_order_of_index(graph: Graph, mask: BoolArray, given: Any, job: Job) -> B
     places = [graph._find(name) for name in index]
     if places == list(range(graph.n)):
         return mask
-    if len(set(places) - {None}) == graph.n and not all(type(name) is int for name in index):
+    if len(set(places) - {None}) == graph.n and not all(isinstance(name, Real) for name in index):
         return mask[np.argsort(np.array(places))]
-    job.warn(
-        "the index of the nonprobes mask is not the graph's vertices in their order. The mask was "
-        "read by position: give nonprobes=mask.to_numpy() if that is right, or "
-        "nonprobe_labels=mask.index[mask] to go by the index"
+    raise ValueError(
+        "the index of the nonprobes mask is not the graph's vertices in their order: give "
+        "nonprobe_labels=mask.index[mask] to go by the index, or nonprobes=mask.to_numpy() to go "
+        "by position"
     )
-    return mask

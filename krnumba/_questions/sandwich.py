@@ -76,8 +76,8 @@ class SandwichResult(Answer):
         what = f"looking for conflicts among {count:,} pairs"
         Job(max_memory=self._limits.max_memory).memory.require(24 * count, what)
         pairs = self._closed.added() if is_upper else bound.edges()
-        barred = ~bound.has_edge(*pairs.T) if is_upper else self._closed.has_edge(*pairs.T)
-        return pairs.compress(barred, axis=0)
+        found = (bound if is_upper else self._closed).has_edge(*pairs.T, labels=False)
+        return pairs.compress(~found if is_upper else found, axis=0)
 
     def _bound(self) -> tuple[Graph, bool]:
         """The graph that made this a "no", and whether it is the upper one."""
@@ -180,7 +180,8 @@ def sandwich(
     Raises
     ------
     ValueError
-        If an edge of `lower` is not allowed, or both `upper` and `forbidden` are given.
+        If an edge of `lower` is not allowed, if both `upper` and `forbidden` are given, or if
+        the vertices of the two graphs cannot be matched for certain.
     TypeError
         If an argument is of the wrong kind.
     MemoryError

@@ -71,17 +71,17 @@ def test_one_step_passes_exactly_when_it_is_a_near_clique(r):
         sound = naive.edge_set(combinations(step, 2)) <= edges | naive.edge_set([step[:2]])
         verdicts.add(sound)
         if sound:
-            kr.verify_chain(graph, [step])
+            kr.verify_chain(graph, [step], r)
         else:
             with pytest.raises(ValueError, match="step 1 needs"):
-                kr.verify_chain(graph, [step])
+                kr.verify_chain(graph, [step], r)
     assert verdicts == {True, False}
 
 
-def test_a_chain_for_a_smaller_r_is_refused_once_r_is_given():
+def test_a_chain_for_a_smaller_r_is_refused():
     path, chain = [(0, 1), (1, 2)], [[0, 2, 1]]
-    assert kr.verify_chain(path, chain) is kr.verify_chain(path, chain, 3) is None
+    assert kr.verify_chain(path, chain, np.int64(3)) is None
     with pytest.raises(ValueError, match="step 1 has 3 vertices, not 4"):
-        kr.verify_chain(path, chain, r=np.int64(4))
+        kr.verify_chain(path, chain)
     with pytest.raises(ValueError, match="r is 2"):
         kr.verify_chain(path, [], r=2)

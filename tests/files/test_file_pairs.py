@@ -44,16 +44,9 @@ def test_the_same_vertex_gets_the_same_label(tmp_path, lower, upper, options):
     [
         ("007 8\n", "7 8\n", "names="),
         ("3.0 x\n", "3 4\n", "names="),
-        ("Ann Bob\n", "ann Bob\n", "one vertex or two"),
-        ('"Ann ",Bob\n', "Ann,Bob\n", "one vertex or two"),
-        ("0 1\n", "a b\n", "none in common"),
-        ("% bip unweighted\n1 2\n", "1 2\n", "none in common"),
         ("0 1\n1 2\n", PATH, "counts its vertices from 1"),
         ("Bw\n", PATH, "counts its vertices from"),
         ("Bw\n", "1 2\n2 3\n", "counts its vertices from 0"),
-        ("a b\n1 2\n", "a b\n1 2\nb 1\n", "header="),
-        ("Wer,Wen,n\na,b,1\n", "Wer,Wen\na,b\n", "header="),
-        ("Юг Al\n", "Юг Al\n".encode("cp1251"), "encoding="),
     ],
 )
 def test_a_doubtful_match_is_refused(tmp_path, one, other, message):
@@ -63,9 +56,19 @@ def test_a_doubtful_match_is_refused(tmp_path, one, other, message):
         assert "lower" in str(caught.value) and "upper" in str(caught.value)
 
 
-def test_a_header_option_does_not_cost_the_other_file_an_edge(tmp_path):
-    with pytest.raises(ValueError, match=r"upper, line 1.*both files"):
-        both(tmp_path, "Wer,Wen\na,b\n", "a,b\nb,c\n", header=True)
+@pytest.mark.parametrize(
+    ("files", "lower", "second", "message"),
+    [
+        ("a b", "Ann Bob\n", "Ann Bob\nann Cy\n", "'ann'"),
+        ("a b", "ann Bob\n", "Ann Bob\n", "only one graph has the name 'Ann'"),
+        ("a --forbidden b", "Ann Bob\nBob Cy\n", "ann Cy\n", "only one graph has the name"),
+        ("a --forbidden b", "0 1\n", "p q\n", "which the graph lacks"),
+        ("a --forbidden b", "% bip unweighted\n1 2\n", "1 2\n", "which the graph lacks"),
+        ("a b", "0 1\n", "p q\n", "missing from the upper graph"),
+    ],
+)
+def test_the_command_checks_names_as_python_does(krnumba, files, lower, second, message):
+    assert krnumba(f"sandwich {files}", a=lower, b=second).is_error(message)
 
 
 @pytest.mark.parametrize("kind", ["graphml", "gml"])

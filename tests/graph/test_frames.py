@@ -227,19 +227,19 @@ TWINS = [
 
 
 @pytest.mark.parametrize("twins", TWINS + [twins[::-1] for twins in TWINS], ids=ascii)
-def test_names_that_look_alike_stay_apart_with_a_warning(twins):
+def test_names_that_look_alike_are_refused(twins):
     rows = [(twins[0], "x"), ("x", twins[1])]
     for source in [rows, pd.DataFrame(rows, dtype=object)]:
-        with pytest.warns(UserWarning, match="two vertices, but may be one"):
-            assert kr.Graph.from_labels(source).n == 3
-    assert kr.Graph(nx.Graph(rows)).n == 3
-    with pytest.warns(UserWarning, match="one graph has the label"):
+        with pytest.raises(ValueError, match=r"one vertex or two.*exact=True"):
+            kr.Graph.from_labels(source)
+    assert kr.Graph(nx.Graph(rows)).n == kr.Graph.from_labels(rows, exact=True).n == 3
+    with pytest.raises(ValueError, match="only one graph has the name"):
         run(lambda job: matched(nx.Graph(rows[:1]), rows[1:], "host", job))
 
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
 def test_a_column_of_bytes_beside_one_of_text(frame):
-    with pytest.warns(UserWarning, match="b'q'"):
+    with pytest.raises(ValueError, match="one vertex or two"):
         kr.Graph(frame({"a": [name.encode() for name in ROWS.source], "b": list(ROWS.target)}))
 
 
@@ -250,7 +250,7 @@ def test_names_that_look_different_get_no_warning(names):
 
 @pytest.mark.parametrize("missing", ["", "nan", "None"])
 def test_text_that_was_a_missing_value(missing):
-    with pytest.warns(UserWarning, match="may stand for a missing value"):
+    with pytest.raises(ValueError, match="may stand for a missing value"):
         kr.Graph(pd.DataFrame({"a": ["p", "q"], "b": ["q", missing]}))
 
 

@@ -61,7 +61,7 @@ def by_rows(source, job):
 
 
 def both(source, job):
-    return matched(*source, "forbidden", job)
+    return matched(*source, "host", job)
 
 
 from_labels = kr.Graph.from_labels

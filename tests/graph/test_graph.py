@@ -185,9 +185,8 @@ def test_bad_input_to_the_other_constructors(build, arguments, words):
         ([(True, False)], [True, False]),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*read as two vertices")
 def test_labels_and_index_are_inverse(pairs, labels):
-    graph = kr.Graph.from_labels(pairs)
+    graph = kr.Graph.from_labels(pairs, exact=True)
     assert labels == (None if graph.labels is None else graph.labels.tolist())
     names = labels or list(range(graph.n))
     assert graph.index(names).tolist() == [graph.index(name) for name in names] == [*range(graph.n)]

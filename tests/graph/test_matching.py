@@ -1,6 +1,5 @@
 """Two graphs at the gate, and vertices by name."""
 
-import warnings
 from itertools import combinations
 
 import igraph
@@ -23,52 +22,54 @@ GRID = nx.grid_2d_graph(2, 2)
 ROLES = ["upper", "forbidden", "host"]
 
 
-def match(base, second, role="upper", brief=False):
-    return run(lambda job: matched(base, second, role, job), brief=brief)
+def match(base, second, role="upper"):
+    return run(lambda job: matched(base, second, role, job))
 
 
 @pytest.mark.parametrize("role", ROLES)
-@pytest.mark.parametrize("brief", [False, True])
-@pytest.mark.parametrize("kind", [np.int32, np.uint8, float])
-def test_an_array_beside_integer_labels_is_read_as_names_with_a_warning(role, brief, kind):
-    array = np.array([[1, 3]], kind)
-    with pytest.warns(UserWarning, match=rf"{role} is an array.*labels.*positions.*tolist") as seen:
-        _, second = match(NUMBERED, array, role, brief)
-    assert edges(second) == pairs((1, 3))
-    assert [warning.filename for warning in seen] == [__file__]
-    with pytest.raises(UserWarning):
-        match(NUMBERED, array, role, brief)
+@pytest.mark.parametrize("kind", [np.int32, np.int64, np.uint8, float, object])
+@pytest.mark.parametrize("form", [np.asarray, list])
+@pytest.mark.parametrize("pair", [(1, 3), (1, 4)])
+def test_an_array_beside_integer_labels_is_refused(role, kind, form, pair):
+    array = np.array([pair], kind)
+    with pytest.raises(ValueError, match=rf"{role} is an array.*array.tolist.*labels\[array\]"):
+        match(NUMBERED, form(array), role)
+    for by_name in (array.tolist(), kr.Graph.from_labels(array)):
+        assert edges(match(NUMBERED, by_name, role)[1]) == pairs(pair)
 
 
-def test_the_rows_of_an_array_are_no_plain_list():
-    with pytest.warns(UserWarning, match="upper is an array"):
-        match(NUMBERED, list(np.array([[1, 3]])))
-    assert match(NUMBERED, list(kr.Graph(NUMBERED).edges(labels=True)))[1] == kr.Graph(NUMBERED)
+def test_an_array_means_the_same_wherever_it_came_from():
+    for labels in (True, False):
+        with pytest.raises(ValueError, match="upper is an array"):
+            match(NUMBERED, kr.Graph(NUMBERED).edges(labels=labels))
 
 
-def test_an_array_is_doubted_as_the_first_graph_too():
-    with pytest.warns(UserWarning, match="the first argument is an array"):
-        first, _ = match(np.array([[1, 2]]), NUMBERED)
-    assert (vertices(first), edges(first)) == ([1, 2, 3, 4], pairs((1, 2)))
+def test_an_array_is_refused_as_the_first_graph_too():
+    for role in ROLES:
+        with pytest.raises(ValueError, match="the first graph is an array"):
+            match(np.array([[1, 2]]), NUMBERED, role)
     assert match(np.array([[0, 1], [2, 3]]), nx.Graph([(0, 3)]), "forbidden")[0].labels is None
 
 
-def test_what_has_one_reading_gets_no_warning():
-    by_name = kr.Graph(NUMBERED).edges(labels=True)
-    for second in [by_name, by_name[1:3], by_name.tolist(), np.empty((0, 2), int), []]:
-        assert edges(match(NUMBERED, second, "forbidden")[1]) == pairs(*np.array(second).tolist())
-    assert match(nx.Graph([(0, 1), (1, 9)]), np.array([[0, 1]]))[1].m == 1
-    assert match(nx.path_graph(4), np.array([[0, 5]]), "forbidden")[0].n == 6
+def test_what_has_one_reading_is_read():
+    for nothing in [np.empty((0, 2), int), []]:
+        assert match(NUMBERED, nothing, "forbidden")[1].m == 0
+    for upper in [nx.complete_graph(5), kr.Graph(combinations(range(5), 2))]:
+        assert edges(match(NUMBERED, upper)[0]) == pairs(*NUMBERED.edges)
+    assert vertices(match(nx.path_graph(3), NUMBERED)[0]) == [0, 1, 2, 3, 4]
+    assert vertices(match(kr.Graph([(0, 1)]), nx.Graph([(0, 1), (1, 9)]))[0]) == [0, 1, 9]
+    assert match(kr.Graph([(0, 1)]), np.array([[0, 5]]), "forbidden")[0].n == 6
 
 
+@pytest.mark.parametrize("role", ROLES)
 @pytest.mark.parametrize(
     "build", [kr.Graph, kr.Graph.to_scipy, lambda graph: igraph.Graph(graph.edges().tolist())]
 )
-def test_a_graph_without_labels_may_be_by_position(build):
+def test_a_graph_without_labels_that_may_be_by_position_is_refused(build, role):
     by_position = build(kr.Graph([(1, 3)], 4))
     for both in [(NUMBERED, by_position), (by_position, NUMBERED)]:
-        with pytest.warns(UserWarning, match="has no labels.*read as labels.*positions"):
-            assert vertices(match(*both)[0]) == [0, 1, 2, 3, 4]
+        with pytest.raises(ValueError, match=r"if these numbers are names.*if they are positions"):
+            match(*both, role)
 
 
 @pytest.mark.parametrize("shift", [0, -3, 10**7, 10**12, 10**30])
@@ -88,7 +89,7 @@ def test_pairs_of_names_serve_beside_a_labelled_graph(role, graph, form):
     missing = list(nx.non_edges(graph))
     first, second = match(graph, form(missing), role)
     assert first == kr.Graph(graph) and edges(second) == pairs(*missing)
-    assert match(graph, second.edges(labels=True), role)[1] == second
+    assert match(graph, second.edges(labels=True).tolist(), role)[1] == second
 
 
 @pytest.mark.parametrize(
@@ -98,7 +99,7 @@ def test_pairs_of_names_serve_beside_a_labelled_graph(role, graph, form):
         (NAMED, np.array([(0, 3)]), ValueError, r"labels\[array\]"),
         (NAMED, ["ad"], ValueError, "not a pair"),
         (NAMED, "pairs.txt", TypeError, "read_graph"),
-        (NUMBERED, [("1", "4")], ValueError, "do not match"),
+        (NUMBERED, [("1", "4")], ValueError, "one type and spelling"),
         (NUMBERED, [(True, False)], TypeError, "True or False"),
         (NUMBERED, np.ones((4, 4)), ValueError, "from_adjacency"),
         ([(0, 1)], [("a", "b")], TypeError, "from_labels"),
@@ -110,9 +111,11 @@ def test_what_cannot_be_matched_is_refused(base, second, error, words):
 
 
 @pytest.mark.parametrize("form", [list, nx.Graph, pd.DataFrame, kr.Graph.from_labels])
-@pytest.mark.parametrize(("base", "pair"), [(NAMED, ("a", "D")), (NUMBERED, (1, 44))])
+@pytest.mark.parametrize(
+    ("base", "pair"), [(NAMED, ("a", "z")), (NUMBERED, (1, 44)), (nx.path_graph(4), (1, 4))]
+)
 def test_a_forbidden_name_that_the_graph_lacks(form, base, pair):
-    with pytest.warns(UserWarning, match=f"name {pair[1]!r}, which the graph lacks"):
+    with pytest.raises(ValueError, match=f"name {pair[1]!r}, which the graph lacks"):
         match(base, form([pair]), "forbidden")
     assert match(base, form([pair]), "host")[0].n == 5
 
@@ -123,15 +126,34 @@ def test_an_isolated_stranger_among_the_forbidden_is_no_slip():
     assert match(NAMED, forbidden, "forbidden")[0].n == 5
 
 
-def test_a_warning_is_given_before_the_error_that_it_explains():
-    def work(job):
-        matched(NUMBERED, np.array([[0, 1]]), "upper", job)
-        raise ValueError("an edge is missing")
+@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("form", [list, nx.Graph])
+@pytest.mark.parametrize(
+    "slip", ["ann lee", "Ann  Lee", "AnnLee", " Ann Lee", "Ann\xa0Lee", b"Ann Lee"]
+)
+def test_a_slip_in_case_or_spaces_is_refused(role, form, slip):
+    base = nx.Graph([("Ann Lee", "Bo"), ("Bo", "Cy")])
+    second = [(slip, "Cy")] + ([] if role == "forbidden" else list(base.edges))
+    with pytest.raises(ValueError, match=r"only one graph has the name.*'Ann Lee'"):
+        match(base, form(second), role)
+    base.add_edge(slip, slip)
+    assert match(base, form(second), role)[0].n == 4
 
-    with warnings.catch_warnings(record=True) as seen, pytest.raises(ValueError, match="missing"):
-        warnings.simplefilter("always")
-        run(work)
-    assert len(seen) == 1
+
+def test_an_array_of_text_holds_names():
+    assert edges(match(NAMED, np.array([["a", "d"]]), "forbidden")[1]) == pairs("ad")
+
+
+def test_a_slip_in_the_first_graph_is_refused():
+    with pytest.raises(ValueError, match="only one graph has the name 'A'"):
+        match(nx.compose(NAMED, nx.empty_graph("A")), NAMED)
+
+
+def test_names_that_the_first_graph_has_are_no_slips():
+    base = nx.Graph([("a", "A"), ("A", "nan"), ("nan", "a ")])
+    assert edges(match(base, [("a", "nan")], "forbidden")[1]) == pairs(("a", "nan"))
+    with pytest.raises(ValueError, match="'None' may stand for a missing value"):
+        match(base, [*base.edges, ("a", "None")])
 
 
 @pytest.mark.parametrize("twin", [NUMBERED, NAMED, GRID, nx.gnp_random_graph(30, 0.3, 1)])
@@ -143,12 +165,14 @@ def test_edges_and_has_edge_by_name(twin):
         assert [graph.has_edge(u, v, labels=True) for v in names] == expected
         assert graph.has_edge(u, names, labels=True).tolist() == expected
     places = np.arange(graph.n)
-    assert np.array_equal(graph.has_edge(places[:, None], places), graph.to_scipy().toarray())
+    assert np.array_equal(
+        graph.has_edge(places[:, None], places, labels=False), graph.to_scipy().toarray()
+    )
     assert graph.has_edge(*graph.edges(labels=True).T, labels=True).all()
     with pytest.raises(ValueError, match="no vertex named 99"):
         graph.has_edge(names[0], 99, labels=True)
     with pytest.raises(ValueError, match="hold 99"):
-        graph.has_edge(0, 99)
+        graph.has_edge(0, 99, labels=False)
 
 
 def test_an_unknown_tuple_is_named_whole():
@@ -164,8 +188,8 @@ def test_added_edges_are_marked_for_networkx():
 
 
 def test_two_files_are_matched_in_the_same_way(krnumba):
-    warnings.simplefilter("always")
     ran = krnumba("sandwich a --forbidden b", a="1 2\n1 3\n2 3\n2 4\n3 4\n", b="1 44\n")
-    assert ran.status == 0 and "warning: the forbidden pairs name 44" in ran.err
+    assert ran.is_error("the forbidden pairs name 44")
+    assert krnumba("sandwich a --forbidden b", a="0 1\n", b="0 1\n0 2\n").is_error("name 2")
     ran = krnumba("sandwich a b", a="10000001 10000002\n", b="10000001 10000002\n5 10000001\n")
     assert "3 vertices" in ran.out and not ran.err

@@ -1,7 +1,8 @@
-"""Every vertex can go in and come out by name, and a number that could be either is doubted."""
+"""Every vertex can go in and come out by name, and a number that could be either is refused."""
 
 import pickle
-from itertools import combinations
+from functools import partial
+from itertools import combinations, product
 
 import families
 import naive
@@ -91,7 +92,7 @@ def test_a_no(names):
     assert set(result.obstruction(labels=True).tolist()) == set(names[:5])
     kr.verify_chain(graph, result.certificate(labels=True), 4, labels=True)
     assert result.verify() is None
-    assert not kr.sandwich(graph, forbidden=kr.closure(graph).added(labels=True))
+    assert not kr.sandwich(graph, forbidden=kr.closure(graph).added(labels=True).tolist())
     assert set(kr.probe(graph).obstruction(labels=True).tolist()) == set(names[:5])
 
 
@@ -103,29 +104,53 @@ def test_questions_that_return_bare_vertices(names):
     assert kr.find_obstruction(graph, 5, labels=True) is None
 
 
-def test_numbers_that_could_be_names_or_positions_are_doubted():
-    graph = kr.Graph.from_labels(np.add(families.path_power(range(8), 2), 1))
-    chain = [[1, 4, 2, 3]]  # sound either way
-    with pytest.warns(UserWarning, match="labels=False.*labels=True") as caught:
-        kr.verify_chain(graph, chain)
-    assert caught[0].filename == __file__
-    for settled in (True, False):
-        kr.verify_chain(graph, chain, labels=settled)
-    closure = kr.closure(graph)
-    kr.verify_chain(graph, closure.explain(1, 4))
-    kr.verify_chain(graph, [[0, 3, 1, 2]])  # 0 is no name
-    with pytest.warns(UserWarning, match="could be positions"):
-        kr.verify_chain(graph, closure.explain(1, 4, labels=True))
-    with pytest.raises(ValueError, match="labels=True for names"):
-        kr.verify_chain(graph, [[5, 8, 6, 7]])
+@pytest.mark.parametrize("naming", ["from one", "huge", "mixed"])
+def test_a_call_must_say_whether_numbers_are_integer_names_or_positions(naming):
+    graph = kr.Graph.from_labels(renamed(EDGES, NAMINGS[naming]))
+    closure, played = kr.closure(graph), kr.bootstrap(graph)
+    u, v = closure.added()[0]
+    calls = [
+        partial(graph.has_edge, u, v),
+        partial(graph.has_edge, [u], [v]),
+        partial(closure.has_edge, u, v),
+        partial(played.has_edge, u, v),
+        partial(closure.explain, u, v),
+        partial(kr.verify_chain, graph, closure.explain(u, v, labels=False)),
+        partial(kr.verify_blocks, graph, list(closure.blocks)),
+    ]
+    for call in calls:
+        with pytest.raises(ValueError, match=r"labels=True for names.*labels=False for positions"):
+            call()
+        call(labels=False)
+    kr.verify_blocks(graph, closure.blocks)
+    played.verify()
 
-    graph = kr.Graph.from_labels([(1, 9), *combinations(range(2, 6), 2)])
-    with pytest.warns(UserWarning, match="the blocks could be positions"):
-        kr.verify_blocks(graph, [[1, 2, 3, 4]])
-    with pytest.warns(UserWarning, match="could be positions"), pytest.raises(ValueError):
-        kr.verify_blocks(graph, [[2, 3, 4, 5]])
-    for blocks in (kr.closure(graph).blocks, [graph.index([2, 3, 4, 5])]):
-        kr.verify_blocks(graph, blocks)
+
+def test_integer_names_and_positions_each_get_their_own_answer():
+    closure = kr.closure(nx.Graph([(1, 2), (1, 3), (2, 3), (2, 4), (3, 4), (5, 6)]))
+    assert closure.has_edge(1, 4, labels=True) and not closure.has_edge(1, 4, labels=False)
+
+
+def test_names_given_as_positions_get_the_remedy():
+    graph = nx.Graph(["ab", "ac", "bc", "bd", "cd"])
+    closure = kr.closure(graph)
+    for call in [closure.has_edge, closure.explain, closure.base.has_edge]:
+        with pytest.raises(TypeError, match="labels=True"):
+            call("a", "d")
+    with pytest.raises(TypeError, match="labels=True"):
+        kr.verify_blocks(graph, [list("abcd")])
+    assert closure.has_edge(0, 3)
+
+
+@pytest.mark.parametrize("kind", [int, np.int32, np.int64, np.uint8, float])
+def test_one_pair_gets_the_answer_that_an_array_does(kind):
+    closure = kr.closure(EDGES)
+    for asked, right in [(closure, EDGES + ADDED), (closure.base, EDGES)]:
+        for u, v in product(range(6), repeat=2):
+            assert asked.has_edge(kind(u), kind(v)) is ((min(u, v), max(u, v)) in right)
+        for stray in (kind(6), -1, 2**70, True, None):
+            with pytest.raises((ValueError, TypeError), match="the ends hold"):
+                asked.has_edge(0, stray)
 
 
 def test_the_index_of_a_mask_counts():
@@ -137,9 +162,17 @@ def test_the_index_of_a_mask_counts():
     numbered = nx.relabel_nodes(diamond, dict(zip("abcd", [1, 2, 3, 4], strict=True)))
     mask = pd.Series([True, True, False, False], [1, 4, 2, 3])
     for graph in (numbered, diamond):
-        with pytest.warns(UserWarning, match=r"to_numpy\(\).*nonprobe_labels="):
-            assert not kr.probe(graph, nonprobes=mask)
+        with pytest.raises(ValueError, match=r"nonprobe_labels=.*to_numpy\(\)"):
+            kr.probe(graph, nonprobes=mask)
     assert kr.probe(numbered, nonprobe_labels=mask.index[mask])
+
+
+@pytest.mark.parametrize("keyword", ["nonprobes", "nonprobe_labels"])
+def test_what_only_resembles_a_list_of_nonprobes_is_refused(keyword):
+    with pytest.raises(ValueError, match="may be a mask"):
+        kr.probe(EDGES, **{keyword: [1, 0, 0, 1, 0, 0]})
+    with pytest.raises(TypeError, match="DataFrame"):
+        kr.probe(EDGES, **{keyword: pd.DataFrame([0, 3])})
 
 
 def test_closures_compare_by_value():

@@ -93,3 +93,18 @@ def test_threads_that_write_a_stretch_with_loops_and_repeats(r):
     sequence[::9, 1], sequence[1::9] = sequence[::9, 0], sequence[::-1][1::9]
     assert check_first(sequence, n, r, threads=3) == kr.hitting_time(sequence, r, n=n, threads=1)
     assert kr.hitting_time(sequence, r, n=n) > 1 << 17  # enough for two threads
+
+
+@pytest.mark.parametrize(
+    "edges", ["g.txt", networkx.to_pandas_adjacency(networkx.path_graph("abc"))]
+)
+def test_a_file_or_a_matrix_is_not_told_to_become_a_graph(edges):
+    with pytest.raises(TypeError, match=r"no order of arrival: give an \(m, 2\) array"):
+        kr.hitting_time(edges)
+
+
+def test_the_remedy_for_names_works():
+    edges = [("a", "b"), ("b", "c"), ("a", "c")]
+    with pytest.raises(TypeError, match=r"Graph.from_labels\(edges\).index\(edges\)"):
+        kr.hitting_time(edges, 3)
+    assert kr.hitting_time(kr.Graph.from_labels(edges).index(edges), 3) == 2

@@ -69,11 +69,10 @@ def test_every_vertex_of_a_long_strip_is_needed():
 
 
 @pytest.mark.parametrize("method", ["blocks", "worlds"])
-@pytest.mark.filterwarnings("ignore:the forbidden pairs name")
 def test_positions_are_those_of_the_base(method):
     lower = kr.Graph.from_labels(map(tuple, ["xa", "ab", "ac", "bc", "bd", "cd"]))
     result = kr.sandwich(
-        lower, forbidden=kr.Graph.from_labels([("y", "z"), ("d", "a")]), method=method
+        lower, forbidden=kr.Graph.from_labels([("y", "y"), ("d", "a")]), method=method
     )
     result = pickle.loads(pickle.dumps(result))
     assert sorted(result.base.labels[result.obstruction()]) == list("abcd")

@@ -67,20 +67,19 @@ def test_two_graphs_are_matched_by_label():
 
 def test_integer_labels_are_matched_by_value_and_unlabelled_graphs_by_position():
     shifted = kr.Graph.from_labels(np.array(DIAMOND) + 2)
-    with pytest.warns(UserWarning, match="name 0, which the graph lacks"):
-        assert kr.sandwich(shifted, forbidden=[(0, 3)]).closure.added(True).tolist() == [[2, 5]]
+    with pytest.raises(ValueError, match="name 0, which the graph lacks"):
+        kr.sandwich(shifted, forbidden=[(0, 3)])
     assert kr.sandwich(shifted, forbidden=[(5, 2)]).conflicts(labels=True).tolist() == [[2, 5]]
     assert kr.sandwich(DIAMOND, forbidden=[(7, 8)]).base.n == 9
 
 
-@pytest.mark.filterwarnings("ignore:.*may be one")
 def test_numbers_are_not_silently_missed_by_the_same_numbers_as_text():
     diamond = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
     as_text = [(str(u), str(v)) for u, v in diamond]
     for lower, forbidden in [(diamond, [("1", "4")]), ([*as_text, ("x", "y")], [(1, 4)])]:
-        with pytest.raises(ValueError, match="label '1' and the other the number 1"):
+        with pytest.raises(ValueError, match="only one graph has the name"):
             kr.sandwich(kr.Graph.from_labels(lower), forbidden=kr.Graph.from_labels(forbidden))
-    both = kr.Graph.from_labels([*diamond, ("1", "4")])
+    both = kr.Graph.from_labels([*diamond, ("1", "4")], exact=True)
     assert kr.sandwich(both, forbidden=kr.Graph.from_labels([("1", 4)]))
     assert not kr.sandwich(both, forbidden=kr.Graph.from_labels([(1, 4)]))
 
@@ -117,10 +116,10 @@ def test_a_dict_of_flags_is_not_read_as_its_keys(name):
         kr.probe(DIAMOND, **{name: {0: True, 1: False, 2: False, 3: True}})
 
 
-def test_a_name_in_place_of_a_position_points_to_index():
+def test_a_name_in_place_of_a_position_points_to_labels():
     closure = kr.closure(NAMED)
     for ask in [closure.has_edge, closure.explain]:
-        with pytest.raises(TypeError, match=r"'alice'.*Graph\.index"):
+        with pytest.raises(TypeError, match=r"'alice'.*labels=True"):
             ask("alice", 0)
 
 

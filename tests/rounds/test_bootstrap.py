@@ -58,11 +58,13 @@ def test_names_go_in_and_come_out():
     assert (added.tolist(), round_of.tolist()) == ([["a", "d"], ["b", "d"]], [2, 1])
 
 
-def test_a_large_array_beside_integer_labels_holds_names():
+def test_a_large_array_beside_integer_labels_is_refused():
     names = 1000 + np.arange(200)
     host = names[np.array(list(combinations(range(200), 2)))]
-    with pytest.warns(UserWarning, match="read as labels"):
-        result = kr.bootstrap(kr.Graph.from_labels(names[path_power(200, 1)]), 3, host=host)
+    path = kr.Graph.from_labels(names[path_power(200, 1)])
+    with pytest.raises(ValueError, match="host is an array"):
+        kr.bootstrap(path, 3, host=host)
+    result = kr.bootstrap(path, 3, host=kr.Graph.from_labels(host))
     assert result.base.n == 200 and result.is_complete
 
 

@@ -23,7 +23,7 @@ def check_closure(closure, n, edges, r, closed=None):
 
 def check_chain(graph, chain, r, goals):
     """The chain replays, forces only new pairs, each once, and the goals rest on every step."""
-    kr.verify_chain(graph, chain)
+    kr.verify_chain(graph, chain, chain.shape[1], labels=False)
     assert chain.shape[1] == r
     forced = [tuple(sorted(row[:2])) for row in chain.tolist()]
     assert len(set(forced)) == len(forced)
