@@ -174,7 +174,7 @@ def test_blocks_come_in_any_collections_and_any_order():
         (None, TypeError, "blocks is None"),
         ([0, 1, 2, 3], TypeError, "a block is 0"),
         (["abcd"], TypeError, "a block is 'abcd'"),
-        ([list("abcd")], TypeError, "Graph.index"),
+        ([list("abcd")], TypeError, "give positions"),
         ([[0, 1, 2, 4]], ValueError, "hold 4, but the graph has 4"),
         ([[0, 1, 2, -1]], ValueError, "hold -1"),
         ([[0, 1, 2, 2.5]], ValueError, "hold 2.5"),

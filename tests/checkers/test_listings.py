@@ -7,7 +7,6 @@ import pytest
 import krnumba as kr
 from krnumba._checkers import listings
 from krnumba._closure import expand
-from krnumba._graph import graph as graph_module
 from krnumba._questions import closure_result
 
 # Two blocks with added edges, an edge in neither, and an isolated vertex.
@@ -98,9 +97,13 @@ def test_has_edge_with_one_answer_for_all_on_a_larger_graph(said, monkeypatch):
     assert refuses(kr.closure(kr.random.geometric(200, 0.08, seed=1)), "has_edge is wrong")
 
 
+def named_backwards(_sound, graph, positions, labels, _job):
+    return graph.labels[::-1][positions] if labels else positions
+
+
 def test_wrong_names_on_the_way_out_and_in(monkeypatch):
     with monkeypatch.context() as patch:
-        plant(patch, graph_module, "named", lambda sound, labels, *rest: sound(labels[::-1], *rest))
+        plant(patch, kr.Graph, "_named", named_backwards)
         assert refuses(kr.closure(NAMED), r"edges\(labels=True\)")
     plant(monkeypatch, kr.Graph, "index", lambda sound, *given: (sound(*given) + 1) % NAMED.n)
     assert refuses(kr.closure(NAMED), r"has_edge\(labels=True\)")

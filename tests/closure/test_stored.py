@@ -15,7 +15,7 @@ EDGES = [*families.path_power(range(5), 2), (4, 5), *families.path_power(range(5
 
 
 def labelled(names):
-    return kr.closure(kr.Graph.from_labels((names[u], names[v]) for u, v in EDGES))
+    return kr.closure(kr.Graph.from_labels([(names[u], names[v]) for u, v in EDGES], exact=True))
 
 
 @pytest.fixture
