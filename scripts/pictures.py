@@ -1,4 +1,4 @@
-"""Draw the pictures of the README and of docs/certificates.md: python scripts/pictures.py
+"""Draw the pictures of the README and of the docs: python scripts/pictures.py
 
 With --experiments it draws those of docs/bootstrap.md instead, in a minute or two and 3 GiB.
 """
@@ -18,6 +18,11 @@ POINTS = {"a": (0, 1), "b": (1, 2), "c": (1, 0), "d": (2, 1), "e": (3.2, 2), "f"
 DIAMOND = ["ab", "ac", "bc", "bd", "cd"]
 LOWER = [*DIAMOND, "de", "df"]
 ALLOWED = ["ad", "be", "cf", "ef"]
+# What `nauty-geng N | krnumba filter --probe --minimal` prints, for N up to 9.
+NON_PROBE = (
+    "DU{ DV{ D]w D]{ FCdfg FQjRo GCpdrg GCpfKw GCpvPw GCrJ`s GCZTfO GCXmd_ GCdefG GCdebW GCdbM_ "
+    "GEhf`w HCOethk"
+)
 
 REQUIRED = {"color": "#333333", "linewidth": 2.2}
 OPTIONAL = {"color": "#8c8c8c", "linewidth": 1.8, "linestyle": (0, (1, 2))}
@@ -113,6 +118,7 @@ def main(folder: Path):
     kr.draw(kr.sandwich(strip, forbidden=labelled(["af"])), folder / "certificate.png")
     strip = labelled(["ab", "ac", "bc", "bd", "cd", "ce", "de", "df", "ef", "eg", "fg", "gh"])
     kr.draw(kr.closure(strip), folder / "rounds.png", rounds=True)
+    kr.draw(NON_PROBE.split(), folder / "non-probe.png")
 
 
 if __name__ == "__main__":

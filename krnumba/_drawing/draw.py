@@ -1,24 +1,28 @@
-"""The picture of a result."""
+"""The picture of a graph, of a result, or of a list of them."""
 
-import io
-import os
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from pathlib import Path
-from typing import TYPE_CHECKING
+from math import comb
+from typing import Any, SupportsIndex
 
 import numpy as np
 
-from krnumba._drawing.paint import figure_size, paint, place
+from krnumba._drawing.figure import Panel, PathLike, show
+from krnumba._drawing.figure import require_matplotlib as require_matplotlib
+from krnumba._drawing.matrix import round_matrix
 from krnumba._drawing.scene import (
+    MOST_IN_A_GRAPH,
     SMALL_GRAPH,
     Legend,
     Scene,
     closure_scene,
     conflict_scene,
+    graph_scene,
     process_scene,
     require_drawable,
 )
 from krnumba._graph.graph import Graph
+from krnumba._graph.ids import drained
 from krnumba._questions.answer import Answer
 from krnumba._questions.bootstrap import BootstrapResult
 from krnumba._questions.closure import Closure
@@ -28,54 +32,66 @@ from krnumba._questions.rounds import rounds as rounds_of
 from krnumba._questions.sandwich import SandwichResult
 from krnumba._questions.weak_saturation import WeakSaturation
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.atomic import atomic_output
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from krnumba._runtime.checks import whole_number
 
 Drawable = SandwichResult | ProbeResult | Closure | BootstrapResult | WeakSaturation
-PathLike = str | os.PathLike[str]
 
 # Finding an obstruction solves the instance once for each vertex of the certificate.
 _MOST_TO_MINIMISE = 500
+_MOST_PANELS = 400
 
 
 def draw(
-    result: Drawable,
+    thing: Any,
     path: PathLike | None = None,
     *,
-    ax: "Axes | None" = None,
+    ax: Any = None,
     rounds: bool = False,
-) -> "Axes":
-    """Draw the input edges, the forced edges and the conflict of a result. Needs matplotlib.
+    pos: Mapping[Any, Any] | None = None,
+    legend: bool = True,
+    columns: SupportsIndex | None = None,
+) -> Any:
+    """Draw a graph, a result with its added edges or its conflict, or a grid of them.
 
-    A "yes" or a closure is drawn whole, up to 60 vertices. A "no" is drawn with its certificate:
-    on the whole graph if that has at most 20 vertices, and else on a minimal obstruction.
-    A run of `bootstrap` is drawn whole with its host or its forbidden pairs, and so is a witness
-    of `weak_saturation` with the edges that it gains.
+    A graph, a "yes", a closure or a run is drawn whole, up to 200 vertices. A larger run of
+    `bootstrap` is shown as its adjacency matrix, coloured by round. A "no" is drawn with its
+    certificate: on the whole graph if that has at most 20 vertices, and else on a minimal
+    obstruction. It needs matplotlib.
 
     Parameters
     ----------
-    result : SandwichResult, ProbeResult, Closure, BootstrapResult or WeakSaturation
-        What to draw.
+    thing : graph, result or list
+        Anything that `Graph` takes, a graph6 line, or the result of `sandwich`, `probe`, `closure`,
+        `bootstrap` or `weak_saturation`. A list of up to 400 of those is a grid, but a list whose
+        items are all pairs is one graph.
     path : str or path, optional
         Where to save the picture, in the format of its suffix, such as .png, .svg or .pdf.
     ax : matplotlib.axes.Axes, optional
-        Where to draw. With neither `ax` nor `path`, the picture is a new pyplot figure.
+        Where to draw: for a grid, an array with axes for each item. With neither `ax` nor `path`,
+        the picture is a new pyplot figure.
     rounds : bool, default False
         Whether to colour each added edge by its round, as `rounds` gives it.
+    pos : dict, optional
+        The point (x, y) of each vertex, by name, as in networkx. All items of a grid share it.
+    legend : bool, default True
+        Whether to show the legend, and the colour bar of the rounds. A grid has one of each.
+    columns : int, optional
+        The number of columns of a new grid. By default, it is a little wider than tall.
 
     Returns
     -------
-    matplotlib.axes.Axes
+    matplotlib.axes.Axes, or ndarray
+        For a grid, a flat array with the axes of each item.
 
     Raises
     ------
     ValueError
-        If the graph is too large, `path` names no format, or `rounds` is asked of a "no".
+        If a graph is too large, `pos` lacks a vertex, `path` names no format, or `rounds` is asked
+        of a "no".
     TypeError
-        If `result` is not a result.
+        If `thing` is no graph or result.
+    MemoryError
+        If the added edges of a large run cannot be listed.
     ImportError
         If matplotlib is not installed.
 
@@ -89,7 +105,42 @@ def draw(
     ['input edge', 'added in round 1', 'added in round 2']
     """
     require_matplotlib(path)
-    return draw_scene(scene_of(result, rounds), path, ax)
+    columns = None if columns is None else whole_number(columns, "columns", 1)
+    thing = drained(thing) if isinstance(thing, Iterator) else thing
+    if not isinstance(thing, list | tuple) or all(map(_is_pair, thing)):
+        return show([_panel_of(thing, rounds)], path, ax, pos, legend)[0]
+    if len(thing) > _MOST_PANELS:
+        raise ValueError(
+            f"a list of {len(thing):,} items that are not all pairs is a grid, which holds at most "
+            f"{_MOST_PANELS}: draw it in parts"
+        )
+    panels = []
+    for index, item in enumerate(thing):
+        try:
+            panels.append(_panel_of(item, rounds))
+        except (TypeError, ValueError) as error:
+            error.add_note(f"That is item {index} of a grid. Only a list of pairs is one graph.")
+            raise
+    return show(panels, path, ax, pos, legend, columns)
+
+
+def draw_scene(scene: Panel, path: PathLike) -> None:
+    show([scene], path)
+
+
+def _is_pair(item: Any) -> bool:
+    if isinstance(item, np.ndarray):
+        return item.ndim == 1 and len(item) == 2
+    return isinstance(item, tuple | list | set | frozenset) and len(item) == 2
+
+
+def _panel_of(thing: Any, rounds: bool) -> Panel:
+    if isinstance(thing, Drawable):
+        return scene_of(thing, rounds)
+    if isinstance(thing, str | bytes):
+        graph = Graph.from_graph6(thing)
+        return graph_scene(graph, graph.to_graph6() if graph.n <= SMALL_GRAPH else "")
+    return graph_scene(Graph(thing), "")
 
 
 def drawn_graph(result: Drawable | Graph) -> Graph:
@@ -99,16 +150,13 @@ def drawn_graph(result: Drawable | Graph) -> Graph:
     return result if isinstance(result, Graph) else result.base
 
 
-def scene_of(result: Drawable, rounds: bool = False) -> Scene:
+def scene_of(result: Drawable, rounds: bool = False) -> Panel:
     if isinstance(result, Closure):
         return _completed(result, "The closure", rounds)
-    if isinstance(result, BootstrapResult | WeakSaturation):
+    if isinstance(result, BootstrapResult):
         return _played(result, rounds)
-    if not isinstance(result, SandwichResult | ProbeResult):
-        raise TypeError(
-            f"cannot draw a {type(result).__name__}: give the result of sandwich, probe, closure, "
-            "bootstrap or weak_saturation"
-        )
+    if isinstance(result, WeakSaturation):
+        return _saturated(result, rounds)
     if result.closure is None:
         if rounds:
             raise ValueError("a 'no' has no closure to colour by round: draw closure(result.base)")
@@ -147,31 +195,6 @@ def _with_chain(result: Answer, chain: Ints32) -> Scene:
     return scene._replace(nonprobes=tuple(v for v in scene.names if result._given[v]))
 
 
-def draw_scene(scene: Scene, path: PathLike | None, ax: "Axes | None" = None) -> "Axes":
-    points = place(scene)
-    if ax is None:
-        ax = _new_figure(figure_size(points), on_screen=path is None).add_subplot()
-    paint(scene, points, ax)
-    if path is not None:
-        picture = io.BytesIO()
-        figure = ax.figure.figure  # the root, if the axes are in a subfigure
-        figure.savefig(picture, format=_suffix(path), dpi=150, bbox_inches="tight")
-        with atomic_output(path) as file:
-            file.write(picture.getvalue())
-    return ax
-
-
-def require_matplotlib(path: PathLike | None) -> None:
-    """Fail before any work is done if the picture could not be made."""
-    try:
-        from matplotlib.backend_bases import FigureCanvasBase
-    except ImportError as error:
-        raise ImportError("drawing needs matplotlib: pip install matplotlib") from error
-    formats = FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}  # which runs LaTeX
-    if path is not None and _suffix(path) not in formats:
-        raise ValueError(f"{path} names no picture format: end it with .png, .svg or .pdf")
-
-
 def _completed(closure: Closure, verdict: str, by_round: bool) -> Scene:
     require_drawable(closure.base)
     scene = closure_scene(closure.base, closure.added().tolist(), f"{verdict}, r = {closure.r}")
@@ -180,22 +203,31 @@ def _completed(closure: Closure, verdict: str, by_round: bool) -> Scene:
     return _by_round(scene, *rounds_of(closure.base, closure.r, **asdict(closure._limits)))
 
 
-def _played(result: BootstrapResult | WeakSaturation, by_round: bool) -> Scene:
-    graph = drawn_graph(result)
-    require_drawable(graph)
+def _played(result: BootstrapResult, by_round: bool) -> Panel:
+    count = f"{result.num_rounds:,} round{'' if result.num_rounds == 1 else 's'}"
+    end = "Stable" if result.is_stable else "Stopped"
+    title = f"{'Complete' if result.is_complete else end} after {count}, r = {result.r}"
+    if result.base.n > MOST_IN_A_GRAPH:
+        return round_matrix(result.base, *_rounds_played(result), title)
+    host, forbidden = result._limits.run(result._bounds)
+    scene = process_scene(result.base, result.added().tolist(), host, forbidden, title)
+    return _by_round(scene, *_rounds_played(result)) if by_round else scene
+
+
+def _rounds_played(result: BootstrapResult) -> tuple[Ints32, Ints32]:
+    """With the final graph as its host, the run repeats itself, whatever it was that limited it."""
+    is_clique = result.num_edges == comb(result.base.n, 2)
+    host = None if is_clique else result.to_graph()
+    return rounds_of(result.base, result.r, host=host, **asdict(result._limits))
+
+
+def _saturated(result: WeakSaturation, by_round: bool) -> Scene:
+    require_drawable(result.graph)
     added, numbers = result._limits.run(result._log)
-    if isinstance(result, BootstrapResult):
-        count = f"{result.num_rounds:,} round{'' if result.num_rounds == 1 else 's'}"
-        end = "Stable" if result.is_stable else "Stopped"
-        title = f"{'Complete' if result.is_complete else end} after {count}, r = {result.r}"
-        scene = process_scene(graph, added.tolist(), *result._limits.run(result._bounds), title)
-    else:
-        bounds = (
-            f"= {result.upper}" if result.is_exact else f"from {result.lower} to {result.upper}"
-        )
-        title = f"Weak saturation number {bounds}, r = {result._r}"
-        scene = closure_scene(graph, added.tolist(), title)
-        scene = scene._replace(legend=Legend(edges="edge of the witness", forced="added edge"))
+    bounds = f"= {result.upper}" if result.is_exact else f"from {result.lower} to {result.upper}"
+    title = f"Weak saturation number {bounds}, r = {result._r}"
+    scene = closure_scene(result.graph, added.tolist(), title)
+    scene = scene._replace(legend=Legend(edges="edge of the witness", forced="added edge"))
     return _by_round(scene, added, numbers) if by_round else scene
 
 
@@ -203,18 +235,3 @@ def _by_round(scene: Scene, edges: Ints32, numbers: Ints32) -> Scene:
     return scene._replace(
         rounds=dict(zip(map(tuple, edges.tolist()), numbers.tolist(), strict=True))
     )
-
-
-def _new_figure(size: tuple[float, float], on_screen: bool) -> "Figure":
-    if on_screen:
-        from matplotlib import pyplot
-
-        return pyplot.figure(figsize=size, layout="constrained")
-    # Without pyplot, which would open a window system and keep the figure for ever.
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=size, layout="constrained")
-
-
-def _suffix(path: PathLike) -> str:
-    return Path(path).suffix.lower().removeprefix(".")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from krnumba._checkers.chain import is_edge
+import numpy as np
+
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._proofs.steps import Pair, pair_of
@@ -12,8 +13,10 @@ from krnumba._runtime.arrays import AnyArray
 
 # Up to this size, a certificate is shown within its whole graph.
 SMALL_GRAPH = 20
-# More than this cannot be read on one page.
+# The steps of a chain cannot be followed on more vertices than this.
 MOST_VERTICES = 60
+# More than this cannot be told apart on one page.
+MOST_IN_A_GRAPH = 200
 
 _VERDICTS = {
     "sandwich": "Infeasible sandwich",
@@ -35,7 +38,7 @@ class Scene(NamedTuple):
     """Pairs are of positions, the smaller first, and each has one role only."""
 
     title: str
-    names: dict[int, str]
+    names: dict[int, Any]  # of the vertices shown, by position
     edges: list[Pair]
     unused: list[Pair]  # input edges that a certificate does not rest on, or a host's other edges
     forced: dict[Pair, int | None]  # with the number of the step, if there is a chain
@@ -46,6 +49,15 @@ class Scene(NamedTuple):
     forbidden: tuple[Pair, ...] = ()
     legend: Legend = Legend()
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is a graph alone, with no legend."""
+        return not self.legend.edges
+
+    @property
+    def last_round(self) -> int:
+        return max((self.rounds or {}).values(), default=0)
+
 
 def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair) -> Scene:
     """A "no". Of a chain with too many vertices, only the last steps are shown."""
@@ -53,7 +65,7 @@ def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair)
     conflict = pair_of(*conflict)
     vertices, first = _last_steps(chain, conflict)
     if first and first == len(chain):
-        raise ValueError(f"r is too large to draw: a picture has at most {MOST_VERTICES} vertices")
+        raise ValueError(f"r is too large to draw: a step has at most {MOST_VERTICES} vertices")
     if first:
         title += f"\n(steps {first + 1:,} to {len(chain):,}, and the pairs that they use)"
     shown = range(graph.n) if graph.n <= SMALL_GRAPH else sorted(vertices)
@@ -84,6 +96,12 @@ def closure_scene(graph: Graph, added: Iterable[Pair], title: str) -> Scene:
     return Scene(title, _names(graph, shown), edges, [], forced)
 
 
+def graph_scene(graph: Graph, title: str) -> Scene:
+    """A plain graph, which needs no legend."""
+    require_drawable(graph)
+    return closure_scene(graph, [], title)._replace(legend=Legend(edges=""))
+
+
 def process_scene(
     graph: Graph, added: Iterable[Pair], host: Graph | None, forbidden: Graph | None, title: str
 ) -> Scene:
@@ -101,10 +119,10 @@ def process_scene(
 
 
 def require_drawable(graph: Graph) -> None:
-    if graph.n > MOST_VERTICES:
+    if graph.n > MOST_IN_A_GRAPH:
         raise ValueError(
             f"a graph with {graph.n:,} vertices is too large to draw whole (the limit is "
-            f"{MOST_VERTICES}), and only a 'no' has a certificate to draw instead"
+            f"{MOST_IN_A_GRAPH}): draw the result of bootstrap, which is shown as a matrix"
         )
 
 
@@ -120,8 +138,9 @@ def _last_steps(chain: AnyArray, conflict: Pair) -> tuple[set[int], int]:
 
 
 def _edges_among(graph: Graph, vertices: Iterable[int]) -> list[Pair]:
-    return [pair for pair in combinations(vertices, 2) if is_edge(graph, *pair)]
+    pairs = np.array(list(combinations(vertices, 2)), np.int32).reshape(-1, 2)
+    return [(u, v) for u, v in pairs[graph.has_edge(*pairs.T, labels=False)].tolist()]
 
 
-def _names(graph: Graph, vertices: range | list[int]) -> dict[int, str]:
-    return dict(zip(vertices, map(str, names_of(graph.labels, vertices)), strict=True))
+def _names(graph: Graph, vertices: range | list[int]) -> dict[int, Any]:
+    return dict(zip(vertices, names_of(graph.labels, vertices), strict=True))

@@ -9,7 +9,7 @@ import families
 import naive
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
+from panels import read_back
 from shell import DIAMOND, ROOT, STRIP, edge_text
 
 import krnumba as kr
@@ -20,21 +20,6 @@ PNG = b"\x89PNG"
 
 def strip(n):
     return families.path_power(list(range(n)), 2)
-
-
-def read_back(result, **options):
-    """Draw a result, and recover its vertices and the pairs under each legend entry."""
-    ax = Figure().add_subplot()
-    assert kr.draw(result, ax=ax, **options) is ax
-    at = {text.get_position(): text.get_text() for text in ax.texts if text.get_color() == "black"}
-    roles = {
-        lines.get_label(): naive.edge_set(
-            (int(at[tuple(start)]), int(at[tuple(end)])) for start, end in lines.get_segments()
-        )
-        for lines in ax.collections
-        if hasattr(lines, "get_segments")
-    }
-    return set(map(int, at.values())), roles, ax
 
 
 def test_an_infeasible_sandwich():
@@ -120,7 +105,7 @@ def test_the_script_draws_the_pictures_of_the_docs(tmp_path, monkeypatch):
     script["main"](tmp_path)
     script["experiments"](tmp_path, n=300, polluted_n=60, steps=3, trials=1)
     made = {path.name for path in tmp_path.iterdir() if path.read_bytes().startswith(PNG)}
-    assert len(made) == 5 and made <= {path.name for path in ROOT.glob("docs/images/*")}
+    assert len(made) == 6 and made <= {path.name for path in ROOT.glob("docs/images/*")}
 
 
 def test_a_long_chain_shows_its_last_steps_and_says_so():
@@ -160,11 +145,6 @@ def test_a_step_too_large_to_draw(krnumba):
     assert krnumba("check g -r 61 --draw out.png", g=near_clique).is_error("too large to draw")
 
 
-def test_only_results_can_be_drawn():
-    with pytest.raises(TypeError, match="sandwich, probe, closure"):
-        kr.draw(strip(4))
-
-
 @pytest.mark.parametrize(
     "command", ["sandwich g g", "probe g", "closure g", "check g", "check g -r 5"]
 )
@@ -181,7 +161,7 @@ def test_the_format_follows_the_name(krnumba):
 
 
 def test_a_yes_too_large_to_draw_is_still_a_yes(krnumba):
-    ran = krnumba("sandwich g --draw out.png", g=edge_text(strip(100)))
+    ran = krnumba("sandwich g --draw out.png", g=edge_text(strip(201)))
     assert ran.status == 0 and "out.png is not written" in ran.err
     assert not Path("out.png").exists()
 
@@ -217,5 +197,5 @@ def test_a_witness_is_shown_with_the_rest_of_its_host(rounds):
     assert set().union(*roles.values()) == host - witness and "= 9" in ax.get_title()
     for question in (kr.weak_saturation, kr.bootstrap):
         assert read_back(question([(0, 1)]), rounds=rounds)[0] == {0, 1}
-        with pytest.raises(ValueError, match="too large"):
-            kr.draw(question(strip(61)), rounds=rounds)
+    with pytest.raises(ValueError, match="too large"):
+        kr.draw(kr.weak_saturation(families.path_power(range(201), 1)), rounds=rounds)
