@@ -26,7 +26,7 @@ _DPI = 150
 # These are in inches, or square inches.
 _MATRIX_SIDE, _MATRIX_SIDE_IN_A_GRID = 6.5, 3.5
 _LARGEST_AREA = 80
-_LEGEND_HEIGHT, _LEGEND_ENTRY = 0.8, 2.9
+_LEGEND_HEIGHT, _LEGEND_WIDTH = 0.8, 5.8
 
 
 def show(
@@ -144,7 +144,7 @@ def _size_alone(panel: Panel, points: Points) -> tuple[float, float]:
         area = min(3 + 0.7 * len(points), _LARGEST_AREA)
         return sqrt(area * aspect), sqrt(area / aspect) + 0.3
     area = min(12 + 1.8 * len(points), _LARGEST_AREA)
-    return max(sqrt(area * aspect), 2 * _LEGEND_ENTRY), sqrt(area / aspect) + 1
+    return max(sqrt(area * aspect), _LEGEND_WIDTH), sqrt(area / aspect) + 1
 
 
 def _side_in_a_grid(panel: Panel) -> float:
@@ -162,15 +162,14 @@ def _mark_scale(ax: "Axes", n: int) -> float:
 
 
 def _add_titles(titles: list[str], axes: AnyArray, own_figure: bool) -> None:
-    """A title that a whole grid shares stands once, above it."""
-    text = {"parse_math": False, "usetex": False}
+    """A title that a whole grid shares stands once, above it. LaTeX would fail on graph6."""
     if len(axes) == 1:
-        axes[0].set_title(titles[0], fontsize=12, pad=10, **text)
+        axes[0].set_title(titles[0], fontsize=12, pad=10, usetex=False)
     elif own_figure and len(set(titles)) == 1:
-        axes[0].figure.suptitle(titles[0], fontsize=12, **text)
+        axes[0].figure.suptitle(titles[0], fontsize=12, usetex=False)
     else:
         for title, ax in zip(titles, axes, strict=True):
-            ax.set_title(_wrapped(title, ax.bbox.width / ax.figure.dpi), fontsize=9, **text)
+            ax.set_title(_wrapped(title, ax.bbox.width / ax.figure.dpi), fontsize=9, usetex=False)
 
 
 def _wrapped(title: str, inches: float) -> str:
@@ -187,12 +186,17 @@ def _add_legend(axes: AnyArray) -> None:
     if not entries:
         return
     marks, figure = (list(entries.values()), list(entries)), axes[0].figure
-    style = {"frameon": False, "handlelength": 3.5}
+    style: dict[str, Any] = {"frameon": False, "handlelength": 3.5}
     if len(axes) == 1:
         axes[0].legend(*marks, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, **style)
-    else:
-        across = max(int(figure.bbox.width / figure.dpi / _LEGEND_ENTRY), 1)
-        figure.legend(*marks, loc="outside lower center", ncols=across, **style)
+        return
+    entry_inches = 0.9 + 0.07 * max(map(len, entries))
+    style["ncols"] = max(int(figure.bbox.width / figure.dpi / entry_inches), 1)
+    if figure.get_constrained_layout():
+        figure.legend(*marks, loc="outside lower center", **style)
+    else:  # nothing will make room for it, so it hangs below the lowest axes
+        bottom = min(ax.get_position().y0 for ax in axes)
+        figure.legend(*marks, loc="upper center", bbox_to_anchor=(0.5, bottom), **style)
 
 
 def _add_colour_bar(axes: AnyArray, colours: AnyArray) -> None:

@@ -16,6 +16,7 @@ _MOST_UNCROWDED = 30  # with more vertices, springs press some of them together
 _SWEEPS = 120
 _NUDGES = 60
 _CLEARANCE = 0.25  # wanted between a vertex and an edge, in edge lengths
+_LONGEST_STRAIGHT = 50  # a longer graph would not fit across a page
 _GAP = 0.8  # between components
 
 
@@ -60,6 +61,9 @@ def _connected_layout(hops: AnyArray, edges: AnyArray) -> AnyArray:
     n, work = len(hops), len(hops) * len(edges)
     if n < 3:
         return np.column_stack([hops[0], np.zeros(n)])
+    if hops.max() > _LONGEST_STRAIGHT:  # bend it, by taking each distance as an arc of a circle
+        diameter = hops.max() / (0.8 * np.pi)
+        hops = diameter * np.sin(hops / diameter)
     count = min(_EFFORT // work + 1, _MOST_TRIES)
     tries = np.random.default_rng(0).normal(size=(count, n, 2))
     tries[0] = _unfolded(hops) + 0.1 * tries[0]  # the noise parts vertices that are twins
@@ -105,7 +109,8 @@ def _spread(tries: AnyArray) -> AnyArray:
     """Push apart the vertices that are much closer than they would be if evenly spaced."""
     if tries.shape[1] <= _MOST_UNCROWDED:
         return tries
-    wanted = 0.7 * np.sqrt(np.ptp(tries, axis=1).prod(axis=1).mean() / tries.shape[1])
+    spacing = np.sqrt(np.ptp(tries, axis=1).prod(axis=1).mean() / tries.shape[1])
+    wanted = min(0.7 * spacing, 1)  # further than an edge is long would crumple a path
     for _ in range(_SWEEPS):
         distances = _distances(tries)
         push = np.maximum(wanted - distances, 0) / np.maximum(distances, 1e-6)

@@ -83,9 +83,10 @@ def test_columns(columns, shape):
         kr.draw(["Bg"], columns=0)
 
 
-def test_a_grid_has_one_legend_and_nothing_overlaps():
+@pytest.mark.parametrize("given", [False, True])
+def test_a_grid_has_one_legend_and_nothing_overlaps(given):
     results = [kr.probe(strip(4)), kr.probe(strip(5), nonprobes=[0, 3]), kr.probe(strip(5))] * 2
-    axes = kr.draw(results)
+    axes = kr.draw(results, ax=pyplot.subplots(2, 3, figsize=(9, 7))[1] if given else None)
     figure = axes[0].figure
     (entries,) = legends(figure)
     assert sorted(entries) == sorted({e for ax in axes for e in ax.get_legend_handles_labels()[1]})
@@ -162,8 +163,9 @@ def test_names_stay_text(tmp_path):
 
 
 @pytest.mark.slow
-def test_two_hundred_vertices_get_smaller_marks_that_do_not_touch():
-    graph = kr.random.geometric(200, 0.1, seed=1)
+@pytest.mark.parametrize("is_long", [False, True])
+def test_two_hundred_vertices_get_smaller_marks_that_do_not_touch(is_long):
+    graph = kr.Graph(strip(200)) if is_long else kr.random.geometric(200, 0.1, seed=1)
     ax = kr.draw(graph)
     assert len(names_at(ax)) == 200 and edges_of(ax) == naive.edge_set(graph.edges())
     assert ax.texts[0].get_fontsize() < 0.7 * kr.draw(PATH).texts[0].get_fontsize()
