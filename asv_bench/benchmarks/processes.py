@@ -20,6 +20,29 @@ class Process(Benchmark):
         return lambda: follow(edges, r, n=n)
 
 
+class SingleEdges(Benchmark):
+    """The first edges of a random process, each added by a call of its own."""
+
+    params = (RS,)
+    param_names = ("r",)
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, r):
+        n, _, edges, _ = process(r, 0.01)
+        pairs = edges[: 300 if SMALL else 10_000].tolist()
+
+        def call():
+            live = kr.IncrementalClosure(n, r)
+            for u, v in pairs:
+                live.add_edge(u, v)
+                if live.is_complete:
+                    break
+
+        return call
+
+
 class HardOrders(Benchmark):
     params = (list(shapes.ORDERS), Process.params[1])
     param_names = ("shape", "call")

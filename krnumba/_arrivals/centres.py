@@ -20,11 +20,14 @@ from krnumba._cliques.orient import COUNT_BITS, Oriented
 from krnumba._runtime.arrays import Bytes, Ints32, Ints64
 from krnumba._runtime.jit import lean_kernel
 
+_BYTES_AN_EDGE, _BYTES_A_VERTEX = 100, 24  # of numpy's temporary arrays
+
 
 def clear_at_centres(run: OpenRun, edges: Ints32, verdicts: Bytes, limit: int) -> int:
     """Returns the steps that it took. Raises OutOfSteps if they would be more than the limit."""
     dense, rows = np.flatnonzero(verdicts == DENSE), run.engine.rows
-    if not len(dense):
+    scratch = _BYTES_AN_EDGE * len(dense) + _BYTES_A_VERTEX * len(rows.starts)
+    if not len(dense) or not run.job.memory.fits(scratch):
         return 0
     # Each edge goes to the end that has more of them.
     vertices, ends, counts = np.unique(edges[dense], return_inverse=True, return_counts=True)

@@ -12,8 +12,8 @@ import numpy as np
 
 from krnumba._arrivals.centres import clear_at_centres
 from krnumba._arrivals.rows import GrowingRows
-from krnumba._arrivals.screen import CLEARED, EdgeScreen
-from krnumba._blocks.open_run import OpenRun
+from krnumba._arrivals.screen import CLEARED, UNWRITTEN, EdgeScreen
+from krnumba._blocks.open_run import NO_ROWS, OpenRun
 from krnumba._blocks.run import OutOfSteps
 from krnumba._graph.csr import build_adjacency
 from krnumba._graph.outcome import Outcome
@@ -26,6 +26,7 @@ _STEPS_AN_ITEM = 32
 # Until a batch has been measured, an edge of one is taken for so many of a fresh closure.
 _FIRST_GUESS = 4
 _EDGES_A_CALL = 1 << 14
+_BYTES_A_SCREENED_EDGE = 18  # its verdict, and at worst its place and a copy of it
 
 
 class Process:
@@ -41,9 +42,9 @@ class Process:
     def __init__(self, n: int, r: int, edges: Ints32, job: Job, counted: bool = False) -> None:
         # From r = n + 1 on, no edge is ever added.
         self.n, self.r, self._counted = n, min(r, max(n + 1, 3)), counted
-        self._screen = EdgeScreen(n, self.r)
         self._steps_an_edge = 0.0  # of the last batch
         self.close_afresh(edges, job)
+        self._screen = EdgeScreen(n, self.r, job)
 
     @property
     def is_complete(self) -> bool:
@@ -66,7 +67,11 @@ class Process:
 
     def advance(self, edges: Ints32, job: Job) -> None:
         """Move on to the closure of all these edges."""
-        if len(edges) > self.arrived and not self.is_complete and not self._add_batch(edges, job):
+        added = len(edges) - self.arrived
+        if added <= 0 or self.is_complete:
+            return
+        add = self._add_one if added == 1 else self._add_batch
+        if not add(edges, job):
             self.close_afresh(edges, job)
 
     def advance_unless_complete(self, edges: Ints32, job: Job) -> bool:
@@ -132,6 +137,22 @@ class Process:
         each = self._steps_an_edge or _FIRST_GUESS * afresh / (self.n + m)
         return (m - self.arrived) * each <= afresh
 
+    def _add_one(self, edges: Ints32, job: Job) -> bool:
+        """As `_add_batch`, but one kernel writes and screens the edge: the calls are the cost."""
+        run, m, rows = self._run, len(edges), self._rows
+        if rows is None or m > self._most or self.r > self.n:
+            return self._add_batch(edges, job)
+        verdict = self._screen.write_one(rows, run.store, edges.item(-2), edges.item(-1))
+        if verdict == UNWRITTEN:
+            return self._add_batch(edges, job)
+        run.job, edge = job, edges[-1:]
+        try:
+            run.take_at_once(edge, _NO_EDGES if verdict == CLEARED else edge, self._steps_afresh(m))
+        except OutOfSteps:
+            return False
+        self.arrived = m
+        return True
+
     def _add_batch(self, edges: Ints32, job: Job) -> bool:
         """False if the closure must be found afresh instead."""
         if self._is_batch_worthwhile(edges):
@@ -147,6 +168,7 @@ class Process:
         """Returns the steps that it took."""
         run = self._run
         self._write(batch, job)
+        job.memory.require(_BYTES_A_SCREENED_EDGE * len(batch), f"a batch of {len(batch):,} edges")
         verdicts, steps = self._screen.verdicts(run.engine.rows, run.store, batch, limit, job)
         steps += clear_at_centres(run, batch, verdicts, limit - steps)
         before = run.work
@@ -164,6 +186,7 @@ class Process:
 
     def _write(self, edges: Ints32, job: Job) -> None:
         growing = self._growing_rows(job)
+        self._run.use_rows(NO_ROWS)
         growing.add(edges, job)
         self._run.job = job
         self._run.use_rows(growing.rows)

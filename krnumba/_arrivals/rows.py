@@ -8,14 +8,15 @@ Cost: amortised constant time for each edge, and a merge of its row for each few
 
 import numpy as np
 
+from krnumba._blocks.core.graph import row_length
 from krnumba._blocks.state import Rows
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
 from krnumba._runtime.intrinsics import prefetch, unsigned
-from krnumba._runtime.jit import lean_kernel
+from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import Job
 
 _AHEAD = 24
-_EDGES_A_CALL = 1 << 20
+_EDGES_A_CALL = 1 << 14
 _ENTRIES_A_THREAD = 1 << 20
 # Beyond a quarter more, each row gets so many spare places, and the free room as many a vertex.
 _SPARE = 4
@@ -25,7 +26,7 @@ class GrowingRows:
     """A copy of some rows. No more than `unsorted` entries of a row stay out of order for long."""
 
     def __init__(self, rows: Rows, unsorted: int, job: Job) -> None:
-        self.rows, self._unsorted, self._untidy = rows, unsorted, set[int]()
+        self.rows, self.unsorted, self._untidy = rows, unsorted, set[int]()
         self._spread(job)
 
     def add(self, edges: Ints32, job: Job) -> None:
@@ -35,7 +36,7 @@ class GrowingRows:
         while done < len(ends):
             part = ends[: done + 2 * _EDGES_A_CALL]
             untidy = np.zeros(1 + len(part) - done, np.int32)
-            done = _append(self.rows, self._limits, part, done, self._unsorted, untidy)
+            done = _append(self.rows, self.limits, part, done, self.unsorted, untidy)
             self._untidy.update(untidy[1 : 1 + untidy[0]].tolist())
             if done < len(part):
                 self._spread(job)
@@ -67,7 +68,7 @@ class GrowingRows:
         indices = np.empty(bounds[n] + entries // 4 + _SPARE * n, np.int32)
         new = self.rows = Rows(bounds[:n], bounds[:n] + lengths, old.ordered, indices)
         # How far each row can extend in place. The last is where the free room starts.
-        self._limits = np.append(bounds[1:], bounds[n])
+        self.limits = np.append(bounds[1:], bounds[n])
         workers = job.workers(entries, _ENTRIES_A_THREAD)
         job.parallel(lambda k: _copy(old, new, n * k // workers, n * (k + 1) // workers), workers)
         job.memory.release(old.indices.nbytes + 24 * n)
@@ -102,21 +103,52 @@ def _append(
         vertex, other = unsigned(ends[np.uint64(place)]), ends[np.uint64(place ^ 1)]
         if vertex == other:
             continue
-        length = stops[vertex] - starts[vertex]
-        if stops[vertex] == limits[vertex]:
-            if limits[-1] + 2 * length > len(indices):
-                return place
-            for offset in range(length):
-                indices[limits[-1] + offset] = indices[starts[vertex] + offset]
-            starts[vertex], stops[vertex] = limits[-1], limits[-1] + length
-            limits[-1] += 2 * length
-            limits[vertex] = limits[-1]
-        indices[np.uint64(stops[vertex])] = other
-        stops[vertex] += 1
-        if length - ordered[vertex] == unsorted:
+        if not _make_room(rows, limits, vertex):
+            return place
+        if _unsorted_length(rows, vertex) == unsorted:
             untidy[0] += 1
             untidy[untidy[0]] = vertex
+        _push(rows, vertex, other)
     return len(ends)
+
+
+@inline
+def append_edge(rows: Rows, limits: Ints64, u: int, v: int, unsorted: int) -> bool:
+    """False, with nothing written, if the rows must be spread or sorted. It is no loop."""
+    if max(_unsorted_length(rows, u), _unsorted_length(rows, v)) >= unsorted:
+        return False
+    if not (_make_room(rows, limits, u) and _make_room(rows, limits, v)):
+        return False
+    _push(rows, u, v)
+    _push(rows, v, u)
+    return True
+
+
+@inline
+def _unsorted_length(rows: Rows, vertex: int) -> int:
+    return int(row_length(rows, vertex) - rows.ordered[np.uint64(vertex)])
+
+
+@inline
+def _make_room(rows: Rows, limits: Ints64, vertex: int) -> bool:
+    """Move a row that is full to the free room. False if there is too little of that."""
+    starts, stops, _, indices = rows
+    if stops[np.uint64(vertex)] < limits[np.uint64(vertex)]:
+        return True
+    length, free = row_length(rows, vertex), limits[-1]
+    if free + 2 * length > len(indices):
+        return False
+    for offset in range(length):
+        indices[free + offset] = indices[starts[vertex] + offset]
+    starts[vertex], stops[vertex] = free, free + length
+    limits[vertex] = limits[-1] = free + 2 * length
+    return True
+
+
+@inline
+def _push(rows: Rows, vertex: int, other: int) -> None:
+    rows.indices[np.uint64(rows.stops[np.uint64(vertex)])] = other
+    rows.stops[np.uint64(vertex)] += 1
 
 
 @lean_kernel

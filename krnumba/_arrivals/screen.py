@@ -7,10 +7,11 @@ Cost: a look-up for each neighbour of an edge's lighter end, at most, and for ea
 neighbours. An edge whose lighter end lies in a large block is passed unread.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from krnumba._arrivals.rows import GrowingRows, append_edge
 from krnumba._blocks.arrays import for_a_thread
 from krnumba._blocks.core.graph import (
     count_parts,
@@ -33,7 +34,8 @@ from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
 # The verdicts. An edge is DENSE if its ends have too many common neighbours to colour them here.
-CLEARED, PASSED, DENSE = range(3)
+# It is UNWRITTEN if `write_one` has left it to be added as a batch.
+CLEARED, PASSED, DENSE, UNWRITTEN = range(4)
 MOST_COMMON = 32
 _TOO_DEAR = -1
 _CHUNK = 256
@@ -49,8 +51,16 @@ class Scratch(NamedTuple):
 class EdgeScreen:
     """The screen, with each thread's scratch."""
 
-    def __init__(self, n: int, r: int) -> None:
-        self._n, self._r, self._scratch = n, r, list[Scratch]()
+    def __init__(self, n: int, r: int, job: Job) -> None:
+        self._n, self._r, self._scratch = n, r, [_new_scratch(n, job)]
+
+    def write_one(self, growing: GrowingRows, store: Store, u: int, v: int) -> int:
+        """Add one edge to the rows, and give its verdict."""
+        rows, limits, unsorted = growing.rows, growing.limits, growing.unsorted
+        # numba takes a record from Python ten times as slowly as the array that holds it.
+        state, settings, *arrays = cast(Any, store)
+        parts = (state.base, settings.base, *arrays)
+        return _write_one(rows, limits, unsorted, parts, u, v, self._r - 3, self._scratch[0])
 
     def verdicts(
         self, rows: Rows, store: Store, edges: Ints32, limit: int, job: Job
@@ -58,14 +68,7 @@ class EdgeScreen:
         """Also the steps that it took. Raises OutOfSteps if they are more than the limit."""
         workers = job.workers(len(edges), _EDGES_A_THREAD)
         while len(self._scratch) < workers:
-            job.memory.claim(self._n // 8, "a thread's scratch space", "use fewer threads")
-            self._scratch.append(
-                Scratch(
-                    private_zeros((self._n // 64 + 1,), np.uint64),
-                    private_zeros((MOST_COMMON + 1,), np.int32),
-                    private_zeros((MOST_COMMON + 2,), np.uint64),
-                )
-            )
+            self._scratch.append(_new_scratch(self._n, job))
         found, edges = np.empty(len(edges), np.uint8), read_only(edges)
 
         def work(worker: int) -> int:
@@ -76,6 +79,32 @@ class EdgeScreen:
         if steps > limit:
             raise OutOfSteps
         return found, steps
+
+
+def _new_scratch(n: int, job: Job) -> Scratch:
+    job.memory.claim(n // 8, "a thread's scratch space", "use fewer threads")
+    return Scratch(
+        private_zeros((n // 64 + 1,), np.uint64),
+        private_zeros((MOST_COMMON + 1,), np.int32),
+        private_zeros((MOST_COMMON + 2,), np.uint64),
+    )
+
+
+@lean_kernel
+def _write_one(
+    rows: Rows,
+    limits: Ints64,
+    unsorted: int,
+    parts: Any,
+    u: int,
+    v: int,
+    wanted: int,
+    scratch: Scratch,
+) -> int:
+    store = Store(parts[0][0], parts[1][0], *parts[2:])
+    if u != v and not append_edge(rows, limits, u, v, unsorted):
+        return UNWRITTEN
+    return _judge(rows, store, u, v, wanted, scratch)
 
 
 @lean_kernel

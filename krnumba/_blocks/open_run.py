@@ -3,6 +3,7 @@
 Cost: that of the main loop, for each edge that is searched from.
 """
 
+import weakref
 from collections.abc import Callable
 
 import numpy as np
@@ -20,6 +21,9 @@ from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, read_only
 from krnumba._runtime.jit import lean_kernel
 from krnumba._runtime.job import Job
+
+# Stands in for rows that may be replaced meanwhile, so that their memory is freed when they are.
+NO_ROWS = Rows(*np.empty((2, 0), np.int64), *np.empty((2, 0), np.int32))
 
 
 class OpenRun(Run):
@@ -78,8 +82,9 @@ class OpenRun(Run):
         self.m += len(edges)
         if self.store.state["indexed"] or len(self.engine.seen):
             _note_edges(self.store, self.engine.tables.hub_index, read_only(edges))
-        self.most_steps = self.work + limit
-        self._search_from(searched, False, NO_AGENDA.history)
+        if len(searched):
+            self.most_steps = self.work + limit
+            self._search_from(searched, False, NO_AGENDA.history)
 
     def take_one_by_one(self, edges: Ints32, history: Ints64 = NO_AGENDA.history) -> int:
         """Take edges that are written just past the rows, and close the graph after each.
@@ -94,7 +99,7 @@ class OpenRun(Run):
 
     def save(self) -> Callable[[], None]:
         """Returns a function that puts all back as it is now, but for the rows."""
-        engine, m = self.engine, self.m
+        engine, m = self.engine._replace(rows=NO_ROWS), self.m
         state, _, store, tables, clique, search, *_ = engine
         used, cells, owners, _ = tables.crossings
         # The rest is scratch, or is read only as far as one of these says.
@@ -103,7 +108,8 @@ class OpenRun(Run):
         arrays += [store.sizes, store.blocks, store.lists, store.members[: store.state["filled"]]]
         arrays += [clique.queue[: clique.state["joined"]], clique.merged, clique.deferred]
         arrays += [cells] if owners.any() else []
-        self.job.memory.require(sum(array.nbytes for array in arrays), "a copy of the blocks")
+        size = sum(array.nbytes for array in arrays)
+        self.job.memory.claim(size, "a copy of the blocks")
         copies = [array.view(np.uint8).copy() for array in arrays]
 
         def restore() -> None:
@@ -114,6 +120,7 @@ class OpenRun(Run):
             self.m, self.is_complete, self._deadline = m, False, self.work
             self._links, self._hub_work = 0, min(self._hub_work, int(store.state["hub_work"]))
 
+        weakref.finalize(restore, self.job.memory.release, size)
         return restore
 
     def _search_from(self, edges: Ints32, revealing: bool, history: Ints64) -> None:

@@ -52,6 +52,16 @@ def test_batches(seed, monkeypatch):
     assert (live.has_edge(*sequence.T) == snapshots[-1].has_edge(*sequence.T)).all()
 
 
+@pytest.mark.parametrize("seed", range(0, ROUND, 3))
+def test_single_edges(seed, monkeypatch):
+    n, edges, r, rng = drawn(seed, 20)
+    sequence = prefixes.in_some_order(n, edges, rng, strays=n)
+    expected = prefixes.by_brute_force(n, sequence, r)
+    shrink(monkeypatch, rng, unsorted=[4, 256][seed % 2], first_steps=1)
+    price_of_afresh(monkeypatch, [0, 10**6][seed % 4 // 2])
+    prefixes.check_incremental(n, sequence, r, expected, expected)
+
+
 @pytest.mark.parametrize("guess", [0, 0.3, 2])
 @pytest.mark.parametrize("seed", range(0, ROUND, 2))
 def test_the_hitting_time_does_not_depend_on_the_guess(seed, guess, monkeypatch):

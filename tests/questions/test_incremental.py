@@ -3,6 +3,7 @@ import itertools
 import pickle
 import signal
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import naive
@@ -15,6 +16,7 @@ from tunings import shrink, tune
 
 import krnumba as kr
 from krnumba._arrivals.process import Process
+from krnumba._questions.options import Limits
 from krnumba._runtime.job import Job
 from krnumba._runtime.memory import Budget
 
@@ -208,6 +210,70 @@ def test_the_object_stays_usable_once_max_memory_is_reached(max_memory):
             live.add_edges(edges[done : done + step])
     assert done > 0
     assert live.has_edge(*edges[done - step : done + step].T).sum() == step
+
+
+def adding(form, n, r, edges, old):
+    rest = form(edges[old:])
+
+    def prepare(max_memory):
+        live = holding(edges[:old], n, r)
+        live._limits = Limits(None, max_memory)  # a small one would have refused the old edges
+        return lambda: live.add_edges(rest)
+
+    return prepare
+
+
+def asking(edges, n):
+    def prepare(max_memory):
+        live = holding(edges[:10], n)
+        live._limits = Limits(None, max_memory)
+        return lambda: live.has_edge(*edges.T)
+
+    return prepare
+
+
+def memory_cases():
+    random = kr.random.process(4000, 100_000, seed=1)
+    dense = np.array([(u, v) for u in range(390) for v in range(u) if u // 130 != v // 130])
+    return {
+        "int32": adding(np.int32, 4000, 6, random, 0),
+        "int64": adding(np.int64, 4000, 6, random, 0),
+        "a Graph": adding(kr.Graph, 4000, 6, random, 0),
+        "a batch": adding(np.int64, 4000, 6, random, 90_000),
+        "a dense batch": adding(np.int32, 390, 5, dense, 45_000),
+        "has_edge": asking(np.int64(random), 4000),
+        "hitting_time": lambda most: lambda: kr.hitting_time(dense, 5, max_memory=most),
+    }
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize(
+    "case", ["int32", "int64", "a Graph", "a batch", "a dense batch", "has_edge", "hitting_time"]
+)
+def test_a_call_stays_within_max_memory(case):
+    prepare, refused, max_memory = memory_cases()[case], 0, 1 << 19
+    prepare(None)()  # loads the kernels
+    tracemalloc.start()
+    try:
+        for _ in range(12):
+            call = prepare(max_memory)
+            held = tracemalloc.get_traced_memory()[0]
+            tracemalloc.reset_peak()
+            try:
+                call()
+            except MemoryError:
+                refused += 1
+            assert tracemalloc.get_traced_memory()[1] - held <= max_memory + (1 << 18)
+            max_memory += max_memory // 4
+    finally:
+        tracemalloc.stop()
+    assert 0 < refused < 12
+
+
+def test_an_iterator_may_ask_the_object_that_it_feeds():
+    live = holding([*NEARLY_DIAMOND, (2, 3)], 6)
+    live.add_edges(edge for edge in [(0, 3), (4, 5)] if not live.has_edge(*edge))
+    assert_holds(live, [*NEARLY_DIAMOND, (2, 3), (4, 5)])
 
 
 def test_too_many_questions_are_refused():

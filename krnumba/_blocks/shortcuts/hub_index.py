@@ -49,6 +49,8 @@ NO_INDEX = _new_index(0, 0, 0, 0, 0)
 
 def rebuilt_index(rows: Rows, store: Store, old: HubIndex, links: int, job: Job) -> HubIndex:
     """A new index, whose size is linear in the input, or the old one if memory is short."""
+    if not job.memory.fits(24 * store.n):  # for choosing the hubs
+        return old
     n, degrees, heavy = store.n, rows.stops - rows.starts, int(store.settings["heavy"])
     entries = int(degrees.sum())
     most, width = 2 * isqrt(n + entries // 2), 2 + heavy // 6
