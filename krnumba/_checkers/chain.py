@@ -48,42 +48,53 @@ def verify_chain(
     >>> import krnumba as kr
     >>> kr.verify_chain([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [[0, 3, 1, 2]])
     """
+    graph = graph if isinstance(graph, Graph) else Graph(graph)
+    new_pairs(graph, chain, whole_number(r, "r", 3), graph._takes_names(labels))
+
+
+def new_pairs(graph: Graph, chain: Any, r: int, by_name: bool = False) -> set[frozenset[int]]:
+    """Check a chain, and return the pairs that it forces and the graph lacks."""
     if isinstance(chain, str | bytes | Mapping) or not np.iterable(chain):
         raise TypeError(f"the chain is {chain!r}: give a (steps, r) array, as a 'no' has")
-    graph = graph if isinstance(graph, Graph) else Graph(graph)
-    r, by_name = whole_number(r, "r", 3), graph._takes_names(labels)
-    steps = [_vertices(step, number, graph, r, by_name) for number, step in enumerate(chain, 1)]
+    rows = chain.tolist() if isinstance(chain, np.ndarray) else chain
+    steps = [_vertices(step, number, graph, r, by_name) for number, step in enumerate(rows, 1)]
+    offsets, neighbours = graph.indptr.data, graph.indices.data
     forced: set[frozenset[int]] = set()
     for number, vertices in enumerate(steps, 1):
         new, *others = combinations(vertices, 2)
         for a, b in others:
-            if not is_edge(graph, a, b) and frozenset((a, b)) not in forced:
+            if frozenset((a, b)) not in forced and not _is_in_row(offsets, neighbours, a, b):
                 names = (a, b) if graph.labels is None else tuple(graph.labels[[a, b]].tolist())
                 raise ValueError(
                     f"step {number} needs the pair {names}, "
                     "which is not an edge of the graph and is forced by no earlier step"
                 )
-        forced.add(frozenset(new))
+        if not _is_in_row(offsets, neighbours, *new):
+            forced.add(frozenset(new))
+    return forced
 
 
 def is_edge(graph: Graph, u: int, v: int) -> bool:
-    neighbours = graph.indices[graph.indptr[u] : graph.indptr[u + 1]].data
-    place = bisect_left(neighbours, v)
-    return place < len(neighbours) and neighbours[place] == v
+    return _is_in_row(graph.indptr.data, graph.indices.data, u, v)
+
+
+def _is_in_row(offsets: memoryview, neighbours: memoryview, u: int, v: int) -> bool:
+    place = bisect_left(neighbours, v, offsets[u], offsets[u + 1])
+    return place < offsets[u + 1] and neighbours[place] == v
 
 
 def _vertices(step: Any, number: int, graph: Graph, r: int, by_name: bool) -> list[int]:
     """A step as r distinct positions."""
-    vertices = list(step) if np.iterable(step) and not isinstance(step, str) else [step]
-    vertices = [v.item() if isinstance(v, np.generic) else v for v in vertices]
+    items = step if np.iterable(step) and not isinstance(step, str) else [step]
+    vertices, n = [v.item() if isinstance(v, np.generic) else v for v in items], graph.n
     for v in vertices:
         if by_name:
             if graph._find(v) is None:
                 raise ValueError(f"step {number} holds {v!r}, which is not the name of a vertex")
-        elif isinstance(v, bool) or not isinstance(v, int | float) or not 0 <= v < graph.n or v % 1:
+        elif isinstance(v, bool) or not isinstance(v, (int, float)) or not 0 <= v < n or v % 1:
             remedy = "" if graph.labels is None else ": give labels=True for names"
             raise ValueError(
-                f"step {number} holds {v!r}, which is not a position in 0..{graph.n - 1}{remedy}"
+                f"step {number} holds {v!r}, which is not a position in 0..{n - 1}{remedy}"
             )
     if len(vertices) != r:
         raise ValueError(f"step {number} has {len(vertices)} vertices, not {r}, which is r")

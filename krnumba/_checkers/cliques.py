@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._checkers.sets import first_from
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.jit import helper, inline
@@ -61,7 +62,9 @@ def first_to_need(graph: Dated, before: int, vertices: Ints32, wanted: int, colo
 
     With none, it is -1, and the vertices hold no clique of that size.
     """
-    for place in range(len(vertices) if len(vertices) >= wanted else 0):
+    if len(vertices) < wanted:
+        return -1
+    for place in range(len(vertices)):
         colour = other = 0
         while other < place and colour + 1 < wanted:
             if colours[other] == colour and is_joined(
@@ -84,19 +87,7 @@ def is_joined(graph: Dated, before: int, u: int, v: int) -> bool:
 
 @inline
 def place_of(graph: Adjacency, u: int, v: int) -> int:
-    """Where v is in u's row, or -1. In a row that lacks k vertices, it has only k places to be."""
+    """Where v is in u's row, or -1. A nearly full row leaves only a few places to search."""
     start, stop, n = graph.indptr[u], graph.indptr[u + 1], len(graph.indptr) - 1
     place = first_from(graph.indices, max(start, stop - (n - v)), min(stop, start + v), v)
     return place if place < stop and graph.indices[place] == v else -1
-
-
-@inline
-def first_from(values: Ints32, low: int, high: int, wanted: int) -> int:
-    """The first place in the sorted values[low:high] that holds `wanted` or more, or `high`."""
-    while low < high:
-        middle = (low + high) >> 1
-        if values[middle] < wanted:
-            low = middle + 1
-        else:
-            high = middle
-    return low

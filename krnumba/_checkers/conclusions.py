@@ -6,7 +6,7 @@ Each raises ValueError with the reason if the proof fails.
 
 from collections.abc import Container, Sequence
 
-from krnumba._checkers.chain import is_edge, verify_chain
+from krnumba._checkers.chain import is_edge, new_pairs
 from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._runtime.arrays import Ints32
@@ -17,7 +17,7 @@ Pair = tuple[int, int]
 
 def verify_not_free(graph: Graph, r: int, chain: Chain, conflict: Pair) -> None:
     """A free graph is a free supergraph of itself, so it lacks no forced pair."""
-    if frozenset(conflict) not in _new_pairs(graph, r, chain):
+    if frozenset(conflict) not in new_pairs(graph, chain, r):
         raise ValueError(f"the chain does not force {_named(graph, conflict)} as a new edge")
 
 
@@ -40,7 +40,7 @@ def verify_infeasible(
 
 def verify_not_probe(graph: Graph, r: int, chain: Chain, conflict: Pair) -> None:
     """The ends of a new edge are nonprobes, and no edge of the graph may join two nonprobes."""
-    nonprobes = {v for pair in _new_pairs(graph, r, chain) for v in pair}
+    nonprobes = {v for pair in new_pairs(graph, chain, r) for v in pair}
     if not is_edge(graph, *conflict):
         raise ValueError(f"the conflict {_named(graph, conflict)} is not an edge of the graph")
     for end, name in zip(conflict, _named(graph, conflict), strict=True):
@@ -54,18 +54,13 @@ def verify_not_partitioned_probe(
     """The conflict is an edge inside the given nonprobes, or a new edge that leaves them."""
     inside = all(end in nonprobes for end in conflict)
     if is_edge(graph, *conflict):
-        verify_chain(graph, chain, r, labels=False)
+        new_pairs(graph, chain, r)
         if not inside:
             raise ValueError(f"the edge {_named(graph, conflict)} does not join two nonprobes")
     else:
         verify_not_free(graph, r, chain, conflict)
         if inside:
             raise ValueError(f"the pair {_named(graph, conflict)} joins nonprobes, so is allowed")
-
-
-def _new_pairs(graph: Graph, r: int, chain: Chain) -> set[frozenset[int]]:
-    verify_chain(graph, chain, r, labels=False)
-    return {frozenset(step[:2]) for step in chain if not is_edge(graph, step[0], step[1])}
 
 
 def _named(graph: Graph, pair: Pair) -> tuple[object, ...]:

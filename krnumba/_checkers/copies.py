@@ -27,7 +27,7 @@ class _Ends(NamedTuple):
     is_cut: BoolArray  # for each vertex: whether it has an edge left out, or two copies
 
 
-class _Scratch(NamedTuple):
+class _EdgeScratch(NamedTuple):
     entry: Ints64  # for each vertex: its place in the row of u, the vertex in hand; or stale
     common: Ints32  # the neighbours of both u and v
     strays: Ints32  # those of them that meet another copy of u or v than the edge uv does
@@ -45,7 +45,9 @@ def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: J
 
     def task(spans: Spans) -> None:
         lists = [np.full(length, -1, np.int32) for length in (widest, widest, widest, 3)]
-        scratch = _Scratch._make([np.full(host.n, -1, np.int64), *lists, new_stack(r - 3, widest)])
+        scratch = _EdgeScratch._make(
+            [np.full(host.n, -1, np.int64), *lists, new_stack(r - 3, widest)]
+        )
         for start, stop in spans:
             if _find_cut_clique(ends, start, stop, scratch, job.control):
                 triangle = named(host, scratch.fault)
@@ -77,7 +79,7 @@ def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _Ends
 
 @lean_kernel
 def _find_cut_clique(
-    ends: _Ends, start: int, stop: int, scratch: _Scratch, control: Ints64
+    ends: _Ends, start: int, stop: int, scratch: _EdgeScratch, control: Ints64
 ) -> bool:
     """Each edge uv is looked at from the end with the longer row."""
     host, copy_at, (left, colours) = ends.host.rows, ends.copy_at, scratch.stack
@@ -109,7 +111,9 @@ def _find_cut_clique(
 
 
 @helper
-def _is_in_clique(host: Dated, common: Ints32, w: int, scratch: _Scratch, control: Ints64) -> bool:
+def _is_in_clique(
+    host: Dated, common: Ints32, w: int, scratch: _EdgeScratch, control: Ints64
+) -> bool:
     """Whether w's neighbours among the common ones of u and v hold a clique of r - 3."""
     count = 0
     for other in common:

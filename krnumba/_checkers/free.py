@@ -11,12 +11,11 @@ For K_r - e and K_r are both two cliques of r - 1 vertices with a face in common
 that any two such cliques lie in one block. This file checks 1, and `loose.py` checks 2.
 """
 
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from krnumba._checkers.exposed import bodies_of, exposed_edges, hubs_of
+from krnumba._checkers.exposed import exposed_edges, hubs_of
 from krnumba._checkers.faults import name, named
 from krnumba._checkers.given import flat_blocks
 from krnumba._checkers.known import KnownAnswers, refuse_only_for
@@ -26,14 +25,13 @@ from krnumba._checkers.sets import (
     Spans,
     at,
     chosen_rows,
-    count_holders,
     family_of,
     holds,
     in_spans,
     owners,
     row,
 )
-from krnumba._graph.csr import Adjacency, edge_array
+from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.jit import lean_kernel
@@ -69,13 +67,9 @@ def _check_free(graph: Graph, blocks: Family, r: int, job: Job) -> int:
     with job.memory.scope():
         hubs = hubs_of(graph, blocks, r, job)
         _check_overlaps(graph, blocks, hubs, r, job)
-        bodies = bodies_of(blocks, hubs, job)
-        exposed = exposed_edges(graph, blocks, hubs, bodies, r, job)
+        exposed, num_edges = exposed_edges(graph, blocks, hubs, r, job)
         check_loose_cliques(graph, blocks, exposed, r, job)
-        # Any other edge of H lies in exactly one body.
-        holders = count_holders(bodies, edge_array(exposed, job), job)
-        sizes = np.diff(bodies.members.indptr)
-        return int((sizes * (sizes - 1) // 2).sum()) + len(holders) - int(holders.sum())
+        return num_edges
 
 
 def _check_overlaps(graph: Graph, blocks: Family, hubs: Adjacency, r: int, job: Job) -> None:
@@ -99,11 +93,11 @@ def _check_overlaps(graph: Graph, blocks: Family, hubs: Adjacency, r: int, job: 
 def _find_overlap(
     blocks: Family, hubs: Adjacency, r: int, start: int, stop: int, met: Ints32, shared: Ints32
 ) -> tuple[int, int]:
-    """Two blocks that share r - 2 vertices. They still meet if r - 3 hubs are passed over."""
+    """Two blocks that share r - 2 vertices. One of those is not among the first r - 3 hubs."""
     for block in range(start, stop):
-        passed_over = hubs.indices[at(hubs, block)][: r - 3]
+        skipped = hubs.indices[at(hubs, block)][: r - 3]
         for member in blocks.members.indices[at(blocks.members, block)]:
-            for hub in passed_over:
+            for hub in skipped:
                 if hub == member:
                     break
             else:
@@ -112,7 +106,7 @@ def _find_overlap(
                         break
                     if met[other] != block:
                         met[other], shared[other] = block, 0
-                        for hub in passed_over:
+                        for hub in skipped:
                             shared[other] += holds(blocks, other, hub)
                     shared[other] += 1
                     if shared[other] >= r - 2:
@@ -121,8 +115,7 @@ def _find_overlap(
 
 
 def _judge(edges: list[Any], blocks: list[Any], num_edges: int, words: str, job: Job) -> None:
-    inside = [pair for block in blocks for pair in combinations(block, 2)]
-    graph = as_graph(edges + inside, job)
+    graph = as_graph(edges, job, 20)
 
     def check() -> None:
         if _check_free(graph, block_family(graph, blocks, 4, job), 4, job) != num_edges:
@@ -133,10 +126,11 @@ def _judge(edges: list[Any], blocks: list[Any], num_edges: int, words: str, job:
 
 _KNOWN = KnownAnswers(
     _judge,
-    right=[([(3, 4), (3, 5), (4, 5)], [[0, 1, 2, 3], [5, 6, 7, 8]], 15, "")],
+    right=[([(0, 1), (3, 4), (3, 5), (4, 5)], [[0, 1, 2, 3], [5, 6, 7, 8]], 15, "")],
     wrong=[
         ([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [], 5, "no block holds"),
         ([(2, 4), (3, 4)], [[0, 1, 2, 3]], 8, "is missing from"),
+        ([(1, 4), *((3, leaf) for leaf in range(4, 20))], [[0, 1, 2, 3]], 23, "is missing from"),
         ([], [[0, 1, 2, 3], [2, 3, 4, 5]], 11, "must be one block"),
         ([], [[0, 1, 3, 4], [1, 2, 5, 6], [0, 2, 7, 8]], 18, "is missing from"),
     ],

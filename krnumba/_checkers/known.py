@@ -59,7 +59,7 @@ class KnownAnswers:
 
 
 def refuse_only_for(words: str, check: Callable[[], object]) -> None:
-    """Run a check, and let a refusal out only if it has these words, and so is the right one."""
+    """Run a check. A refusal without these words is for the wrong reason, and is dropped."""
     try:
         check()
     except ValueError as error:
@@ -68,7 +68,7 @@ def refuse_only_for(words: str, check: Callable[[], object]) -> None:
 
 
 def _compiled_code() -> object:
-    """What changes whenever a checker's kernel may begin to run compiled. None if none can."""
+    """A value that changes whenever a checker's kernel may start to run compiled, or None."""
     if "numba" not in sys.modules or policy.never:
         return None
     ours = (each for each in KERNELS if each.compiled and "._checkers." in each.py_func.__module__)

@@ -3,29 +3,32 @@
 The edges are made again from the checked blocks, by numpy alone, a span of vertices at a time.
 """
 
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
 
 from krnumba._checkers.faults import named
-from krnumba._checkers.sets import Family, chosen_rows, owners
+from krnumba._checkers.sets import Family, Spans, chosen_rows, in_spans
 from krnumba._checkers.solutions import Checked, are_present
 from krnumba._graph.graph import Graph
-from krnumba._runtime.arrays import AnyArray, BoolArray
+from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64
 from krnumba._runtime.job import Job
 
 # An *entry* is a neighbour of a vertex, in the input or in one of its blocks.
 SPAN_ENTRIES = 1 << 17
 _SHORT_SPAN = 1 << 10  # where memory is tight
-# A closure is written out if it has at most so many entries, or so many for each input edge.
+# A closure is written out if it has at most MOST_ENTRIES, or _ENTRIES_AN_EDGE for each input edge.
 MOST_ENTRIES = 1 << 24
 _ENTRIES_AN_EDGE = 16
 _SAMPLED_SPANS = 32
 _EDGES_ASKED_A_SPAN = 1 << 11
 _NAMES_ASKED = 1 << 8
 _ALL_PAIRS_UP_TO = 64
-_BYTES_AN_ENTRY = 48
+_BYTES_AN_ENTRY, _BYTES_A_SPAN, _WRITER_BYTES_A_VERTEX = 56, 160, 16
+_NO_LIMIT = 1 << 62
 
 
 class Listable(Protocol):
@@ -37,33 +40,41 @@ class Listable(Protocol):
 
 
 # Given `count`, `only_added` and a span, the `count` edges u < v whose u is in the span.
-Writer = Callable[[int, bool, range], AnyArray]
+Writer = Callable[[int, bool, range, Job], AnyArray]
 
 
 def check_listings(closure: Checked, given: Listable, write: Writer, job: Job) -> None:
     """Check `edges`, `added` and `has_edge`. If the edges are too many, `write` gives a sample."""
-    graph, random = closure.graph, np.random.default_rng(0)
-    cuts, entries = _cuts(graph, closure.blocks, job)
-    chosen = np.arange(len(cuts) - 1)
+    graph = closure.graph
+    spans, entries, span_bytes = _cut_into_spans(graph, closure.blocks, job)
     size = closure.num_edges * (24 if graph.labels is None else 56) + 16 * graph.n
+    scratch = span_bytes + _WRITER_BYTES_A_VERTEX * graph.n
+    is_short = entries <= max(MOST_ENTRIES, _ENTRIES_AN_EDGE * graph.m)
     lists: dict[str, AnyArray] = {}
-    if entries <= max(MOST_ENTRIES, _ENTRIES_AN_EDGE * graph.m) and job.memory.fits(size):
+    if is_short and job.memory.fits(size + scratch):
         job.memory.claim(size, "writing the closure out")
         lists = {"edges": given.edges(), "added": given.added()}
         _check_shape("edges()", lists["edges"], closure.num_edges)
         _check_shape("added()", lists["added"], closure.num_edges - graph.m)
-        write = _in_turn([*lists.values()])
-    elif len(chosen) > _SAMPLED_SPANS:
-        others = random.choice(chosen[1:-1], _SAMPLED_SPANS - 2, replace=False)
-        chosen = np.concatenate([chosen[:1], others, chosen[-1:]])
-    for span, edges, is_added in _spans(graph, closure.blocks, cuts, chosen, job):
-        added = edges.compress(is_added, axis=0)
-        _compare(graph, "edges()", write(len(edges), False, span), edges)
-        _compare(graph, "added()", write(len(added), True, span), added)
-        with job.memory.scope():
-            _check_look_ups(closure, given, _pairs_to_ask(graph, edges, random), span, job)
-    for method, positions in lists.items() if graph.labels is not None else ():
-        check_names(graph, method, positions, getattr(given, method)(labels=True))
+        write = partial(_rows_in_span, lists["edges"], lists["added"])
+    elif len(spans) > _SAMPLED_SPANS:
+        others = np.random.default_rng(0).choice(len(spans) - 2, _SAMPLED_SPANS - 2, replace=False)
+        spans = [spans[0], *(spans[1 + other] for other in others), spans[-1]]
+
+    def task(runs: Spans) -> None:
+        for span in (span for start, stop in runs for span in spans[start:stop]):
+            own = Job(1, _NO_LIMIT)  # threads cannot share a ledger, and `scratch` covers this one
+            edges, added = _edges_in(graph, closure.blocks, span)
+            _compare(graph, "edges()", write(len(edges), False, span, own), edges)
+            _compare(graph, "added()", write(len(added), True, span, own), added)
+            pairs = _pairs_to_ask(graph, edges, np.random.default_rng(span.start))
+            _check_look_ups(closure, given, pairs, span, own)
+            job.check()
+
+    in_spans(job, "checking the edges", len(spans), graph.m, task, scratch)
+    if graph.labels is not None:
+        for method, positions in lists.items():
+            check_names(graph, method, positions, getattr(given, method)(labels=True))
 
 
 def check_whole_list(
@@ -71,11 +82,16 @@ def check_whole_list(
 ) -> None:
     """Check every row of a list that was written out anyway, however long it is."""
     what, done = "added()" if only_added else "edges()", 0
-    cuts, _ = _cuts(graph, blocks, job)
-    for _, edges, is_added in _spans(graph, blocks, cuts, np.arange(len(cuts) - 1), job):
-        right = edges.compress(is_added, axis=0) if only_added else edges
+    spans, _, span_bytes = _cut_into_spans(graph, blocks, job)
+    job.memory.require(span_bytes, "checking the edges")
+    job.phase("checking the edges", len(spans))
+    for span in spans:
+        edges, added = _edges_in(graph, blocks, span)
+        right = added if only_added else edges
         _compare(graph, what, listed[done : done + len(right)], right)
         done += len(right)
+        job.advance(1)
+        job.check()
     _check_shape(what, listed, done)
 
 
@@ -85,18 +101,16 @@ def check_names(graph: Graph, method: str, positions: AnyArray, names: AnyArray)
         raise ValueError(f"{method}(labels=True) does not give the names of {method}()")
 
 
-def _in_turn(rests: list[AnyArray]) -> Writer:
-    """Hand over all the edges and the added ones, which were written out whole, piece by piece."""
-
-    def write(count: int, only_added: bool, _: range) -> AnyArray:
-        rows, rests[only_added] = rests[only_added][:count], rests[only_added][count:]
-        return rows
-
-    return write
+def _rows_in_span(
+    edges: AnyArray, added: AnyArray, count: int, only_added: bool, span: range, _: Job
+) -> AnyArray:
+    """A `Writer` for whole lists. Right rows for every span leave room for no others."""
+    listed = added if only_added else edges
+    return listed[bisect_left(listed[:, 0], span.start) :][:count]
 
 
-def _cuts(graph: Graph, blocks: Family, job: Job) -> tuple[AnyArray, int]:
-    """Where each span starts, and then n. Also the number of entries, with one for each vertex."""
+def _cut_into_spans(graph: Graph, blocks: Family, job: Job) -> tuple[list[range], int, int]:
+    """The spans, the number of entries plus n, and the bytes that it takes to check one span."""
     offsets, members = blocks.members
     job.memory.require(32 * graph.n + 24 * len(members), "checking the edges")
     sizes = np.diff(offsets)
@@ -106,35 +120,43 @@ def _cuts(graph: Graph, blocks: Family, job: Job) -> tuple[AnyArray, int]:
     while length > _SHORT_SPAN and not job.memory.fits(2 * _BYTES_AN_ENTRY * min(total, length)):
         length //= 2
     starts = np.flatnonzero(np.diff((np.cumsum(entries) - entries) // length, prepend=-1))
-    size = _BYTES_AN_ENTRY * min(total, length + widest) + 16 * len(starts)
-    job.memory.claim(size, "checking the edges")
-    return np.append(starts, graph.n), total
+    job.memory.claim(_BYTES_A_SPAN * len(starts), "checking the edges")
+    spans = list(map(range, starts, [*starts[1:], graph.n]))
+    return spans, total, _BYTES_AN_ENTRY * min(total, length + widest)
 
 
-def _spans(
-    graph: Graph, blocks: Family, cuts: AnyArray, chosen: AnyArray, job: Job
-) -> Iterator[tuple[range, AnyArray, BoolArray]]:
-    """Each chosen span, the edges u < v with u in it, in order, and which of them are added."""
-    for done, number in enumerate(chosen):
-        job.phase("checking the edges", len(chosen))
-        job.advance(done)
-        start, stop = int(cuts[number]), int(cuts[number + 1])
-        rows, holders = (each.indptr[start : stop + 1] for each in (graph, blocks.sets))
-        offsets, mates = chosen_rows(blocks.members, blocks.sets.indices[holders[0] : holders[-1]])
-        # The last bit of a key puts an input edge before its copies from the blocks.
-        old = _keys(owners(rows), graph.indices[rows[0] : rows[-1]], start)
-        keys = np.concatenate([old, _keys(owners(offsets[holders - holders[0]]), mates, start) | 1])
-        keys.sort()
-        keys = keys[np.diff(keys >> 1, prepend=-1) != 0]
-        edges = np.empty((len(keys), 2), np.int32)
-        edges[:, 0], edges[:, 1] = start + (keys >> 32), keys >> 1 & 0x7FFFFFFF
-        yield range(start, stop), edges, (keys & 1).astype(np.bool_)
+def _edges_in(graph: Graph, blocks: Family, span: range) -> tuple[Ints32, Ints32]:
+    """The edges u < v with u in the span, in order, and the added ones among them."""
+    rows, holders = (each.indptr[span.start : span.stop + 1] for each in (graph, blocks.sets))
+    offsets, mates = chosen_rows(blocks.members, blocks.sets.indices[holders[0] : holders[-1]])
+    old = _forward_keys(span, rows, graph.indices[rows[0] : rows[-1]])
+    new = _forward_keys(span, offsets[holders - holders[0]], mates)
+    keys = np.concatenate([old, new | 1])  # the last bit puts an input edge before its repeats
+    keys.sort(kind="stable")  # which is quick on runs that are sorted already
+    edges, is_added = _distinct_pairs(keys)
+    return edges, edges.compress(is_added, axis=0)
 
 
-def _keys(us: AnyArray, vs: AnyArray, start: int) -> AnyArray:
-    """Of the pairs with u < v, where u counts from `start`."""
-    forward = vs > us + start
-    return us[forward].astype(np.int64) << 32 | vs[forward].astype(np.int64) << 1
+def _forward_keys(span: range, offsets: Ints64, vs: Ints32) -> Ints64:
+    """The keys of the pairs u < v, where `vs` has a run for each u of the span."""
+    us = np.repeat(np.arange(span.start, span.stop, dtype=np.int32), np.diff(offsets))
+    forward = vs > us
+    return _keys(us[forward], vs[forward])
+
+
+def _keys(us: AnyArray, vs: AnyArray) -> Ints64:
+    """Numbers that sort as the pairs do, with the last bit free."""
+    return us.astype(np.int64) << 32 | vs.astype(np.uint32) << 1
+
+
+def _distinct_pairs(keys: Ints64) -> tuple[Ints32, BoolArray]:
+    """Each pair among some sorted keys, and whether its first key has the last bit set."""
+    is_first = np.ones(len(keys), np.bool_)
+    is_first[1:] = keys[1:] ^ keys[:-1] > 1
+    keys = keys[is_first]
+    pairs, low = np.empty((len(keys), 2), np.int32), keys.astype(np.uint32)
+    pairs[:, 0], pairs[:, 1] = keys >> 32, low >> 1
+    return pairs, low & 1 == 1
 
 
 def _check_shape(what: str, listed: AnyArray, count: int) -> None:
@@ -154,14 +176,13 @@ def _pairs_to_ask(graph: Graph, edges: AnyArray, random: "np.random.Generator") 
     if graph.n <= _ALL_PAIRS_UP_TO:
         return np.column_stack(np.triu_indices(graph.n)).astype(np.int32)
     if len(edges) > _EDGES_ASKED_A_SPAN:
-        edges = edges[random.integers(len(edges), size=_EDGES_ASKED_A_SPAN)]
+        edges = edges.take(random.integers(len(edges), size=_EDGES_ASKED_A_SPAN), axis=0)
     us, vs = edges.T
     # An end of a closure's edge has an input edge. The step may lead back to u.
     beyond = graph.indices[random.integers(graph.indptr[vs], graph.indptr[vs + 1])]
     ends = np.concatenate([vs, beyond, random.integers(graph.n, size=len(us), dtype=np.int32)])
     # A pair of hubs is dear to look up, and is drawn again and again.
-    keys = np.unique(np.column_stack([np.tile(us, 3), ends]).view(np.int64))
-    return keys.view(np.int32).reshape(-1, 2)
+    return _distinct_pairs(np.sort(_keys(np.tile(us, 3), ends)))[0]
 
 
 def _check_look_ups(

@@ -22,19 +22,22 @@ from krnumba._checkers.sets import (
 )
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph
-from krnumba._runtime.arrays import Ints32, Ints64
-from krnumba._runtime.jit import helper, lean_kernel
+from krnumba._runtime.arrays import Bytes, Ints32, Ints64
+from krnumba._runtime.intrinsics import prefetch_span, unsigned
+from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
 # No answer depends on these.
 FIRST_CAPACITY = 1 << 12  # vertices of the loose cliques that one thread holds
 _AMPLE_CAPACITY = 1 << 20
 KEY_BITS = 62
-_LOOK_UP_COST = 8  # in entries of a row
+_LOOK_UP_COST = 8  # of a binary search, in entries of a row that could be read instead
 _MOST_COLOURS = 62  # the bits of a word
+_GROUP = 8  # entries of a row that are tested at once
+_MOST_EDGES = 254  # so that a tally fits in a byte
 
 
-class _Search(NamedTuple):
+class _Branching(NamedTuple):
     """At depth d the clique has d + 1 vertices, and the candidates are adjacent to them all."""
 
     clique: Ints32
@@ -44,6 +47,7 @@ class _Search(NamedTuple):
     level: Ints32  # for each vertex: at how many depths it is a candidate,
     colour: Ints32  # and its colour at the last depth entered
     found: Ints32  # the loose cliques, a row for each
+    tally: Bytes  # for each vertex: zero, outside `_drop_sparse`
     state: Ints64
 
 
@@ -54,27 +58,32 @@ _USED, _MODULUS, _RESIDUE = 0, 1, 2
 def check_loose_cliques(graph: Graph, blocks: Family, exposed: Adjacency, r: int, job: Job) -> None:
     job.memory.claim(24 * graph.n, "listing the cliques outside the blocks")
     keys = np.random.default_rng(0).integers(max((1 << KEY_BITS) // r, 1), size=graph.n)
-    # A root's candidates have its degree or more, so they are at most the h-index of the degrees.
+    # A root with k candidates needs k vertices of degree k or more. `widest` is the most k can be.
     at_least = np.cumsum(np.bincount(np.diff(exposed.indptr))[::-1])[::-1]
     widest = int(np.count_nonzero(at_least[1:] >= np.arange(1, len(at_least))))
     if widest < r - 2:
         return
-    enough = max(len(exposed.indices), _AMPLE_CAPACITY)
-    capacity, classes = FIRST_CAPACITY, [(1, 0)]
+    # A listing that runs out of room starts again, so the first should seldom do so.
+    capacity, classes = max(len(exposed.indices) // 8, FIRST_CAPACITY), [(1, 0)]
+    while capacity > FIRST_CAPACITY and not _fits(capacity, job):
+        capacity //= 8
     while classes:
         with job.memory.scope():
             cliques, whole = _listed(
                 graph, blocks, exposed, keys, r, widest, capacity, classes[-1], job
             )
             _check_faces(graph, cliques, keys, job)
-        roomier = 8 * capacity
         if whole:
             classes.pop()
-        elif capacity < enough and job.memory.fits(48 * roomier * job.threads):
-            capacity = roomier
+        elif capacity < max(len(exposed.indices), _AMPLE_CAPACITY) and _fits(8 * capacity, job):
+            capacity *= 8
         else:
             modulus, residue = classes.pop()
             classes += [(4 * modulus, residue + step * modulus) for step in range(4)]
+
+
+def _fits(capacity: int, job: Job) -> bool:
+    return job.memory.fits(48 * capacity * job.threads)
 
 
 def _listed(
@@ -94,7 +103,8 @@ def _listed(
     def task(spans: Spans) -> Ints32:
         shapes = [r - 1, (r - 1, widest + 1), r - 1, r - 1, graph.n, graph.n, (rows, r - 1)]
         arrays = [np.zeros(shape, np.int32) for shape in shapes]
-        search = _Search._make([*arrays, np.array([0, *key_class], np.int64)])
+        tally, state = np.zeros(graph.n, np.uint8), np.array([0, *key_class], np.int64)
+        search = _Branching._make([*arrays, tally, state])
         for start, stop in spans:
             outsider = _search(blocks, exposed, keys, start, stop, search, job.control)
             if outsider >= 0:
@@ -104,7 +114,7 @@ def _listed(
                 break
         return search.found[: search.state[_USED]]
 
-    scratch = 4 * (2 * graph.n + r * (widest + rows + 4))
+    scratch = 9 * graph.n + 4 * r * (widest + rows + 4)
     phase = "checking the other cliques"
     parts = in_spans(job, phase, graph.n, len(exposed.indices), task, scratch)
     return np.concatenate(parts), all(len(part) < rows for part in parts)
@@ -136,22 +146,27 @@ def _search(
     keys: Ints64,
     start: int,
     stop: int,
-    search: _Search,
+    search: _Branching,
     control: Ints64,
 ) -> int:
-    """List each loose clique from its *root*, the vertex of least degree, until `found` is full.
+    """List each loose clique from its *root*, its least vertex by degree and then by position.
 
-    Returns -1, or else a vertex of `search.clique` whose removal leaves a face in a block.
+    It stops when `found` is full. Returns -1, or else a vertex of `search.clique` whose removal
+    leaves a face in a block.
     """
-    clique, candidates, counts, idle, level, _, found, state = search
+    clique, candidates, counts, idle, level, _, found, tally, state = search
     for root in range(start, stop):
         degree = size(exposed, root)
         if degree < len(clique) - 1:
             continue
-        depth, clique[0], counts[0] = 0, root, 0
+        count = 0
         for vertex in exposed.indices[at(exposed, root)]:
-            candidates[0, counts[0]] = vertex
-            counts[0] += size(exposed, vertex) + (vertex > root) > degree
+            candidates[0, count] = vertex
+            count += size(exposed, unsigned(vertex)) + (vertex > root) > degree  # if it is greater
+        if 1 + count < len(clique):
+            continue
+        depth, clique[0] = 0, root
+        counts[0] = _drop_sparse(exposed, candidates[0, :count], len(clique) - 2, tally)
         if 1 + counts[0] < len(clique):
             continue
         _enter(blocks, exposed, search, 0)
@@ -188,7 +203,54 @@ def _search(
 
 
 @helper
-def _narrow(exposed: Adjacency, search: _Search, depth: int, count: int, chosen: int) -> int:
+def _drop_sparse(exposed: Adjacency, candidates: Ints32, needed: int, tally: Bytes) -> int:
+    """Move to the front the sorted candidates that have `needed` neighbours among the others.
+
+    Returns their number. No other candidate is in a clique with the root, and in a sparse random
+    graph nearly all go. All are kept if a row is too long to read, or if they have many edges.
+    """
+    edges_left = min(needed * len(candidates), _MOST_EDGES)
+    for v in candidates:
+        tally[v] = 1  # and one more for each neighbour
+        start, length = exposed.indptr[v], size(exposed, v)
+        # Only the neighbours below v are read, and this is a guess at how many they are.
+        prefetch_span(exposed.indices, start, start + min(length * v // len(tally) + 20, length))
+        if length > 4 * _LOOK_UP_COST * len(candidates):
+            edges_left = 0
+    for v in candidates:
+        if edges_left == 0:
+            break
+        place, stop = exposed.indptr[v], exposed.indptr[v + 1]
+        while place + _GROUP <= stop and _is_unmarked(exposed.indices, place, v, tally):
+            place += _GROUP
+        for w in exposed.indices[place:stop]:
+            if w > v:
+                break
+            if tally[unsigned(w)] and edges_left:
+                tally[v] += 1
+                tally[w] += 1
+                edges_left -= 1
+    kept = 0
+    for v in candidates:
+        candidates[kept] = v
+        kept += tally[v] > needed or edges_left == 0
+        tally[v] = 0
+    return kept
+
+
+@inline
+def _is_unmarked(entries: Ints32, place: int, limit: int, tally: Bytes) -> bool:
+    """Whether a group of entries starts below `limit`, and none of them has a tally."""
+    if entries[np.uint64(place)] > limit:
+        return False
+    marks = 0
+    for offset in range(_GROUP):
+        marks |= tally[unsigned(entries[np.uint64(place + offset)])]
+    return marks == 0
+
+
+@helper
+def _narrow(exposed: Adjacency, search: _Branching, depth: int, count: int, chosen: int) -> int:
     """Copy the neighbours of `chosen` among the first `count` candidates to the next depth."""
     kept, length = search.candidates[depth + 1], 0
     if size(exposed, chosen) <= _LOOK_UP_COST * count:
@@ -205,7 +267,7 @@ def _narrow(exposed: Adjacency, search: _Search, depth: int, count: int, chosen:
 
 
 @helper
-def _enter(blocks: Family, exposed: Adjacency, search: _Search, depth: int) -> None:
+def _enter(blocks: Family, exposed: Adjacency, search: _Branching, depth: int) -> None:
     """Put first the candidates that cannot complete a loose clique without one of the others.
 
     Those are the members of a block that holds the clique so far. If there is no such block, they
@@ -223,7 +285,8 @@ def _enter(blocks: Family, exposed: Adjacency, search: _Search, depth: int) -> N
             while colour < colours and taken >> colour & 1:
                 colour += 1
         search.level[vertex], search.colour[vertex] = depth + 1, colour
-        if holds(blocks, block, vertex) if block >= 0 else colour < colours:
+        is_idle = holds(blocks, block, vertex) if block >= 0 else colour < colours
+        if is_idle:
             candidates[place], candidates[idle] = candidates[idle], vertex
             idle += 1
     search.idle[depth] = idle

@@ -7,7 +7,7 @@ later vertex is joined before to r - 2 members, its witnesses. With them and any
 would form K_r - e, so by induction every pair in every clique is forced.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,20 +32,32 @@ from krnumba._runtime.jit import helper, lean_kernel
 from krnumba._runtime.job import Job
 
 
+class Joinings(NamedTuple):
+    log: Ints32
+    rows: Adjacency  # for each clique: its rows of the log
+    cliques: Adjacency  # for each vertex: the cliques that it joined
+    when: Ints32  # beside cliques.indices: the row at which it did
+
+
+def indexed(log: Ints32, n: int, job: Job) -> Joinings:
+    job.memory.claim(8 * n + 28 * len(log), "reading the log")
+    count = int(log[:, 1].max(initial=-1)) + 1
+    rows = grouped(log[:, 1], np.arange(len(log), dtype=np.int32), count)
+    offsets, when = grouped(log[rows.indices, 0], rows.indices, n)
+    return Joinings(log, rows, Adjacency(offsets, log[when, 1]), when)
+
+
 def check_forced(graph: Graph, blocks: Adjacency, log: Any, r: int, job: Job) -> None:
     """Raise ValueError unless the log is sound, and each of `blocks` lies in one of its cliques."""
     log = _well_formed(log, graph.n, r, job)
-    job.memory.claim(16 * graph.n + 40 * len(log), "replaying the log")
-    count = int(log[:, 1].max(initial=-1)) + 1
-    rows = grouped(log[:, 1], np.arange(len(log), dtype=np.int32), count)
-    # For each vertex: the rows at which it joined a clique, and those cliques, in increasing order.
-    offsets, when = grouped(log[rows.indices, 0], rows.indices, graph.n)
-    joined = Adjacency(offsets, np.ascontiguousarray(log[when, 1]))
-    cliques = Family(grouped(joined.indices, owners(offsets), count), joined)
+    joinings = indexed(log, graph.n, job)
+    job.memory.claim(8 * graph.n + 12 * len(log), "replaying the log")
+    joined, count = joinings.cliques, len(joinings.rows.indptr) - 1
+    cliques = Family(grouped(joined.indices, owners(joined.indptr), count), joined)
 
     def replay(spans: Spans) -> None:
         for span in spans:
-            if (bad := _first_bad_row(graph._adjacency, log, rows, joined, when, *span)) >= 0:
+            if (bad := _first_bad_row(graph._adjacency, joinings, *span)) >= 0:
                 raise ValueError(
                     f"row {bad + 1} of the log does not show that the vertex "
                     f"{name(graph, log[bad, 0])} must join its clique"
@@ -79,15 +91,8 @@ def _well_formed(log: Any, n: int, r: int, job: Job) -> Ints32:
 
 
 @lean_kernel
-def _first_bad_row(
-    graph: Adjacency,
-    log: Ints32,
-    rows: Adjacency,
-    joined: Adjacency,
-    when: Ints32,
-    start: int,
-    stop: int,
-) -> int:
+def _first_bad_row(graph: Adjacency, joinings: Joinings, start: int, stop: int) -> int:
+    log, rows, joined, when = joinings
     r = log.shape[1]
     for now in range(start, stop):
         vertex, clique = log[now, 0], log[now, 1]

@@ -122,17 +122,22 @@ def size(rows: Adjacency, index: int) -> int:
     return int(rows.indptr[index + 1] - rows.indptr[index])
 
 
+@inline
+def first_from(values: Ints32, low: int, high: int, wanted: int) -> int:
+    """The first place in the sorted values[low:high] that holds `wanted` or more, or `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        is_before = values[np.uint64(middle)] < wanted
+        low, high = middle + 1 if is_before else low, high if is_before else middle
+    return low
+
+
 @helper
 def find(rows: Adjacency, index: int, value: int) -> int:
     """The place of `value` in rows.indices, within the given row, or -1."""
-    low, high = rows.indptr[index], rows.indptr[index + 1]
-    while low < high:
-        middle = (low + high) >> 1
-        if rows.indices[middle] < value:
-            low = middle + 1
-        else:
-            high = middle
-    return int(low) if low < rows.indptr[index + 1] and rows.indices[low] == value else -1
+    stop = rows.indptr[index + 1]
+    place = first_from(rows.indices, rows.indptr[index], stop, value)
+    return place if place < stop and rows.indices[place] == value else -1
 
 
 @inline
@@ -147,6 +152,17 @@ def holds(family: Family, index: int, vertex: int) -> bool:
     if size(family.members, index) < size(family.sets, vertex):
         return find(family.members, index, vertex) >= 0
     return find(family.sets, vertex, index) >= 0
+
+
+@inline
+def count_common(rows: Adjacency, u: int, v: int) -> int:
+    """How many entries two rows share."""
+    if size(rows, u) > size(rows, v):
+        u, v = v, u
+    count = 0
+    for value in rows.indices[at(rows, u)]:
+        count += find(rows, v, value) >= 0
+    return count
 
 
 @helper
@@ -180,11 +196,7 @@ def _counting_sort(keys: Ints32, values: Ints32, rows: Adjacency) -> None:
 @lean_kernel
 def _count_holders(sets: Adjacency, pairs: Ints32, counts: Ints32) -> None:
     for pair in range(len(pairs)):
-        u, v = pairs[pair, 0], pairs[pair, 1]
-        if size(sets, u) > size(sets, v):
-            u, v = v, u
-        for index in sets.indices[at(sets, u)]:
-            counts[pair] += find(sets, v, index) >= 0
+        counts[pair] = count_common(sets, pairs[pair, 0], pairs[pair, 1])
 
 
 @lean_kernel
@@ -202,4 +214,4 @@ def _find_gaps(graph: Adjacency, sets: Adjacency, start: int, stop: int, gaps: I
 @lean_kernel
 def _are_edges(graph: Adjacency, pairs: Ints32, found: BoolArray) -> None:
     for pair in range(len(pairs)):
-        found[pair] = adjacent(graph, pairs[pair, 0], pairs[pair, 1])
+        found[pair] = find(graph, pairs[pair, 0], pairs[pair, 1]) >= 0

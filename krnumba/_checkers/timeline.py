@@ -12,17 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._checkers.cliques import (
-    Dated,
-    Stack,
-    first_from,
-    has_clique,
-    is_joined,
-    new_stack,
-    place_of,
-)
+from krnumba._checkers.cliques import Dated, Stack, has_clique, is_joined, new_stack, place_of
 from krnumba._checkers.faults import named
-from krnumba._checkers.sets import Spans, adjacent, at, grouped, in_spans, size
+from krnumba._checkers.sets import Spans, adjacent, at, first_from, grouped, in_spans, size
 from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import Graph
 from krnumba._runtime.arrays import Ints32, Ints64
@@ -41,7 +33,7 @@ class _Timeline(NamedTuple):
     arrived_in: Ints32  # beside arrivals
 
 
-class _Scratch(NamedTuple):
+class _RowScratch(NamedTuple):
     joined_in: Ints32  # for each vertex: the round of its edge to u, the vertex in hand
     seen_from: Ints32  # for each vertex: the last u that found it two steps away
     nearby: Ints32
@@ -72,7 +64,7 @@ def check_timeline(
 
     def task(spans: Spans) -> None:
         filled = [np.full(length, _NEVER, np.int32) for length in (n, n, n, n, r - 2)]
-        scratch = _Scratch._make([*filled, np.zeros(4, np.int32), new_stack(r - 2, n)])
+        scratch = _RowScratch._make([*filled, np.zeros(4, np.int32), new_stack(r - 2, n)])
         for start, stop in spans:
             _check_rows(
                 timeline, pairs, host is not None, played, start, stop, scratch, job.control
@@ -135,7 +127,7 @@ def _check_rows(
     played: int,
     start: int,
     stop: int,
-    scratch: _Scratch,
+    scratch: _RowScratch,
     control: Ints64,
 ) -> None:
     """`pairs` are the allowed ones, or else the forbidden ones."""
@@ -146,7 +138,7 @@ def _check_rows(
             scratch.joined_in[neighbours[place]] = rounds[place]
         for place in range(len(neighbours)):
             v, number = neighbours[place], rounds[place]
-            if number > 0 and _takes(timeline, u, v, max(number - 1, 1)):
+            if number > 0 and _is_checked_from(timeline, u, v, max(number - 1, 1)):
                 if not _completes(timeline, v, number, scratch, control):
                     _note(scratch.fault, _TOO_EARLY, u, v, number)
                 elif _completes(timeline, v, number - 1, scratch, control):
@@ -159,7 +151,7 @@ def _check_rows(
                 v != u
                 and scratch.joined_in[v] == _NEVER
                 and (are_allowed or not adjacent(pairs, u, v))
-                and _takes(timeline, u, v, played)
+                and _is_checked_from(timeline, u, v, played)
                 and _completes(timeline, v, played, scratch, control)
             ):
                 _note(scratch.fault, _LEFT_OUT, u, v, played)
@@ -177,7 +169,7 @@ def _note(fault: Ints32, kind: int, u: int, v: int, number: int) -> None:
 
 
 @helper
-def _list_nearby(last: Adjacency, u: int, scratch: _Scratch) -> int:
+def _list_nearby(last: Adjacency, u: int, scratch: _RowScratch) -> int:
     """List some vertices, among them all that share r - 2 neighbours with u, and count them.
 
     One of those neighbours is not among u's r - 3 largest, whose rows need not be read.
@@ -207,7 +199,7 @@ def _list_nearby(last: Adjacency, u: int, scratch: _Scratch) -> int:
 
 
 @inline
-def _takes(timeline: _Timeline, u: int, v: int, number: int) -> bool:
+def _is_checked_from(timeline: _Timeline, u: int, v: int, number: int) -> bool:
     """Whether u is the end that checks uv: it reads v's row, which should be the shorter."""
     own, other = _degree_before(timeline, u, number), _degree_before(timeline, v, number)
     return bool(own > other or (own == other and u < v))
@@ -221,7 +213,7 @@ def _degree_before(timeline: _Timeline, v: int, number: int) -> int:
 
 @helper
 def _completes(
-    timeline: _Timeline, v: int, number: int, scratch: _Scratch, control: Ints64
+    timeline: _Timeline, v: int, number: int, scratch: _RowScratch, control: Ints64
 ) -> bool:
     """Whether uv completes a K_r with edges of rounds before `number`.
 

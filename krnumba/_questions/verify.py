@@ -46,10 +46,6 @@ def verify_closure(
     graph, r, given = closure._base, closure._r, closure._within(limits)
 
     def work(job: Job) -> None:
-        def write(count: int, only_added: bool, span: range) -> Ints32:
-            with job.memory.scope():
-                return given._write(count, only_added, span, job)
-
         with blamed_on_us(), KNOWN_SOLUTIONS:
             checked = check_closure(
                 graph, closure._blocks, r, lambda: joinings(graph._adjacency, r, job), job
@@ -58,7 +54,7 @@ def verify_closure(
             if also:
                 with job.memory.scope():
                     also(checked, job)
-            check_listings(checked, given, write, job)
+            check_listings(checked, given, given._write, job)
             closure._num_edges = checked.num_edges  # so that a later count is a checked one too
 
     limits.run(work, graph, progress=progress)

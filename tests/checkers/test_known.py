@@ -19,6 +19,7 @@ def fills(place, value):
 # Each kernel, as a compiler that lost its work might leave it.
 IDLE = [
     (free, "_find_overlap", lambda *_: (-1, -1)),
+    (exposed, "_merge_rows", lambda *_: 0),
     (exposed, "_mark_crossings", lambda *_: None),
     (exposed, "_find_contacts", lambda *_: (0, False)),
     (loose, "_search", lambda *_: -1),
@@ -53,6 +54,18 @@ def test_every_kernel_of_these_checks_is_made_idle():
     modules = {case[0].__name__ for case in IDLE}
     kernels = {each.py_func.__name__ for each in KERNELS if each.py_func.__module__ in modules}
     assert kernels == {case[1] for case in IDLE}
+
+
+def test_a_merge_that_loses_the_edges_of_hubs_is_found_out(monkeypatch, untested):
+    sound = exposed._merge_rows
+
+    def faulty(graph, bodies_at, first_body, extra, *rest):
+        return sound(graph, bodies_at, first_body, extra._replace(indptr=0 * extra.indptr), *rest)
+
+    closure = kr.closure(EDGES)
+    monkeypatch.setattr(exposed, "_merge_rows", faulty)
+    with pytest.raises(RuntimeError, match="let a fault by"):
+        closure.verify()
 
 
 def test_verify_blocks_is_guarded_too(monkeypatch, untested):

@@ -128,17 +128,31 @@ def test_a_closure_too_large_to_write_out_is_sampled_alike_each_time(n, max_memo
     closure, spans = kr.closure(families.path_power(range(n), 2), max_memory=max_memory), []
 
     def watched(sound, cover, count, only_added, span, job):
-        spans.append(span)
+        spans.append((span.start, span.stop))
         return sound(cover, count, only_added, span, job)
 
     plant(monkeypatch, closure_result, "write_edges", watched)
     closure.verify()
-    first = spans.copy()
+    first = sorted(spans)
     closure.verify()
-    assert spans == 2 * first and max(map(len, spans)) < 100
-    assert (spans[0].start, spans[-1].stop) == (0, n)
+    assert sorted(spans) == sorted(2 * first) and max(stop - start for start, stop in spans) < 100
+    assert (first[0][0], first[-1][1]) == (0, n)
     plant(monkeypatch, closure_result, "write_edges", lambda sound, *given: sound(*given) | 1)
     assert refuses(closure, r"edges\(\) does not have")
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("threads", [1, 3])
+def test_one_wrong_row_anywhere_in_a_large_list(threads, monkeypatch):
+    closure = kr.closure(kr.random.gnp(20_000, 0.0014, seed=1), threads=threads)
+    closure.verify()
+    edges = closure.edges()
+    for row in np.linspace(0, len(edges) - 2, 6).astype(int):
+        swapped, doubled = edges.copy(), edges.copy()
+        swapped[[row, -1]], doubled[row] = edges[[-1, row]], edges[row + 1]
+        for wrong in (swapped, doubled):
+            monkeypatch.setattr(kr.Closure, "edges", lambda _, wrong=wrong: wrong)
+            assert refuses(closure, r"edges\(\)")
 
 
 def test_a_pair_of_hubs_is_asked_about_once():
