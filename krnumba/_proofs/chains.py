@@ -5,83 +5,101 @@ from collections.abc import Iterator
 import numpy as np
 
 from krnumba._blocks.trace import trace
+from krnumba._checkers.sets import are_edges
 from krnumba._graph.csr import Adjacency
-from krnumba._proofs.history import History
+from krnumba._proofs.history import chain_from_log, steps_behind
 from krnumba._proofs.nearby import ball
 from krnumba._proofs.shorten import shortened
-from krnumba._proofs.steps import Pair, Steps, collect, is_input_edge, pair_of
+from krnumba._proofs.steps import Pair
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32
 from krnumba._runtime.job import Job
 
+# The volume of a ball is the sum of its vertices' degrees.
 _FIRST_VOLUME = 64
-# Each ball is this many times the last, and the whole graph at least as many times the largest.
-_WIDENING = 4
+_WIDENING = 4  # from one ball to the next
 _SMALL_VOLUME = 1 << 14
 
 
 def chain_for_pair(graph: Adjacency, r: int, pair: Pair, job: Job) -> Ints32:
     """The chain that ends with a pair of the closure. It is empty for an input edge."""
-    pair = pair_of(*pair)
-    steps = {} if is_input_edge(graph, pair) else _steps_to(graph, r, list(pair), job)
-    return _as_array(shortened(graph, steps, [pair], job), r)
+    if are_edges(graph, np.array([pair], np.int32))[0]:
+        return _no_steps(r)
+    return _tidied(shortened(graph, _steps_to(graph, r, sorted(pair), job), [pair], job))
 
 
 def chain_for_ends(graph: Adjacency, r: int, ends: Pair, job: Job) -> Ints32:
     """A chain that forces a new edge at each of two vertices, both of which gain one."""
-    steps: Steps = {}
-    for end in ends:
-        if not any(end in pair for pair in steps):
-            for pair, witnesses in _steps_to(graph, r, [end], job).items():
-                steps.setdefault(pair, witnesses)
-    if not all(any(end in pair for pair in steps) for end in ends):
-        return _as_array(steps, r)  # the engine was wrong, and replaying this will say so
-    steps = shortened(graph, steps, _first_at(steps, ends), job)
-    while len(pruned := _pruned(steps, ends, job)) < len(steps):
-        steps = pruned
-    return _as_array(steps, r)
+    chain = _steps_to(graph, r, [ends[0]], job)
+    if ends[1] not in chain[:, :2]:
+        chain = np.concatenate([chain, _steps_to(graph, r, [ends[1]], job)])
+        _, firsts = np.unique(chain[:, 0].astype(np.int64) << 32 | chain[:, 1], return_index=True)
+        chain = chain[np.sort(firsts)]
+    if not _reaches(chain, ends):
+        return _tidied(chain)  # the engine was wrong, and replaying this will say so
+    chain = shortened(graph, chain, _first_pairs_at(chain, ends), job)
+    while len(pruned := _pruned(graph, chain, ends, job)) < len(chain):
+        chain = pruned
+    return _tidied(chain)
 
 
-def _pruned(steps: Steps, ends: Pair, job: Job) -> Steps:
-    """The steps behind the first pair at each end, or behind one if that reaches both ends."""
-    first, second = _first_at(steps, ends)
-    parts = (collect(goals, steps.get, job) for goals in ([first], [second], [first, second]))
-    return next(part for part in parts if all(any(end in pair for pair in part) for end in ends))
+def _pruned(graph: Adjacency, chain: Ints32, ends: Pair, job: Job) -> Ints32:
+    """The steps behind the first pair at each end, or behind just one if they reach both ends."""
+    goals = _first_pairs_at(chain, ends)
+    for goal in goals:
+        if _reaches(part := steps_behind(graph, chain, [goal], job), ends):
+            return part
+    return steps_behind(graph, chain, goals, job)
 
 
-def _first_at(steps: Steps, ends: Pair) -> list[Pair]:
-    return [next(pair for pair in steps if end in pair) for end in ends]
+def _reaches(chain: Ints32, ends: Pair) -> bool:
+    return all(end in chain[:, :2] for end in ends)
 
 
-def _steps_to(graph: Adjacency, r: int, ends: list[int], job: Job) -> Steps:
+def _first_pairs_at(chain: Ints32, ends: Pair) -> list[Pair]:
+    steps = [(chain[:, :2] == end).any(axis=1).argmax() for end in ends]
+    return [(u, v) for u, v in chain[steps, :2].tolist()]
+
+
+def _steps_to(graph: Adjacency, r: int, ends: list[int], job: Job) -> Ints32:
     """Steps that end with a forced pair that has the given ends, one or two."""
     for volume in _volumes(len(graph.indices)):
         with job.memory.scope():
             vertices, part = ball(graph, ends, volume, job)
-            steps = _traced(part, r, list(range(len(ends))), job) if len(vertices) >= r else {}
-        if steps:
-            name = vertices.tolist()
-            return {
-                pair_of(name[u], name[v]): tuple(name[w] for w in witnesses)
-                for (u, v), witnesses in steps.items()
-            }
+            if len(vertices) < r:
+                continue
+            chain = vertices[_traced(part, r, list(range(len(ends))), job)]
+        if len(chain):
+            chain[:, :2].sort(axis=1)
+            return chain
     with job.memory.scope():
         return _traced(graph, r, ends, job)
 
 
 def _volumes(whole: int) -> Iterator[int]:
-    """A small graph is searched to its end this way, as the engine then starts near the pair."""
+    """The balls to try before the whole graph, which together cost a small part of it.
+
+    In a small graph they grow until one holds it all, since the engine starts at a ball's centre.
+    """
+    largest = max(whole // _WIDENING**2, min(_WIDENING * whole, _SMALL_VOLUME))
     volume = _FIRST_VOLUME
-    while volume <= max(whole // _WIDENING**2, min(_WIDENING * whole, _SMALL_VOLUME)):
+    while volume <= largest:
         yield volume
         volume *= _WIDENING
 
 
-def _traced(graph: Adjacency, r: int, ends: list[int], job: Job) -> Steps:
+def _traced(graph: Adjacency, r: int, ends: list[int], job: Job) -> Ints32:
     found = trace(graph, r, ends, job)
-    return {} if found is None else History(graph, found[1], job).chain(pair_of(*found[0]))
+    if found is None:
+        return _no_steps(r)
+    pair, log = found
+    return chain_from_log(graph, log, pair, job)
 
 
-def _as_array(steps: Steps, r: int) -> Ints32:
-    rows = [(*pair, *sorted(witnesses)) for pair, witnesses in steps.items()]
+def _no_steps(r: int) -> Ints32:
     # r has no bound, but even an array with no rows has one on its width.
-    return np.array(rows, np.int32).reshape(len(rows), min(r, MAX_VERTICES))
+    return np.empty((0, min(r, MAX_VERTICES)), np.int32)
+
+
+def _tidied(chain: Ints32) -> Ints32:
+    chain[:, 2:].sort(axis=1)
+    return chain

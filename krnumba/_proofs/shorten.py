@@ -2,26 +2,30 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from krnumba._graph.csr import Adjacency
-from krnumba._proofs.steps import Pair, Steps, Witnesses, collect, pair_of, premises
+from krnumba._proofs.history import steps_behind
+from krnumba._proofs.steps import Pair, Witnesses, pair_of, premises
+from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
 
 # Nobody reads a longer chain, and each step keeps a bit for every step before it.
 _LONGEST = 4000
-_TRIES = 400
+_TRIES = 400  # vertices tried as witnesses of one step
 _LONGEST_ROW = 20_000
 
 
-def shortened(graph: Adjacency, steps: Steps, goals: list[Pair], job: Job) -> Steps:
-    if not 1 < len(steps) <= _LONGEST:
-        return steps
-    known = _Known(graph)
-    better: Steps = {}
-    for pair, witnesses in steps.items():
-        better[pair] = known.cheapest_witnesses(pair, witnesses)
-        known.add(pair, better[pair])
+def shortened(graph: Adjacency, chain: Ints32, goals: list[Pair], job: Job) -> Ints32:
+    if not 1 < len(chain) <= _LONGEST:
+        return chain
+    known, better = _Known(graph), []
+    for u, v, *usual in chain.tolist():
+        witnesses = known.cheapest_witnesses((u, v), tuple(usual))
+        known.add((u, v), witnesses)
+        better.append((u, v, *witnesses))
         job.check()
-    return collect(goals, better.get, job)
+    return steps_behind(graph, np.array(better, np.int32), goals, job)
 
 
 class _Known:
@@ -42,7 +46,9 @@ class _Known:
     def cheapest_witnesses(self, pair: Pair, best: Witnesses) -> Witnesses:
         """A bounded search of the cliques among the common neighbours, cheapest first."""
         least = self._support(pair, best).bit_count()
-        common = self._neighbours(pair[0]) & self._neighbours(pair[1]) if least else set()
+        if least == 0:
+            return best
+        common = self._neighbours(pair[0]) & self._neighbours(pair[1])
         ranked = sorted(common, key=lambda vertex: -self._support(pair, (vertex,)).bit_count())
         stack: list[tuple[Witnesses, int, list[int]]] = [((), 0, ranked)]
         tries = _TRIES
@@ -71,7 +77,7 @@ class _Known:
         return support
 
     def _neighbours(self, vertex: int) -> set[int]:
-        """Only part of a hub's row: a neighbour that is missed costs nothing but length."""
+        """Only part of a hub's row is read. At worst that leaves the chain longer."""
         if vertex not in self._rows:
             start, stop = self._graph.indptr[vertex : vertex + 2]
             self._rows[vertex] = set(self._graph.indices[start:stop][:_LONGEST_ROW].tolist())

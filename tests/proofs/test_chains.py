@@ -1,12 +1,18 @@
 """Chains are short, and are built without recursion or the closure's edges."""
 
+from itertools import combinations
+
 import evidence
 import naive
 import numpy as np
 import pytest
 from families import FAMILIES, path_power
+from stopping import stop_at_every_poll
 
 import krnumba as kr
+from krnumba._blocks.trace import joinings
+from krnumba._proofs import history
+from krnumba._runtime.job import Job
 
 DIAMOND = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
 
@@ -51,6 +57,45 @@ def test_a_long_chain_stays_linear(r):
     chain = kr.closure(graph, r).explain(0, n - 1)
     evidence.check_chain(graph, chain, r, [(0, n - 1)])
     assert len(chain) <= (r - 2) * n
+
+
+@pytest.mark.compiled
+def test_a_chain_of_tens_of_thousands_of_steps():
+    path = np.random.default_rng(0).permutation(20_000)
+    graph, ends = kr.Graph(path_power(path, 2)), (path[0], path[-1])
+    chain = kr.sandwich(graph, forbidden=[ends]).certificate()
+    kr.verify_chain(graph, chain)
+    assert {*chain[-1, :2]} == {*ends} and len(path) - 3 <= len(chain) <= 2 * len(path)
+    with pytest.raises(ValueError, match="needs the pair"):
+        kr.verify_chain(graph, np.delete(chain, len(chain) // 2, axis=0))
+    with pytest.raises(MemoryError, match="a chain of"):
+        history.steps_behind(graph._adjacency, chain, [ends], Job(max_memory=1 << 20))
+
+
+@pytest.mark.parametrize("r", [3, 4, 5])
+def test_the_steps_behind_a_pair_are_those_that_a_backward_pass_keeps(r, monkeypatch):
+    monkeypatch.setattr(history, "FIRST_CAPACITY", 1)
+    path = np.random.default_rng(r).permutation(40)
+    graph = kr.Graph(path_power(path, r - 2))
+    chain = kr.closure(graph, r).explain(path[0], path[-1])
+    for goal in chain[::3, :2].tolist():
+        needed, kept = {frozenset(goal)}, []
+        for step in chain[::-1].tolist():
+            if frozenset(step[:2]) in needed:
+                kept.append(sorted(step))
+                needed.update(map(frozenset, combinations(step, 2)))
+        part = history.steps_behind(graph._adjacency, chain, [goal], Job())
+        kr.verify_chain(graph, part, r)
+        assert sorted(map(sorted, part.tolist())) == sorted(kept)
+
+
+def test_reading_a_log_can_be_stopped_anywhere_and_refuses_one_that_is_cut_short():
+    graph = kr.Graph(path_power(range(6), 2))
+    rows, log = graph._adjacency, joinings(graph._adjacency, 4, Job())
+    chain = stop_at_every_poll(lambda job: history.chain_from_log(rows, log, (0, 5), job))
+    evidence.check_chain(graph, np.column_stack([chain[:, :2], np.sort(chain[:, 2:])]), 4, [(0, 5)])
+    with pytest.raises(RuntimeError, match="a bug in krnumba"):
+        history.chain_from_log(rows, log[:4], (0, 5), Job())
 
 
 @pytest.mark.slow
