@@ -11,8 +11,10 @@ import numpy as np
 
 from krnumba._closure.cover import Cover
 from krnumba._graph.components import find_root
+from krnumba._graph.csr import is_in_sorted
 from krnumba._rounds.transpose import row_words
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
+from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job, stopped
 
@@ -57,21 +59,32 @@ def _offsets(sizes: Ints64) -> Ints64:
 def _join_all(
     cover: Cover, parent: Ints64, seen_from: Ints32, seen_in: Ints32, control: Ints64
 ) -> None:
-    """Union-find on the blocks. Each block's `parent` ends as the root of its group."""
+    """Union-find on the blocks. Each block's `parent` ends as the root of its group.
+
+    A vertex's largest block is searched and never read, as it may hold very many such vertices.
+    """
     (indptr, indices), offsets, members, starts, holders = cover
     for u in range(len(seen_from)):
-        if starts[u + 1] - starts[u] < 2:
+        own = holders[starts[u] : starts[u + 1]]
+        if len(own) < 2:
             continue
         seen_from[u], seen_in[u] = u, -1
         for v in indices[indptr[u] : indptr[u + 1]]:
             seen_from[v], seen_in[v] = u, -1
-        for block in holders[starts[u] : starts[u + 1]]:
+        largest = own[0]
+        for block in own:
+            if offsets[block + 1] - offsets[block] > offsets[largest + 1] - offsets[largest]:
+                largest = block
+        for block in own:
             if stopped(control):
                 return
+            if block == largest:
+                continue
             for v in members[offsets[block] : offsets[block + 1]]:
                 if seen_from[v] != u:
-                    seen_from[v], seen_in[v] = u, block
-                elif seen_in[v] >= 0:
+                    is_shared = is_in_sorted(holders, starts[v], starts[v + 1], wide(largest))
+                    seen_from[v], seen_in[v] = u, largest if is_shared else block
+                if seen_in[v] >= 0 and seen_in[v] != block:
                     root = find_root(parent, seen_in[v])
                     parent[find_root(parent, block)] = root
     for block in range(len(parent)):
