@@ -30,6 +30,14 @@ def inside_fan(n):
     return {"graph": host[:n], "r": 3, "host": host}
 
 
+def strip_with_pendants(n):
+    """One giant block with a small one at each vertex, and a single round to play."""
+    strip = [np.column_stack([np.arange(n - gap), np.arange(gap, n)]) for gap in (1, 2, 3)]
+    fives = np.column_stack([np.arange(n), n + np.arange(4 * n).reshape(n, 4)])
+    pairs = [fives[:, pair] for pair in np.column_stack(np.triu_indices(5, 1))]
+    return {"graph": np.vstack(strip + pairs[:-1]), "r": 5, "host": np.vstack(strip + pairs)}
+
+
 def polluted_under_hubs(r, n):
     spokes = np.argwhere(np.ones((r - 4, n)))
     graph = kr.Graph(np.concatenate([geometric(n, 10), spokes]))
@@ -52,6 +60,7 @@ CASES = {
     "host4-dense": (lambda n: inside_random_host(4, n, 0.9, 32), 10_000),
     "sandwich4": (inside_sandwich, 300_000),
     "fan3": (inside_fan, 1_000_000),
+    "pendants5": (strip_with_pendants, 200_000),
     "hubs8": (lambda n: polluted_under_hubs(8, n), 3000),
     "slowest4": (slowest, 5000),
 }

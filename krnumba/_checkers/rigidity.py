@@ -28,18 +28,30 @@ def check_independent(edges: Adjacency, starts_block: BoolArray, d: int, job: Jo
     # At generic points, up to d edges from one vertex to pinned ones are independent.
     blocks = np.column_stack([bounds[:-1], bounds[1:]])[sizes > 1]
     if len(blocks) and not too_many:
-        width = d * int(sizes.max())
-        job.memory.claim(4 * d * n + 4 * width * (width + 2), "checking the rank")
-        pivots, row = np.empty((width, width), np.int32), np.empty(width, np.int64)
         for seed in range(_DRAWS):
-            points = np.random.default_rng(seed).integers(_PRIME, size=(n, d), dtype=np.int32)
-            passed = np.zeros(len(blocks), np.bool_)
-            job.phase("checking the rank", len(blocks))
-            _reduce_blocks(edges, blocks, points, pivots, row, passed, job.control)
-            job.check()
-            blocks = blocks[~passed]
+            counts = np.diff(edges.indptr[blocks]).ravel()
+            blocks = blocks[_ranks(edges, blocks, d, seed, job) < counts]
     if too_many or len(blocks):
         raise ValueError("the edges that the lower bound counts are not independent")
+
+
+def rank_of(pairs: Ints32, n: int, d: int, job: Job) -> int:
+    """Of a small graph, given as rows u < v."""
+    indptr = np.append(0, np.cumsum(np.bincount(pairs[:, 1], minlength=n)))
+    edges, whole = Adjacency(indptr, pairs[pairs[:, 1].argsort(), 0]), np.array([[0, n]])
+    return max(int(_ranks(edges, whole, d, seed, job)[0]) for seed in range(_DRAWS))
+
+
+def _ranks(edges: Adjacency, blocks: Ints64, d: int, seed: int, job: Job) -> Ints64:
+    n, width = len(edges.indptr) - 1, d * int(np.diff(blocks).max(initial=0))
+    job.memory.require(4 * d * n + 4 * width * (width + 2), "checking the rank")
+    pivots, row = np.empty((width, width), np.int32), np.empty(width, np.int64)
+    points = np.random.default_rng(seed).integers(_PRIME, size=(n, d), dtype=np.int32)
+    ranks = np.zeros(len(blocks), np.int64)
+    job.phase("checking the rank", len(blocks))
+    _reduce_blocks(edges, blocks, points, pivots, row, ranks, job.control)
+    job.check()
+    return ranks
 
 
 @lean_kernel
@@ -49,13 +61,13 @@ def _reduce_blocks(
     points: Ints32,
     pivots: Ints32,
     row: Ints64,
-    passed: BoolArray,
+    ranks: Ints64,
     control: Ints64,
 ) -> None:
     """Row c of `pivots` is a reduced row whose last entry is in column c, if that is not zero."""
     d = points.shape[1]
     for block in range(len(blocks)):
-        start, stop, independent = blocks[block, 0], blocks[block, 1], True
+        start, stop = blocks[block, 0], blocks[block, 1]
         for column in range((stop - start) * d):
             pivots[column, column] = 0
         for u in range(start, stop):
@@ -68,10 +80,9 @@ def _reduce_blocks(
                     own[(u - start) * d + axis] = gap % _PRIME
                     if v >= start:
                         own[(v - start) * d + axis] = -gap % _PRIME
-                independent = independent and _reduce(own, pivots)
+                ranks[block] += _reduce(own, pivots)
                 if stopped(control):
                     return
-        passed[block] = independent
         advance(control, 1)
 
 

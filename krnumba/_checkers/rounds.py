@@ -7,6 +7,7 @@ import numpy as np
 from krnumba._checkers.faults import named
 from krnumba._checkers.known import KnownAnswers, refuse_only_for
 from krnumba._checkers.listings import Listable, check_names
+from krnumba._checkers.pattern_rounds import check_pattern_rounds
 from krnumba._checkers.sets import are_edges
 from krnumba._checkers.timeline import check_timeline
 from krnumba._graph.csr import edge_array
@@ -23,7 +24,9 @@ class Run(Listable, Protocol):
     @property
     def base(self) -> Graph: ...
     @property
-    def r(self) -> int: ...
+    def r(self) -> int | None: ...
+    @property
+    def pattern(self) -> Graph: ...
     @property
     def counts(self) -> Ints64: ...
     @property
@@ -36,6 +39,7 @@ class Run(Listable, Protocol):
     def is_complete(self) -> bool: ...
     @property
     def is_stable(self) -> bool: ...
+    def to_graph(self) -> Graph: ...
 
 
 def check_bootstrap(
@@ -48,8 +52,8 @@ def check_bootstrap(
     job: Job,
 ) -> None:
     """Check a log of the same run, and then that the result says what the log does."""
-    graph = result.base
-    last = check_rounds(graph, host, forbidden, result.r, added, round_of, result.is_stable, job)
+    graph, pattern = result.base, result.r or result.pattern
+    last = check_rounds(graph, host, forbidden, pattern, added, round_of, result.is_stable, job)
     counts = np.bincount(round_of)[1:]
     if max_rounds is not None and len(counts) > max_rounds:
         raise ValueError(f"{len(counts):,} rounds were played, but max_rounds is {max_rounds:,}")
@@ -73,7 +77,7 @@ def check_rounds(
     graph: Graph,
     host: Graph | None,
     forbidden: Graph | None,
-    r: int,
+    pattern: int | Graph,
     added: Ints32,
     round_of: Ints32,
     is_stable: bool,
@@ -81,17 +85,18 @@ def check_rounds(
 ) -> Graph:
     """Check a log as `rounds` gives it, and return the graph that it ends with.
 
-    If it is not said to be stable, then nothing is asked of the rounds after its last.
+    The pattern is a graph, or the r of K_r. If the log is not said to be stable, then nothing is
+    asked of the rounds after its last.
     """
     with _KNOWN:
-        return _check_log(graph, host, forbidden, r, (added, round_of), is_stable, job)
+        return _check_log(graph, host, forbidden, pattern, (added, round_of), is_stable, job)
 
 
 def _check_log(
     graph: Graph,
     host: Graph | None,
     forbidden: Graph | None,
-    r: int,
+    pattern: int | Graph,
     log: tuple[Ints32, Ints32],
     is_stable: bool,
     job: Job,
@@ -103,10 +108,14 @@ def _check_log(
             for pair in added[are_edges(limit._adjacency, added) != expected]:
                 raise ValueError(f"the pair {named(graph, pair)} is added, but is not allowed")
     played = int(round_of.max(initial=0)) + is_stable
-    if r <= graph.n and played:
-        check_timeline(graph, last, host, forbidden, r, log, played, job)
+    if not played:
+        return last
+    if isinstance(pattern, Graph):
+        check_pattern_rounds(graph, last, host, forbidden, pattern, log, played, job)
+    elif pattern <= graph.n:
+        check_timeline(graph, last, host, forbidden, pattern, log, played, job)
     elif len(added):
-        raise ValueError(f"edges are added, but {graph.n} vertices hold no K_{r}")
+        raise ValueError(f"edges are added, but {graph.n} vertices hold no K_{pattern}")
     return last
 
 
@@ -132,13 +141,15 @@ def _last_graph(graph: Graph, added: Ints32, round_of: Ints32, job: Job) -> Grap
 
 def _check_edges(result: Run, last: Graph, added: Ints32, job: Job) -> None:
     edges = edge_array(last._adjacency, job)
-    job.memory.require((10 if last.labels is None else 56) * last.m, "checking the edges")
+    job.memory.require((18 if last.labels is None else 56) * last.m, "checking the edges")
     for what, method, right in [("added", result.added, added), ("edges", result.edges, edges)]:
         if not np.array_equal(method(), right):
             raise ValueError(f"{what}() does not give the edges that the rounds do")
         if last.labels is not None:
             check_names(last, what, right, method(labels=True))
         job.check()
+    if result.to_graph() != last:
+        raise ValueError("to_graph() does not give the graph that the rounds end with")
     if last.n:
         _check_look_ups(result, last, [each for each in (edges, added) if len(each)])
 

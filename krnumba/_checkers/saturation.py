@@ -9,6 +9,7 @@ import numpy as np
 from krnumba._checkers.copies import check_copies
 from krnumba._checkers.faults import named
 from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.least import check_dimension, check_left_out, least_by_degrees, least_of_all
 from krnumba._checkers.rigidity import check_independent
 from krnumba._checkers.rounds import check_rounds
 from krnumba._checkers.sets import are_edges
@@ -19,6 +20,8 @@ from krnumba._runtime.job import Job
 
 Log = tuple[Ints32, Ints32]
 
+_FEW_EDGES = 21
+
 
 class LowerProof(NamedTuple):
     """A host cut into parts, as `copies` explains, with edges for `rigidity` to check."""
@@ -27,10 +30,16 @@ class LowerProof(NamedTuple):
     origin: Ints32  # for each copy: the host's vertex
     independent: BoolArray  # beside earlier.indices
     starts_block: BoolArray  # for each copy
+    dimension: int = 0  # for a pattern. That of K_r is r - 2
 
 
 def check_witness(
-    host: Graph, r: int, witness: Graph, upper: int, get_log: Callable[[Job], Log], job: Job
+    host: Graph,
+    pattern: int | Graph,
+    witness: Graph,
+    upper: int,
+    get_log: Callable[[Job], Log],
+    job: Job,
 ) -> None:
     """The witness is a subgraph with `upper` edges, and the log of its rounds fills the host."""
     if witness.n != host.n or not np.array_equal(witness.labels, host.labels):
@@ -41,42 +50,68 @@ def check_witness(
     with _KNOWN:
         for pair in edges[~are_edges(host._adjacency, edges)]:
             raise ValueError(f"the witness has the edge {named(host, pair)}, which the host lacks")
-    last = check_rounds(witness, host, None, r, *get_log(job), False, job)
+    last = check_rounds(witness, host, None, pattern, *get_log(job), False, job)
     if last.m != host.m:
         raise ValueError(f"the witness fills only {last.m:,} of the host's {host.m:,} edges")
 
 
-def check_lower_bound(host: Graph, r: int, lower: int, proof: LowerProof, job: Job) -> None:
-    """A witness has each edge that is left out, and as many others as are independent."""
+def check_lower_bound(
+    host: Graph, pattern: int | Graph, lower: int, proof: LowerProof, job: Job
+) -> None:
+    """A witness has each edge that is left out, and as many others as are independent.
+
+    A host with few edges may claim more, which is checked by trying every subgraph.
+    """
     with _KNOWN:
-        _check_proof(host, r, lower, proof, job)
+        _check_proof(host, pattern, lower, proof, job)
 
 
-def _check_proof(host: Graph, r: int, lower: int, proof: LowerProof, job: Job) -> None:
-    earlier, origin, independent, starts_block = proof
+def _check_proof(
+    host: Graph, pattern: int | Graph, lower: int, proof: LowerProof, job: Job
+) -> None:
+    earlier, origin, independent, starts_block, d = proof
     with job.memory.scope():
-        check_copies(host, r, earlier, origin, job)
+        if isinstance(pattern, Graph):
+            check_left_out(host, pattern, earlier, origin, job)
+            if d:
+                check_dimension(pattern, d, job)
+            needed = least_by_degrees(pattern, earlier)
+        else:
+            check_copies(host, pattern, earlier, origin, job)
+            d, needed = min(pattern - 2, host.n), 0
     job.memory.claim(20 * len(independent) + 8 * len(origin), "checking the rank")
     before = np.append(0, np.cumsum(independent))
     basis = Adjacency(before[earlier.indptr], earlier.indices[independent])
-    check_independent(basis, starts_block, min(r - 2, host.n), job)
-    proved = host.m - len(earlier.indices) + len(basis.indices)
+    check_independent(basis, starts_block, d, job)
+    proved = host.m - len(earlier.indices) + max(len(basis.indices), needed)
+    if proved < lower <= host.m <= _FEW_EDGES:
+        graph = pattern if isinstance(pattern, Graph) else _complete(pattern, job)
+        proved = least_of_all(host, graph, job)
     if lower != proved:
         raise ValueError(f"the lower bound is {lower:,}, but its proof gives {proved:,}")
 
 
-def _judge(kept: int, counted: int, words: str, job: Job) -> None:
-    """A proof for K_5 at r = 5 that keeps its first few edges, and counts the first of those."""
-    host = as_graph(list(combinations(range(5), 2)), job)
-    indptr = np.minimum([0, 0, 1, 3, 6, 10], kept)
+def _complete(n: int, job: Job) -> Graph:
+    return as_graph(list(combinations(range(n), 2)), job)
+
+
+def _judge(r: int, kept: int, counted: int, lower: int, words: str, job: Job) -> None:
+    """A proof for K_5 that keeps its first few edges, and counts the first of those."""
+    host, indptr = _complete(5, job), np.minimum([0, 0, 1, 3, 6, 10], kept)
     earlier = Adjacency(indptr, np.array([0, 0, 1, 0, 1, 2, 0, 1, 2, 3][:kept], np.int32))
     vertices = np.arange(5, dtype=np.int32)
     proof = LowerProof(earlier, vertices, np.arange(kept) < counted, vertices == 0)
     if are_edges(host._adjacency, np.array([(0, 1), (2, 2)], np.int32)).tolist() != [True, False]:
         raise ValueError("edges are looked up wrongly")
-    refuse_only_for(words, lambda: _check_proof(host, 5, 10 - kept + counted, proof, job))
+    refuse_only_for(words, lambda: _check_proof(host, r, lower, proof, job))
 
 
 _KNOWN = KnownAnswers(
-    _judge, right=[(10, 9, "")], wrong=[(10, 10, "not independent"), (9, 9, "cuts a K_5")]
+    _judge,
+    right=[(5, 10, 9, 9, ""), (4, 10, 0, 7, "")],
+    wrong=[
+        (5, 10, 10, 10, "not independent"),
+        (5, 9, 9, 10, "cuts a K_5"),
+        (4, 10, 0, 8, "its proof gives 7"),
+    ],
 )

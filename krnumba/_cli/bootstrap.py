@@ -3,7 +3,7 @@
 import argparse
 
 import krnumba as kr
-from krnumba._cli import evidence, inputs, options, outputs, words
+from krnumba._cli import evidence, inputs, options, outputs, pattern, words
 
 _FIELDS = ("num_rounds", "num_edges", "num_added", "is_complete", "is_stable")
 
@@ -13,13 +13,14 @@ def register(commands: options.Commands) -> None:
         commands,
         "bootstrap",
         run,
-        summary="count the rounds of K_r bootstrap percolation, also inside a host",
-        description="Play K_r bootstrap percolation. Each round adds, all at once, every allowed "
-        "pair that completes a K_r. A pair that is not allowed is skipped, and the process goes "
-        "on. Vertices are matched by name. With neither --host nor --forbidden, every pair is "
-        "allowed.",
+        summary="count the rounds of bootstrap percolation, also inside a host",
+        description="Play bootstrap percolation. Each round adds, all at once, every allowed "
+        "pair that completes a K_r, or a copy of the pattern. A pair that is not allowed is "
+        "skipped, and the process goes on. Vertices are matched by name. With neither --host nor "
+        "--forbidden, every pair is allowed.",
         examples=[
             "krnumba bootstrap graph.txt --host host.txt -r 3",
+            "krnumba bootstrap graph.txt --pattern K3,3",
             "krnumba bootstrap graph.txt --forbidden polluted.txt --max-rounds 5 -o after.txt",
         ],
     )
@@ -30,7 +31,7 @@ def register(commands: options.Commands) -> None:
     parser.add_argument(
         "--max-rounds", type=options.at_least(0), metavar="K", help="play at most K rounds"
     )
-    options.add_r(parser, "K_r")
+    pattern.add_pattern(parser)
     options.add_json(parser)
     outputs.add_draw(parser)
     evidence.add_verify(parser)
@@ -40,11 +41,13 @@ def register(commands: options.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    pattern.settled(args)
     outputs.check(args)
     graph, second = inputs.read_sandwich(args)
     settings = {
         "host" if args.forbidden is None else "forbidden": second,
         "max_rounds": args.max_rounds,
+        "pattern": args.pattern,
     }
     result = kr.bootstrap(graph, args.r, **(options.resources(args) | settings))
     evidence.verify(args, result.verify)
@@ -53,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.output is not None:
         outputs.write_graph(args, result.to_graph())
     outputs.draw_yes(args, result)
-    fields = {name: getattr(result, name) for name in _FIELDS}
+    fields = pattern.fields(args) | {name: getattr(result, name) for name in _FIELDS}
     fields["counts"] = result.counts.tolist()
     outputs.report(args, result.base, fields, [] if args.json else _lines(args, result))
     return 0
@@ -70,7 +73,7 @@ def _lines(args: argparse.Namespace, result: "kr.BootstrapResult") -> list[str]:
     else:
         verdict = f"stopped by --max-rounds after {rounds}"
     lines = [
-        words.headline(verdict, result.base, args.r),
+        words.headline(verdict, result.base, args.r or args.pattern),
         f"at the end: {words.counted(result.num_edges, 'edge')}, {result.num_added:,} added",
     ]
     if result.num_rounds:

@@ -3,12 +3,13 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from krnumba._cli import options
+from krnumba._cli import options, pattern
 from krnumba._cli.stream import Census, add_files, open_stream
 
 if TYPE_CHECKING:
     from krnumba._files.formats.graph6_stream import Batch
     from krnumba._graph.graph import Graph
+    from krnumba._questions.pattern import Pattern
     from krnumba._runtime.arrays import BoolArray, Bytes, Ints64
 
 _PROPERTIES = {
@@ -30,6 +31,7 @@ def register(commands: options.Commands) -> None:
             "nauty-geng -c 9 | krnumba filter --free --count",
             "krnumba filter --probe --invert -r 5 graphs.g6 -o not-probe.g6",
             "nauty-geng 8 | krnumba filter --probe --minimal",
+            "nauty-geng -c 9 16:16 | krnumba filter --percolates --pattern Q3",
         ],
     )
     add_files(parser)
@@ -38,7 +40,7 @@ def register(commands: options.Commands) -> None:
         choice.add_argument(
             f"--{name}", dest="wanted", action="store_const", const=name, help=f"keep {meaning}"
         )
-    options.add_r(parser)
+    pattern.add_pattern(parser, "K_r - e")
     parser.add_argument(
         "--minimal",
         action="store_true",
@@ -51,13 +53,18 @@ def register(commands: options.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    shape = pattern.settled(args)
+    if shape.graph and args.wanted != "percolates":
+        raise ValueError(f"--{args.wanted} is for cliques: give -r, or --percolates with --pattern")
+    if shape.graph and args.method != "auto":
+        raise ValueError("--method picks an engine for cliques: leave it out with --pattern")
     if args.minimal and args.wanted == "percolates":
         raise ValueError(
             "--minimal is for --free and --probe, which no deletion of a vertex can spoil: "
             "leave it out with --percolates"
         )
     with open_stream(args, writes_at_the_end=args.count) as stream:
-        reports = stream.reports(_census(args))
+        reports = stream.reports(_census(args, shape))
         if args.count:
             stream.write(b"%d\n" % sum(reports))
         else:
@@ -66,17 +73,18 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _census(args: argparse.Namespace) -> Census:
+def _census(args: argparse.Namespace, shape: "Pattern") -> Census:
     from krnumba._files.formats.census_lines import chosen_lines
+    from krnumba._graph.bit_rows import LARGEST
     from krnumba._rounds.small import NO, UNDECIDED, YES, answer_batch, minimal_batch
 
     answer, decide = (minimal_batch, _is_minimal) if args.minimal else (answer_batch, _has_property)
 
     def in_bulk(batch: "Batch", control: "Ints64") -> tuple["Bytes", "BoolArray"]:
-        sizes, rows = batch.small_graphs()
+        small = batch.small_graphs()
         if args.method != "auto":
-            sizes[:] = -1  # naming an engine sends every graph to it
-        answers = answer(sizes, rows, args.wanted, args.r, control)
+            small.sizes[:] = -1  # naming an engine sends every graph to it
+        answers = answer(small, args.wanted, shape.rule(LARGEST), control)
         return answers, answers == UNDECIDED
 
     def report(batch: "Batch", first: int, answers: "Bytes") -> "int | Bytes":
@@ -87,11 +95,15 @@ def _census(args: argparse.Namespace) -> Census:
 
 
 def _has_property(graph: "Graph", args: argparse.Namespace) -> bool:
+    from krnumba._questions.bootstrap import bootstrap
     from krnumba._questions.closure import closure
     from krnumba._questions.free import is_free
     from krnumba._questions.probe import probe
 
     resources = {**options.resources(args), "progress": False}
+    if args.pattern:
+        del resources["method"]
+        return bootstrap(graph, pattern=args.pattern, **resources).is_complete
     if args.wanted == "free":
         return is_free(graph, args.r, **resources)
     if args.wanted == "probe":

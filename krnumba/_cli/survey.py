@@ -5,21 +5,24 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from krnumba._cli import options
+from krnumba._cli import options, pattern
 from krnumba._cli.stream import Census, Stream, add_files, open_stream
 
 if TYPE_CHECKING:
     from krnumba._files.formats.graph6_stream import Batch
+    from krnumba._questions.pattern import Pattern
     from krnumba._runtime.arrays import BoolArray, Bytes, Ints64
 
 COLUMNS = ("n", "m", "is_free", "is_probe", "percolates", "num_added", "num_rounds")
+_OF_CLIQUES = ("is_free", "is_probe")
 
 # graph6 takes n² / 12 characters. A larger example stays as it came, which may be sparse6.
 _LARGEST_RECODED = 1000
 
 _DESCRIPTION = f"""\
 Read one graph a line, in graph6 or sparse6, and write a CSV row for each: the line, and then
-{", ".join(COLUMNS)}. Yes and no are 1 and 0. Any number of graphs takes the same memory."""
+{", ".join(COLUMNS)}. Yes and no are 1 and 0. With --pattern there is no is_free or
+is_probe. Any number of graphs takes the same memory."""
 
 
 def register(commands: options.Commands) -> None:
@@ -31,12 +34,12 @@ def register(commands: options.Commands) -> None:
         description=_DESCRIPTION,
         examples=[
             "nauty-geng 9 | krnumba survey -r 5 --by num_rounds",
-            "krnumba survey graphs.g6 -o answers.csv",
+            "krnumba survey graphs.g6 --pattern Q3 -o answers.csv",
             "krnumba survey eight.g6 nine.g6 --by n is_probe",
         ],
     )
     add_files(parser)
-    options.add_r(parser)
+    pattern.add_pattern(parser, "K_r - e")
     parser.add_argument(
         "--by",
         nargs="+",
@@ -50,35 +53,44 @@ def register(commands: options.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    shape = pattern.settled(args)
+    columns = tuple(name for name in COLUMNS if not (shape.graph and name in _OF_CLIQUES))
+    for name in args.by or ():
+        if name not in columns:
+            raise ValueError(f"{name} is for cliques: leave it out of --by, or give -r")
     with open_stream(args, writes_at_the_end=bool(args.by)) as stream:
         if args.by:
-            _write_groups(stream, tuple(dict.fromkeys(args.by)), args)
+            _write_groups(stream, tuple(dict.fromkeys(args.by)), shape, args)
         else:
-            _write_rows(stream, args)
+            _write_rows(stream, columns, shape, args)
     return 0
 
 
-def _write_rows(stream: Stream, args: argparse.Namespace) -> None:
+def _write_rows(
+    stream: Stream, names: tuple[str, ...], shape: "Pattern", args: argparse.Namespace
+) -> None:
     from krnumba._files.formats.census_lines import chosen_lines
 
     def rows(batch: "Batch", places: "Ints64", values: "Ints64") -> "Bytes":
         return chosen_lines(batch.text, batch.starts, places, values)
 
-    stream.write(f"graph6,{','.join(COLUMNS)}\n".encode())
-    for text in _surveyed(stream, COLUMNS, args, rows):
+    stream.write(f"graph6,{','.join(names)}\n".encode())
+    for text in _surveyed(stream, names, shape, args, rows):
         stream.write(text)
 
 
-def _write_groups(stream: Stream, names: tuple[str, ...], args: argparse.Namespace) -> None:
+def _write_groups(
+    stream: Stream, names: tuple[str, ...], shape: "Pattern", args: argparse.Namespace
+) -> None:
     counts: Counter[tuple[int, ...]] = Counter()
     examples: dict[tuple[int, ...], bytes] = {}
-    for batch, groups in _surveyed(stream, names, args, _grouped):
+    for batch, groups in _surveyed(stream, names, shape, args, _grouped):
         for key, place, size in groups:
             counts[key] += size
             if key not in examples:
                 examples[key] = _example(stream, batch, place)
-    pattern = b"%d," * len(names) + b"%d,%s\n"
-    rows = [pattern % (*key, counts[key], examples[key]) for key in sorted(counts)]
+    row = b"%d," * len(names) + b"%d,%s\n"
+    rows = [row % (*key, counts[key], examples[key]) for key in sorted(counts)]
     stream.write(b"".join([f"{','.join(names)},count,example\n".encode(), *rows]))
 
 
@@ -97,6 +109,7 @@ def _grouped(batch: "Batch", places: "Ints64", values: "Ints64") -> tuple["Batch
 def _surveyed(
     stream: Stream,
     names: tuple[str, ...],
+    shape: "Pattern",
     args: argparse.Namespace,
     summary: Callable[["Batch", "Ints64", "Ints64"], Any],
 ) -> Iterator[Any]:
@@ -107,16 +120,16 @@ def _surveyed(
     from krnumba._questions.survey import as_columns, left_to_engine, survey_one, survey_small
 
     def in_bulk(batch: "Batch", control: "Ints64") -> tuple["Ints64", "BoolArray"]:
-        table = survey_small(batch.small_graphs(), args.r, control)
+        table = survey_small(batch.small_graphs(), shape, control)
         return table, left_to_engine(table)
 
     def report(batch: "Batch", first: int, table: "Ints64") -> Any:
         graphs = np.flatnonzero(~left_to_engine(table))  # the other lines are blank
-        columns = as_columns(table if len(graphs) == table.shape[1] else table[:, graphs])
+        columns = as_columns(table if len(graphs) == table.shape[1] else table[:, graphs], shape)
         return summary(batch, first + graphs, np.array([columns[name] for name in names], np.int64))
 
     limits = Limits(args.threads, args.max_memory)
-    return stream.reports(Census(in_bulk, lambda graph: survey_one(graph, args.r, limits), report))
+    return stream.reports(Census(in_bulk, lambda graph: survey_one(graph, shape, limits), report))
 
 
 def _example(stream: Stream, batch: "Batch", place: int) -> bytes:

@@ -44,8 +44,9 @@ def sizes(graph: "kr.Graph") -> str:
     return f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}"
 
 
-def headline(verdict: str, graph: "kr.Graph", r: int) -> str:
-    return f"{verdict} (r = {r}; {sizes(graph)})"
+def headline(verdict: str, graph: "kr.Graph", r: int | str) -> str:
+    """`r` may be the name of a pattern."""
+    return f"{verdict} ({'pattern' if isinstance(r, str) else 'r ='} {r}; {sizes(graph)})"
 
 
 def closure_lines(closure: "kr.Closure", fields: dict[str, Any]) -> list[str]:

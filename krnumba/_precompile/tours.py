@@ -14,6 +14,10 @@ import numpy as np
 
 import krnumba as kr
 from krnumba._files.formats.census_lines import chosen_lines
+from krnumba._graph.bit_rows import rows_of_lines
+from krnumba._rounds.rule import clique_rule
+from krnumba._rounds.small import minimal_batch
+from krnumba._runtime.job import Job
 
 # Three triangles in a strip, a diamond and a triangle: two blocks for r = 4, and several parts.
 _SMALL = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
@@ -154,6 +158,19 @@ def saturation() -> None:
     kr.bootstrap(_SMALL, forbidden=[(0, 4)]).verify()
 
 
+def patterns() -> None:
+    """Each kernel takes any pattern, so one will do. A few also serve small graphs under K_r."""
+    edges = kr.random.process(600, 6000, seed=1)
+    kr.hitting_time(edges, pattern="K2,3")
+    result = kr.bootstrap(_SMALL, pattern="C4")
+    result.verify()
+    result.witness(*result.added()[0])
+    kr.weak_saturation(_SMALL, pattern="C4").verify()
+    small = rows_of_lines(["C^"])
+    minimal_batch(small, "free", clique_rule(4), Job().control)
+    kr.survey(["C^"], pattern="C4")
+
+
 TOURS = (
     block_engine,
     papers_engine,
@@ -166,4 +183,5 @@ TOURS = (
     checks,
     edge_by_edge,
     saturation,
+    patterns,
 )

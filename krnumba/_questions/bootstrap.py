@@ -1,18 +1,22 @@
-"""K_r bootstrap percolation, round by round, inside a host or with some pairs forbidden."""
+"""Bootstrap percolation, round by round, inside a host or with some pairs forbidden."""
 
 from typing import Any, SupportsIndex
+
+import numpy as np
 
 from krnumba._checkers.rounds import check_bootstrap
 from krnumba._closure.cover import Cover
 from krnumba._graph.foreign import to_networkx
 from krnumba._graph.graph import Graph, build_graph
-from krnumba._graph.ids import drained
 from krnumba._questions.options import Limits
-from krnumba._questions.rounds import closed, logged, set_up
+from krnumba._questions.pattern import clique, pattern_in_words, pattern_of
+from krnumba._questions.reasons import for_the_user, pair_in_words
+from krnumba._questions.rounds import as_given, closed, logged, play
 from krnumba._questions.verify import blamed_on_us, overridden
 from krnumba._rounds.added import Added, index_groups, look_up, write_edges
+from krnumba._rounds.chains import Past, chain_to, past_of
 from krnumba._rounds.engine import count_rounds
-from krnumba._rounds.process import Process, as_rows
+from krnumba._rounds.process import Process
 from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
@@ -21,7 +25,8 @@ from krnumba._runtime.job import Job
 class BootstrapResult:
     """The result of `bootstrap`: how many edges each round adds, and the graph at the end.
 
-    Only `edges`, `added`, `to_graph`, `to_networkx` and `verify` write the edges out.
+    Only `edges`, `added`, `to_graph`, `to_networkx`, `explain`, `witness` and `verify` write the
+    edges out.
 
     Examples
     --------
@@ -32,11 +37,12 @@ class BootstrapResult:
     >>> result.verify()
     """
 
-    __slots__ = ("_added", "_counts", "_index", "_limits", "_process")
+    __slots__ = ("_added", "_counts", "_index", "_limits", "_past", "_process")
 
     def __init__(self, process: Process, counts: Ints64, added: Added, limits: Limits) -> None:
         self._process, self._counts, self._added, self._limits = process, counts, added, limits
         self._index: Cover | None = None
+        self._past: Past | None = None
 
     @property
     def base(self) -> Graph:
@@ -44,9 +50,14 @@ class BootstrapResult:
         return self._process.base
 
     @property
-    def r(self) -> int:
-        """The r of K_r."""
-        return self._process.r
+    def r(self) -> int | Any:  # not `| None`, or r - 2 would fail a type checker
+        """The r of K_r, or None for any other pattern."""
+        return None if self._process.pattern else self._process.r
+
+    @property
+    def pattern(self) -> Graph:
+        """The graph that each added edge completes."""
+        return self._process.pattern or clique(self._process.r)
 
     @property
     def counts(self) -> Ints64:
@@ -137,6 +148,43 @@ class BootstrapResult:
         base = self.base
         return to_networkx(base.edges(), base.n, base._labels, added=self.added())
 
+    def explain(self, u: Any, v: Any, *, labels: bool | None = None) -> AnyArray:
+        """The chain of copies of the pattern that ends by adding uv.
+
+        Parameters
+        ----------
+        u, v : vertex
+            The ends of an edge at the end. Any other pair is a ValueError.
+        labels : bool, optional
+            Whether the ends and the chain are by name. It must be given if the labels are integers.
+
+        Returns
+        -------
+        ndarray with shape (steps, pattern.n)
+            Each row is a copy that lacks one edge so far, and adds it. Column j is the pattern's
+            vertex j, and for K_r the new pair comes first. A step comes from an earlier round than
+            any that uses it. An input edge needs no rows.
+        """
+        chain = self._chain(*self._edge(u, v, labels))
+        return for_the_user(self.base, chain, bool(labels), self._limits)
+
+    def witness(self, u: Any, v: Any, *, labels: bool | None = None) -> Graph:
+        """The input's edges that `explain` uses. Played alone, they add uv in the same round.
+
+        Parameters
+        ----------
+        u, v : vertex
+            The ends of an edge at the end. An input edge is its own witness.
+        labels : bool, optional
+            Whether the ends are names. It must be given if the graph's labels are integers.
+        """
+        base, ends = self.base, self._edge(u, v, labels)
+        chain = self._chain(*ends)
+        pairs = chain[:, self.pattern.edges()] if len(chain) else np.array(ends, np.int32)
+        pairs = pairs.reshape(-1, 2)
+        used = pairs[base.has_edge(*pairs.T, labels=False)]
+        return self._limits.run(lambda job: build_graph(used, base.n, base._labels, job), base)
+
     def verify(
         self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
     ) -> None:
@@ -160,11 +208,11 @@ class BootstrapResult:
         """
 
         def work(job: Job) -> None:
-            log, bounds = self._log(job), self._bounds(job)
+            log = self._log(job)
             with blamed_on_us():
-                check_bootstrap(self, *bounds, *log, self._max_rounds, job)
+                check_bootstrap(self, *self._bounds(job), *log, self._max_rounds, job)
 
-        overridden(self._limits, threads, max_memory).run(work, self.base, progress=progress)
+        overridden(self._limits, threads, max_memory).run(work, progress=progress)
 
     @property
     def _max_rounds(self) -> int | None:
@@ -176,7 +224,31 @@ class BootstrapResult:
 
     def _bounds(self, job: Job) -> tuple[Graph | None, Graph | None]:
         """The host and the forbidden pairs, on the positions of `base`."""
-        return as_rows(self._process.host, job), as_rows(self._process.forbidden, job)
+        return as_given(self._process.host, job), as_given(self._process.forbidden, job)
+
+    def _edge(self, u: Any, v: Any, labels: bool | None) -> tuple[int, int]:
+        """The positions of one edge at the end."""
+        ends = [self.base._positions(end, labels) for end in (u, v)]
+        if shape := ends[0].shape or ends[1].shape:
+            raise ValueError(f"an end has shape {shape}: give one pair at a time")
+        pair = int(ends[0]), int(ends[1])
+        if not self.has_edge(*pair, labels=False):
+            raise ValueError(f"{pair_in_words(self.base, pair)} is not an edge at the end")
+        return pair
+
+    def _chain(self, u: int, v: int) -> Ints32:
+        process = self._process
+        if self.base.has_edge(u, v, labels=False):
+            return np.empty((0, process.r), np.int32)
+
+        def work(job: Job) -> Ints32:
+            self._past = self._past or past_of(self.base._adjacency, *self._log(job), job)
+            return chain_to(u, v, self._past, process, self.pattern.edges(), job)
+
+        chain = self._limits.run(work)
+        if not process.pattern:
+            chain[-1, :2] = u, v
+        return chain
 
     def _written(self, with_base: bool, labels: bool) -> AnyArray:
         base = self.base
@@ -191,8 +263,9 @@ class BootstrapResult:
         return BootstrapResult, (self._process, self._counts, self._added, self._limits)
 
     def __repr__(self) -> str:
+        pattern = pattern_in_words(self._process.r, self._process.pattern)
         return (
-            f"BootstrapResult(r={self.r}, n={self.base.n}, rounds={self.num_rounds}, "
+            f"BootstrapResult({pattern}, n={self.base.n}, rounds={self.num_rounds}, "
             f"edges={self.num_edges}, added={self.num_added}, complete={self.is_complete}, "
             f"stable={self.is_stable})"
         )
@@ -200,8 +273,9 @@ class BootstrapResult:
 
 def bootstrap(
     graph: Any,
-    r: SupportsIndex = 4,
+    r: SupportsIndex | None = None,
     *,
+    pattern: Any = None,
     host: Any = None,
     forbidden: Any = None,
     max_rounds: SupportsIndex | None = None,
@@ -209,10 +283,11 @@ def bootstrap(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> BootstrapResult:
-    """Play K_r bootstrap percolation, and count the edges that each round adds.
+    """Play bootstrap percolation, and count the edges that each round adds.
 
-    A round adds, all at once, every allowed pair that completes a K_r. A pair that is not allowed
-    is skipped, and the process goes on. Vertices are matched as they are by `sandwich`.
+    A round adds, all at once, every allowed pair that completes a K_r, or a copy of the pattern.
+    A pair that is not allowed is skipped, and the process goes on. Vertices are matched as they are
+    by `sandwich`.
 
     Parameters
     ----------
@@ -220,6 +295,9 @@ def bootstrap(
         The graph before the first round.
     r : int, default 4
         The r of K_r, from 3 up.
+    pattern : graph or str, optional
+        Any graph to complete in place of K_r. It has up to 16 vertices, none of them isolated. Text
+        is a graph6 line, or a name such as "K5-e", "K3,3", "C5", "P4", "W5", "Q3" or "petersen".
     host : the same as `graph`, optional
         The pairs that are allowed, among them every edge of `graph`. By default, all are.
     forbidden : the same as `graph`, optional
@@ -239,7 +317,7 @@ def bootstrap(
     ------
     ValueError, TypeError
         If an argument is malformed, an edge of `graph` is not allowed, or both `host` and
-        `forbidden` are given.
+        `forbidden` are given, or both `r` and `pattern`.
     MemoryError
         If the work cannot fit. It takes up to 3 bits for each ordered pair of vertices that depend
         on each other, or about 30 bytes for each edge of a sparse host.
@@ -254,13 +332,13 @@ def bootstrap(
     BootstrapResult(r=3, n=4, rounds=2, edges=6, added=3, complete=True, stable=True)
     >>> kr.bootstrap(path, 3, host=[*path, (0, 3)]).num_added
     0
+    >>> kr.bootstrap(path, pattern="C4").added().tolist()
+    [[0, 3]]
     """
-    r, limits = whole_number(r, "r", 3), Limits(threads, max_memory)
+    shape, limits = pattern_of(r, pattern), Limits(threads, max_memory)
     most = None if max_rounds is None else whole_number(max_rounds, "max_rounds", 0)
-    graphs = [drained(each, max_memory) for each in (graph, host, forbidden)]
 
-    def work(job: Job) -> BootstrapResult:
-        process = set_up(graphs, r, most, job)
+    def work(process: Process, job: Job) -> BootstrapResult:
         return BootstrapResult(process, *count_rounds(process, closed(process, job), job), limits)
 
-    return limits.run(work, *graphs, progress=progress)
+    return play(work, (graph, host, forbidden), shape, most, limits, progress)

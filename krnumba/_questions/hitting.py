@@ -1,22 +1,26 @@
 """The hitting time: when a sequence of edges first closes to the complete graph."""
 
 from collections.abc import MappingView, Sequence
+from functools import partial
 from typing import Any, SupportsIndex
 
-from krnumba._arrivals import hitting
+from krnumba._arrivals import hitting as by_blocks
 from krnumba._graph.foreign import foreign_pairs, is_edge_frame, library_of
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
+from krnumba._questions.options import Limits
+from krnumba._questions.pattern import pattern_of
+from krnumba._rounds import hitting as on_board
 from krnumba._runtime.arrays import Ints32
-from krnumba._runtime.checks import whole_number
-from krnumba._runtime.job import Job, run
+from krnumba._runtime.job import Job
 
 _RENUMBER = "number names or sparse ids first, with Graph.from_labels(edges).index(edges)"
 
 
 def hitting_time(
     edges: Any,
-    r: SupportsIndex = 4,
+    r: SupportsIndex | None = None,
     *,
+    pattern: Any = None,
     n: SupportsIndex | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
@@ -30,6 +34,8 @@ def hitting_time(
         In order of arrival, as `random.process` makes them. Repeats and loops count towards t.
     r : int, default 4
         An edge is added whenever it completes a clique of r vertices.
+    pattern : graph or str, optional
+        Any graph to complete in place of K_r, as for `bootstrap`.
     n : int, optional
         The number of vertices. The default is the largest id + 1.
     threads, max_memory : int, optional
@@ -54,13 +60,19 @@ def hitting_time(
     >>> kr.hitting_time([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (0, 3)])
     5
     """
-    r, edges = whole_number(r, "r", 3), drained(edges, max_memory)
+    shape, edges = pattern_of(r, pattern), drained(edges, max_memory)
 
-    def work(job: Job) -> int | None:
-        pairs, count = ordered_pairs(edges, n, job)
-        return hitting.hitting_time(pairs, count, r, job)
+    def is_quick(given: tuple[Ints32, int]) -> bool:
+        return given[1] <= on_board.ONE_BY_ONE and shape.is_quick(given[1])
 
-    return run(work, threads=threads, max_memory=max_memory, progress=progress)
+    def work(given: tuple[Ints32, int], job: Job) -> int | None:
+        pairs, count = given
+        if count > 1 and (shape.graph or (shape.size > 3 and count <= on_board.ONE_BY_ONE)):
+            return on_board.hitting_time(pairs, count, shape.rule(count), job)
+        return by_blocks.hitting_time(pairs, count, shape.size, job)
+
+    limits = Limits(threads, max_memory)
+    return limits.run_prepared(partial(ordered_pairs, edges, n), work, is_quick, [edges], progress)
 
 
 def ordered_pairs(edges: Any, n: SupportsIndex | None, job: Job) -> tuple[Ints32, int]:

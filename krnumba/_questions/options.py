@@ -1,6 +1,6 @@
 """The arguments that all questions share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol, TypeVar, cast
 
 import numpy as np
 
-from krnumba._graph.graph import Graph
+from krnumba._graph.graph import Graph, is_short
 from krnumba._graph.ids import largest_of
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import BoolArray, Ints32
@@ -16,11 +16,13 @@ from krnumba._runtime.job import Job, run
 
 Method = Literal["auto", "blocks", "worlds"]
 Result = TypeVar("Result")
+Prepared = TypeVar("Prepared")
 
 # With so few vertices, either engine ends before anyone could press Ctrl-C, whatever r is.
 _TINY = 16
 # Up to this size, no kernel of the block engine runs for long without returning to Python.
 _SMALL = 1 << 15
+_SHORT = 1 << 13  # pairs
 _ENGINES = {"auto": "_questions.guarantee", "blocks": "_blocks.engine", "worlds": "_worlds.engine"}
 
 
@@ -70,6 +72,23 @@ class Limits:
                 break
         return run(
             work, threads=self.threads, max_memory=self.max_memory, progress=progress, brief=brief
+        )
+
+    def run_prepared(
+        self,
+        prepare: Callable[[Job], Prepared],
+        work: Callable[[Prepared, Job], Result],
+        is_quick: Callable[[Prepared], bool],
+        inputs: Sequence[Any],
+        progress: bool,
+    ) -> Result:
+        """Short inputs are prepared at once, and then it is known whether `work` needs a thread."""
+        options: Any = {"threads": self.threads, "max_memory": self.max_memory}
+        if not all(each is None or is_short(each, _SHORT) for each in inputs):
+            return run(lambda job: work(prepare(job), job), progress=progress, **options)
+        ready = run(prepare, brief=True, **options)
+        return run(
+            lambda job: work(ready, job), progress=progress, brief=is_quick(ready), **options
         )
 
 

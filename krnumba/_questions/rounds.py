@@ -1,5 +1,6 @@
-"""The running time of K_r bootstrap percolation: when each edge appears."""
+"""The running time of bootstrap percolation: when each edge appears."""
 
+from collections.abc import Callable
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -11,22 +12,25 @@ from krnumba._graph.graph import Graph, as_graph, padded
 from krnumba._graph.ids import checked_pairs, drained
 from krnumba._graph.matching import Role, matched
 from krnumba._graph.outcome import without_blocks
-from krnumba._questions.options import Limits, engine_for
+from krnumba._questions.options import Limits, Result, engine_for
+from krnumba._questions.pattern import Pattern, pattern_of
 from krnumba._questions.reasons import pair_in_words
-from krnumba._rounds.engine import log_rounds
-from krnumba._rounds.process import Matrix, Process, are_allowed, bounds_of, build_matrix
+from krnumba._rounds.dense import SMALL
+from krnumba._rounds.engine import log_rounds, pattern_cover
+from krnumba._rounds.process import Matrix, Process, are_allowed, as_rows, bounds_of, build_matrix
 from krnumba._runtime.arrays import AnyArray, Ints32
-from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 # An array of so many pairs, and with one for every so many cells, goes straight into a bit matrix.
 _MANY_PAIRS, _CELLS_A_PAIR = 1 << 14, 128
+_WHOLE = SMALL
 
 
 def rounds(
     graph: Any,
-    r: SupportsIndex = 4,
+    r: SupportsIndex | None = None,
     *,
+    pattern: Any = None,
     host: Any = None,
     forbidden: Any = None,
     labels: bool = False,
@@ -34,10 +38,10 @@ def rounds(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> tuple[AnyArray, Ints32]:
-    """Find the round of K_r bootstrap percolation in which each added edge appears.
+    """Find the round of bootstrap percolation in which each added edge appears.
 
-    A round adds, all at once, every allowed pair that would complete a K_r. The number of the last
-    round is the running time of the process. `bootstrap` finds that without writing the edges out.
+    A round adds, all at once, every allowed pair that would complete a K_r, or the pattern. The
+    number of the last round is the running time. `bootstrap` finds that without listing the edges.
 
     Parameters
     ----------
@@ -45,6 +49,8 @@ def rounds(
         The graph before the first round.
     r : int, default 4
         The r of K_r, from 3 up.
+    pattern : graph or str, optional
+        Any graph to complete in place of K_r, as for `bootstrap`.
     host, forbidden : the same as `graph`, optional
         The pairs that may be added, or those that may not, as for `bootstrap`.
     labels : bool, default False
@@ -80,33 +86,55 @@ def rounds(
     >>> kr.rounds(strip, forbidden=[(0, 3), (1, 4)])[0].tolist()
     []
     """
-    r = whole_number(r, "r", 3)
-    graphs = [drained(each, max_memory) for each in (graph, host, forbidden)]
+    shape, limits = pattern_of(r, pattern), Limits(threads, max_memory)
 
-    def work(job: Job) -> tuple[AnyArray, Ints32]:
-        process = set_up(graphs, r, None, job)
+    def work(process: Process, job: Job) -> tuple[AnyArray, Ints32]:
         added, round_of = logged(process, job)
         return process.base._named(added, labels, job), round_of
 
-    return Limits(threads, max_memory).run(work, *graphs, progress=progress)
+    return play(work, (graph, host, forbidden), shape, None, limits, progress)
+
+
+def play(
+    work: Callable[[Process, Job], Result],
+    given: tuple[Any, Any, Any],
+    pattern: Pattern,
+    max_rounds: int | None,
+    limits: Limits,
+    progress: bool,
+) -> Result:
+    """Do `work` on the process of the caller's graph, host and forbidden pairs."""
+    graphs = [drained(each, limits.max_memory) for each in given]
+    return limits.run_prepared(
+        lambda job: set_up(graphs, pattern, max_rounds, job),
+        work,
+        lambda process: process.base.n <= SMALL and pattern.is_quick(process.base.n),
+        graphs,
+        progress,
+    )
 
 
 def logged(process: Process, job: Job) -> tuple[Ints32, Ints32]:
     return log_rounds(process, closed(process, job), job)
 
 
-def closed(process: Process, job: Job) -> Cover:
-    """The closure with every pair allowed, which holds all that the process adds."""
+def closed(process: Process, job: Job) -> Cover | None:
+    """Blocks that hold all that the process adds, or None if it is best played whole."""
     base, r = process.base, process.r
-    outcome = without_blocks()
-    if r <= base.n:
+    if r > base.n:
+        outcome = without_blocks()
+    elif base.n <= _WHOLE:
+        return None
+    elif process.pattern:
+        return pattern_cover(process, job)
+    else:
         outcome = engine_for("auto").solve_sandwich(base, None, None, r, job)
     return build_cover(base._adjacency, canonical_blocks(outcome, base.n, r, job), job)
 
 
-def set_up(graphs: list[Any], r: int, max_rounds: int | None, job: Job) -> Process:
+def set_up(graphs: list[Any], pattern: Pattern, max_rounds: int | None, job: Job) -> Process:
     """`graphs` is the caller's graph, host and forbidden pairs, drained."""
-    graph, host, forbidden = graphs
+    (graph, host, forbidden), r = graphs, pattern.size
     if host is not None and forbidden is not None:
         raise ValueError("both host and forbidden were given: give one, as each settles the other")
     if host is not None:
@@ -114,8 +142,8 @@ def set_up(graphs: list[Any], r: int, max_rounds: int | None, job: Job) -> Proce
     elif forbidden is not None:
         base, forbidden = _matched(graph, forbidden, "forbidden", job)
     else:
-        return Process(as_graph(graph, job), r, max_rounds=max_rounds)
-    process = Process(base, r, host, forbidden, max_rounds)
+        return Process(as_graph(graph, job), r, None, None, max_rounds, pattern.graph)
+    process = Process(base, r, host, forbidden, max_rounds, pattern.graph)
     with job.memory.scope():
         edges = edge_array(base._adjacency, job)
         allowed = are_allowed(bounds_of(process, job), edges)
@@ -139,5 +167,29 @@ def _matched(graph: Any, second: Any, role: Role, job: Job) -> tuple[Graph, Grap
             second, n = checked_pairs(second, None, job)
             n = max(n, graph.n)
             if n * n <= _CELLS_A_PAIR * len(second):
-                return padded(graph, n, job), build_matrix(second, n, job)
+                return padded(graph, n, job), _as_matrix(second, n, job)
     return matched(graph, second, role, job)
+
+
+def _as_matrix(pairs: Ints32, n: int, job: Job) -> Matrix:
+    matrix = build_matrix(pairs, n, job)
+    if matrix.m == len(pairs):
+        return matrix._replace(given=_sum_of(pairs))
+    job.memory.claim(pairs.nbytes, f"a copy of {len(pairs):,} pairs")
+    return matrix._replace(given=pairs.copy())
+
+
+def as_given(bound: Graph | Matrix | None, job: Job) -> Graph | None:
+    """A host or the forbidden pairs, for a check that does not take the matrix on trust."""
+    if not isinstance(bound, Matrix):
+        return bound
+    if isinstance(bound.given, np.ndarray):
+        return as_graph(bound.given, job, bound.n)
+    graph = as_rows(bound, job)
+    if bound.given is not None and _sum_of(edge_array(graph._adjacency, job)) != bound.given:
+        raise ValueError("the matrix of the allowed pairs is not the one that was given")
+    return graph
+
+
+def _sum_of(pairs: Ints32) -> int:
+    return int(pairs.view(np.uint32).sum(dtype=np.uint32))

@@ -1,7 +1,7 @@
 """Every question about many graphs in one call."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from functools import partial
 from itertools import groupby, islice
@@ -11,23 +11,32 @@ from typing import Any, SupportsIndex
 import numpy as np
 from tqdm import tqdm
 
-from krnumba._graph.bit_rows import WORD, BitRows, rows_of_graphs, rows_of_lines, rows_of_matrices
+from krnumba._graph.bit_rows import (
+    LARGEST,
+    BitRows,
+    rows_of_graphs,
+    rows_of_lines,
+    rows_of_matrices,
+)
 from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.graph6 import decode_text
 from krnumba._graph.ids import as_array
 from krnumba._graph.matrices import LEAST_STAND_IN, check_matrix, matrix_pairs
+from krnumba._questions.bootstrap import bootstrap
 from krnumba._questions.options import Limits
+from krnumba._questions.pattern import Pattern, pattern_of
 from krnumba._questions.rounds import rounds
 from krnumba._rounds.small import Counts, close_batch
 from krnumba._runtime.arrays import AnyArray, BoolArray, Ints64
-from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
 # Strings of one type, Graphs, or a stack of matrices.
 Piece = list[Any] | AnyArray
 
 # A piece is shared among the threads, which take a batch at a time.
-_PIECE, _BATCH, _BRIEF = 1 << 16, 1 << 11, 1 << 6
+_PIECE, _BRIEF = 1 << 16, 1 << 6
+# A batch has about so many pairs. Each graph counts for some more, and a pattern's pair for many.
+_PAIRS_A_BATCH, _PAIRS_A_GRAPH, _PATTERN_COST = 1 << 18, 64, 16
 _GRAPHS_A_PIECE = 1 << 8
 # A table has a row for n, and then one for each field of `Counts`.
 _TABLE_ROWS = 1 + len(Counts._fields)
@@ -44,15 +53,16 @@ _SINGLE = (
 
 def survey(
     graphs: Any,
-    r: SupportsIndex = 4,
+    r: SupportsIndex | None = None,
     *,
+    pattern: Any = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
 ) -> dict[str, AnyArray]:
     """Answer every question about each of many graphs.
 
-    Graphs of up to 64 vertices are closed in bulk, on all threads. Larger ones go to the engine,
+    Graphs of up to 512 vertices are closed in bulk, on all threads. Larger ones go to the engine,
     one at a time, and cost what `rounds` does.
 
     Parameters
@@ -63,6 +73,8 @@ def survey(
         Strings and the array are by far the fastest.
     r : int, default 4
         The r of K_r - e, from 3 up.
+    pattern : graph or str, optional
+        Any graph to complete in place of K_r, as for `bootstrap`.
     threads : int, optional
         How many threads to use. By default, all usable cores.
     max_memory : int, optional
@@ -76,7 +88,7 @@ def survey(
         Columns with an entry for each graph, in order, as `pandas.DataFrame` takes them. "n" and
         "m" count the vertices and edges. "is_free", "is_probe" and "percolates" are boolean.
         "num_added" counts the edges that the closure adds, and "num_rounds" the synchronous rounds
-        that add them.
+        that add them. A pattern that is no clique has no "is_free" or "is_probe".
 
     Raises
     ------
@@ -96,7 +108,7 @@ def survey(
     >>> found["num_added"].tolist(), found["num_rounds"].tolist()
     ([0, 1, 2], [0, 1, 1])
     """
-    r, limits = whole_number(r, "r", 3), Limits(threads, max_memory)
+    shape, limits = pattern_of(r, pattern), Limits(threads, max_memory)
     memory = Job(threads, max_memory).memory
     pieces = _pieces(graphs, limits)
     total = len(graphs) if isinstance(graphs, Sized) else None
@@ -106,61 +118,78 @@ def survey(
     ) as bar:
         for piece in pieces:
             memory.claim(_BYTES_A_GRAPH * len(piece), f"a survey of {done + len(piece):,} graphs")
-            work = partial(_close_piece, piece, r)
-            table = run(work, threads=threads, brief=len(piece) <= _BRIEF)
-            undecided = np.flatnonzero(left_to_engine(table)).tolist()
-            bar.update(len(piece) - len(undecided))
-            for index in undecided:
+            is_brief = len(piece) <= _BRIEF and shape.is_quick(LARGEST)
+            work = partial(_close_piece, piece, shape, bar.update)
+            table = run(work, threads=threads, brief=is_brief)
+            for index in np.flatnonzero(left_to_engine(table)).tolist():
                 with _blame(done + index):
-                    table[:, index] = survey_one(_graph_at(piece, index, limits), r, limits)
+                    table[:, index] = survey_one(_graph_at(piece, index, limits), shape, limits)
                 bar.update()
             tables.append(table)
             done += len(piece)
-    return as_columns(np.concatenate(tables, axis=1))
+    return as_columns(np.concatenate(tables, axis=1), shape)
 
 
-def survey_small(small: BitRows, r: int, control: Ints64) -> Ints64:
+def survey_small(small: BitRows, pattern: Pattern, control: Ints64) -> Ints64:
     """A table with a column for each graph. Those left to `survey_one` have -1 edges added."""
-    return np.array([small.sizes, *close_batch(*small, r, control)])
+    return np.array([small.sizes, *close_batch(small, pattern.rule(LARGEST), control)])
 
 
 def left_to_engine(table: Ints64) -> BoolArray:
     return Counts(*table[1:]).num_added < 0
 
 
-def survey_one(graph: Graph, r: int, limits: Limits) -> tuple[int, ...]:
+def survey_one(graph: Graph, pattern: Pattern, limits: Limits) -> tuple[int, ...]:
     """One column of that table, from the engine."""
-    added, round_of = rounds(graph, r, threads=limits.threads, max_memory=limits.max_memory)
+    options: Any = {"threads": limits.threads, "max_memory": limits.max_memory}
+    if pattern.graph:
+        result = bootstrap(graph, pattern=pattern.graph, **options)
+        return graph.n, graph.m, result.num_added, result.num_rounds, False
+    added, round_of = rounds(graph, pattern.size, **options)
     nonprobes = np.zeros(graph.n, np.bool_)
     nonprobes[added] = True
     is_probe = not (np.repeat(nonprobes, np.diff(graph.indptr)) & nonprobes[graph.indices]).any()
     return graph.n, graph.m, len(added), int(round_of.max(initial=0)), is_probe
 
 
-def as_columns(table: Ints64) -> dict[str, AnyArray]:
+def as_columns(table: Ints64, pattern: Pattern) -> dict[str, AnyArray]:
     n, counts = table[0], Counts(*table[1:])
+    of_cliques = {"is_free": counts.num_added == 0, "is_probe": counts.is_probe != 0}
     return {
         "n": n,
         "m": counts.m,
-        "is_free": counts.num_added == 0,
-        "is_probe": counts.is_probe != 0,
+        **({} if pattern.graph else of_cliques),
         "percolates": counts.m + counts.num_added == n * (n - 1) // 2,
         "num_added": counts.num_added,
         "num_rounds": counts.num_rounds,
     }
 
 
-def _close_piece(piece: Piece, r: int, job: Job) -> Ints64:
+def _close_piece(
+    piece: Piece, pattern: Pattern, count_done: Callable[[int], object], job: Job
+) -> Ints64:
     table = np.empty((_TABLE_ROWS, len(piece)), np.int64)
-    starts = iter(range(0, len(piece), _BATCH))
+    sample = piece[:: len(piece) // 16 + 1]
+    pairs = sum(map(_pairs_in, sample)) // len(sample) + _PAIRS_A_GRAPH
+    batch = max(_PAIRS_A_BATCH // (pairs * (_PATTERN_COST if pattern.graph else 1)), 1)
+    starts = iter(range(0, len(piece), batch))
 
     def close_batches(_: int) -> None:
         for start in starts:
-            part = slice(start, start + _BATCH)
-            table[:, part] = survey_small(_bit_rows(piece[part]), r, job.control)
+            part = slice(start, start + batch)
+            table[:, part] = survey_small(_bit_rows(piece[part]), pattern, job.control)
+            job.check()
+            count_done(int(np.count_nonzero(~left_to_engine(table[:, part]))))
 
-    job.parallel(close_batches, job.workers(len(piece), _BATCH))
+    job.parallel(close_batches, job.workers(len(piece), batch))
     return table
+
+
+def _pairs_in(item: Any) -> int:
+    """Roughly, as a measure of its work. A character of graph6 holds six."""
+    if isinstance(item, str | bytes):
+        return 6 * len(item)
+    return (item.n if isinstance(item, Graph) else len(item)) ** 2 // 2
 
 
 def _bit_rows(piece: Piece) -> BitRows:
@@ -241,7 +270,7 @@ def _some_graphs(items: Iterator[Any], first: int, limits: Limits) -> list[Graph
             if not isinstance(item, Graph):
                 item = Graph(item, threads=limits.threads, max_memory=limits.max_memory)
         graphs.append(item)
-        if item.n > WORD:
+        if item.n > LARGEST:
             break
     return graphs
 

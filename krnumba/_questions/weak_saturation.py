@@ -1,21 +1,18 @@
-"""Weak saturation: the fewest edges from which K_r bootstrap percolation fills a host."""
+"""Weak saturation: the fewest edges from which bootstrap percolation fills a host."""
 
 from typing import Any, SupportsIndex
-
-import numpy as np
 
 from krnumba._checkers.saturation import LowerProof, check_lower_bound, check_witness
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph, as_graph, build_graph
 from krnumba._graph.ids import drained
 from krnumba._questions.options import Limits
+from krnumba._questions.pattern import Pattern, pattern_in_words, pattern_of
 from krnumba._questions.rounds import logged
 from krnumba._questions.verify import blamed_on_us, overridden
 from krnumba._random.stream import new_stream
 from krnumba._rounds.process import Process
-from krnumba._rounds.saturation.parts import split_host
-from krnumba._rounds.saturation.rank import find_basis
-from krnumba._rounds.saturation.windows import fill_parts
+from krnumba._rounds.saturation.bounds import find_bounds
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
@@ -32,10 +29,19 @@ class WeakSaturation:
     (3, 3, True)
     """
 
+    _pattern: Graph | None = None  # for K_r, and in pickles of 0.3.0
+
     def __init__(
-        self, host: Graph, r: int, graph: Graph, lower: int, proof: LowerProof, limits: Limits
+        self,
+        host: Graph,
+        pattern: Pattern,
+        graph: Graph,
+        lower: int,
+        proof: LowerProof,
+        limits: Limits,
     ) -> None:
-        self._host, self._r, self._graph, self._lower = host, r, graph, lower
+        self._host, self._graph, self._lower = host, graph, lower
+        self._r, self._pattern = pattern
         # As plain arrays, so that a pickle names no class of the checkers.
         self._proof, self._limits = (*proof.earlier, *proof[1:]), limits
 
@@ -79,37 +85,41 @@ class WeakSaturation:
             If the check cannot fit.
         """
         proof = LowerProof(Adjacency(*self._proof[:2]), *self._proof[2:])
+        pattern = self._pattern or self._r
 
         def work(job: Job) -> None:
             with blamed_on_us():
                 with job.memory.scope():
-                    check_witness(self._host, self._r, self.graph, self.upper, self._log, job)
-                check_lower_bound(self._host, self._r, self.lower, proof, job)
+                    check_witness(self._host, pattern, self.graph, self.upper, self._log, job)
+                check_lower_bound(self._host, pattern, self.lower, proof, job)
 
-        overridden(self._limits, threads, max_memory).run(work, self._host, progress=progress)
+        overridden(self._limits, threads, max_memory).run(work, progress=progress)
 
     def _log(self, job: Job) -> tuple[Ints32, Ints32]:
         """The edges that the witness gains, and the round of each."""
-        return logged(Process(self.graph, self._r, self._host), job)
+        return logged(Process(self.graph, self._r, self._host, pattern=self._pattern), job)
 
     def __repr__(self) -> str:
         found = f"{self.lower}" if self.is_exact else f"{self.lower} to {self.upper}"
-        return f"WeakSaturation(r={self._r}, n={self._host.n}, {found} of {self._host.m} edges)"
+        pattern = pattern_in_words(self._r, self._pattern)
+        return f"WeakSaturation({pattern}, n={self._host.n}, {found} of {self._host.m} edges)"
 
 
 def weak_saturation(
     host: Any,
-    r: SupportsIndex = 4,
+    r: SupportsIndex | None = None,
     *,
+    pattern: Any = None,
     seed: SupportsIndex | None = 0,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: bool = False,
 ) -> WeakSaturation:
-    """Bound the fewest edges of a host from which K_r bootstrap percolation fills it.
+    """Bound the fewest edges of a host from which bootstrap percolation fills it.
 
     That number is NP-hard to find. The upper bound comes from a search, and the lower one from the
-    rank of a rigidity matrix. Both are certain, and they usually meet if the host is dense.
+    rank of a rigidity matrix. Both are certain. They meet if the host has up to 21 edges, and for
+    K_r they usually do if it is dense.
 
     Parameters
     ----------
@@ -117,6 +127,8 @@ def weak_saturation(
         The graph to be filled. The process adds no other pairs.
     r : int, default 4
         The r of K_r, from 3 up.
+    pattern : graph or str, optional
+        Any graph to complete in place of K_r, as for `bootstrap`.
     seed : int or None, default 0
         Steers the search. Where the bounds do not meet, another seed may find a smaller witness.
         None takes a seed from the operating system.
@@ -150,22 +162,16 @@ def weak_saturation(
     >>> kr.closure(result.graph, 4).is_complete
     True
     """
-    r, limits = whole_number(r, "r", 3), Limits(threads, max_memory)
+    shape, limits = pattern_of(r, pattern), Limits(threads, max_memory)
     stream = new_stream(None if seed is None else whole_number(seed, "seed", 0))
     host = drained(host, max_memory)
 
     def work(job: Job) -> WeakSaturation:
         graph = as_graph(host, job)
-        size = min(r, graph.n + 3)  # as good as any r that is larger, and fits a kernel's integers
-        parts, loose = split_host(graph._adjacency, size, job)
-        basis = find_basis(parts, size, stream, job)
-        chosen = fill_parts(parts, size, basis.independent, stream, job)
-        job.memory.claim(16 * (len(loose) + len(chosen)), "the witness")
-        pairs = np.concatenate([loose, parts.origin[chosen]])
-        witness = build_graph(pairs, graph.n, graph._labels, job)
-        lower = len(loose) + int(np.count_nonzero(basis.independent))
-        proof = LowerProof(parts.earlier, parts.origin, *basis)
-        return WeakSaturation(graph, r, witness, lower, proof, limits)
+        found = find_bounds(graph, shape.rule(graph.n), shape.graph, stream, job)
+        witness = build_graph(found.witness, graph.n, graph._labels, job)
+        proof = LowerProof(found.parts.earlier, found.parts.origin, *found.basis, found.dimension)
+        return WeakSaturation(graph, shape, witness, found.lower, proof, limits)
 
     # Even a tiny host can keep the search busy, so the work always goes to a thread.
     return run(work, threads=threads, max_memory=max_memory, progress=progress)

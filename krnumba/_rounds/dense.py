@@ -1,34 +1,36 @@
 """Playing each group on bit matrices. Threads share the small groups, and a large one's rows."""
 
-import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from krnumba._cliques.bitsets import fill
-from krnumba._cliques.scratch import private_zeros
 from krnumba._rounds.added import Added
 from krnumba._rounds.board import (
     Board,
     Log,
     Player,
-    add_one_by_one,
-    log_round,
-    plan_round,
-    play_rows,
-    share_rows,
+    fitted,
+    new_board,
+    new_player,
+    new_room,
+    player_bytes,
 )
 from krnumba._rounds.groups import Groups
 from krnumba._rounds.loading import Source, load_board, unload_board
+from krnumba._rounds.play import end_round, log_round, plan_round, play_rows, share_rows
 from krnumba._rounds.process import Process
-from krnumba._rounds.search import new_search, search_bytes
+from krnumba._rounds.rule import Rule
 from krnumba._rounds.transpose import add_both_ways, row_words
+from krnumba._rounds.waking import wake_all, wake_near_movers
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
-from krnumba._runtime.jit import inline, lean_kernel
-from krnumba._runtime.job import Job, stopped, take
+from krnumba._runtime.jit import lean_kernel
+from krnumba._runtime.job import Job, advance, stopped, take
 
 # A group of up to this many vertices is played from start to end in one kernel.
-_SMALL = 256
+SMALL = 256
+# For a clique. A pattern's search takes longer, and so repays a thread sooner.
 _VERTICES_A_THREAD = 512
+_VERTICES_A_THREAD_FOR_A_PATTERN = 64
 # A round is added by transposing if it has more than one edge for so many words of the matrix.
 _WORDS_AN_EDGE = 8
 
@@ -45,87 +47,121 @@ def _is_bounded(groups: Groups, process: Process) -> BoolArray:
     return (np.diff(groups.block_offsets) > 1) | bool(process.host or process.forbidden)
 
 
+def most_workers(vertices: int, rule: Rule, job: Job) -> int:
+    each = _VERTICES_A_THREAD_FOR_A_PATTERN if len(rule.plans) else _VERTICES_A_THREAD
+    return job.workers(vertices, each)
+
+
 def play_dense(source: Source, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
     """The count of each round, and the added edges. They are logged too, if `log` has rows."""
-    groups, n = source.groups, process.base.n
+    groups, n, rule = source.groups, process.base.n, process.rule
     sizes = np.diff(groups.offsets)
-    largest, small = int(sizes.max()), np.flatnonzero(sizes <= _SMALL)
-    workers = job.workers(len(groups.members), _VERTICES_A_THREAD)
+    largest, small = int(sizes.max()), np.flatnonzero(sizes <= SMALL)
+    workers = most_workers(len(groups.members), rule, job)
     side = int(sizes[small].max(initial=0))
-    scratch = 4 * n + 8 * side**2 + search_bytes(row_words(largest), process.r + 1)
+    scratch = _small_bytes(n, side, rule) + player_bytes(largest, rule)
+    has_closure = not (process.host or process.forbidden or process.pattern)
     job.memory.claim(
-        dense_bytes(groups, process) + 40 * largest + workers * scratch,
+        dense_bytes(groups, process) + 48 * largest + workers * scratch,
         f"playing the rounds of {largest:,} vertices that depend on each other",
-        "" if process.host or process.forbidden else "use closure, if the end is all you need",
+        "use closure, if the end is all you need" if has_closure else "",
     )
     cells = np.zeros(groups.cell_offsets[-1], np.uint64)
 
-    def play_small(_worker: int) -> Ints64:
-        counts = np.zeros(side**2 // 2, np.int64)
-        room = _new_board(np.empty((side, row_words(side)), np.uint64), side)
-        scratch = room, _new_player(side, process.r), np.zeros(n, np.int32)
-        _play_small(
-            source, small, cells, *scratch, process.r, process.last_round, counts, log, job.control
-        )
-        return counts[: np.count_nonzero(counts)]
+    def play_share(_worker: int) -> Ints64:
+        return _count_small(source, small, side, cells, process, log, job)
 
-    parts = job.parallel(play_small, min(workers, len(small))) if len(small) else []
+    parts = job.parallel(play_share, min(workers, len(small))) if len(small) else []
     is_bounded, local = _is_bounded(groups, process), np.zeros(n, np.int32)
-    for group in np.flatnonzero(sizes > _SMALL).tolist():
+    for group in np.flatnonzero(sizes > SMALL).tolist():
         edges = cells[groups.cell_offsets[group] : groups.cell_offsets[group + 1]]
         size = int(sizes[group])
-        board = _new_board(edges.reshape(size, -1), size if is_bounded[group] else 1)
+        board = new_board(edges.reshape(size, -1), size if is_bounded[group] else 1, rule)
         members = groups.members[groups.offsets[group] :][:size]
         load_board(source, group, members, board, local, job.control)
         job.check()
-        parts.append(_play_large(board, members, process, log, job))
+        parts.append(_count_large(board, members, process, log, job))
         unload_board(source, members, board, local)
         del board
     counts = np.zeros(max(map(len, parts)), np.int64)
     for part in parts:
         counts[: len(part)] += part
-    no_keys = np.empty(0, np.int64)
-    return counts, Added(groups.offsets, groups.members, groups.cell_offsets, cells, no_keys)
+    return counts, _as_added(groups, cells)
 
 
-def _new_board(edges: Words, allowed_rows: int) -> Board:
-    size, words = edges.shape
-    fresh, allowed = (private_zeros((rows, words), np.uint64) for rows in (size, allowed_rows))
-    movers, awake = private_zeros((2, words), np.uint64)
-    degrees, gains, order, listed = private_zeros((4, size), np.int64)
-    tally = private_zeros((math.isqrt(size) + 3,), np.int64)
-    return Board(edges, fresh, allowed, movers, awake, degrees, gains, order, listed, tally)
+def play_whole(source: Source, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
+    """As `play_dense`, for a small graph that is one group."""
+    n, groups = process.base.n, source.groups
+    job.memory.claim(_small_bytes(n, n, process.rule), f"playing the rounds of {n:,} vertices")
+    cells = np.zeros(groups.cell_offsets[-1], np.uint64)
+    (counts,) = job.parallel(
+        lambda _: _count_small(source, groups.blocks, n, cells, process, log, job), 1
+    )
+    return counts, _as_added(groups, cells)
 
 
-def _new_player(size: int, r: int) -> Player:
-    words = row_words(size)
-    return Player(new_search(words, r), *private_zeros((2, words), np.uint64))
+def _as_added(groups: Groups, cells: Words) -> Added:
+    return Added(groups.offsets, groups.members, groups.cell_offsets, cells, np.empty(0, np.int64))
 
 
-def _play_large(board: Board, members: Ints32, process: Process, log: Log, job: Job) -> Ints64:
-    size, r, last = len(board.edges), process.r, process.last_round
-    players = [_new_player(size, r) for _ in range(job.workers(size, _VERTICES_A_THREAD))]
-    counts: list[int] = []
-    count, movers_first = 0, False
+def _small_bytes(n: int, side: int, rule: Rule) -> int:
+    return 4 * n + 8 * side**2 + player_bytes(side, rule)
+
+
+def _count_small(
+    source: Source, chosen: Ints64, side: int, cells: Words, process: Process, log: Log, job: Job
+) -> Ints64:
+    rule, last = process.rule, process.last_round
+    counts = np.zeros(side**2 // 2, np.int64)
+    scratch = new_room(side, rule), new_player(side, rule), np.zeros(process.base.n, np.int32)
+    played = _play_small(source, chosen, cells, *scratch, rule, last, counts, log, job.control)
+    return counts[:played].copy()
+
+
+def _count_large(board: Board, members: Ints32, process: Process, log: Log, job: Job) -> Ints64:
+    rule, counts = process.rule, []
+    wake_all(board, rule)
+    for gained in shared_rounds(board, rule, new_players(board, rule, job), job, members, log):
+        counts.append(gained)
+        if len(counts) == process.last_round:
+            break
+    return np.array(counts, np.int64)
+
+
+def new_players(board: Board, rule: Rule, job: Job) -> list[Player]:
+    size = len(board.edges)
+    return [new_player(size, rule) for _ in range(most_workers(size, rule, job))]
+
+
+def shared_rounds(
+    board: Board,
+    rule: Rule,
+    players: list[Player],
+    job: Job,
+    members: Ints32 | None = None,
+    log: Log | None = None,
+) -> Iterator[int]:
+    """Play one round after another on all threads, and give the number of edges that each adds."""
+    count, number, are_few = 0, 0, False
 
     def play_share(worker: int) -> int:
-        return share_rows(board, count, r, players[worker], job.control)
+        return share_rows(board, count, rule, players[worker], job.control)
 
-    while len(counts) < last:
-        count = plan_round(board, movers_first)
-        workers = 1 if movers_first else job.workers(count, _VERTICES_A_THREAD)
-        if not (gained := sum(job.parallel(play_share, workers))):
-            break
-        counts.append(gained)
-        if len(log.rows):
-            log_round(board, count, members, len(counts), log, job.control)
+    while True:
+        count, number = plan_round(board), number + 1
+        gained = sum(job.parallel(play_share, 1 if are_few else most_workers(count, rule, job)))
+        if log and members is not None and len(log.rows):
+            log_round(board, count, members, number, log, job.control)
         if _WORDS_AN_EDGE * gained > board.edges.size:
             add_both_ways(board.fresh, board.edges, board.degrees, board.movers, job)
-            movers_first = False
+            wake_near_movers(board, rule)
+            are_few = False
         else:
-            movers_first = add_one_by_one(board, count)
-    job.check()
-    return np.array(counts, np.int64)
+            are_few = end_round(board, count, gained, rule, players[0], job.control)
+        job.check()
+        if not gained:
+            return
+        yield gained
 
 
 @lean_kernel
@@ -136,52 +172,33 @@ def _play_small(
     room: Board,
     player: Player,
     local: Ints32,
-    r: int,
+    rule: Rule,
     last_round: int,
     counts: Ints64,
     log: Log,
     control: Ints64,
-) -> None:
-    """One thread's share of the `chosen` groups. Their rounds are summed in `counts`."""
-    groups = source.groups
+) -> int:
+    """One thread's share of the `chosen` groups. Sums their rounds, and returns the most played."""
+    groups, most = source.groups, 0
     turn = take(control, 1)
     while turn < len(chosen) and not stopped(control):
         group = chosen[turn]
         members = groups.members[groups.offsets[group] : groups.offsets[group + 1]]
         edges = cells[groups.cell_offsets[group] : groups.cell_offsets[group + 1]]
-        board = _fitted(room, edges.reshape(len(members), -1))
+        board = fitted(room, edges.reshape(len(members), -1), len(members))
         load_board(source, group, members, board, local, control)
-        movers_first = False
+        wake_all(board, rule)
         for played in range(last_round):
-            count = plan_round(board, movers_first)
-            fill(player.later, len(board.edges))
-            gained = play_rows(board, 0, count, r, player, control)
+            count = plan_round(board)
+            gained = play_rows(board, count, rule, player, control)
             if gained == 0:
                 break
             counts[played] += gained
+            most = max(most, played + 1)
+            advance(control, gained)
             if len(log.rows):
                 log_round(board, count, members, played + 1, log, control)
-            movers_first = add_one_by_one(board, count)
+            end_round(board, count, gained, rule, player, control)
         unload_board(source, members, board, local)
         turn = take(control, 1)
-
-
-@inline
-def _fitted(room: Board, edges: Words) -> Board:
-    """A board round `edges`, in the memory of one that is at least as large.
-
-    Its views hold no references, so only code that counts none may call this.
-    """
-    size, words = edges.shape
-    return Board(
-        edges,
-        room.fresh.reshape(-1)[: size * words].reshape(size, words),
-        room.allowed.reshape(-1)[: size * words].reshape(size, words),
-        room.movers[:words],
-        room.awake[:words],
-        room.degrees,
-        room.gains,
-        room.order,
-        room.listed,
-        room.tally,
-    )
+    return most

@@ -1,20 +1,28 @@
-"""Playing a process, given the closure of its graph: on matrices, if they are worth their room."""
+"""Playing a process: on matrices, if they are worth their room.
 
+It never leaves some *blocks*, which the caller gives as a cover. For K_r they are the closure's.
+A small graph is quicker to play whole than to close, and comes with no cover.
+"""
+
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from krnumba._cliques.tuples import sort_rows
-from krnumba._closure.cover import Cover, count_edges
+from krnumba._closure.blocks import Blocks
+from krnumba._closure.cover import Cover, build_cover, count_edges
 from krnumba._closure.expand import write_edges
+from krnumba._graph.components import connected_components
 from krnumba._graph.csr import Adjacency, build_adjacency
 from krnumba._graph.graph import Graph
 from krnumba._rounds.added import Added, from_keys, keys_of
-from krnumba._rounds.board import Log
-from krnumba._rounds.dense import dense_bytes, play_dense
-from krnumba._rounds.groups import group_blocks
+from krnumba._rounds.board import Log, new_log
+from krnumba._rounds.dense import dense_bytes, play_dense, play_whole
+from krnumba._rounds.groups import Groups, group_blocks
 from krnumba._rounds.loading import Source
 from krnumba._rounds.process import Process, are_allowed, bounds_of
+from krnumba._rounds.rule import stays_in_components
 from krnumba._rounds.sparse import play_sparse, sparse_bytes
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.job import Job
@@ -29,11 +37,25 @@ class _Plan(NamedTuple):
     host: Adjacency | None  # or else for `play_sparse`
 
 
-def count_rounds(process: Process, cover: Cover, job: Job) -> tuple[Ints64, Added]:
+def pattern_cover(process: Process, job: Job) -> Cover:
+    """The components that can hold a copy, or one block of all if the pattern can join them."""
+    graph, n = process.base._adjacency, process.base.n
+    if not stays_in_components(process.rule):
+        return build_cover(graph, Blocks([0, n], np.arange(n, dtype=np.int32)), job)
+    found = connected_components(graph, job)
+    sizes = np.diff(found.offsets)
+    kept = sizes >= process.r
+    offsets = np.append(0, np.cumsum(sizes[kept]))
+    return build_cover(graph, Blocks(offsets, found.members[kept.repeat(sizes)]), job)
+
+
+def count_rounds(process: Process, cover: Cover | None, job: Job) -> tuple[Ints64, Added]:
     """The number of edges that each round adds, and those edges."""
+    if cover is None:
+        return _play_whole(process, new_log(0), job)
     plan = _plan(process, cover, job)
     if plan.source:
-        return _on_matrices(plan.source, plan.most_added, process, _new_log(0), job)
+        return _on_matrices(plan.source, plan.most_added, process, new_log(0), job)
     rows = _edge_by_edge(plan, process, job)
     job.memory.claim(16 * len(rows), f"keeping {len(rows):,} added edges")
     keys = keys_of(rows)
@@ -41,10 +63,14 @@ def count_rounds(process: Process, cover: Cover, job: Job) -> tuple[Ints64, Adde
     return np.bincount(rows[:, 2])[1:].astype(np.int64), from_keys(keys)
 
 
-def log_rounds(process: Process, cover: Cover, job: Job) -> tuple[Ints32, Ints32]:
+def log_rounds(process: Process, cover: Cover | None, job: Job) -> tuple[Ints32, Ints32]:
     """The added edges, in lexicographic order, and the round of each."""
-    plan = _plan(process, cover, job)
-    if plan.source:
+    if cover is None:
+        _claim_log(process.num_allowed - process.base.m, job)
+        log = new_log(process.num_allowed - process.base.m)
+        _play_whole(process, log, job)
+        rows = log.rows[: log.used[0]]
+    elif (plan := _plan(process, cover, job)).source:
         rows = _log_on_matrices(plan.source, plan.most_added, process, job)
     else:
         rows = _edge_by_edge(plan, process, job)
@@ -53,17 +79,33 @@ def log_rounds(process: Process, cover: Cover, job: Job) -> tuple[Ints32, Ints32
     return rows[:, :2].copy(), rows[:, 2].copy()
 
 
+def _play_whole(process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
+    cover, groups = _one_group(process.base.n)
+    source = Source(Cover(process.base._adjacency, *cover[1:]), groups, bounds_of(process, job))
+    job.phase("playing rounds", process.num_allowed - process.base.m)
+    return play_whole(source, process, log, job)
+
+
+@lru_cache(64)
+def _one_group(n: int) -> tuple[Cover, Groups]:
+    job, no_edges = Job(1, 1 << 20), Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.int32))
+    cover = build_cover(no_edges, Blocks([0, n], np.arange(n)), job)
+    return cover, group_blocks(cover, 3, job)
+
+
 def _plan(process: Process, cover: Cover, job: Job) -> _Plan:
     n, host = process.base.n, process.host
+    r = 3 if process.pattern else process.r  # its blocks are disjoint, as those for K_3 are
     is_complete = len(cover.offsets) == 2 and len(cover.members) == n
-    closure_edges = n * (n - 1) // 2 if is_complete else count_edges(cover, process.r, job)
+    closure_edges = n * (n - 1) // 2 if is_complete else count_edges(cover, r, job)
     most_added = min(closure_edges, process.num_allowed) - process.base.m
     if most_added == 0 or process.max_rounds == 0:
         return _Plan(0, None, None)
-    source = Source(cover, group_blocks(cover, process.r, job), bounds_of(process, job))
+    source = Source(cover, group_blocks(cover, r, job), bounds_of(process, job))
     edges = host.m if isinstance(host, Graph) else closure_edges
     dense, sparse = dense_bytes(source.groups, process), sparse_bytes(n, edges)
-    if dense <= _BYTES_AN_EDGE * edges and (dense <= sparse or job.memory.fits(dense + sparse)):
+    is_compact = dense <= _BYTES_AN_EDGE * edges
+    if process.pattern or (is_compact and (dense <= sparse or job.memory.fits(dense + sparse))):
         return _Plan(most_added, source, None)
     if isinstance(host, Graph):
         return _Plan(most_added, None, host._adjacency)
@@ -76,7 +118,7 @@ def _plan(process: Process, cover: Cover, job: Job) -> _Plan:
 
 def _edge_by_edge(plan: _Plan, process: Process, job: Job) -> Ints32:
     if plan.host is None:
-        return _new_log(0).rows
+        return new_log(0).rows
     job.phase("playing rounds", plan.most_added)
     rows = play_sparse(plan.host, process, job)
     _compare_with_closure(len(rows), plan.most_added, process)
@@ -103,9 +145,9 @@ def _log_on_matrices(source: Source, most_added: int, process: Process, job: Job
     at_most = 24 * most_added + dense_bytes(source.groups, process)
     if process.may_end_early and not job.memory.fits(at_most):  # so count first
         with job.memory.scope():
-            most_added = int(_on_matrices(source, most_added, process, _new_log(0), job)[0].sum())
+            most_added = int(_on_matrices(source, most_added, process, new_log(0), job)[0].sum())
     _claim_log(most_added, job)
-    log = _new_log(most_added)
+    log = new_log(most_added)
     with job.memory.scope():
         job.memory.release(12 * most_added)  # the half for sorting is not yet in use
         _on_matrices(source, most_added, process, log, job)
@@ -116,7 +158,3 @@ def _claim_log(count: int, job: Job) -> None:
     """The log has 12 bytes an edge. Sorting it takes as much again, and then so does the answer."""
     remedy = "use closure or bootstrap, which do not write the edges out"
     job.memory.claim(24 * count, f"giving a round to each of {count:,} added edges", remedy)
-
-
-def _new_log(count: int) -> Log:
-    return Log(np.empty((count, 3), np.int32), np.zeros(1, np.int64))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.bitsets import clear, copy, fill, insert, retain, size_of, subtract, unite
+from krnumba._cliques.bitsets import clear, copy, fill, insert, retain, subtract, unite
 from krnumba._closure.cover import Cover
 from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._rounds.board import Board
@@ -31,18 +31,15 @@ class Source(NamedTuple):
 def load_board(
     source: Source, group: int, members: Ints32, board: Board, local: Ints32, control: Ints64
 ) -> None:
-    """Get ready for the first round. `local` gets each member's place, and is stale for others."""
+    """Fill in `edges` and `allowed`. `local` gets each member's place, and is stale for others."""
     for place in range(len(members)):
         local[members[place]] = place
-    clear(board.movers)
-    fill(board.movers, len(members))
     for place in range(len(members)):
         if stopped(control):
             return
         _flip_row(source.cover.graph, members[place], members, local, board.edges[place])
-        board.degrees[place] = size_of(board.edges[place])
     if len(board.allowed) == 1:
-        copy(board.movers, board.allowed[0])
+        fill(board.allowed[0], len(members))
     else:
         _allow_blocks(source, group, board, local)
         _apply_bounds(source.bounds, members, board, local, control)

@@ -8,6 +8,7 @@ from krnumba._cliques.bitsets import remove
 from krnumba._graph.csr import Adjacency, has_edge
 from krnumba._graph.graph import Graph, build_graph
 from krnumba._rounds.added import as_pairs, write_keys
+from krnumba._rounds.rule import Rule, rule_of
 from krnumba._rounds.transpose import add_both_ways, row_words
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words, read_only
 from krnumba._runtime.intrinsics import bit, unsigned, wide
@@ -23,16 +24,24 @@ class Matrix(NamedTuple):
     bits: Words
     n: int
     m: int
+    # What `verify` holds the bits to: the sum of the user's ids if they came as m pairs, or else
+    # a copy of those pairs. Pickles of 0.3.0 have neither.
+    given: int | Ints32 | None = None
 
 
 class Process(NamedTuple):
     """At most one of `host` and `forbidden` is given. It is on the positions of `base`."""
 
     base: Graph
-    r: int
+    r: int  # the number of vertices of the clique or the pattern
     host: Graph | Matrix | None = None
     forbidden: Graph | Matrix | None = None
     max_rounds: int | None = None
+    pattern: Graph | None = None  # None for K_r
+
+    @property
+    def rule(self) -> Rule:
+        return rule_of(self.r, self.pattern, self.base.n)
 
     @property
     def num_allowed(self) -> int:
@@ -42,8 +51,8 @@ class Process(NamedTuple):
 
     @property
     def may_end_early(self) -> bool:
-        """Whether it can end short of the closure."""
-        return bool(self.host or self.forbidden or self.max_rounds is not None)
+        """Whether it can end short of filling the blocks."""
+        return bool(self.host or self.forbidden or self.pattern or self.max_rounds is not None)
 
     @property
     def last_round(self) -> int:
@@ -115,9 +124,7 @@ def _set_bits(pairs: Ints32, bits: Words, control: Ints64) -> None:
         remove(bits[u], u)
 
 
-def as_rows(graph: Graph | Matrix | None, job: Job) -> Graph | None:
-    if not isinstance(graph, Matrix):
-        return graph
+def as_rows(graph: Matrix, job: Job) -> Graph:
     job.memory.claim(8 * graph.m, f"an array of {graph.m:,} edges")
     keys, vertices = np.empty(graph.m, np.int64), np.arange(graph.n, dtype=np.int32)
     write_keys(read_only(graph.bits), read_only(vertices), keys, job.control)

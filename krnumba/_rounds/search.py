@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krnumba._cliques.bitsets import overlap
 from krnumba._cliques.neighbourhood import words_for
 from krnumba._cliques.scratch import private_zeros
 from krnumba._rounds.sets import (
@@ -105,6 +106,20 @@ def close_targets(
             elif _pick(edges, search, vertex, needed, control):
                 needed -= 1
     return count
+
+
+@inline
+def has_common_clique(
+    edges: Words, u: int, v: int, size: int, search: Search, control: Ints64
+) -> bool:
+    """Whether the common neighbours of u and v hold a clique of `size` >= 0."""
+    one, other = edges[unsigned(u)], edges[unsigned(v)]
+    if overlap(one, other) < size:
+        return False
+    if size <= 1:
+        return True
+    load(search.sets, one, other, _TRIAL + 4 * size)
+    return _has_clique(edges, search, size, control)
 
 
 @inline

@@ -114,6 +114,7 @@ def strip_result(**changes):
     edges = np.array(list(itertools.combinations(range(5), 2)), np.int32)
     sizes = {"counts": np.array([2, 1]), "num_rounds": 2, "num_edges": 10, "num_added": 3}
     views = {"edges": lambda: edges, "added": lambda: added, "has_edge": lambda u, v, **_: u != v}
+    views["to_graph"] = lambda: kr.Graph(edges)
     flags = {"is_complete": True, "is_stable": True}
     return SimpleNamespace(base=kr.Graph(STRIP), r=4, **(sizes | views | flags | changes))
 
@@ -131,6 +132,7 @@ def strip_result(**changes):
         ({}, 1, "max_rounds is 1"),
         ({"edges": lambda: np.array(STRIP, np.int32)}, None, r"edges\(\)"),
         ({"added": lambda: np.array([(0, 3), (0, 4)], np.int32)}, None, r"added\(\)"),
+        ({"to_graph": lambda: kr.Graph(STRIP)}, None, r"to_graph\(\)"),
         ({"has_edge": lambda u, v, **_: (u != v) & (u - v != 4)}, None, "has_edge"),
     ],
 )

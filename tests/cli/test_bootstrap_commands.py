@@ -65,8 +65,8 @@ def test_wsat_writes_a_witness_that_fills_the_host(krnumba):
 
 
 def test_wsat_says_when_the_bounds_part(krnumba):
-    ring = [(v, (v + step) % 8) for v in range(8) for step in (1, 2)]
-    assert "from 7 to 8 (r = 3" in krnumba("wsat - -r 3", stdin=edge_text(ring)).out
+    ring = [(v, (v + step) % 12) for v in range(12) for step in (1, 2)]
+    assert "from 11 to 12 (r = 3" in krnumba("wsat - -r 3", stdin=edge_text(ring)).out
 
 
 def test_wsat_takes_a_seed(krnumba):
@@ -110,3 +110,45 @@ def test_an_answer_that_fails_its_check_is_not_given(krnumba, monkeypatch, comma
     monkeypatch.setattr(getattr(kr, kind), member, 99)
     assert krnumba(f"{command} g -o out.txt --verify", g=STRIP).is_error("failed its check")
     assert not Path("out.txt").exists()
+
+
+def test_a_graph_that_loses_an_edge_on_its_way_out_is_not_written(krnumba, monkeypatch):
+    whole = kr.BootstrapResult.to_graph
+
+    def lossy(result):
+        return kr.Graph.from_labels(whole(result).edges(labels=True)[:-1])
+
+    monkeypatch.setattr(kr.BootstrapResult, "to_graph", lossy)
+    assert krnumba("bootstrap path -r 3 -o all.txt --verify", path=PATH).is_error("to_graph")
+    assert not Path("all.txt").exists()
+
+
+def test_a_pattern_takes_the_place_of_r(krnumba):
+    ran = krnumba("bootstrap path --pattern C4 --verify --draw run.svg", path=PATH)
+    assert ran.out.startswith("does not percolate: stable after 1 round (pattern C4; 5 vertices")
+    assert "added: (a, d), (b, e)\n" in ran.out and Path("run.svg").exists()
+    fields = krnumba("wsat host --pattern C4 --verify --json --draw few.svg", host=HOST).json
+    assert [fields[name] for name in ("r", "pattern", "lower", "upper")] == [None, "C4", 5, 5]
+    assert krnumba("bootstrap path --pattern K3 --json") == krnumba("bootstrap path -r 3 --json")
+
+
+def test_a_census_takes_a_pattern(krnumba):
+    lines = "Ch\nC^\n" + kr.Graph([(0, 1), (1, 2), (2, 3)], 600).to_graph6() + "\n"
+    ran = krnumba("survey --pattern C4", stdin=lines)
+    rows = [row.partition(",")[2] for row in ran.out.splitlines()]
+    assert rows == ["n,m,percolates,num_added,num_rounds", "4,3,0,1,1", "4,5,1,1,1", "600,3,0,1,1"]
+    assert krnumba("filter --percolates --pattern C4", stdin=lines).out == "C^\n"
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("bootstrap path -r 4 --pattern C4", "not allowed with"),
+        ("wsat path --pattern square", "nor a name"),
+        ("survey --pattern C4 --by is_free", "is for cliques"),
+        ("filter --probe --pattern C4", "is for cliques"),
+        ("filter --percolates --pattern C4 --method blocks", "--method"),
+    ],
+)
+def test_a_pattern_in_the_wrong_place_is_refused(krnumba, command, cause):
+    assert krnumba(command, path=PATH).is_error(cause)

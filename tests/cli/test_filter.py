@@ -2,7 +2,6 @@
 
 import bz2
 import gzip
-import io
 import itertools
 import lzma
 import shutil
@@ -17,8 +16,7 @@ import numpy as np
 import pytest
 
 from krnumba._files.formats import graph6_stream
-from krnumba._rounds import small
-from krnumba._runtime.job import Job
+from krnumba._rounds import tiny
 
 K4, DIAMOND = "C~\n", "C^\n"
 TRUTH = {
@@ -150,24 +148,19 @@ def test_a_probe_graph_that_needs_two_rounds(krnumba):
 
 
 @pytest.mark.parametrize("wanted", [*TRUTH, "free --minimal", "probe --minimal"])
-def test_the_engines_answer_when_named_or_when_the_kernel_gives_up(
-    krnumba, atlas, wanted, monkeypatch
-):
+def test_the_engines_answer_when_named_and_so_does_a_board(krnumba, atlas, wanted, monkeypatch):
     graphs = atlas[4] + atlas[5] + atlas[6] * ("minimal" not in wanted)
     expected = krnumba(f"filter --{wanted}", graphs)
     assert expected.out
     assert krnumba(f"filter --{wanted} --method worlds", graphs) == expected
     assert krnumba(f"filter --{wanted} --method blocks", graphs) == expected
-    monkeypatch.setattr(small, "SEARCH_STEPS", 6)
+    monkeypatch.setattr(tiny, "TINY", 0)
     assert krnumba(f"filter --{wanted}", graphs) == expected
 
 
-def test_the_kernel_gives_up_on_a_hard_search():
+def test_a_hard_search_is_cut_short(krnumba):
     graph = nx.complete_multipartite_graph(*[3] * 20)
-    text = io.BufferedReader(io.BytesIO(line(60, graph.edges).encode()))
-    lines = next(graph6_stream.read_batches(text, "", None))
-    answers = small.answer_batch(*lines.small_graphs(), "free", 22, Job().control)
-    assert answers.tolist() == [small.UNDECIDED]
+    assert krnumba("filter --free --count -r 22", line(60, graph.edges)).out == "1\n"
 
 
 def test_loops_and_repeats_are_dropped(krnumba):

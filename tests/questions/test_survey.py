@@ -13,7 +13,6 @@ from scipy import sparse
 
 import krnumba as kr
 from krnumba._questions import survey as module
-from krnumba._rounds import small
 
 COLUMNS = ["n", "m", "is_free", "is_probe", "percolates", "num_added", "num_rounds"]
 K4, DIAMOND = "C~", "C^"
@@ -54,7 +53,7 @@ def test_all_small_graphs_match_the_definitions(atlas, r):
 @pytest.mark.parametrize("r", [3, 4, 5, 6])
 def test_every_form_matches_the_definitions_round_the_word_size(r):
     rng = np.random.default_rng(r)
-    for n in (9, 33, 63, 64, 65):
+    for n in (9, 32, 33, 64, 65):
         graphs = [families.critical(n, r, rng), families.hubs(n, r, rng)]
         graphs.append(families.shuffled(n, families.path_power(list(range(n)), r - 2), rng))
         graphs.append((n, families.path_power(list(range(n - r, n)), r - 2)))
@@ -78,12 +77,20 @@ def test_a_probe_graph_that_needs_two_rounds():
     assert rows(kr.survey(["JF}dLL_WJ@_"], 5))[0][2:] == (False, True, False, 3, 2)
 
 
-def test_the_engine_answers_when_the_kernel_gives_up(atlas, monkeypatch):
-    lines = [graph6(graph) for graph in atlas[-60:]]
-    matrices = np.array([nx.to_numpy_array(graph) for graph in atlas[-60:]])
-    expected = rows(kr.survey(lines))
-    monkeypatch.setattr(small, "SEARCH_STEPS", 8)
-    assert rows(kr.survey(lines)) == rows(kr.survey(matrices)) == expected
+@pytest.mark.compiled
+@pytest.mark.parametrize("r", [4, 5])
+def test_rows_of_many_words_agree_with_the_block_engine(r):
+    """The last size is too large for bulk, and so is a sparse6 line with far fewer edges."""
+    rng, sizes = np.random.default_rng(r), [128, 129, 300, 512, 513]
+    makers = (families.critical, families.hubs, lambda n, *_: (n, [(0, n - 1)]))
+    graphs = [kr.Graph(make(n, r, rng)[1], n) for n in sizes for make in makers]
+    expected = []
+    for graph in graphs:
+        closure, rounds = kr.closure(graph, r), kr.bootstrap(graph, r).num_rounds
+        answers = kr.is_free(graph, r), bool(kr.probe(graph, r)), closure.is_complete
+        expected.append((graph.n, graph.m, *answers, closure.num_added, rounds))
+    for form in (kr.Graph, kr.Graph.to_graph6, lambda g: nx.to_sparse6_bytes(g.to_networkx())):
+        assert rows(kr.survey(map(form, graphs), r)) == expected
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -11,16 +11,20 @@ from stopping import stop_at_every_poll
 
 import krnumba as kr
 from krnumba._questions import rounds as question
-from krnumba._rounds import board, dense, engine, sparse
+from krnumba._questions.pattern import Pattern
+from krnumba._rounds import board, dense, engine, sparse, waking
+from krnumba._rounds import play as playing
 from krnumba._rounds.added import index_groups, look_up, write_edges
 from krnumba._rounds.process import as_rows, build_matrix
+from krnumba._rounds.rule import clique_rule
 from krnumba._runtime.job import Job, take
 
 # Each takes on small inputs the path that otherwise only large ones do.
 WAYS = {
     "as it comes": [],
-    "large groups": [(dense, "_SMALL", 0), (dense, "_WORDS_AN_EDGE", 0)],
-    "transposing": [(dense, "_SMALL", 0), (dense, "_VERTICES_A_THREAD", 2)],
+    "small groups": [],
+    "large groups": [(dense, "SMALL", 0), (dense, "_WORDS_AN_EDGE", 0)],
+    "transposing": [(dense, "SMALL", 0), (dense, "_VERTICES_A_THREAD", 2)],
     "host as bits": [(question, "_MANY_PAIRS", 0)],
     "sparse": [(engine, "_BYTES_AN_EDGE", 0)],
     "sparse, shared": [(engine, "_BYTES_AN_EDGE", 0), (sparse, "_VERTICES_A_THREAD", 2)],
@@ -29,6 +33,8 @@ WAYS = {
 
 @pytest.fixture(params=WAYS)
 def way(request, monkeypatch):
+    if request.param != "as it comes":
+        monkeypatch.setattr(question, "_WHOLE", 0)
     for setting in WAYS[request.param]:
         monkeypatch.setattr(*setting)
 
@@ -122,6 +128,7 @@ def under_hubs(n, hubs, r, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_hubs_of_a_sparse_host(monkeypatch, r, seed):
     monkeypatch.setattr(engine, "_BYTES_AN_EDGE", 0)
+    monkeypatch.setattr(question, "_WHOLE", 0)
     edges, allowed = under_hubs(100, 3, r, seed)
     added, round_of = kr.rounds(array(edges), r, host=array(allowed))
     right = play(100, edges, r, allowed)
@@ -133,22 +140,22 @@ def test_a_host_as_bits_can_be_sorted_into_rows(monkeypatch):
     monkeypatch.setattr(question, "_MANY_PAIRS", 0)
     edges, allowed = random_case(40, 4, 0.5, 0)
     untidy = np.concatenate([array(allowed)[:, ::-1], array(allowed)[::2], [(3, 3), (130, 130)]])
-    host = question.set_up([array(edges), untidy, None], 4, None, Job()).host
+    host = question.set_up([array(edges), untidy, None], Pattern(4, None), None, Job()).host
     assert not isinstance(host, kr.Graph)
     assert (host.m, as_rows(host, Job())) == (len(allowed), kr.Graph(untidy))
-    assert as_rows(None, Job()) is None
 
 
 @pytest.mark.branches
 def test_a_thread_leaves_alone_the_pairs_of_rows_that_another_took():
-    table, job = dense._new_board(np.zeros((40, 1), np.uint64), 1), Job()
+    rule = clique_rule(3)
+    table, job = board.new_board(np.zeros((40, 1), np.uint64), 1, rule), Job()
     table.edges[:, 0] = [1 << 39] * 39 + [(1 << 39) - 1]  # a star
-    table.degrees[:] = [1] * 39 + [39]
-    table.allowed[0] = table.movers[0] = (1 << 40) - 1
-    count = board.plan_round(table, False)
+    table.allowed[0] = (1 << 40) - 1
+    waking.wake_all(table, rule)
+    count = playing.plan_round(table)
     take(job.control, 16)
-    board.share_rows(table, count, 3, dense._new_player(40, 3), job.control)
-    assert table.gains.tolist() == [0] * 16 + [*range(22, -1, -1), 0]
+    playing.share_rows(table, count, rule, board.new_player(40, rule), job.control)
+    assert table.gains[:40].tolist() == [0] * 16 + [*range(22, -1, -1), 0]
 
 
 @pytest.mark.branches
@@ -169,7 +176,7 @@ def two_blocks():
 
 
 def assert_ctrl_c_gives_no_answer(n, edges, r, allowed, step):
-    process = question.set_up([array(edges), array(allowed), None], r, None, Job())
+    process = question.set_up([array(edges), array(allowed), None], Pattern(r, None), None, Job())
     cover, right = question.closed(process, Job()), play(n, edges, r, allowed)
     added, round_of = stop_at_every_poll(lambda job: engine.log_rounds(process, cover, job), step)
     assert dict(zip(map(tuple, added.tolist()), round_of, strict=True)) == right
@@ -201,5 +208,6 @@ def test_ctrl_c_while_a_host_is_built_or_an_answer_is_read(monkeypatch):
 @pytest.mark.branches
 def test_rounds_that_disagree_with_the_closure_are_called_a_bug(monkeypatch):
     monkeypatch.setattr(engine, "count_edges", lambda *_: 10)
+    monkeypatch.setattr(question, "_WHOLE", 0)
     with pytest.raises(RuntimeError, match="added 1 edges and the closure 4: this is a bug"):
         kr.bootstrap([*path_power(4, 2), (3, 4)])

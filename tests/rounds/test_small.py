@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from krnumba._graph.bit_rows import rows_of_matrices
-from krnumba._rounds import small
+from krnumba._rounds import small, tiny
+from krnumba._rounds.rule import clique_rule
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.branches
@@ -34,44 +35,49 @@ def some_graphs(seed):
     return [[pair for pair in everything if rng.random() < p] for p in np.linspace(0, 1, 40)]
 
 
+@pytest.fixture(params=["by pairs", "on a board"], autouse=True)
+def way(request, monkeypatch):
+    if request.param == "on a board":
+        monkeypatch.setattr(tiny, "TINY", 0)
+
+
 @pytest.mark.parametrize("r", [3, 4, 5, 6])
 def test_counts_and_answers_match_the_definitions(r):
     graphs = some_graphs(r)
-    counts = small.close_batch(*rows_of(graphs), r, Job().control)
+    counts = small.close_batch(rows_of(graphs), clique_rule(r), Job().control)
     assert counts.m.tolist() == list(map(len, graphs))
     sizes = [len(naive.closure(N, edges, r)) for edges in graphs]
     assert (counts.m + counts.num_added).tolist() == sizes
     for question, truth in TRUTH.items():
-        answers = small.answer_batch(*rows_of(graphs), question, r, Job().control)
+        answers = small.answer_batch(rows_of(graphs), question, clique_rule(r), Job().control)
         assert answers.tolist() == [truth(N, edges, r) for edges in graphs]
 
 
 def test_a_strip_of_triangles_doubles_its_width_in_each_round():
     strips = [[(u, v) for u, v in combinations(range(n), 2) if v - u <= 2] for n in (3, 4, 5, 7)]
-    assert small.close_batch(*rows_of(strips), 4, Job().control).num_rounds.tolist() == [0, 1, 2, 3]
+    counts = small.close_batch(rows_of(strips), clique_rule(4), Job().control)
+    assert counts.num_rounds.tolist() == [0, 1, 2, 3]
 
 
 def test_only_the_diamond_itself_is_minimal():
     diamond = list(combinations(range(4), 2))[1:]
-    control = Job().control
-    assert small.minimal_batch(
-        *rows_of([diamond, diamond[1:]], 4), "free", 4, control
-    ).tolist() == [
-        small.YES,
-        small.NO,
-    ]
-    assert small.minimal_batch(*rows_of([diamond], 6), "free", 4, control).tolist() == [small.NO]
+
+    def answers(graphs, n):
+        return small.minimal_batch(
+            rows_of(graphs, n), "free", clique_rule(4), Job().control
+        ).tolist()
+
+    assert answers([diamond, diamond[1:]], 4) == [small.YES, small.NO]
+    assert answers([diamond], 6) == [small.NO]
 
 
-def test_what_is_too_large_too_hard_or_stopped_is_left_undecided(monkeypatch):
+def test_what_is_too_large_or_stopped_is_left_undecided():
     def answers(rows, job):
-        return small.answer_batch(*rows, "percolates", 6, job.control).tolist()
+        return small.answer_batch(rows, "percolates", clique_rule(6), job.control).tolist()
 
     almost = rows_of([list(combinations(range(N), 2))[1:]])
     assert answers(almost, Job()) == [small.YES]
-    assert answers(rows_of([[]], 65), Job()) == [small.UNDECIDED]
+    assert answers(rows_of([[]], 513), Job()) == [small.UNDECIDED]
     stopped = Job()
     stopped.stop()
     assert answers(almost, stopped) == [small.UNDECIDED]
-    monkeypatch.setattr(small, "SEARCH_STEPS", 0)
-    assert answers(almost, Job()) == [small.UNDECIDED]

@@ -12,7 +12,8 @@ from stopping import stop_at_every_poll
 import krnumba as kr
 from krnumba._graph.csr import Adjacency
 from krnumba._random.stream import new_stream
-from krnumba._rounds.saturation import rank, windows
+from krnumba._rounds.rule import clique_rule
+from krnumba._rounds.saturation import exhaustive, rank, windows
 from krnumba._rounds.saturation.parts import split_host
 from krnumba._runtime.job import Job
 
@@ -39,6 +40,7 @@ def solved(host, r, n=None, **options):
 def no_search(monkeypatch):
     monkeypatch.setattr(windows, "EFFORT", 0)
     monkeypatch.setattr(windows, "EFFORT_AN_EDGE", 0)
+    monkeypatch.setattr(exhaustive, "MOST_EDGES", 0)
 
 
 def ring_of_cliques(count, r):
@@ -56,7 +58,8 @@ def generic_rank(n, edges, d):
 
 
 @pytest.mark.parametrize("r", [3, 4, 5])
-def test_the_bounds_enclose_the_true_number_and_mostly_meet(r):
+def test_the_bounds_enclose_the_true_number_and_mostly_meet(r, monkeypatch):
+    monkeypatch.setattr(exhaustive, "MOST_EDGES", 0)
     rng, met = np.random.default_rng(r), 0
     for _ in range(100):
         n = int(rng.integers(r, 9))
@@ -206,8 +209,10 @@ def test_less_memory_gives_bounds_that_hold_or_a_refusal():
 def test_blocks_and_windows_shrink_to_the_memory_at_hand():
     host = [(u, v) for u, v in complete(range(60)) if v - u <= 4]
     stream, (parts, _) = new_stream(0), split_host(kr.Graph(host)._adjacency, 5, Job())
-    basis = rank.find_basis(parts, 5, stream, Job(max_memory=2000))
-    chosen = windows.fill_parts(parts, 5, basis.independent, stream, Job(max_memory=6000))
+    basis = rank.find_basis(parts, 3, True, stream, Job(max_memory=2000))
+    chosen = windows.fill_parts(
+        parts, clique_rule(5), basis.independent, stream, Job(max_memory=6000)
+    )
     assert basis.independent.sum() == len(chosen) == formula(60, 5)
     assert fills(60, parts.origin[chosen], 5, host)
 
@@ -225,8 +230,8 @@ def test_a_stopped_search_gives_no_answer():
 
     def work(job):
         stream, (parts, _) = new_stream(0), split_host(host._adjacency, 5, job)
-        basis = rank.find_basis(parts, 5, stream, job)
-        return len(windows.fill_parts(parts, 5, basis.independent, stream, job))
+        basis = rank.find_basis(parts, 3, True, stream, job)
+        return len(windows.fill_parts(parts, clique_rule(5), basis.independent, stream, job))
 
     assert stop_at_every_poll(work) == weak_saturation_number(8, host.edges(), 5)
 
@@ -236,7 +241,9 @@ def test_a_search_that_cannot_reach_the_lower_bound_can_be_stopped(monkeypatch):
     parts, _ = split_host(kr.Graph(complete(range(3)))._adjacency, 3, Job())
 
     def work(job):
-        return len(windows.fill_parts(parts, 3, np.zeros(3, np.bool_), new_stream(0), job))
+        return len(
+            windows.fill_parts(parts, clique_rule(3), np.zeros(3, np.bool_), new_stream(0), job)
+        )
 
     monkeypatch.setattr(windows, "EFFORT", 1000)
     assert stop_at_every_poll(work) == 2

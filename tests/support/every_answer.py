@@ -64,8 +64,22 @@ def random_graphs():
     say("survey", *kr.survey([kr.random.gnp(9, 0.4, seed=seed) for seed in range(300)]).values())
 
 
+def patterns():
+    for name, n in [("C5", 600), ("K3,3", 300), ("Q3", 60), ("K5", 100)]:
+        edges = kr.random.process(n, 15 * n, seed=1)
+        played = kr.bootstrap(edges[: kr.hitting_time(edges, pattern=name)], pattern=name)
+        played.verify()
+        say(repr(played), played.counts, played.explain(*played.added()[-1]))
+    least = kr.weak_saturation(kr.random.gnm(7, 17, seed=1), pattern="W4")
+    least.verify()
+    say(repr(least), least.graph.edges())
+    graphs = [kr.random.gnm(9, 16, seed=seed) for seed in range(300)]
+    say("survey", *kr.survey(graphs, pattern="K3,3").values())
+
+
 if __name__ == "__main__":
     shapes_with_hubs()
     random_graphs()
+    patterns()
     assert hub_index._fill.compiled and lanes._meet.compiled, "a fast path was not reached"
     assert ("krnumba._runtime.overrides" in sys.modules) != policy.stock

@@ -1,4 +1,4 @@
-"""Ask every question about one graph, through the public interface, and compare the answers.
+"""Ask every question about one graph, and compare the answers.
 
 The judges are `verify()`, which shares no code with the engines, and the paper's engine. Each check
 takes a case and a random generator, and raises an exception if an answer is wrong.
@@ -9,6 +9,10 @@ from math import comb
 import numpy as np
 
 import krnumba as kr
+from krnumba._questions.pattern import clique
+from krnumba._questions.rounds import logged
+from krnumba._rounds.process import Process
+from krnumba._runtime.job import Job
 
 # The paper's engine lists the cliques of the upper graph, so it is asked only when they are few.
 MOST_CLIQUES = 200_000
@@ -77,6 +81,29 @@ def check_hosts(case, rng):
         polluted = kr.bootstrap(graph, case.r, forbidden=pairs[~is_allowed], max_rounds=most)
         assert np.array_equal(polluted.counts, result.counts)
         assert np.array_equal(polluted.added(), result.added())
+
+
+def check_patterns(case, rng):
+    """A random pattern on a piece of the graph, and the general search on the case's clique."""
+    size, k = int(rng.integers(8, 160)), int(rng.integers(3, 8))
+    ends = rng.permutation(case.edges)[: size // 8]
+    near = case.edges[np.isin(case.edges, ends).any(axis=1)]
+    members = np.sort(rng.permutation(np.unique(near))[:size])
+    edges = members.searchsorted(case.edges[np.isin(case.edges, members).all(axis=1)])
+    graph, pairs = kr.Graph(edges, len(members)), np.column_stack(np.triu_indices(len(members), 1))
+    host = np.concatenate([edges, pairs[rng.random(len(pairs)) < rng.choice([0.3, 0.9, 1])]])
+    shape = kr.random.gnm(k, int(rng.integers(2, comb(k, 2) + 1)), seed=int(rng.integers(1 << 30)))
+    pattern = kr.Graph.from_labels(shape.edges()).edges()
+    result = kr.bootstrap(graph, pattern=pattern, host=kr.Graph(host, graph.n))
+    result.verify()
+    if result.num_added:
+        witness = result.witness(*(pair := rng.choice(result.added())))
+        assert kr.bootstrap(witness, pattern=pattern, host=host).has_edge(*pair)
+    if (time := kr.hitting_time(host, pattern=pattern, n=graph.n)) is not None and time:
+        prefixes = (kr.Graph(host[:t], graph.n) for t in (time - 1, time))
+        assert [kr.bootstrap(g, pattern=pattern).is_complete for g in prefixes] == [False, True]
+    general = logged(Process(graph, case.r, pattern=clique(case.r)), Job())
+    assert all(map(np.array_equal, general, kr.rounds(graph, case.r)))
 
 
 def check_hitting_time(case, rng):
@@ -152,6 +179,7 @@ CHECKS = [
     check_closure,
     check_sandwich_and_probe,
     check_hosts,
+    check_patterns,
     check_hitting_time,
     check_edge_by_edge,
 ]

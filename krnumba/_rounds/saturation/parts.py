@@ -49,12 +49,13 @@ def split_host(host: Adjacency, r: int, job: Job) -> tuple[Parts, Ints32]:
     if len(host.indices) >> 31:
         raise MemoryError("weak saturation takes at most 2^30 - 1 edges: give a smaller host")
     with job.memory.scope():
-        parts, loose = _ordered(*_copies(host, r, job), job)
+        parts, loose = ordered_parts(*_copies(host, r, job), job)
     job.memory.claim(sum(each.nbytes for each in (*parts.earlier, *parts[1:], loose)), "the parts")
     return parts, loose
 
 
-def _ordered(ends: Ints32, copy_at: Ints32, job: Job) -> tuple[Parts, Ints32]:
+def ordered_parts(ends: Ints32, copy_at: Ints32, job: Job) -> tuple[Parts, Ints32]:
+    """From the ends of each edge in turn: as the host's vertices, and as copies or -1."""
     job.memory.claim(10 * len(ends), "splitting the host")
     inside = copy_at[::2] >= 0
     pairs = copy_at.reshape(-1, 2)[inside]
@@ -73,7 +74,7 @@ def _ordered(ends: Ints32, copy_at: Ints32, job: Job) -> tuple[Parts, Ints32]:
 
 
 def _copies(host: Adjacency, r: int, job: Job) -> tuple[Ints32, Ints32]:
-    """The ends of each edge in turn: as the host's vertices, and as copies or -1."""
+    """The arguments of `ordered_parts`."""
     order = degeneracy_order(host, job)
     graph = renumber(host, order, job)
     n, count = len(graph.spans), len(host.indices)

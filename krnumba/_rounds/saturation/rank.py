@@ -37,13 +37,13 @@ class _Space(NamedTuple):
     strains: Ints64  # how fast each motion stretches the bar in hand
 
 
-def find_basis(parts: Parts, r: int, stream: Words, job: Job) -> Basis:
-    """Blocks are as large as time and memory allow."""
-    (indptr, indices), n, d = parts.earlier, len(parts.origin), r - 2
+def find_basis(parts: Parts, d: int, needs_algebra: bool, stream: Words, job: Job) -> Basis:
+    """In dimension d. Blocks are as large as time and memory allow."""
+    (indptr, indices), n = parts.earlier, len(parts.origin)
     job.memory.claim(len(indices) + n, "the lower bound")
     basis = Basis(np.zeros(len(indices), np.bool_), np.ones(n, np.bool_))
     largest = int(np.diff(parts.starts).max(initial=0))
-    size = min(largest, MOST_COORDINATES // d) if d > 2 else 1
+    size = min(largest, MOST_COORDINATES // d) if needs_algebra else 1
     while size > 1 and not job.memory.fits(4 * d * (n + 2 * size + d * size**2)):
         size //= 2
     width = d * size if size > 1 else 0

@@ -11,35 +11,36 @@ import numpy as np
 from krnumba._cliques.bitsets import clear, insert
 from krnumba._cliques.neighbourhood import words_for
 from krnumba._graph.csr import Adjacency
-from krnumba._rounds.saturation.board import Board
+from krnumba._rounds.board import Board, Player, fitted, new_player, new_room, player_bytes
+from krnumba._rounds.rule import Rule
 from krnumba._rounds.saturation.parts import Parts
 from krnumba._rounds.saturation.witness import Problem, find_witness
-from krnumba._rounds.search import Search, new_search, search_bytes
+from krnumba._rounds.transpose import row_words
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
-from krnumba._runtime.jit import helper, inline, kernel
+from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
 # A window may have this many vertices, or more as long as a row has few words for each edge.
 WINDOW = 2048
 VERTICES_A_DEGREE = 64
 # The work of improving witnesses, in words read: so much shared out, and more for each edge.
-EFFORT = 1 << 29
-EFFORT_AN_EDGE = 1 << 8
+EFFORT = 1 << 26
+EFFORT_AN_EDGE = 1 << 5
 _WORDS_A_ROW = 8  # what reading a row costs beside its words
+# How often each edge is tried in vain before the search gives up. A pattern's lower bound seldom
+# ends the search, and its witnesses are harder to find.
+_PATIENCE, _PATIENCE_FOR_A_PATTERN = 8, 64
 
 
 class _Space(NamedTuple):
     """Room for the largest window. Each window lays its bit sets out afresh, at its own width."""
 
-    matrices: Words  # three rows
-    sets: Words  # two rows
-    lists: Ints64  # two rows
+    host: Words
     members: Ints32  # the window's vertices
     local: Ints32  # for each vertex: its place in `members`, or -1
-    search: Search
 
 
-def fill_parts(parts: Parts, r: int, independent: BoolArray, stream: Words, job: Job) -> Ints32:
+def fill_parts(parts: Parts, rule: Rule, independent: BoolArray, stream: Words, job: Job) -> Ints32:
     """Edges that fill the parts, as pairs of copies."""
     indptr, n, m = parts.earlier.indptr, len(parts.origin), len(independent)
     if m == 0:
@@ -49,42 +50,45 @@ def fill_parts(parts: Parts, r: int, independent: BoolArray, stream: Words, job:
     least = int(np.diff(indptr).max()) + 1
     widths = np.minimum(sizes, np.maximum(VERTICES_A_DEGREE * 2 * edges // sizes, WINDOW))
     size = max(int(widths.max()), least)
-    while size > least and not job.memory.fits(_bytes_for(size, r)):
+    while size > least and not job.memory.fits(_bytes_for(size, rule)):
         size = max(size // 2, least)
-    job.memory.claim(_bytes_for(size, r), f"searching among {size:,} vertices at once")
+    job.memory.claim(_bytes_for(size, rule), f"searching among {size:,} vertices at once")
     space = _Space(
-        np.empty((3, size * words_for(size)), np.uint64),
-        np.empty((2, words_for(size)), np.uint64),
-        np.empty((2, size), np.int64),
+        np.empty(size * row_words(size), np.uint64),
         np.empty(size, np.int32),
         np.full(n, -1, np.int32),
-        new_search(words_for(size), r),
     )
-    chosen, effort = np.empty((m, 2), np.int32), EFFORT // m + EFFORT_AN_EDGE
+    scratch = space, new_room(size, rule), new_player(size, rule)
+    chosen, widths = np.empty((m, 2), np.int32), np.minimum(widths, size)
+    effort = EFFORT / m + EFFORT_AN_EDGE
     job.phase("searching for a witness", n)
-    widths = np.minimum(widths, size)
-    count = _fill_windows(parts, widths, r, independent, effort, space, chosen, stream, job.control)
+    count = _fill_windows(
+        parts, widths, rule, independent, effort, *scratch, chosen, stream, job.control
+    )
     job.check()
     return chosen[:count]
 
 
-def _bytes_for(size: int, r: int) -> int:
-    return 8 * words_for(size) * (3 * size + 2) + 20 * size + search_bytes(words_for(size), r)
+def _bytes_for(size: int, rule: Rule) -> int:
+    return int(32 * size * row_words(size) + 44 * size + player_bytes(size, rule))
 
 
-@kernel
+@lean_kernel
 def _fill_windows(
     parts: Parts,
     widths: Ints64,
-    r: int,
+    rule: Rule,
     independent: BoolArray,
-    effort: int,
+    effort: float,
     space: _Space,
+    room: Board,
+    player: Player,
     chosen: Ints32,
     stream: Words,
     control: Ints64,
 ) -> int:
     earlier, count = parts.earlier, 0
+    patience = _PATIENCE_FOR_A_PATTERN if len(rule.plans) else _PATIENCE
     for part in range(len(widths)):
         start, last = parts.starts[part], parts.starts[part + 1]
         while start < last and not stopped(control):
@@ -94,22 +98,13 @@ def _fill_windows(
             for edge in range(earlier.indptr[start], earlier.indptr[stop]):
                 enough += independent[edge]
             edges = earlier.indptr[stop] - earlier.indptr[start]
-            rows = edges * effort // (words + _WORDS_A_ROW)
-            host = space.matrices[0][: size * words].reshape(size, words)
-            board = Board(
-                space.matrices[1][: size * words].reshape(size, words),
-                space.matrices[2][: size * words].reshape(size, words),
-                space.sets[0][:words],
-                space.sets[1][:words],
-                space.lists[0],
-                space.lists[1],
-                space.search,
-                r,
-            )
+            rows = int(edges * effort / (words + _WORDS_A_ROW))
+            host = space.host[: size * words].reshape(size, words)
+            board = fitted(room, room.edges.reshape(-1)[: host.size].reshape(host.shape), size)
             _load(earlier, space, host)
-            problem = Problem(host, filled, enough, rows)
+            problem = Problem(host, filled, enough, rows, patience, rule, stream)
             first = count
-            count += find_witness(problem, board, chosen[first:], stream, control)
+            count += find_witness(problem, board, player, chosen[first:], control)
             for edge in range(first, count):
                 for end in range(2):
                     chosen[edge, end] = space.members[chosen[edge, end]]

@@ -1,21 +1,31 @@
 """The upper bound: few edges that fill each part.
 
-Each vertex in turn gets up to r - 2 edges to earlier ones, and the process runs. Pairs that are
-still missing then are added one by one. While that leaves more edges than the lower bound, an edge
-is taken out, and stays out if the rest fill the host, or if one other edge does in its place.
+Each vertex in turn gets as few edges to earlier ones as let it gain any, and the process runs.
+Pairs that are still missing then are added one by one. While that leaves more edges than the lower
+bound, an edge is taken out. It stays out if the rest fill the host, or one other does in its place.
 """
 
 from typing import NamedTuple
 
-from krnumba._cliques.bitsets import clear, copy, insert, list_members, size_of
+from krnumba._cliques.bitsets import (
+    clear,
+    copy,
+    insert,
+    list_members,
+    overlap,
+    retain,
+    size_of,
+    subtract,
+)
 from krnumba._random.stream import below
-from krnumba._rounds.saturation.board import Board, add_edge, best_partner, spread
+from krnumba._rounds.board import Board, Player, join
+from krnumba._rounds.play import play_out
+from krnumba._rounds.rule import Rule
+from krnumba._rounds.waking import add_edge, wake_all
 from krnumba._runtime.arrays import Ints32, Ints64, Words
+from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import advance, stopped
-
-# The search gives up when it has tried each edge this often since it last dropped one.
-_IDLE_PASSES = 8
 
 
 class Problem(NamedTuple):
@@ -24,75 +34,122 @@ class Problem(NamedTuple):
     host: Words  # a bit matrix of each vertex's earlier neighbours
     filled: int
     enough: int  # a witness of this size ends the search
-    effort: int  # and so does this much work, in rows read
+    effort: int  # and so does this much work, in rows played
+    patience: int  # or trying each edge this often since the last was dropped
+    rule: Rule
+    stream: Words
 
 
 @helper
 def find_witness(
-    problem: Problem, board: Board, chosen: Ints32, stream: Words, control: Ints64
+    problem: Problem, board: Board, player: Player, chosen: Ints32, control: Ints64
 ) -> int:
     """Write the edges to `chosen`, and return how many there are."""
-    count = _build(problem, board, chosen, stream, control)
+    rule, size = problem.rule, len(problem.host)
+    count = _build(problem, board, player, chosen, control)
     work = place = idle = 0
-    while count > problem.enough and work < problem.effort and idle < _IDLE_PASSES * count:
+    while count > problem.enough and work < problem.effort and idle < problem.patience * count:
         if stopped(control):
             break
         place, idle = (place + count - 1) % count, idle + 1
-        _reset(problem, board, len(problem.host))
+        _reset(problem, board, size)
         for edge in range(count):
             if edge != place:
-                add_edge(board, chosen[edge, 0], chosen[edge, 1])
-        work += spread(board, control) + 4 * len(problem.host) + count
-        u = _unfilled_vertex(board, stream)
+                join(board.edges, wide(chosen[edge, 0]), wide(chosen[edge, 1]))
+        wake_all(board, rule)
+        work += play_out(board, rule, player, control) + size
+        u = _unfilled_vertex(board, problem.stream)
         if u < 0:
             count, idle = count - 1, 0
             for edge in range(place, count):
                 chosen[edge, 0], chosen[edge, 1] = chosen[edge + 1, 0], chosen[edge + 1, 1]
         else:
-            v = _any_partner(board, u, stream)
-            add_edge(board, u, v)
-            work += spread(board, control)
-            if _unfilled_vertex(board, stream) < 0:
+            partners = player.targets[: len(board.awake)]
+            _find_missing(board, u, partners)
+            v = board.listed[below(problem.stream, list_members(partners, board.listed))]
+            add_edge(board, u, v, rule, player, control)
+            work += play_out(board, rule, player, control)
+            if _unfilled_vertex(board, problem.stream) < 0:
                 chosen[place, 0], chosen[place, 1] = u, v
     return count
 
 
 @inline
-def _build(problem: Problem, board: Board, chosen: Ints32, stream: Words, control: Ints64) -> int:
-    count, size = 0, len(problem.host)
+def _build(problem: Problem, board: Board, player: Player, chosen: Ints32, control: Ints64) -> int:
+    rule, count, size = problem.rule, 0, len(problem.host)
     _reset(problem, board, problem.filled)
     for u in range(problem.filled, size):
-        _bring_in(problem, board, u, board.missing)
-        count = _join(board, u, board.r - 2, chosen, count, stream, control)
+        _bring_in(problem, board, u, board.allowed)
+        if u == problem.filled or rule.least_degree == 0:  # or else u gains nothing by itself
+            wake_all(board, rule)
+            play_out(board, rule, player, control)
+        count = _join(problem, board, player, u, rule.least_degree, chosen, count, control)
         advance(control, 1)
     for u in range(problem.filled, size):
-        count = _join(board, u, size, chosen, count, stream, control)
+        count = _join(problem, board, player, u, size, chosen, count, control)
     return count
 
 
 @helper
 def _join(
-    board: Board, u: int, most: int, chosen: Ints32, count: int, stream: Words, control: Ints64
+    problem: Problem,
+    board: Board,
+    player: Player,
+    u: int,
+    most: int,
+    chosen: Ints32,
+    count: int,
+    control: Ints64,
 ) -> int:
+    """Choose up to `most` missing pairs at u, and play after each. Returns the new count."""
     for _ in range(most):
-        v = best_partner(board, u, stream)
+        v = _best_partner(board, u, player.targets[: len(board.awake)], problem.stream)
         if v < 0 or stopped(control):
             break
         chosen[count, 0], chosen[count, 1] = u, v
         count += 1
-        add_edge(board, u, v)
-        spread(board, control)
+        add_edge(board, u, v, problem.rule, player, control)
+        play_out(board, problem.rule, player, control)
     return count
+
+
+@inline
+def _find_missing(board: Board, u: int, partners: Words) -> None:
+    copy(board.allowed[u], partners)
+    subtract(partners, board.edges[u])
+
+
+@helper
+def _best_partner(board: Board, u: int, partners: Words, stream: Words) -> int:
+    """The other end of a missing pair at u that is likely to set off many more, or -1.
+
+    It is adjacent to as many of u's neighbours as may be, and then to the most others that are.
+    """
+    _find_missing(board, u, partners)
+    for neighbour in board.listed[: list_members(board.edges[u], board.listed)]:
+        if overlap(partners, board.edges[neighbour]):
+            retain(partners, board.edges[neighbour])
+    best = most = -1
+    ties = 0
+    for v in board.listed[: list_members(partners, board.listed)]:
+        score = overlap(partners, board.edges[v])
+        if score > most:
+            most, ties = score, 0
+        if score == most:
+            ties += 1
+            if below(stream, ties) == 0:
+                best = v
+    return best
 
 
 @helper
 def _reset(problem: Problem, board: Board, size: int) -> None:
-    clear(board.woken)
+    """Allow the pairs among the first `size` vertices, and give the filled ones their edges."""
     for u in range(len(problem.host)):
         clear(board.edges[u])
-        clear(board.missing[u])
+        clear(board.allowed[u])
     for u in range(size):
-        _bring_in(problem, board, u, board.edges if u < problem.filled else board.missing)
+        _bring_in(problem, board, u, board.edges if u < problem.filled else board.allowed)
 
 
 @inline
@@ -105,12 +162,7 @@ def _bring_in(problem: Problem, board: Board, u: int, matrix: Words) -> None:
 @helper
 def _unfilled_vertex(board: Board, stream: Words) -> int:
     count = 0
-    for u in range(len(board.missing)):
+    for u in range(len(board.edges)):
         board.listed[count] = u
-        count += size_of(board.missing[u]) > 0
+        count += size_of(board.allowed[u]) > overlap(board.allowed[u], board.edges[u])
     return board.listed[below(stream, count)] if count else -1
-
-
-@inline
-def _any_partner(board: Board, u: int, stream: Words) -> int:
-    return int(board.listed[below(stream, list_members(board.missing[u], board.listed))])

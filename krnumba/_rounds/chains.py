@@ -1,0 +1,194 @@
+"""Why a pair was added: a copy for it among the edges of earlier rounds, and so on for those."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krnumba._cliques.bitsets import clear, insert, remove
+from krnumba._graph.csr import Adjacency, build_adjacency, edge_array, is_in_sorted, lower_bound
+from krnumba._rounds.added import keys_of
+from krnumba._rounds.board import Board, Player, join, new_board, new_player
+from krnumba._rounds.copies import close_pairs
+from krnumba._rounds.process import Process
+from krnumba._rounds.rule import ORIGIN, B, Rule, is_clique
+from krnumba._rounds.transpose import row_words
+from krnumba._rounds.waking import wake_all
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
+from krnumba._runtime.intrinsics import wide
+from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.job import Job, stopped
+
+_FIRST_GUESS = 1 << 10  # steps
+
+
+class Past(NamedTuple):
+    """The graph at the end, and its added edges. An *entry* is a place in `keys`."""
+
+    last: Adjacency
+    keys: Ints64  # sorted
+    round_of: Ints32
+    latest_first: Ints64  # the entries
+
+
+class _Lists(NamedTuple):
+    """For a clique: row d has the vertices that may follow its first d, from starts[d] on."""
+
+    rows: Ints32
+    starts: Ints64
+    stops: Ints64
+
+
+def past_of(base: Adjacency, added: Ints32, round_of: Ints32, job: Job) -> Past:
+    job.memory.claim(24 * len(added) + 4 * len(base.indices), f"dating {len(added):,} added edges")
+    pairs = np.concatenate([edge_array(base, job), added])
+    last = build_adjacency(pairs, len(base.indptr) - 1, job)
+    return Past(last, keys_of(added), round_of, np.argsort(round_of, kind="stable")[::-1].copy())
+
+
+def chain_to(u: int, v: int, past: Past, process: Process, shape: Ints32, job: Job) -> Ints32:
+    """The copies that lead to an added edge, by round. `shape` has the edges of the pattern."""
+    rule, n = process.rule, process.base.n
+    # A pattern is sought on a matrix, as the rounds were. A clique may lie in a huge sparse host.
+    size, widest = (n, 0) if process.pattern else (0, int(np.diff(past.last.indptr).max()))
+    job.memory.claim(
+        16 * size * row_words(size) + 4 * rule.size * widest + len(past.keys), "finding a chain"
+    )
+    job.phase("finding a chain")
+    board = new_board(np.zeros((size, row_words(size)), np.uint64), 0, rule)
+    lists = _Lists(np.empty((rule.size, widest), np.int32), *np.empty((2, rule.size), np.int64))
+    scratch, room, count = (board, new_player(size, rule), lists), 0, _FIRST_GUESS
+    while count > room:
+        job.memory.claim(8 * rule.size * count, f"a chain of {count:,} steps")
+        room, steps = count, np.empty((count + 1, rule.size), np.int32)
+        is_needed = past.keys == (min(u, v) << 32 | max(u, v))
+        count = _trace(past, rule, shape, *scratch, is_needed, steps, job.control)
+        job.check()
+    return steps[:count][::-1].copy()
+
+
+@lean_kernel
+def _trace(
+    past: Past,
+    rule: Rule,
+    shape: Ints32,
+    board: Board,
+    player: Player,
+    lists: _Lists,
+    is_needed: BoolArray,
+    steps: Ints32,
+    control: Ints64,
+) -> int:
+    """Write the steps, last first, and count them. Those that do not fit go to the last row."""
+    for u in range(len(board.edges)):
+        for v in past.last.indices[_row(past, u)]:
+            join(board.edges, u, wide(v))
+    wake_all(board, rule)
+    count = undone = 0
+    for entry in past.latest_first:
+        if not is_needed[entry]:
+            continue
+        u, v = _ends(past, entry)
+        now, step = wide(past.round_of[entry]), steps[min(count, len(steps) - 1)]
+        if is_clique(rule):
+            _find_clique(past, now, u, v, lists, step, control)
+        else:
+            undone = _undo(past, undone, now, board)
+            _find_copy(board, rule, u, v, player, step, control)
+        if stopped(control):
+            break
+        count += 1
+        for edge in range(len(shape)):
+            used = _entry_of(past, wide(step[shape[edge, 0]]), wide(step[shape[edge, 1]]))
+            if used >= 0:
+                is_needed[used] = True
+    return count
+
+
+@inline
+def _row(past: Past, u: int) -> slice:
+    return slice(past.last.indptr[u], past.last.indptr[u + 1])
+
+
+@inline
+def _ends(past: Past, entry: int) -> tuple[int, int]:
+    return past.keys[entry] >> 32, past.keys[entry] & 0xFFFFFFFF
+
+
+@inline
+def _entry_of(past: Past, u: int, v: int) -> int:
+    """Or -1, if the pair was not added."""
+    key = min(u, v) << 32 | max(u, v)
+    entry = lower_bound(past.keys, 0, len(past.keys), key)
+    return entry if entry < len(past.keys) and past.keys[entry] == key else -1
+
+
+@inline
+def _undo(past: Past, undone: int, now: int, board: Board) -> int:
+    """Take the edges of round `now` and later off the board. Returns how many are off."""
+    for entry in past.latest_first[undone:]:
+        if past.round_of[entry] < now:
+            break
+        u, v = _ends(past, entry)
+        remove(board.edges[u], v)
+        remove(board.edges[v], u)
+        undone += 1
+    return undone
+
+
+@inline
+def _find_copy(
+    board: Board, rule: Rule, u: int, v: int, player: Player, step: Ints32, control: Ints64
+) -> None:
+    targets, closed, matcher = player.targets, player.later, player.matcher
+    clear(targets)
+    clear(closed)
+    insert(targets, v)
+    place = 0
+    while not close_pairs(
+        board.edges, board.able, rule.plans[place : place + 1], u, targets, matcher, closed, control
+    ):
+        place += 1
+        if place == len(rule.plans):  # which only Ctrl-C brings about
+            return
+    matcher.copy[B] = v
+    for x in range(rule.size):
+        step[rule.plans[place, ORIGIN, x]] = matcher.copy[x]
+
+
+@helper
+def _find_clique(
+    past: Past, now: int, u: int, v: int, lists: _Lists, step: Ints32, control: Ints64
+) -> None:
+    rows, starts, stops = lists
+    step[0], step[1] = u, v
+    stops[1] = _narrow(past, now, past.last.indices[_row(past, v)], u, rows[1])
+    starts[2], stops[2] = 0, _narrow(past, now, rows[1][: stops[1]], v, rows[2])
+    depth = 2
+    while not stopped(control):
+        if stops[depth] - starts[depth] < len(step) - depth:
+            depth -= 1
+            continue
+        step[depth] = rows[depth, starts[depth]]
+        starts[depth] += 1
+        if depth + 1 == len(step):
+            return
+        rest = rows[depth][starts[depth] : stops[depth]]
+        depth += 1
+        starts[depth], stops[depth] = (
+            0,
+            _narrow(past, now, rest, wide(step[depth - 1]), rows[depth]),
+        )
+
+
+@helper
+def _narrow(past: Past, now: int, vertices: Ints32, u: int, out: Ints32) -> int:
+    """List those of the sorted `vertices` that are joined to u before round `now`."""
+    row, count = past.last.indices[_row(past, u)], 0
+    short, long = (row, vertices) if len(row) < len(vertices) else (vertices, row)
+    for v in short:
+        if is_in_sorted(long, 0, len(long), wide(v)):
+            entry = _entry_of(past, u, wide(v))
+            if entry < 0 or past.round_of[entry] < now:
+                out[count] = v
+                count += 1
+    return count

@@ -1,0 +1,193 @@
+"""One round on a board: plan it, let each row gain its pairs, and add them.
+
+A pair belongs to the end that comes first in the round's order. Vertices of low degree come first,
+as their searches are short, and a growing core is left with few pairs.
+"""
+
+import math
+
+import numpy as np
+
+from krnumba._cliques.bitsets import (
+    clear,
+    copy,
+    fill,
+    insert,
+    list_members,
+    overlap,
+    remove,
+    size_of,
+    unite,
+)
+from krnumba._rounds.board import Board, Log, Player, contains
+from krnumba._rounds.copies import close_pairs
+from krnumba._rounds.rule import Rule, is_clique
+from krnumba._rounds.search import close_targets
+from krnumba._rounds.waking import add_edge, are_few, wake_near_movers
+from krnumba._runtime.arrays import Ints32, Ints64
+from krnumba._runtime.intrinsics import atomic_add, unsigned
+from krnumba._runtime.jit import helper, inline, lean_kernel
+from krnumba._runtime.job import advance, stopped, take
+
+_FEW_MOVERS = 8
+_ROWS_A_TURN = 16
+
+
+@helper
+def play_round(board: Board, rule: Rule, player: Player, control: Ints64) -> int:
+    """A whole round on one thread. Returns the number of edges that it adds."""
+    count = plan_round(board)
+    gained = play_rows(board, count, rule, player, control)
+    end_round(board, count, gained, rule, player, control)
+    return gained
+
+
+@helper
+def play_out(board: Board, rule: Rule, player: Player, control: Ints64) -> int:
+    """Play until the end. Returns the work done: how often a vertex was awake."""
+    work = awake = size_of(board.awake)
+    while awake and play_round(board, rule, player, control):
+        awake = size_of(board.awake)
+        work += awake
+    return work
+
+
+@lean_kernel
+def plan_round(board: Board) -> int:
+    """Put in order those who are awake, and return how many there are."""
+    movers_first = size_of(board.movers) <= _FEW_MOVERS
+    awake = board.listed[: list_members(board.awake, board.listed)]
+    tally = board.tally[: int(math.sqrt(len(board.edges))) + 3]
+    for rank in range(len(tally)):
+        tally[rank] = 0
+    for u in awake:
+        tally[unsigned(_rank(board, u, movers_first) + 1)] += 1
+    for rank in range(1, len(tally)):
+        tally[rank] += tally[rank - 1]
+    for u in awake:
+        rank = unsigned(_rank(board, u, movers_first))
+        board.order[unsigned(tally[rank])] = u
+        tally[rank] += 1
+    return len(awake)
+
+
+@inline
+def _rank(board: Board, u: int, movers_first: bool) -> int:
+    """A rough order of degrees is enough, and makes for a short counting sort."""
+    if movers_first and contains(board.movers, u):
+        return 0
+    return 1 + int(math.sqrt(board.degrees[unsigned(u)]))
+
+
+@lean_kernel
+def share_rows(board: Board, count: int, rule: Rule, player: Player, control: Ints64) -> int:
+    """One thread's part of a round. Returns the number of edges that its rows gained."""
+    fill(player.later, len(board.edges))
+    gained = passed = 0
+    start = take(control, _ROWS_A_TURN)
+    while start < count:
+        for u in board.order[passed:start]:
+            remove(player.later, u)
+        passed = min(start + _ROWS_A_TURN, count)
+        new = _play_rows(board, start, passed, rule, player, control)
+        advance(control, new)
+        gained += new
+        start = take(control, _ROWS_A_TURN)
+    return gained
+
+
+@inline
+def play_rows(board: Board, count: int, rule: Rule, player: Player, control: Ints64) -> int:
+    """As `share_rows`, for a thread that has the board to itself."""
+    fill(player.later, len(board.edges))
+    return _play_rows(board, 0, count, rule, player, control)
+
+
+@helper
+def _play_rows(
+    board: Board, start: int, stop: int, rule: Rule, player: Player, control: Ints64
+) -> int:
+    """Fill in `fresh` and `gains` for order[start:stop], and return the sum of those gains."""
+    edges, later, targets = board.edges, player.later, player.targets[: len(board.movers)]
+    gained = 0
+    for u in board.order[start:stop]:
+        remove(later, u)
+        board.gains[u] = 0
+        own, allowed = edges[u], board.allowed[min(u, len(board.allowed) - 1)]
+        firsts, near = (own, later) if contains(board.movers, u) else (board.movers, board.awake)
+        some = np.uint64(0)
+        for index in range(len(own)):
+            word = np.uint64(index)
+            open_pairs = allowed[word] & ~own[word] & later[word] & near[word]
+            targets[word] = open_pairs
+            some |= open_pairs
+        if not some or board.degrees[u] < rule.least_degree:
+            continue
+        if is_clique(rule):
+            board.gains[u] = close_targets(
+                edges, own, firsts, targets, rule.size - 2, player.search, board.fresh[u], control
+            )
+        else:
+            board.gains[u] = close_pairs(
+                edges, board.able, rule.plans, u, targets, player.matcher, board.fresh[u], control
+            )
+        gained += board.gains[u]
+    return gained
+
+
+@lean_kernel
+def log_round(
+    board: Board, count: int, members: Ints32, number: int, log: Log, control: Ints64
+) -> None:
+    for u in board.order[:count]:
+        if board.gains[u] and not stopped(control):
+            at = atomic_add(log.used, 0, board.gains[u])
+            for v in board.listed[: list_members(board.fresh[u], board.listed)]:
+                row = log.rows[at]
+                row[0], row[1], row[2] = members[min(u, v)], members[max(u, v)], number
+                at += 1
+
+
+@lean_kernel
+def end_round(
+    board: Board, count: int, gained: int, rule: Rule, player: Player, control: Ints64
+) -> bool:
+    """Move `fresh` into `edges`, and wake for the next round. Returns whether few will play."""
+    if gained and (is_clique(rule) or not are_few(board, rule, gained)):
+        are_movers_few = _add_one_by_one(board, count)
+        wake_near_movers(board, rule)
+        return are_movers_few and is_clique(rule)
+    clear(board.awake)
+    clear(board.movers)
+    for u in board.order[: count if gained else 0]:
+        if board.gains[u]:
+            for v in board.listed[: list_members(board.fresh[u], board.listed)]:
+                add_edge(board, u, v, rule, player, control)
+            clear(board.fresh[u])
+    return False
+
+
+@inline
+def _add_one_by_one(board: Board, count: int) -> bool:
+    """Returns whether a few vertices hold an end of every new edge, and so are the movers."""
+    cover = board.awake
+    clear(cover)
+    clear(board.movers)
+    # Backwards, or a mover that came first, and so gained one edge of a star, would stay one.
+    for u in board.order[:count][::-1]:
+        if board.gains[unsigned(u)]:
+            fresh = board.fresh[u]
+            if overlap(fresh, cover) < board.gains[u]:
+                insert(cover, u)
+            for v in board.listed[: list_members(fresh, board.listed)]:
+                insert(board.edges[unsigned(v)], u)
+                board.degrees[unsigned(v)] += 1
+            unite(board.edges[u], fresh)
+            board.degrees[u] += board.gains[u]
+            unite(board.movers, fresh)
+            insert(board.movers, u)
+            clear(fresh)
+    if size_of(cover) > _FEW_MOVERS:
+        return False
+    copy(cover, board.movers)
+    return True

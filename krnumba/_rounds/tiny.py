@@ -1,0 +1,125 @@
+"""The K_r rounds of tiny graphs, a pair at a time, straight from the definition.
+
+A census asks about millions of graphs on ten vertices or so, where a board is far slower.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from krnumba._graph.bit_rows import BitRows
+from krnumba._runtime.arrays import Ints64, Words
+from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned
+from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.job import stopped
+
+TINY = 32  # vertices
+# A process is followed until the graph proves not to be free, or not to be probe, or to percolate,
+# or to its end.
+FREE, PROBE, PERCOLATES, END = range(4)
+
+
+class _Scratch(NamedTuple):
+    """The pair u < v is written 64 v + u."""
+
+    closed: Words  # and a last row of zero, which is where `lowest_bit` of no vertices leads
+    stack: Words  # stack[d]: the candidates not yet tried, once d vertices of a clique are chosen
+    missing: Ints64  # the pairs not yet added
+    forced: Ints64  # the pairs that this round adds
+
+
+def close_tiny(small: BitRows, r: int, until: int, counts: Ints64, control: Ints64) -> None:
+    """Fill in the columns of `counts` for the graphs of up to TINY vertices."""
+    scratch = _Scratch(*np.zeros((2, 65), np.uint64), *np.empty((2, TINY**2 // 2), np.int64))
+    _close_each(small, r, until, TINY, scratch, counts, control)
+
+
+@kernel
+def _close_each(
+    small: BitRows,
+    r: int,
+    until: int,
+    most: int,
+    scratch: _Scratch,
+    counts: Ints64,
+    control: Ints64,
+) -> None:
+    for i in range(len(small.sizes)):
+        if 0 <= small.sizes[i] <= most and not stopped(control):
+            found = _close(small.cells[small.starts[i] :], small.sizes[i], r, until, scratch)
+            counts[0, i], counts[1, i], counts[2, i], counts[3, i] = found
+
+
+@inline
+def _close(
+    graph: Words, n: int, r: int, until: int, scratch: _Scratch
+) -> tuple[int, int, int, int]:
+    """The fields of `Counts` for one graph.
+
+    No branch on an edge can be predicted. So a pair is always written at the end of a list, and
+    the list grows by one or by none.
+    """
+    closed, stack, missing, forced = scratch
+    left = added = rounds = 0
+    for v in range(n):
+        closed[v] = graph[v]
+        for u in range(v):
+            missing[unsigned(left)] = v << 6 | u
+            left += graph[v] & bit(u) == 0
+    m = n * (n - 1) // 2 - left
+    nonprobes = their_neighbours = np.uint64(0)
+    while left and not (until == PROBE and nonprobes & their_neighbours):
+        kept = new = 0
+        for place in range(left):
+            pair = missing[place]
+            common = closed[unsigned(pair >> 6)] & closed[unsigned(pair & 63)]
+            is_forced = _holds_clique(closed, common, r - 2, stack)
+            if until == FREE and is_forced:
+                return m, 1, 1, 0
+            missing[unsigned(kept)] = forced[unsigned(new)] = pair
+            kept, new = kept + 1 - is_forced, new + is_forced
+        if new == 0:
+            break
+        left, added, rounds = kept, added + new, rounds + 1
+        for place in range(new):
+            u, v = forced[place] & 63, forced[place] >> 6
+            closed[unsigned(u)] |= bit(v)
+            closed[unsigned(v)] |= bit(u)
+            nonprobes |= bit(u) | bit(v)
+            their_neighbours |= graph[unsigned(u)] | graph[unsigned(v)]
+    return m, added, rounds, 0 if nonprobes & their_neighbours else 1
+
+
+@inline
+def _holds_clique(graph: Words, vertices: Any, size: int, stack: Words) -> bool:
+    """Whether `size` of the vertices form a clique."""
+    if size <= 2:
+        return bool(vertices != 0) if size == 1 else _holds_edge(graph, vertices)
+    depth = 0
+    while True:
+        if popcount(vertices) >= size - depth:
+            v = lowest_bit(vertices)
+            vertices ^= bit(v)
+            if size - depth > 3:
+                stack[depth] = vertices
+                vertices &= graph[unsigned(v)]
+                depth += 1
+            elif _holds_edge(graph, vertices & graph[unsigned(v)]):
+                return True
+        elif depth == 0:
+            return False
+        else:
+            depth -= 1
+            vertices = stack[depth]
+
+
+@inline
+def _holds_edge(graph: Words, vertices: Any) -> bool:
+    """Four vertices at a time, there or not: most sets then take one pass, which is predicted."""
+    rest, neighbours = vertices, np.uint64(0)
+    while True:
+        for _ in range(4):
+            neighbours |= graph[unsigned(lowest_bit(rest))]
+            rest &= rest - np.uint64(1)
+        if not rest:
+            return bool(neighbours & vertices != 0)

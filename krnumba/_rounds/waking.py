@@ -1,0 +1,80 @@
+"""Who is *awake* for a round: a copy that adds a pair now has an edge that is new.
+
+For a pattern, both ends of each pair that can be gained are awake. For K_r, the K_r has one of the
+*movers* at the end that plays the pair, or among the pair's common neighbours:
+
+- After a round, the movers and their neighbours are awake. Usually the movers are both ends of
+  every new edge. If a few vertices hold an end of each, those alone are the movers, and they play
+  before all others. That keeps a process of thousands of small rounds cheap.
+- After `add_edge`, each pair that can be gained has a mover for an end, and no others are awake.
+"""
+
+from krnumba._cliques.bitsets import clear, copy, fill, insert, list_members, size_of, unite
+from krnumba._rounds.board import Board, Player, join
+from krnumba._rounds.copies import find_ends
+from krnumba._rounds.rule import Rule, is_clique
+from krnumba._rounds.search import has_common_clique
+from krnumba._runtime.arrays import Ints64
+from krnumba._runtime.intrinsics import unsigned
+from krnumba._runtime.jit import inline, lean_kernel
+
+# A search from both ends of an edge is about so many times as quick as one from a vertex.
+_ARCS_A_ROW = 2
+
+
+@lean_kernel
+def wake_all(board: Board, rule: Rule) -> None:
+    """Get ready for a round that takes nothing for granted but `edges`."""
+    for row in board.able:
+        clear(row)
+    for u in range(len(board.edges)):
+        board.degrees[u] = size_of(board.edges[u])
+        for row in board.able[: board.degrees[u] + 1]:
+            insert(row, u)
+    clear(board.awake)
+    fill(board.awake, len(board.edges))
+    clear(board.movers)
+    if is_clique(rule):
+        copy(board.awake, board.movers)
+
+
+@lean_kernel
+def wake_near_movers(board: Board, rule: Rule) -> None:
+    """Get ready for the round after one whose edges were added all at once."""
+    if not is_clique(rule):
+        wake_all(board, rule)
+        return
+    copy(board.movers, board.awake)
+    if 2 * size_of(board.movers) > len(board.edges):
+        fill(board.awake, len(board.edges))
+    else:
+        for u in board.listed[: list_members(board.movers, board.listed)]:
+            unite(board.awake, board.edges[u])
+
+
+@inline
+def are_few(board: Board, rule: Rule, count: int) -> bool:
+    """Whether `add_edge` for so many edges is cheaper than waking all."""
+    return count * rule.num_arcs <= _ARCS_A_ROW * len(board.edges) * len(rule.plans)
+
+
+@inline
+def add_edge(board: Board, u: int, v: int, rule: Rule, player: Player, control: Ints64) -> None:
+    """Add a missing pair, and wake just those who may gain by it."""
+    join(board.edges, u, v)
+    for end in (u, v):
+        board.degrees[unsigned(end)] += 1
+        if board.degrees[unsigned(end)] < len(board.able):
+            insert(board.able[board.degrees[unsigned(end)]], end)
+    edges, awake = board.edges, board.awake
+    if not is_clique(rule):
+        insert(awake, u)
+        insert(awake, v)
+        find_ends(edges, board.able, rule.plans, u, v, player.matcher, awake, control)
+    # Each edge of a K_r - e lies in a K_(r-1).
+    elif has_common_clique(edges, u, v, rule.size - 3, player.search, control):
+        insert(awake, u)
+        insert(awake, v)
+        for word in range(len(awake)):
+            awake[word] |= edges[unsigned(u), word] & edges[unsigned(v), word]
+            board.movers[word] = awake[word]
