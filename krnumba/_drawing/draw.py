@@ -206,7 +206,9 @@ def _completed(closure: Closure, verdict: str, by_round: bool) -> Scene:
 def _played(result: BootstrapResult, by_round: bool) -> Panel:
     count = f"{result.num_rounds:,} round{'' if result.num_rounds == 1 else 's'}"
     end = "Stable" if result.is_stable else "Stopped"
-    title = f"{'Complete' if result.is_complete else end} after {count}, r = {result.r}"
+    title = f"{'Complete' if result.is_complete else end} after {count}"
+    if result.r is not None:
+        title += f", r = {result.r}"
     if result.base.n > MOST_IN_A_GRAPH:
         return round_matrix(result.base, *_rounds_played(result), title)
     host, forbidden = result._limits.run(result._bounds)
@@ -215,17 +217,20 @@ def _played(result: BootstrapResult, by_round: bool) -> Panel:
 
 
 def _rounds_played(result: BootstrapResult) -> tuple[Ints32, Ints32]:
-    """With the final graph as its host, the run repeats itself, whatever it was that limited it."""
+    """Play again with the final graph as the host, which stands for any limit of the first run."""
     is_clique = result.num_edges == comb(result.base.n, 2)
     host = None if is_clique else result.to_graph()
-    return rounds_of(result.base, result.r, host=host, **asdict(result._limits))
+    pattern = result.pattern if result.r is None else None
+    return rounds_of(result.base, result.r, pattern=pattern, host=host, **asdict(result._limits))
 
 
 def _saturated(result: WeakSaturation, by_round: bool) -> Scene:
     require_drawable(result.graph)
     added, numbers = result._limits.run(result._log)
     bounds = f"= {result.upper}" if result.is_exact else f"from {result.lower} to {result.upper}"
-    title = f"Weak saturation number {bounds}, r = {result._r}"
+    title = f"Weak saturation number {bounds}"
+    if result._pattern is None:
+        title += f", r = {result._r}"
     scene = closure_scene(result.graph, added.tolist(), title)
     scene = scene._replace(legend=Legend(edges="edge of the witness", forced="added edge"))
     return _by_round(scene, added, numbers) if by_round else scene

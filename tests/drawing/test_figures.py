@@ -229,3 +229,22 @@ def test_the_figure_of_the_census_shows_the_17_minimal_graphs():
         assert not naive.is_probe(len(graph), graph.edges, 4)
         for v in graph:
             assert naive.is_probe(len(graph), [edge for edge in graph.edges if v not in edge], 4)
+
+
+def test_a_run_of_any_pattern():
+    """C4 joins the ends of each path of three edges, so a path fills the pairs of odd distance."""
+    path = families.path_power(range(6), 1)
+    _, roles, ax = read_back(kr.bootstrap(path, pattern="C4"), rounds=True)
+    by_round = {"added in round 1": {(0, 3), (1, 4), (2, 5)}, "added in round 2": {(0, 5)}}
+    assert roles == {"input edge": set(path), **by_round}
+    assert ax.get_title() == "Stable after 2 rounds"
+    result = kr.bootstrap(kr.Graph(path, 201), pattern="C4", max_rounds=1)
+    expected = dict.fromkeys(path, 0) | dict.fromkeys(by_round["added in round 1"], 1)
+    assert np.array_equal(read_back(result)[2].images[0].get_array(), image_of(expected, 201, 1))
+
+
+def test_a_witness_for_any_pattern():
+    host = set(combinations(range(5), 2))
+    _, roles, ax = read_back(kr.weak_saturation(host, pattern="C4"))
+    assert roles["added edge"] == host - roles["edge of the witness"]
+    assert ax.get_title() == "Weak saturation number = 5"
