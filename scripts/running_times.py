@@ -11,13 +11,12 @@ import statistics
 import time
 from pathlib import Path
 
-from thresholds import ROOT, replace_table
+from thresholds import ROOT, read_rows, replace_table
 
 import krnumba as kr
 from krnumba._experiments.estimates import by_series, mean
 from krnumba._experiments.plots import sweep_figure
 from krnumba._experiments.processes import LocalProcesses
-from krnumba._experiments.table import read_table
 from krnumba._runtime.job import usable_cores
 from krnumba._runtime.memory import available_memory
 
@@ -34,9 +33,7 @@ HEADER += "|--:|" + "--:|--:|" * len(ORDERS) + "\n"
 
 
 def read_cells(path):
-    with path.open("rb") as file:
-        rows = read_table(file, str(path)).rows.values()
-    return {(series.r, series.n): own for series, own in by_series(rows).items()}
+    return {(series.r, series.n): own for series, own in by_series(read_rows(path)).items()}
 
 
 def next_steps(cells, r, sizes):

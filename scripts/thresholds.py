@@ -9,11 +9,10 @@ import argparse
 import re
 import statistics
 import sys
-import warnings
 from pathlib import Path
 
 import krnumba as kr
-from krnumba._experiments.estimates import FEWEST_FOR_AN_INTERVAL, by_series, median
+from krnumba._experiments.estimates import FEWEST_FOR_AN_INTERVAL
 from krnumba._experiments.plots import sweep_figure
 from krnumba._experiments.table import read_table
 from krnumba._random.threshold import seed_growth_threshold
@@ -42,18 +41,24 @@ def verified_trials(r, n):
 
 def run_sweeps(path, largest, workers):
     """Small graphs first, so that a run cut short has the most to show."""
-    # The rows that this file has were verified when they were written.
-    warnings.filterwarnings("ignore", ".* not run or verified again")
+    known = {(row["r"], row["n"], row["trial"]) for row in read_rows(path)}
     options = {"workers": workers, "threads": 1, "progress": sys.stderr.isatty()}
     cells = [(n, r, trials) for r in TRIALS for n, trials in TRIALS[r].items() if n <= largest]
     for n, r, trials in sorted(cells, key=lambda cell: expected_edges(*cell[:2])):
         print(f"r = {r}, n = {n:,}: ", end="", flush=True)
-        for count, verify in [(verified_trials(r, n), True), (trials, False)]:
-            if count and not (
-                result := kr.sweep(path, r=r, n=n, trials=count, verify=verify, **options)
+        # The rows that the file has were verified when they were written.
+        unverified = [trial for trial in range(verified_trials(r, n)) if (r, n, trial) not in known]
+        for chosen, verify in [(unverified, True), (trials, False)]:
+            if chosen and not (
+                result := kr.sweep(path, r=r, n=n, trials=chosen, verify=verify, **options)
             ):
                 raise SystemExit(f"A trial failed: {result.failures[0]['error']}")
         print(f"{trials:,} trials took {sum(row['seconds'] for row in result.rows):,.0f} s in all")
+
+
+def read_rows(path):
+    with path.open("rb") as file:
+        return list(read_table(file, str(path)).rows.values())
 
 
 def expected_edges(n, r):
@@ -61,24 +66,24 @@ def expected_edges(n, r):
 
 
 def table(rows):
-    return HEADER + "".join(table_line(cell, own) for cell, own in by_series(rows).items())
+    found = kr.SweepResult(rows, []).thresholds()
+    return HEADER + "".join(table_line(rows, **threshold) for threshold in found)
 
 
-def table_line(cell, rows):
-    ratios = [row["hitting_relative"] for row in rows]
-    ratio = median(ratios)
-    density = statistics.median(row["hitting_density"] for row in rows)
-    interval = f"{ratio.low:.3f} to {ratio.high:.3f}"
+def table_line(rows, r, n, trials, density, low, high, **_):
+    rows = [row for row in rows if (row["r"], row["n"]) == (r, n)]
+    unit = kr.random.threshold(n, r)
+    interval = f"{low / unit:.3f} to {high / unit:.3f}"
     fields = [
-        cell.r,
-        f"{cell.n:,}",
-        f"{len(rows):,}",
-        f"{sum(row['trial'] < verified_trials(cell.r, cell.n) for row in rows):,}",
+        r,
+        f"{n:,}",
+        f"{trials:,}",
+        f"{sum(row['trial'] < verified_trials(r, n) for row in rows):,}",
         f"{statistics.median(row['hitting_time'] for row in rows):,.0f}",
-        f"{ratio.value:.3f}",
-        interval if len(rows) >= FEWEST_FOR_AN_INTERVAL else "too few trials",
-        f"{statistics.stdev(ratios):.3f}" if len(rows) > 1 else "",
-        f"{density / seed_growth_threshold(cell.n, cell.r):.2f}",
+        f"{density / unit:.3f}",
+        interval if trials >= FEWEST_FOR_AN_INTERVAL else "too few trials",
+        f"{statistics.stdev(row['hitting_relative'] for row in rows):.3f}" if trials > 1 else "",
+        f"{density / seed_growth_threshold(n, r):.2f}",
     ]
     return f"| {' | '.join(map(str, fields))} |\n"
 
@@ -110,9 +115,7 @@ def main():
     args.data.parent.mkdir(parents=True, exist_ok=True)
     args.data.touch()
     run_sweeps(args.data, args.largest, args.workers)
-    with args.data.open("rb") as file:
-        rows = list(read_table(file, str(args.data)).rows.values())
-    if not rows:
+    if not (rows := read_rows(args.data)):
         parser.error(f"no sweep has n up to {args.largest:g}: raise --largest")
     write_page(rows, args.docs)
     print(table(rows), end="")

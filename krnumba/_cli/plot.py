@@ -10,7 +10,7 @@ Draw the rows of a sweep, finished or not: the probability of a yes against dens
 confidence bands, and the threshold against n, beside the formulas. For closures, also the largest
 block and the share of edges added. For rounds, their number and the share of the host filled.
 With --x, --y or --by, and for a function of your own, draw the mean of one column against another
-instead. Needs matplotlib."""
+instead. A note says how many trials are missing or NaN. Needs the plot extra."""
 
 
 def register(commands: options.Commands) -> None:
@@ -51,6 +51,7 @@ def register(commands: options.Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from krnumba._drawing.draw import require_matplotlib
+    from krnumba._experiments.means import count_missing
     from krnumba._experiments.plots import sweep_figure
     from krnumba._experiments.table import load_rows
     from krnumba._runtime.atomic import atomic_output
@@ -60,8 +61,10 @@ def run(args: argparse.Namespace) -> int:
     require_matplotlib(output)
     if not rows:
         raise ValueError(f"{args.file} has no rows with r = {args.r}")
-    figure = sweep_figure(rows, args.kind, args.absolute, x=args.x, y=args.y, by=args.by)
+    missing = count_missing(rows)
+    columns = {"x": args.x, "y": args.y, "by": args.by}
+    figure = sweep_figure(rows, args.kind, args.absolute, missing=missing, **columns)
     with atomic_output(output) as picture:
         figure.savefig(picture, format=Path(output).suffix[1:].lower())
-    print(f"{output}: {len(rows):,} trials drawn")
+    print(f"{output}: {len(rows):,} trials drawn" + (f", {missing:,} missing" if missing else ""))
     return 0

@@ -91,7 +91,13 @@ def _add_trials(parser: options.Parser) -> None:
     group.add_argument(
         "--verify",
         action="store_true",
-        help="check the answer of each trial that is run, with code independent of the engine",
+        help="check the answer of each trial, old or new, with code independent of the engine",
+    )
+    group.add_argument(
+        "--no-replay",
+        dest="replay",
+        action="store_false",
+        help="for a function that is not meant to give the same row twice: run no trial again",
     )
 
 
@@ -128,6 +134,7 @@ def run(args: argparse.Namespace) -> int:
             measure=measure,
             seed=args.seed,
             verify=args.verify,
+            replay=args.replay,
             executor=executor,
             workers=args.workers,
             **grid,

@@ -9,11 +9,11 @@ import uuid
 import warnings
 from collections import deque
 from collections.abc import Generator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from typing import Any
 
-from krnumba._experiments.cluster import count_restarts, count_workers
-from krnumba._experiments.grid import Cells, Settings
-from krnumba._experiments.journal import RESUMES
+from krnumba._experiments.cluster import count_workers, is_dask, witness_of_restart
+from krnumba._experiments.grid import RESUMES, Cells, Settings
 from krnumba._experiments.trials import Allowance, Batch, Failure, Outcomes, own_version, run_task
 
 _BATCH_SECONDS = 0.3
@@ -28,20 +28,18 @@ Work = dict[Cells, list[int]]
 def run_batch(version: str, task: bytes) -> Outcomes | str:
     """What an executor gets. Keep its name, its module and its arguments as they are.
 
-    A worker of any version must be able to unpickle the call, in order to refuse it. That of 0.1.0
-    has a function of this name with three arguments, and so raises TypeError.
+    A worker of any version must be able to unpickle the call, in order to refuse it.
     """
     return run_task(version, task)
 
 
 def run_batches(
-    executor: Executor, workers: int | None, settings: Settings, work: Work, allowance: Allowance
+    executor: Executor, workers: int | None, allowance: Allowance, settings: Settings, work: Work
 ) -> Generator[Outcomes, None, None]:
     """Yield each batch's outcomes as it ends. Closing the iterator cancels what has not begun."""
     dealer, tasks = _Dealer(work), _Tasks(executor, workers)
     try:
         while True:
-            dealer.deal_again(tasks.forgotten())
             while tasks.has_room() and (batch := dealer.next_batch()):
                 tasks.submit(settings, batch, allowance)
             if not tasks.running:
@@ -50,9 +48,13 @@ def run_batches(
                 case batch, list(outcomes):
                     yield dealer.done(batch, outcomes)
                 case _, str(other):
-                    raise _other_version(other)
-                case _, TypeError() as error if "run_batch()" in str(error):
-                    raise _other_version("krnumba 0.1.0")
+                    raise ValueError(
+                        f"a worker runs {other}, but this is krnumba {own_version()}: install the "
+                        f"same version everywhere, and start the workers again; {RESUMES}"
+                    )
+                case CancelledError():
+                    dealer.deal_again(tasks.cancel())
+                    _tell("the cluster was restarted: the trials that were running start again")
                 case batch, BaseException() as error:
                     yield dealer.lost(batch, error)
     finally:
@@ -67,8 +69,8 @@ class _Tasks:
     def __init__(self, executor: Executor, workers: int | None) -> None:
         self._executor, self._given_workers = executor, workers
         self._workers, self._recount_at = 1, -math.inf
-        self._restarts = count_restarts(executor)
         self._finished: queue.SimpleQueue[Future[Outcomes | str]] = queue.SimpleQueue()
+        self._witness: Future[Any] | None = None
         self.running: dict[Future[Outcomes | str], Batch] = {}
         self.breakdown: BaseException | None = None
 
@@ -82,19 +84,13 @@ class _Tasks:
             self._recount_at = time.monotonic() + _RECOUNT_SECONDS
         return len(self.running) < 2 * (self._given_workers or self._workers or 1)
 
-    def forgotten(self) -> list[Batch]:
-        """The batches that a restart of the cluster has dropped since the last call."""
-        if self._restarts == (restarts := count_restarts(self._executor)):
-            return []
-        self._restarts, batches = restarts, list(self.running.values())
-        self.cancel()
-        _tell("the cluster was restarted: the trials that were running start again")
-        return batches
-
     def submit(self, settings: Settings, batch: Batch, allowance: Allowance) -> None:
         # dask takes equal calls for one task, and so would answer with one that was cancelled.
-        task = pickle.dumps((settings, batch, allowance, uuid.uuid4()))
+        task = pickle.dumps((settings, batch, allowance, uuid.uuid4().hex))
         try:
+            if not self._witness and is_dask(self._executor):
+                self._witness = witness_of_restart(self._executor)
+                self._witness.add_done_callback(self._finished.put)
             future = self._executor.submit(run_batch, own_version(), task)
         except Exception as error:
             self.breakdown = error
@@ -102,7 +98,7 @@ class _Tasks:
             self.running[future] = batch
             future.add_done_callback(self._finished.put)
 
-    def next_finished(self) -> tuple[Batch, Outcomes | str | BaseException] | None:
+    def next_finished(self) -> tuple[Batch, Outcomes | str | BaseException] | CancelledError | None:
         """A batch with its worker's answer, or the error that lost it. None after a short wait."""
         try:
             future = self._finished.get(timeout=_POLL_SECONDS)
@@ -110,18 +106,24 @@ class _Tasks:
             if self.breakdown:  # it may never settle the other futures
                 self.cancel()
             return None
-        if future not in self.running or self._restarts != count_restarts(self._executor):
-            return None  # it is dealt again
-        batch = self.running.pop(future)
+        is_ours = future in self.running or future is self._witness
+        if is_ours and self._witness and future.cancelled():
+            return CancelledError()  # by a restart. If the scheduler is gone, `submit` will say so
+        if (batch := self.running.pop(future, None)) is None:
+            return None
         error = BrokenExecutor("it cancelled a task") if future.cancelled() else future.exception()
         if isinstance(error, BrokenExecutor):
             self.breakdown = error
             return None
         return batch, error or future.result()
 
-    def cancel(self) -> None:
-        while self.running:
-            self.running.popitem()[0].cancel()
+    def cancel(self) -> list[Batch]:
+        """Give up all that the executor holds."""
+        batches = list(self.running.values())
+        for future in filter(None, [*self.running, self._witness]):
+            future.cancel()
+        self.running, self._witness = {}, None
+        return batches
 
 
 class _Dealer:
@@ -164,10 +166,3 @@ class _Dealer:
 def _tell(news: str) -> None:
     """With the time, which also keeps Python from hiding the same news when it comes again."""
     warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=6)
-
-
-def _other_version(other: str) -> ValueError:
-    return ValueError(
-        f"a worker runs {other}, but this is krnumba {own_version()}: install the same version "
-        f"everywhere, and start the workers again; {RESUMES}"
-    )

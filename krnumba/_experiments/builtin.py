@@ -1,19 +1,17 @@
 """What describes a built-in measure, and what follows from that: its grid and its columns."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
-from krnumba._experiments.grid import Cell, Cells, Measure, Row
+from krnumba._experiments.grid import Cell, Cells, Columns, Measure, Row, parameters_of
 from krnumba._experiments.models import GRAPH_MODELS, graph_cell, graph_cells
 from krnumba._random.threshold import relative_density
 from krnumba._runtime.job import default_limits
 from krnumba._runtime.memory import default_max_memory, readable
 from krnumba._runtime.trial import policy
-
-FORMAT_VERSION = 1
 
 Need = Literal["never", "maybe", "always"]
 
@@ -49,7 +47,9 @@ class BuiltIn(Measure):
     coupled: Callable[..., list[Row]] | None = None
     # Pairs of columns (x, y). If there are any, the picture is of the mean of each y against x.
     means: tuple[tuple[str, str], ...] = ()
+    takes_patterns: bool = False
     verify: bool = False
+    has_patterns: bool = False  # and so a column for them
 
     def cells(self, given: Row) -> list[Cell]:
         """The grid of the keywords that `sweep` was given."""
@@ -66,24 +66,32 @@ class BuiltIn(Measure):
             )
         if "allowed" in given and self.allowed == "never":
             raise ValueError(f"allowed is for sandwiches and rounds, not for {name}: leave it out")
+        if "pattern" in given and not self.takes_patterns:
+            raise ValueError(f"pattern is for hitting_time and rounds, not for {name}: give r")
         if densities:
             return graph_cells(name, self.models, **given)
         if "allowed" in given:
             raise ValueError(f"to measure {name} in a host, give density or relative with allowed")
         return graph_cells(f"{name} with no density", ("process",), **given)
 
-    def types(self) -> dict[str, Any]:
+    def types(self, has_patterns: bool) -> dict[str, Any]:
         """Of each column, in order."""
-        return _types(self.density, self.allowed, tuple(self.results.items()))
+        return _types(self.density, self.allowed, has_patterns, tuple(self.results.items()))
 
-    def columns(self) -> tuple[str, ...]:
-        return tuple(self.types())
+    @property
+    def parameters(self) -> Columns:
+        return parameters_of(tuple(self.types(self.has_patterns)))
+
+    def extending(self, name: str, columns: Columns) -> "BuiltIn":
+        return replace(self, has_patterns=self.has_patterns or "pattern" in columns)
 
     def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
         row = {"measure": self.name, "base_seed": base_seed, **cell.parameters, **values}
-        if "density" in row:
+        if "r" in row and "density" in row:
             row["relative"] = relative_density(row["density"], row["n"], row["r"])
-        return dict.fromkeys(self.types()) | row | {"format_version": FORMAT_VERSION}
+        if "r" in row and self.has_patterns:
+            row["pattern"] = f"K{row['r']}"
+        return dict.fromkeys(self.types(self.has_patterns)) | row | {"format_version": 1}
 
     def run(self, seed: int, cells: Cells) -> list[Row]:
         shared = {"seed": seed, "verify": self.verify}
@@ -99,10 +107,14 @@ class BuiltIn(Measure):
             message = f"the trial needs more than {readable(limit)}: raise max_memory"
             raise MemoryError(message) from error
 
+    def precompile(self, cells: Iterable[Cell]) -> None:
+        for cell in cells:
+            self.prepare(cell)
+
     def prepare(self, cell: Cell) -> None:
         """Compile or load the kernels, on quick trials."""
         given = cell.parameters
-        model, r = given["model"], given["r"]
+        model, r = given["model"], given.get("r", 4)
         # A host is listed by its edges or by the other pairs, and with 1 nothing is in the way.
         shares = (1.0, 0.9 if given["allowed"] > 0.5 else 0.1) if "allowed" in given else (1.0,)
         kind = (self.name, self.verify, model, r, shares, *given)
@@ -111,17 +123,21 @@ class BuiltIn(Measure):
         policy.lose_patience()
         small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
         for (order, (n, p)), share in product([*small, (min(r, 4), _LARGE_WARM_UP)], shares):
-            quick = given | {"r": order, "n": n, "density": p, "allowed": share}
+            # All patterns share their kernels.
+            quick = given | {"r": order, "pattern": "C4", "n": n, "density": p, "allowed": share}
             with default_limits(1, None):
                 self.run(0, (graph_cell({name: quick[name] for name in given}),))
         _warmed_up.add(kind)
 
 
 @cache
-def _types(density: Need, allowed: Need, results: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+def _types(
+    density: Need, allowed: Need, has_patterns: bool, results: tuple[tuple[str, Any], ...]
+) -> dict[str, Any]:
     """The version comes last, so a row that was cut short never passes for a whole one."""
     real = {"always": float, "maybe": float | None}
-    types: dict[str, Any] = {"measure": str, "base_seed": int, "model": str, "r": int, "n": int}
+    types: dict[str, Any] = {"measure": str, "base_seed": int, "model": str}
+    types |= {"r": int | None, "pattern": str, "n": int} if has_patterns else {"r": int, "n": int}
     if density != "never":
         types |= {"density": real[density], "relative": real[density], "exponent": float | None}
     if allowed != "never":

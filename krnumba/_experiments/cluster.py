@@ -3,12 +3,12 @@
 import logging
 import sys
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
-from krnumba._experiments.journal import RESUMES
+from krnumba._experiments.grid import RESUMES
 
 # dask pauses a worker at 80% of its limit, and the interpreter takes a part.
 _SHARE_FOR_TRIALS = 0.7
@@ -24,7 +24,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
             "a scheduler needs dask.distributed: pip install 'dask[distributed]'"
         ) from None
     try:
-        client = distributed.Client(address, set_as_default=False)
+        client = distributed.Client(address)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no dask scheduler answers at {address}: {error}") from None
     with _no_logs(), client:
@@ -46,27 +46,48 @@ def _no_logs() -> Iterator[None]:
         logging.disable(logging.NOTSET)
 
 
-def count_workers(executor: Any) -> int:
-    """How many tasks it runs at once. There is no public way to ask, so guess high if need be."""
-    with suppress(Exception):
-        return int(executor._max_workers)
-    with suppress(Exception):
-        return int(sum(executor._client.nthreads().values()))
-    return _UNKNOWN_WORKERS
+def is_dask(executor: Executor) -> bool:
+    return type(executor).__module__.startswith("distributed.")
 
 
-def count_restarts(executor: Any) -> int:
-    """A restart of a dask cluster cancels some of its futures, and leaves others unsettled."""
-    return getattr(getattr(executor, "_client", None), "generation", 0)
+def count_workers(executor: Executor) -> int:
+    """How many tasks it runs at once. No executor says so in public, so guess high if need be."""
+    if is_dask(executor):
+        with suppress(Exception):  # there is no default client, or it has lost its scheduler
+            return int(sum(sys.modules["distributed"].Client.current().nthreads().values()))
+    return getattr(executor, "_max_workers", _UNKNOWN_WORKERS)
+
+
+def witness_of_restart(executor: Executor) -> Future[Any]:
+    """A task that no worker may run. A restart cancels it, but may never settle the others."""
+    restricted: Any = {"workers": "krnumba-nobody", "allow_other_workers": False, "pure": False}
+    return executor.submit(int, **restricted)
 
 
 def memory_of_one_task() -> int | None:
     """On a dask worker, a share of the limit at which it would be killed. Elsewhere None."""
-    if "distributed" not in sys.modules:
-        return None
+    if (worker := _dask_worker()) and (limit := worker.memory_manager.memory_limit):
+        return int(limit * _SHARE_FOR_TRIALS / worker.state.nthreads)
+    return None
+
+
+@contextmanager
+def only_attempt(task: str) -> Iterator[None]:
+    """Raises if this task was begun before. dask would let it kill four workers in a row."""
+    if not _dask_worker():
+        yield
+        return
+    begun = sys.modules["distributed"].Event(f"krnumba-{task}")
     try:
-        worker = sys.modules["distributed"].get_worker()
-    except ValueError:
-        return None
-    limit = worker.memory_manager.memory_limit
-    return int(limit * _SHARE_FOR_TRIALS / worker.state.nthreads) if limit else None
+        if begun.is_set():
+            raise ChildProcessError("its worker died")
+        begun.set()
+        yield
+    finally:
+        begun.clear()
+
+
+def _dask_worker() -> Any:
+    with suppress(KeyError, ValueError):
+        return sys.modules["distributed"].get_worker()
+    return None

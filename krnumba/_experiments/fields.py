@@ -7,7 +7,8 @@ could pass for anything else gets an apostrophe in front, which is how spreadshe
 import numbers
 import re
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from enum import Enum
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,11 +21,39 @@ _NOT_TEXT = re.compile(
     re.IGNORECASE,
 )
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
-_TRUTHS = {"true": True, "false": False}
+_WORDS = {"true": True, "false": False, "na": None}  # R writes a gap as NA
+_SWAP_POINT = str.maketrans(".,", ",.")
+
+
+class Layout(NamedTuple):
+    """How the lines of a file are written, which another program may have changed."""
+
+    delimiter: str = ","
+    newline: str = "\n"
+    has_decimal_commas: bool = False
+    # How many columns stand before ours, such as pandas' index, and after them.
+    before: int = 0
+    after: int = 0
+
+    def line(self, values: Iterable[Plain], index: int = 0) -> str:
+        """Not by the csv module, which would leave a semicolon for a spreadsheet to split at."""
+        fields = [*[str(index)] * min(self.before, 1), *[""] * (self.before - 1)]
+        for value in values:
+            field = self.swap_point(_as_field(value))
+            needs_quotes = self.delimiter in field or _NEEDS_QUOTES.search(field)
+            fields.append('"{}"'.format(field.replace('"', '""')) if needs_quotes else field)
+        return self.delimiter.join(fields + [""] * self.after) + self.newline
+
+    def swap_point(self, field: str) -> str:
+        """Between a number as Python writes it and as this file does, either way."""
+        is_swapped = self.has_decimal_commas and field.lstrip("-")[:1].isdigit()
+        return field.translate(_SWAP_POINT) if is_swapped else field
 
 
 def plain(value: Any, name: str) -> Plain:
     """`value` as one of Python's own types. `name` is the subject of the error."""
+    if isinstance(value, Enum):
+        value = value.value
     if isinstance(value, np.ndarray) and not value.ndim:
         value = value[()]
     if value is None:
@@ -38,29 +67,36 @@ def plain(value: Any, name: str) -> Plain:
     raise TypeError(f"{name} is of type {type(value).__name__}: give a number, a bool or a string")
 
 
-def as_line(values: Iterable[Plain]) -> str:
-    return ",".join(map(_as_field, values)) + "\n"
+def is_gap(value: object) -> bool:
+    return value is None or bool(value != value)
+
+
+def order(value: Any) -> tuple[int, Any]:
+    """A key that sorts any plain values: gaps, then numbers, then text."""
+    return (0, 0) if is_gap(value) else (1 + isinstance(value, str), value)
 
 
 def _as_field(value: Plain) -> str:
     if not isinstance(value, str):
         return "" if value is None else repr(value)
-    if not (value[:1].isalpha() or value[:1] == "_") or _NOT_TEXT.fullmatch(value):
-        value = f"'{value}"
-    return '"{}"'.format(value.replace('"', '""')) if _NEEDS_QUOTES.search(value) else value
+    return value if passes_as_text(value) else f"'{value}"
+
+
+def passes_as_text(text: str) -> bool:
+    return (text[:1].isalpha() or text[:1] == "_") and not _NOT_TEXT.fullmatch(text)
 
 
 def from_field(field: str) -> Plain:
-    """The value that `as_line` wrote, once its quotes are gone."""
+    """The value that a `Layout` wrote, once its quotes are gone."""
     if not field:
         return None
     if field[0] == "'":
         return field[1:]
-    if field[0].isalpha() and not _NOT_TEXT.fullmatch(field):
+    if passes_as_text(field):
         return field
     for number in (int, float):
         try:
             return number(field)
         except ValueError:
             pass
-    return _TRUTHS.get(field.lower(), field)
+    return _WORDS.get(field.strip().lower(), field)

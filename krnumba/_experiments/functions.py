@@ -7,21 +7,20 @@ import itertools
 import math
 import pickle
 import sys
-from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, replace
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
 import cloudpickle
 
 from krnumba._experiments.fields import Plain, plain
-from krnumba._experiments.fingerprint import code_hash
-from krnumba._experiments.grid import Cell, Cells, Measure, Row, axis
+from krnumba._experiments.grid import Cell, Cells, Columns, Measure, Row, axis
 from krnumba._runtime.memory import Budget
 
-FORMAT_VERSION = 2
-
-# The columns that every row has.
+# The columns that are not the function's.
 OWN_COLUMNS = ("measure", "base_seed", "trial", "seed", "seconds", "code_hash", "format_version")
 
 _CELL_BYTES = 800
@@ -31,31 +30,36 @@ _CACHED: Any = type(functools.cache(len))
 @dataclass(frozen=True)
 class Function(Measure):
     name: str  # such as "study:trial"
-    code_hash: str
+    keywords: Columns
+    # The function, and the member of an Enum that a parameter's name and plain value stand for.
     pickled: bytes
+    version: int = 3
+    # A worker that outlasts a sweep must not take its copy, with what that has cached, to the next.
+    sweep: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    @property
+    def parameters(self) -> Columns:
+        return self.keywords
+
+    def extending(self, name: str, columns: Columns) -> "Function":
+        """It may have moved to another module."""
+        has_moved = name.partition(":")[2] == self.name.partition(":")[2]
+        version = 2 if "code_hash" in columns else 3
+        return replace(self, name=name if has_moved else self.name, version=version)
 
     def prepare(self, cell: Cell) -> None:
-        _unpickled(self.pickled)
+        _unpickled(self.pickled, self.sweep)
 
     def run(self, seed: int, cells: Cells) -> list[Any]:
-        return [_unpickled(self.pickled)(seed=seed, **cell.parameters) for cell in cells]
+        function, members = _unpickled(self.pickled, self.sweep)
+        given = cells[0].parameters.items()
+        return [function(seed=seed, **{name: members.get((name, v), v) for name, v in given})]
 
     def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
         row = {"measure": self.name, "base_seed": base_seed, **cell.parameters, **values}
-        return row | {"code_hash": self.code_hash, "format_version": FORMAT_VERSION}
-
-    def known_as(self, name: str, hashes: Container[str | None]) -> "Function":
-        """This function under the name in a file, whose rows have these hashes.
-
-        With the same code it may have moved to another module. A lambda has only its code to be
-        known by.
-        """
-        own = self.name.rpartition(":")[2]
-        if self.code_hash in hashes and name.endswith(f":{own}"):
-            return replace(self, name=name)
-        if name == self.name and own.endswith("<lambda>"):
-            return replace(self, name=f"another {name}")
-        return self
+        if self.version == 2:
+            row["code_hash"] = "unhashed"
+        return row | {"format_version": self.version}
 
 
 def function_grid(function: Callable[..., Any], params: Any) -> tuple[Function, list[Cell]]:
@@ -70,10 +74,40 @@ def function_grid(function: Callable[..., Any], params: Any) -> tuple[Function, 
     _check_signature(function, name, list(axes))
     count = math.prod(map(len, axes.values()))
     Budget(None).require(_CELL_BYTES * count, f"a grid of {count:,} cells", "give fewer values")
-    combinations = itertools.product(*axes.values())
-    cells = (function_cell(dict(zip(axes, values, strict=True))) for values in combinations)
-    measure = Function(name, code_hash(function, module), _pickled(function, name, module))
+    members = {
+        (keyword, member.value): member
+        for keyword, values in axes.items()
+        for kind in {type(value) for value in values if isinstance(value, Enum)}
+        for member in kind
+    }
+    measure = Function(name, tuple(axes), _pickled((function, members), name, module))
+    given = {key: [_parameter(key, value) for value in values] for key, values in axes.items()}
+    meant = {key: _without_drift(values) for key, values in given.items()}
+    pairs = zip(_cells(meant), _cells(given), strict=True)
+    cells = (cell if cell == raw else replace(cell, unrounded=raw) for cell, raw in pairs)
     return measure, list(dict.fromkeys(cells))
+
+
+def _cells(axes: dict[str, list[Plain]]) -> Iterator[Cell]:
+    for values in itertools.product(*axes.values()):
+        yield function_cell(dict(zip(axes, values, strict=True)))
+
+
+def _without_drift(values: list[Any]) -> list[Any]:
+    """`arange` adds up the error of its step, and so gives 5.6e-17 for 0, or 0.0100000000000009."""
+    meant = list(values)
+    for place in range(len(values) - 2):
+        three = values[place : place + 3]
+        if not all(isinstance(value, float) for value in three):
+            continue
+        step = abs(three[1] - three[0])
+        if 0 < step < math.inf and math.isclose(step, abs(three[2] - three[1])):
+            for at in (place + 1, place + 2):
+                short = round(values[at], 3 - math.floor(math.log10(step))) + 0.0  # not -0.0
+                is_long = canonical(values[at]) != float(f"{values[at]:.12g}")
+                if is_long and abs(short - values[at]) < 1e-9 * step:
+                    meant[at] = short
+    return meant
 
 
 def function_cell(parameters: Row) -> Cell:
@@ -94,7 +128,7 @@ def _core(function: Any) -> Any:
     return _core(function.func) if isinstance(function, functools.partial) else function
 
 
-def _axes(params: Any) -> dict[str, list[Plain]]:
+def _axes(params: Any) -> dict[str, list[Any]]:
     if not isinstance(params, Mapping):
         raise TypeError(
             f"params is a {type(params).__name__}: give a dict such as {{'n': [9, 99]}}"
@@ -105,7 +139,7 @@ def _axes(params: Any) -> dict[str, list[Plain]]:
         if name in (*OWN_COLUMNS, "error"):  # which each failure has
             raise ValueError(f"a parameter is called {name}, which the sweep fills in: rename it")
     return {
-        name: axis([None] if values is None else values, name, functools.partial(_parameter, name))
+        name: axis([None] if values is None else values, name, lambda value: value)
         for name, values in params.items()
     }
 
@@ -129,7 +163,7 @@ def _check_signature(function: Callable[..., Any], name: str, parameters: list[s
         pass
 
 
-def _pickled(function: Callable[..., Any], name: str, module_name: str) -> bytes:
+def _pickled(function: object, name: str, module_name: str) -> bytes:
     """With its code if that can be done, so that no worker needs its module, or runs an old one."""
     module = sys.modules.get(module_name)
     if module and module_name not in cloudpickle.list_registry_pickle_by_value():
@@ -171,6 +205,6 @@ def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 
 @functools.lru_cache(maxsize=1)
-def _unpickled(pickled: bytes) -> Any:
+def _unpickled(pickled: bytes, sweep: uuid.UUID) -> Any:
     """Once for a worker, so that what the function compiles or caches lasts between tasks."""
     return pickle.loads(pickled)

@@ -8,10 +8,15 @@ from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 
+from krnumba._experiments.fields import plain
 from krnumba._runtime.checks import whole_number
 
 Value = TypeVar("Value")
 Row: TypeAlias = dict[str, Any]
+Columns: TypeAlias = tuple[str, ...]
+Key: TypeAlias = tuple[str, int]  # a cell's text, and a trial's number
+
+RESUMES = "the rows so far are kept, and the same sweep resumes"
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,8 @@ class Cell:
     text: str  # equal for equal cells
     draw: str  # the part of the text that the seeds depend on
     parameters: Row = field(compare=False)
+    # With the floats as they were given. A file that has rows of that cell goes on with it.
+    unrounded: "Cell | None" = field(default=None, compare=False)
 
 
 # Cells that are read from the same draw: several densities of a process, or else just one cell.
@@ -31,6 +38,18 @@ class Measure(ABC):
     """What a trial does. It is pickled, and sent to a worker with each task."""
 
     name: str
+
+    @property
+    @abstractmethod
+    def parameters(self) -> Columns:
+        """The columns that say which cell a row is of."""
+
+    @abstractmethod
+    def extending(self, name: str, columns: Columns) -> "Measure":
+        """This measure, writing rows like those of a file with that measure and those columns."""
+
+    def precompile(self, cells: Iterable[Cell]) -> None:  # noqa: B027
+        """Compile once, what all the local workers would otherwise compile at the same time."""
 
     @abstractmethod
     def prepare(self, cell: Cell) -> None:
@@ -44,16 +63,21 @@ class Measure(ABC):
     def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
         """`values` are the trial's number, its seed, its results and its seconds."""
 
-    def columns(self) -> tuple[str, ...] | None:
-        """Those of its rows, if they are known before the first trial."""
-        return None
-
 
 class Settings(NamedTuple):
-    """What all the trials of a sweep share, and its file records."""
+    """What all the trials of a sweep share."""
 
     measure: Measure
     base_seed: int
+    twice: bool = False  # whether each trial runs twice, and must give the same row
+
+
+def parameters_of(columns: Columns) -> Columns:
+    return columns[2 : columns.index("trial")]
+
+
+def results_of(columns: Columns) -> Columns:
+    return columns[columns.index("seed") + 1 : columns.index("seconds")]
 
 
 def trial_seed(base_seed: int, cell: Cell, trial: int) -> int:
@@ -85,4 +109,4 @@ def axis(values: Any, name: str, check: Callable[[Any], Value]) -> list[Value]:
 def choice(value: Any, name: str, known: Iterable[str], *others: str) -> str:
     if not isinstance(value, str) or value not in known:
         raise ValueError(f"{name} is {value!r}: give {' or '.join([*map(repr, known), *others])}")
-    return str(value)
+    return str(plain(value, name))

@@ -4,7 +4,6 @@ from collections.abc import Generator
 from contextlib import closing
 
 from krnumba._experiments.batches import Work, run_batches
-from krnumba._experiments.builtin import BuiltIn
 from krnumba._experiments.grid import Settings
 from krnumba._experiments.processes import LocalProcesses
 from krnumba._experiments.trials import Allowance, Failure, Outcomes
@@ -15,26 +14,36 @@ from krnumba._runtime.memory import available_memory
 _WORKER_BYTES = 200 << 20
 
 
-def run_locally(
-    settings: Settings, work: Work, workers: int | None, threads: int | None, max_memory: int | None
-) -> Generator[Outcomes, None, None]:
-    """Workers share the memory equally. A trial that needs more waits for a pass with fewer."""
-    if isinstance(settings.measure, BuiltIn):
-        for cell, *_ in work:  # compile here, once, and not in every worker at the same time
-            settings.measure.prepare(cell)
-    workers = workers or max(usable_cores() // (threads or 1), 1)
-    while work:
-        workers, allowance = _shares(
-            min(workers, sum(map(len, work.values()))), threads, max_memory
-        )
-        too_large: Work = {}
-        with (
-            LocalProcesses(workers) as executor,
-            closing(run_batches(executor, workers, settings, work, allowance)) as batches,
-        ):
-            for outcomes in batches:
-                yield _put_off(outcomes, too_large) if workers > 1 else outcomes
-        work, workers = too_large, workers // 2
+class Machine:
+    """Runs all the stages of a sweep on the same workers, which start with its first trial."""
+
+    def __init__(
+        self, trials: int, workers: int | None, threads: int | None, max_memory: int | None
+    ) -> None:
+        self._workers = min(workers or usable_cores() // (threads or 1), trials)
+        self._limits = threads, max_memory
+        self._pool: LocalProcesses | None = None
+
+    def run(self, settings: Settings, work: Work) -> Generator[Outcomes, None, None]:
+        """Workers share the memory equally. A trial that needs more waits for a pass with fewer."""
+        while work:
+            if not self._pool:
+                self._workers, self._allowance = _shares(self._workers, *self._limits)
+                self._pool = LocalProcesses(self._workers)
+            settings.measure.precompile(cells[0] for cells in work)
+            too_large: Work = {}
+            batches = run_batches(self._pool, self._workers, self._allowance, settings, work)
+            with closing(batches):
+                for outcomes in batches:
+                    yield _put_off(outcomes, too_large) if self._workers > 1 else outcomes
+            if work := too_large:
+                self.close()
+                self._workers = min(self._workers // 2, sum(map(len, work.values())))
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown()
+        self._pool = None
 
 
 def _shares(workers: int, threads: int | None, max_memory: int | None) -> tuple[int, Allowance]:

@@ -31,6 +31,11 @@ def legend_below(axes: "Axes", title: str | None, columns: int) -> None:
     )
 
 
+def verbatim(value: object) -> str:
+    """matplotlib reads what stands between dollars as a formula."""
+    return f"{value:.6g}" if isinstance(value, float) else str(value).replace("$", r"\$")
+
+
 def finish(axes: "Axes") -> None:
     axes.grid(alpha=0.25)
     _label_plainly(axes.xaxis)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from krnumba._experiments.estimates import Interval, mean, wilson
+from krnumba._experiments.fields import is_gap, order
 from krnumba._experiments.functions import canonical
-from krnumba._experiments.grid import Row
-from krnumba._experiments.looks import colours, finish
-from krnumba._experiments.table import parameters_of, results_of
+from krnumba._experiments.grid import Row, parameters_of, results_of
+from krnumba._experiments.looks import colours, finish, verbatim
+from krnumba._experiments.measures import MEASURES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,8 +20,8 @@ _MOST_CURVES = 200
 _MOST_IN_LEGEND = 15
 # Among more curves, the legend would hide some.
 _MOST_INSIDE = 5
-# In a built-in measure, these two say the same.
-_DENSITIES = ("relative", "density")
+# In a built-in measure, the columns of each pair say the same.
+_TWINS = [("density", "relative"), ("r", "pattern")]
 
 # The values of y, for each combination of `by` and each x.
 _Samples = dict[tuple[Any, ...], dict[Any, list[float]]]
@@ -42,22 +43,23 @@ class Means:
         others = [name for name in varying if name not in (self.x, self.y, *named)]
         self.by, self.pooled = (others, []) if by is None else (named, others)
         self.samples = _samples(rows, self.x, self.y, self.by)
+        self.gaps = sum(is_gap(row[self.x]) or is_gap(row[self.y]) for row in rows)
 
     def draw(self, axes: "Axes") -> None:
         curves = self.samples.values()
-        places = sorted({x for curve in curves for x in curve}, key=_order)
+        places = sorted({x for curve in curves for x in curve}, key=order)
         are_numbers = all(type(x) in (int, float) for x in places)
         position = {x: x if are_numbers else place for place, x in enumerate(places)}
         is_share = all({*values} <= {0, 1} for curve in curves for values in curve.values())
         lines = []
         palette = colours(len(curves)) if self.by else [None]  # the next colour of the axes
         for number, (key, curve) in enumerate(self.samples.items()):
-            own = sorted(curve, key=_order)
+            own = sorted(curve, key=order)
             x = np.array([position[value] for value in own], float)
             y, low, high = np.array([_estimate(curve[at], is_share) for at in own]).T
             if not are_numbers:  # side by side
                 x += 0.4 * ((number + 0.5) / len(curves) - 0.5)
-            label = ", ".join(map(_shown, key))
+            label = ", ".join(map(verbatim, key))
             style = "o-" if are_numbers else "o"
             lines += axes.plot(x, y, style, color=palette[number], markersize=3.5, label=label)
             colour = lines[-1].get_color()
@@ -66,18 +68,19 @@ class Means:
             else:  # no band to fill
                 axes.vlines(x, low, high, color=colour, alpha=0.3, linewidth=4)
         if not are_numbers:
-            axes.set_xticks(range(len(places)), list(map(_shown, places)))
+            axes.set_xticks(range(len(places)), list(map(verbatim, places)))
             axes.set_xlim(-0.5, len(places) - 0.5)
         elif _is_geometric(places):
             axes.set_xscale("log")
         pooled = f", over all {' and '.join(self.pooled)}" if self.pooled else ""
-        axes.set(xlabel=self.x, ylabel=f"{self.y}: mean and 95% band{pooled}")
+        axes.set(xlabel=verbatim(self.x), ylabel=f"{verbatim(self.y)}: mean and 95% band{pooled}")
         if self.by:
             shown = lines[:: math.ceil(len(lines) / _MOST_IN_LEGEND)]
             labels = [str(line.get_label()) for line in shown]
             beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
             place: dict[str, Any] = beside if len(lines) > _MOST_INSIDE else {}
-            axes.legend(shown, labels, title=", ".join(self.by), fontsize="small", **place)
+            title = verbatim(", ".join(self.by))
+            axes.legend(shown, labels, title=title, fontsize="small", **place)
         finish(axes)
 
 
@@ -88,17 +91,34 @@ def _count(rows: Sequence[Row], name: str) -> int:
 def _varying(rows: Sequence[Row], chosen: list[str | None]) -> list[str]:
     """The parameters that have several values."""
     names = list(parameters_of(tuple(rows[0])))
-    if "code_hash" not in rows[0] and "density" in names:
-        # Keep the one that was chosen, or else the one that the sweep was given.
-        names.remove(max(_DENSITIES[::-1], key=lambda own: (own not in chosen, _count(rows, own))))
+    for twins in _TWINS if rows[0]["measure"] in MEASURES else ():
+        if set(twins) <= set(names):
+            names.remove(max(twins, key=lambda own: _redundancy(rows, own, chosen)))
     return [name for name in names if _count(rows, name) > 1]
+
+
+def _redundancy(rows: Sequence[Row], name: str, chosen: list[str | None]) -> tuple[int, ...]:
+    """Of twins, keep the one that was chosen, or else the one that the sweep was given."""
+    return name not in chosen, sum(row[name] is None for row in rows), _count(rows, name)
+
+
+def count_missing(rows: Sequence[Row]) -> int:
+    """The trials that a file lacks, if its grid is every combination of the values in it."""
+    names, kinds = parameters_of(tuple(rows[0])), dict[Any, list[Row]]()
+    for row in rows:  # such as with an exponent and without
+        kinds.setdefault(tuple(row[name] is None for name in names), []).append(row)
+    cells = sum(
+        math.prod(_count(own, name) for name in _varying(own, [])) for own in kinds.values()
+    )
+    return max(cells * (1 + int(max(row["trial"] for row in rows))) - len(rows), 0)
 
 
 def _longest_axis(rows: Sequence[Row], varying: list[str]) -> str:
     """The parameter with the most values, numbers before text, and the last of equals."""
-    parameters = ["n"] if "code_hash" not in rows[0] else parameters_of(tuple(rows[0]))
+    parameters = ["n"] if rows[0]["measure"] in MEASURES else parameters_of(tuple(rows[0]))
     names = varying or parameters or ["measure"]
-    return max(names[::-1], key=lambda own: (not isinstance(rows[0][own], str), _count(rows, own)))
+    numeric = [name for name in names if all(isinstance(row[name], int | float) for row in rows)]
+    return max((numeric or names)[::-1], key=lambda own: _count(rows, own))
 
 
 def _first_number(rows: Sequence[Row]) -> str:
@@ -113,8 +133,8 @@ def _samples(rows: Sequence[Row], x: str, y: str, by: list[str]) -> _Samples:
     for row in rows:
         if isinstance(row[y], str):
             raise ValueError(f"{y} holds text, which has no mean: choose another y")
-        if not _is_gap(row[x]) and not _is_gap(row[y]):
-            key = tuple(None if _is_gap(row[name]) else canonical(row[name]) for name in by)
+        if not is_gap(row[x]) and not is_gap(row[y]):
+            key = tuple(None if is_gap(row[name]) else canonical(row[name]) for name in by)
             samples.setdefault(key, {}).setdefault(canonical(row[x]), []).append(float(row[y]))
     if not samples:
         raise ValueError(f"no row has both {x} and {y}")
@@ -122,15 +142,11 @@ def _samples(rows: Sequence[Row], x: str, y: str, by: list[str]) -> _Samples:
         raise ValueError(
             f"{' and '.join(by)} would make {len(samples):,} curves: choose another by"
         )
-    return {key: samples[key] for key in sorted(samples, key=lambda key: [*map(_order, key)])}
-
-
-def _is_gap(value: Any) -> bool:
-    return value is None or bool(value != value)
+    return {key: samples[key] for key in sorted(samples, key=lambda key: [*map(order, key)])}
 
 
 def _estimate(values: list[float], is_share: bool) -> Interval:
-    return Interval(*map(float, wilson(sum(values), len(values)))) if is_share else mean(values)
+    return wilson(sum(values), len(values)) if is_share else mean(values)
 
 
 def _is_geometric(places: list[float]) -> bool:
@@ -139,12 +155,3 @@ def _is_geometric(places: list[float]) -> bool:
         return False
     plain, logarithmic = (np.diff(values) for values in (places, np.log(np.array(places, float))))
     return bool(logarithmic.max() / logarithmic.sum() < plain.max() / plain.sum())
-
-
-def _order(value: Any) -> tuple[bool, bool, Any]:
-    return value is not None, isinstance(value, str), value
-
-
-def _shown(value: Any) -> str:
-    """matplotlib reads what stands between dollars as a formula."""
-    return f"{value:.6g}" if isinstance(value, float) else str(value).replace("$", r"\$")

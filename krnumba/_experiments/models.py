@@ -20,12 +20,14 @@ from krnumba.random import geometric, gnm, gnp, power_law
 GRAPH_MODELS = ("gnp", "gnm", "geometric", "power_law")
 
 # In the order of the text that a seed is made from.
-_PARAMETERS = ("model", "r", "n", "density", "exponent", "allowed")
+_PARAMETERS = ("model", "r", "pattern", "n", "density", "exponent", "allowed")
 
 
 def graph_cell(values: Row) -> Cell:
     """The cell with these parameters, of which those that do not apply are None or absent."""
     parameters = {name: values[name] for name in _PARAMETERS if values.get(name) is not None}
+    if "r" in parameters:  # a complete pattern is its r
+        parameters.pop("pattern", None)
     words = {name: f"{name}={value}" for name, value in parameters.items()}
     text = " ".join(words.values())
     if parameters["model"] == "process":  # one process serves every density
@@ -63,7 +65,7 @@ def graph_cells(
         raise TypeError("n is None: give a whole number, or several")
     absent: list[Any] = [None]
     combinations = (
-        (name, order, size, *map(_rounded, reals))
+        (name, order, None, size, *map(_rounded, reals))
         for name, order, size in itertools.product(models, orders, sizes)
         for reals in itertools.product(
             densities or [_absolute(factor, size, order) for factor in factors] or absent,

@@ -1,14 +1,16 @@
 """`plot_sweep`: choose the picture of a sweep, and lay it out."""
 
+import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from krnumba._experiments.estimates import Series, by_series
 from krnumba._experiments.grid import Row
-from krnumba._experiments.means import Means
+from krnumba._experiments.looks import finish
+from krnumba._experiments.means import Means, count_missing
 from krnumba._experiments.measures import MEASURES
-from krnumba._experiments.panels import Family, draw_panels, shape_of_panels
+from krnumba._experiments.panels import Family, count_panels, draw_panels, draw_patterns
 from krnumba._experiments.sweep import SweepResult
 from krnumba._experiments.table import load_rows
 
@@ -16,9 +18,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_FAMILIES = 12
+_MOST_STRIPS = 12
 _INCHES = 4.6
 _LOOK: dict[str, Any] = {"dpi": 120, "layout": "constrained"}
+_NOTE: dict[str, Any] = {"fontsize": "medium", "color": "firebrick"}
 
 
 def plot_sweep(
@@ -29,9 +32,10 @@ def plot_sweep(
     by: str | Sequence[str] | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw the mean of one column of a sweep against another, with a 95% band. Needs matplotlib.
+    """Draw the mean of one column of a sweep against another, with a 95% band.
 
-    With none of the options, a built-in measure gets the panels that `krnumba plot` draws.
+    With none of the options, a built-in measure gets the panels that `krnumba plot` draws. A note
+    says how many trials are missing, or have no value. Needs the `plot` extra.
 
     Parameters
     ----------
@@ -61,7 +65,7 @@ def plot_sweep(
     OSError
         If the file cannot be read.
     ImportError
-        If matplotlib is not installed.
+        If matplotlib or scipy is not installed.
 
     Examples
     --------
@@ -77,25 +81,27 @@ def plot_sweep(
     >>> ax.get_ylabel(), [line.get_label() for line in ax.lines]
     ('m: mean and 95% band', ['10', '20'])
     """
-    rows = _rows_of(path_or_result)
+    rows, missing = _rows_of(path_or_result)
     if ax is not None:
-        _means(rows, x, y, by).draw(ax)
+        _draw_means(_means(rows, x, y, by), ax, len(rows), missing)
         return ax
     try:
         from matplotlib import pyplot
     except ImportError as error:
-        raise ImportError("plots need matplotlib: pip install matplotlib") from error
-    return sweep_figure(rows, x=x, y=y, by=by, new_figure=pyplot.figure).axes[0]
+        raise ImportError("plots need matplotlib: pip install 'krnumba[plot]'") from error
+    return sweep_figure(rows, x=x, y=y, by=by, missing=missing, new_figure=pyplot.figure).axes[0]
 
 
-def _rows_of(source: object) -> list[Row]:
+def _rows_of(source: object) -> tuple[list[Row], int]:
+    """And how many trials of its grid have no row."""
     if isinstance(source, str | os.PathLike):
-        return load_rows(source)
+        rows = load_rows(source)
+        return rows, count_missing(rows)
     if not isinstance(source, SweepResult):
         raise TypeError(f"cannot plot a {type(source).__name__}: give a sweep's file or its result")
     if not source.rows:
         raise ValueError("the sweep has no rows")
-    return source.rows
+    return source.rows, len(source.failures)
 
 
 def sweep_figure(
@@ -106,22 +112,39 @@ def sweep_figure(
     x: str | None = None,
     y: str | None = None,
     by: str | Sequence[str] | None = None,
+    missing: int = 0,
     new_figure: "Callable[..., Figure] | None" = None,
 ) -> "Figure":
     """The whole picture. `kind` and `absolute` are the flags of `krnumba plot`."""
     from matplotlib.figure import Figure
 
     new_figure = new_figure or Figure
-    if "code_hash" not in rows[0] and (x, y, by) == (None, None, None):
-        return _standard_figure(rows, kind, absolute, new_figure)
+    if rows[0]["measure"] in MEASURES and (x, y, by) == (None, None, None):
+        figure = _standard_figure(rows, kind, absolute, new_figure)
+        if missing:
+            figure.suptitle(_note(len(rows), missing), **_NOTE)
+        return figure
     if kind != "both" or absolute:
         raise ValueError(
             "--kind and --absolute are for a built-in measure, with no --x, --y or --by"
         )
     means = _means(rows, x, y, by)
     figure = new_figure(figsize=(6.4, 4.2), **_LOOK)
-    means.draw(figure.add_subplot())
+    _draw_means(means, figure.add_subplot(), len(rows), missing)
     return figure
+
+
+def _draw_means(means: Means, axes: "Axes", finished: int, missing: int) -> None:
+    means.draw(axes)
+    if missing or means.gaps:
+        axes.set_title(_note(finished, missing, means.gaps), loc="right", **_NOTE)
+
+
+def _note(finished: int, missing: int, gaps: int = 0) -> str:
+    """Trials that fail or run long are seldom typical, so a picture without them may be biased."""
+    counts = {"missing": missing, "empty or NaN": gaps}
+    lacking = " and ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+    return f"{lacking}, of {finished + missing:,} trials"
 
 
 def _means(rows: Sequence[Row], x: str | None, y: str | None, by: Any) -> Means:
@@ -133,47 +156,47 @@ def _means(rows: Sequence[Row], x: str | None, y: str | None, by: Any) -> Means:
 def _standard_figure(
     rows: Sequence[Row], kind: str, absolute: bool, new_figure: "Callable[..., Figure]"
 ) -> "Figure":
-    """A strip of panels for each model and r."""
-    families, measure = _families(rows), MEASURES[rows[0]["measure"]]
+    """A strip of panels for each model and r. Patterns share a strip."""
+    groups: dict[Series, dict[str | None, Family]] = {}
+    for series, own in by_series(rows).items():
+        shared = series._replace(n=0, r=None if series.pattern else series.r, pattern=None)
+        groups.setdefault(shared, {}).setdefault(series.pattern, {})[series.n] = own
+    if len(groups) > _MOST_STRIPS:
+        raise ValueError(
+            f"the rows would make {len(groups)} groups of panels, and {_MOST_STRIPS} fit: "
+            "choose one r, or split the file"
+        )
     means: dict[Series, list[Means]] = {}
-    if measure.means and kind == "both":
-        means = {series: _own_means(family, absolute) for series, family in families.items()}
-        height, width = 1, max(map(len, means.values()))
-    elif measure.density == "maybe" and not all(series.has_density for series in families):
-        raise ValueError(f"--kind {kind} needs {measure.name} at given densities: leave it out")
-    else:
-        height, width = shape_of_panels(rows[0], kind)
-    figure = new_figure(figsize=(_INCHES * width, _INCHES * height * len(families)), **_LOOK)
-    strips = figure.subfigures(len(families), 1, squeeze=False)[:, 0]
-    for strip, (series, family) in zip(strips, families.items(), strict=True):
-        strip.suptitle(_title(series, rows[0]))
-        for place, panel in enumerate(means.get(series, []), start=1):
-            panel.draw(strip.add_subplot(1, width, place))
-        if not means:
-            draw_panels(strip, series.r, family, kind, absolute)
+    if MEASURES[rows[0]["measure"]].means and kind == "both":
+        means = {series: _own_means(group.values(), absolute) for series, group in groups.items()}
+    counts = {
+        series: len(means[series]) if means else count_panels(rows[0], len(group), kind)
+        for series, group in groups.items()
+    }
+    width, height = min(max(counts.values()), 3), math.ceil(max(counts.values()) / 3)
+    figure = new_figure(figsize=(_INCHES * width, _INCHES * height * len(groups)), **_LOOK)
+    grid = figure.add_gridspec(height * len(groups), width)
+    for strip, (series, group) in enumerate(groups.items()):
+        axes = [figure.add_subplot(grid[strip * height * width + i]) for i in range(counts[series])]
+        axes[0].set_title(_title(series, rows[0]), loc="left")
+        if means:
+            for panel, own_means in zip(axes, means[series], strict=True):
+                own_means.draw(panel)
+        elif series.r:
+            draw_panels(axes, series.r, group[None], kind, absolute)
+        else:
+            draw_patterns(axes, list(group.values()), kind)
+    for panel in figure.axes:
+        finish(panel)
     return figure
 
 
-def _own_means(family: Family, absolute: bool) -> list[Means]:
+def _own_means(families: Iterable[Family], absolute: bool) -> list[Means]:
     """The panels that the measure asks for, and that these rows have the columns for."""
-    rows = [row for own in family.values() for row in own]
-    return [
-        Means(rows, "density" if absolute and x == "relative" else x, y, None)
-        for x, y in MEASURES[rows[0]["measure"]].means
-        if rows[0][x] is not None
-    ]
-
-
-def _families(rows: Sequence[Row]) -> dict[Series, Family]:
-    families: dict[Series, Family] = {}
-    for series, own_rows in by_series(rows).items():
-        families.setdefault(series._replace(n=0), {})[series.n] = own_rows
-    if len(families) > _MOST_FAMILIES:
-        raise ValueError(
-            f"the rows would make {len(families)} groups of panels, and {_MOST_FAMILIES} fit: "
-            "choose one r, or split the file"
-        )
-    return families
+    rows = [row for family in families for own in family.values() for row in own]
+    unit = "density" if absolute or "pattern" in rows[0] else "relative"
+    pairs = [(unit if x == "relative" else x, y) for x, y in MEASURES[rows[0]["measure"]].means]
+    return [Means(rows, x, y, None) for x, y in pairs if rows[0][x] is not None]
 
 
 def _title(series: Series, row: Row) -> str:

@@ -1,28 +1,30 @@
 """`sweep`: run the trials of a grid that its file does not have yet."""
 
 import os
-import warnings
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any, SupportsIndex
 
 from tqdm import tqdm
 
-from krnumba._experiments.batches import Work, run_batches
+from krnumba._experiments.batches import run_batches
+from krnumba._experiments.estimates import thresholds
 from krnumba._experiments.functions import function_grid
 from krnumba._experiments.grid import Cell, Measure, Row, Settings, choice, trial_numbers
-from krnumba._experiments.journal import Journal, open_journal
-from krnumba._experiments.local import run_locally
+from krnumba._experiments.journal import open_journal
+from krnumba._experiments.local import Machine
 from krnumba._experiments.measures import MEASURES
-from krnumba._experiments.trials import Allowance, Failure, Outcomes
+from krnumba._experiments.replay import sample
+from krnumba._experiments.stages import Stages
+from krnumba._experiments.trials import Allowance
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.memory import Budget
 
 _ROW_BYTES = 1200
-_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +56,26 @@ class SweepResult:
     def __repr__(self) -> str:
         return f"SweepResult(finished={len(self.rows)}, failed={len(self.failures)})"
 
+    def thresholds(self) -> list[Row]:
+        """The thresholds that the plots of a built-in measure draw. Needs scipy: the `plot` extra.
+
+        Returns
+        -------
+        list of dict
+            One for each curve and n, with its parameters and its number of "trials". Half of the
+            trials percolate (or are feasible, or probe) at "density", whose 95% interval is from
+            "low" to "high". "width" is the distance between the densities at which 10% and 90% do.
+            A value that the grid does not reach is None. Under six hitting times give their range.
+
+        Raises
+        ------
+        ValueError
+            If the measure is a function.
+        ImportError
+            If scipy is not installed.
+        """
+        return thresholds(self.rows)
+
 
 def sweep(
     path: str | os.PathLike[str] | None = None,
@@ -70,6 +92,7 @@ def sweep(
     trials: SupportsIndex | Iterable[SupportsIndex] = 100,
     seed: SupportsIndex = 0,
     verify: bool = False,
+    replay: bool = True,
     executor: Executor | None = None,
     workers: int | None = None,
     threads: int | None = None,
@@ -112,8 +135,11 @@ def sweep(
     seed : int, default 0
         The base seed. A trial depends only on it, on its cell and on its number.
     verify : bool, default False
-        Whether to verify the answer of each trial that is run. A hitting time t is verified by the
-        closures at t - 1 and t. A trial that does not pass fails. Not for a function.
+        Whether to verify the answer of each trial, also of those that the file has. A hitting time
+        t is verified by the closures at t - 1 and t. Not for a function.
+    replay : bool, default True
+        Whether to run a few of a function's trials again, and refuse to go on if a row differs.
+        Turn it off for a function that is not meant to give the same row twice.
     executor : concurrent.futures.Executor, optional
         Where to run. By default, on local processes.
     workers : int, optional
@@ -135,7 +161,8 @@ def sweep(
     ValueError, TypeError
         If a parameter is bad, the file is not that of this measure and seed, or a worker runs
         another version of krnumba. If a function cannot be sent to the workers, or returns
-        anything but a dict of plain values with the file's columns.
+        anything but a dict of plain values with the file's columns. If a trial that is run again
+        gives another row.
     OSError
         If the file cannot be written, or another sweep is writing it.
     concurrent.futures.BrokenExecutor
@@ -162,26 +189,26 @@ def sweep(
     workers, threads, max_memory = _checked_resources(executor, workers, threads, max_memory)
     total = len(cells) * len(numbers)
     Budget(None).require(_ROW_BYTES * total, f"a sweep of {total:,} trials", "run fewer trials")
+    replay = replay and callable(measure)
 
-    with open_journal(path, settings, cells[0]) as journal:
-        settings, work = journal.settings, _missing(cells, numbers, journal)
-        if executor is None:
-            batches = run_locally(settings, work, workers, threads, max_memory)
-        else:
-            batches = run_batches(
-                executor, workers, settings, work, Allowance(threads or 1, max_memory)
-            )
-        done = total - sum(len(own) * len(missing) for own, missing in work.items())
-        if done and verify:
-            message = (
-                f"{path} already has {done:,} of these trials, which are not run or verified "
-                "again: to verify them, name a new file"
-            )
-            warnings.warn(message, stacklevel=2)
-        with tqdm(total=total, initial=done, unit="trial", disable=not progress) as bar:
-            failures = _record(batches, journal, bar)
-    keys = ((cell.text, trial) for cell in cells for trial in numbers)
-    return SweepResult([journal.rows[key] for key in keys if key in journal.rows], failures)
+    with open_journal(path, cells) as journal:
+        settings, stored = journal.going_on(settings), journal.rows
+        texts = {text for text, _ in stored}
+        cells = [c.unrounded if c.unrounded and c.unrounded.text in texts else c for c in cells]
+        keys = list(product([cell.text for cell in cells], numbers))
+        missing = [key for key in keys if key not in stored]
+        old = sample(stored, True) if replay else [key for key in keys if verify and key in stored]
+        machine = Machine(max(len(old), len(missing)), workers, threads, max_memory)
+        allowance = Allowance(threads or 1, max_memory)
+        run = partial(run_batches, executor, workers, allowance) if executor else machine.run
+        stages = Stages(run, settings, cells, journal)
+        with closing(machine):
+            stages.run_again(old, progress)
+            journal.begin()
+            done = len(keys) - len(missing)
+            with tqdm(total=len(keys), initial=done, unit="trial", disable=not progress) as bar:
+                stages.add(missing, bar, replay)
+    return SweepResult([stored[key] for key in keys if key in stored], stages.failures)
 
 
 def _grid(measure: object, params: object, given: Row, verify: bool) -> tuple[Measure, list[Cell]]:
@@ -189,7 +216,9 @@ def _grid(measure: object, params: object, given: Row, verify: bool) -> tuple[Me
         built_in = MEASURES[choice(measure, "measure", MEASURES, "a function")]
         if params is not None:
             raise ValueError(f"params is for a function, not for {measure}: give n, r and so on")
-        return replace(built_in, verify=verify), built_in.cells(given)
+        cells = built_in.cells(given)
+        has_patterns = any("pattern" in cell.parameters for cell in cells)
+        return replace(built_in, verify=verify, has_patterns=has_patterns), cells
     if given:
         raise ValueError(
             f"a function takes its parameters from params: move {', '.join(given)} there"
@@ -211,37 +240,3 @@ def _checked_resources(
     return [
         None if value is None else whole_number(value, name, 1) for name, value in named.items()
     ]
-
-
-def _missing(cells: list[Cell], numbers: Sequence[int], journal: Journal) -> Work:
-    """The trials to run, by the cells that lack their rows and that one draw can serve."""
-    by_draw: dict[str, list[Cell]] = {}
-    for cell in cells:
-        by_draw.setdefault(cell.draw, []).append(cell)
-    work: Work = {}
-    for coupled, trial in product(by_draw.values(), numbers):
-        if lacking := tuple(cell for cell in coupled if (cell.text, trial) not in journal.rows):
-            work.setdefault(lacking, []).append(trial)
-    return work
-
-
-def _record(
-    batches: Generator[Outcomes, None, None], journal: Journal, bar: "tqdm[Any]"
-) -> list[Row]:
-    """Append the rows as they come. Returns the failures."""
-    failures: list[Row] = []
-    warned = 0
-    with closing(batches):
-        for outcomes in batches:
-            rows = [row for row in outcomes if isinstance(row, dict)]
-            journal.append(rows)
-            bar.update(len(rows))
-            for failure in (one for one in outcomes if isinstance(one, Failure)):
-                if failure.fatal:
-                    raise failure.fatal
-                failures += failure.rows()
-                bar.set_postfix(failed=len(failures), refresh=False)
-                bar.update(len(failure.cells))
-                if (warned := warned + 1) <= _MOST_WARNINGS:
-                    warnings.warn(str(failure), RuntimeWarning, stacklevel=3)
-    return failures

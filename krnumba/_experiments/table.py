@@ -1,64 +1,61 @@
-"""Read and check the CSV file of a sweep: format 1 for a built-in measure, and 2 for a function."""
+"""Read and check the CSV file of a sweep, also after another program has saved it again."""
 
+import codecs
 import csv
 import io
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import lru_cache
-from typing import Any, BinaryIO, NamedTuple, TypeAlias
+from typing import Any, BinaryIO, NamedTuple
 
-from krnumba._experiments import builtin, functions
-from krnumba._experiments.fields import from_field
-from krnumba._experiments.grid import Cell, Row, trial_seed
+from krnumba._experiments.fields import Layout, from_field, passes_as_text
+from krnumba._experiments.functions import function_cell
+from krnumba._experiments.grid import Cell, Columns, Key, Row, parameters_of, trial_seed
 from krnumba._experiments.measures import MEASURES
 from krnumba._experiments.models import graph_cell
+from krnumba._experiments.replay import NOISE, are_close
 from krnumba._files.text.unpack import load
 from krnumba._runtime.job import run
 
-Columns: TypeAlias = tuple[str, ...]
-Key: TypeAlias = tuple[str, int]  # a cell's text, and a trial's number
-
-# Python's csv module reads no longer field.
-MOST_CHARACTERS = 131_072
-
-# More than any row of ours, and a bound on what is read of a huge file of another kind.
-_LONGEST_RECORD = 1 << 20
-_START = "measure,base_seed,"
-_FUNCTION_END = ("seconds", "code_hash", "format_version")
+# A spreadsheet may keep only six digits of a number.
+_ROUNDING = 1e-5
+_START = b"measure,base_seed,"
+_HEADER = re.compile(rb'[^\r\n]*?measure"? *([,;\t|])[ "]*base_seed[^\r\n]*(\r\n?|\n|)')
+_FUNCTION_ENDS = {("seconds", "code_hash", "format_version"): 2, ("seconds", "format_version"): 3}
 _FUNCTION_TYPES = {"measure": str, "base_seed": int, "trial": int, "seed": int}
-_FUNCTION_TYPES |= {"seconds": float, "code_hash": str, "format_version": int}
-_QUOTED = re.compile(r'"[^"]*("|\Z)')
+_FUNCTION_TYPES |= {"seconds": float, "format_version": int}
 
 
 class Table(NamedTuple):
-    columns: Columns | None  # None if there is no header yet
+    columns: Columns  # none if there is no header yet
     measure: str | None
     rows: dict[Key, Row]
-    sound_bytes: int  # what lies beyond is the torn end of an interrupted write
+    layout: Layout = Layout()
+    sound_bytes: int = 0  # what lies beyond is the torn end of an interrupted write
+    tolerance: float = NOISE  # by which a stored float may be off
 
 
-def parameters_of(columns: Columns) -> Columns:
-    return columns[2 : columns.index("trial")]
-
-
-def results_of(columns: Columns) -> Columns:
-    return columns[columns.index("seed") + 1 : columns.index("seconds")]
+class _Record(NamedTuple):
+    line: int
+    text: str
+    fields: list[str]
 
 
 def key_of(row: Row) -> Key:
-    return _cell_of(row).text, row["trial"]
+    return cell_of(row).text, row["trial"]
 
 
-def _cell_of(row: Row) -> Cell:
+def cell_of(row: Row) -> Cell:
     names = parameters_of(tuple(row))
-    return _cell("code_hash" in row, names, *map(row.get, names))
+    return _cell(row["measure"] in MEASURES, names, *map(row.get, names))
 
 
 @lru_cache(maxsize=1024, typed=True)
-def _cell(is_of_function: bool, names: Columns, *values: Any) -> Cell:
-    make = functions.function_cell if is_of_function else graph_cell
+def _cell(is_built_in: bool, names: Columns, *values: Any) -> Cell:
+    make = graph_cell if is_built_in else function_cell
     return make(dict(zip(names, values, strict=True)))
 
 
@@ -70,112 +67,169 @@ def load_rows(path: str | os.PathLike[str]) -> list[Row]:
     raise ValueError(f"{name} has no rows")
 
 
-def read_table(file: BinaryIO, name: str) -> Table:
-    """Parse and check a sweep file. Joined files repeat the header, and may repeat a trial."""
-    columns, measure, first, sound_bytes, number = None, None, None, 0, 1
-    types: dict[str, Any] = {}
+def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
+    """Parse and check a sweep file. Joined files repeat the header, and may repeat a trial.
+
+    Parameters that were rounded are put right, from `grid` or from other rows.
+    """
+    data = file.read(1 << 20)
+    if not data or _is_torn_header(data.rstrip(b"\0")):  # a power cut can pad it with zeros
+        return Table((), None, {})
+    with _at(name, 1):
+        if not (found := _HEADER.match(data)):
+            raise ValueError(
+                "this is not the header of a sweep file, which starts with measure,base_seed in "
+                "UTF-8: undo changes to it, or name another file"
+            )
+    delimiter, newline = (part.decode() for part in found.groups())
+    header, *records = _records((data + file.read()).rstrip(b"\0"), delimiter, name)
+    with _at(name, 1):
+        names = [str(from_field(field)) for field in header.fields]
+        own, measure, version, types = _read_header(names)
+    if records and _is_torn(records, len(names), own.start, measure):
+        records.pop()
+    size = sum(len(record.text.encode()) for record in (header, *records))
+    records = [one for one in records if any(one.fields) and one.fields != header.fields]
+    seconds = slice(place := own.start + list(types).index("seconds"), place + 1)
+    has_commas = any("," in field for record in records for field in record.fields[seconds])
+    layout = Layout(delimiter, newline or "\n", has_commas, own.start, len(names) - own.stop)
+
+    parsed: dict[int, Row] = {}
+    for line, _, fields in records:
+        with _at(name, line):
+            if len(fields) != len(names):
+                raise ValueError(f"{len(fields)} fields instead of {len(names)}: mend this line")
+            row = parsed[line] = _parse_row(map(layout.swap_point, fields[own]), types)
+            measure = measure or row["measure"]
+            _check_row(row, measure, parsed[records[0].line]["base_seed"], version)
+    if not measure:  # a function's header is written with its first row, and says nothing alone
+        return Table((), None, {})
+    tolerance = _restore(parsed, grid, name)
     rows: dict[Key, Row] = {}
-    for record in _records(file):
-        try:
-            fields = _fields(record)
-            if columns is None:
-                measure, types = _read_header(columns := tuple(map(str, map(from_field, fields))))
-                header = fields
-            elif any(fields) and fields != header:
-                row = _parse_row(fields, types)
-                first, measure = first or row, measure or row["measure"]
-                cell = _cell_of(row)
-                _check_row(row, cell, measure, first["base_seed"])
-                rows.setdefault((cell.text, row["trial"]), row)
-        except (ValueError, csv.Error) as error:
-            if _is_torn(record, len(types), measure):
-                break
-            raise ValueError(f"{name}, line {number}: {error}") from None
-        sound_bytes, number = sound_bytes + len(record), number + record.count(b"\n")
-    # A function's header is written with its first row, and says nothing without it.
-    return Table(columns, measure, rows, sound_bytes) if measure else Table(None, None, {}, 0)
+    for row in parsed.values():
+        rows.setdefault(key_of(row), row)
+    return Table(tuple(types), measure, rows, layout, size, tolerance)
 
 
-def _records(file: BinaryIO) -> Iterator[bytes]:
-    """A line, or several if a quoted field has line breaks."""
-    while record := file.readline(_LONGEST_RECORD):
-        lines, size, quotes = [record], len(record), record.count(b'"')
-        while quotes % 2 and (line := file.readline(_LONGEST_RECORD - size)):
-            lines.append(line)
-            size, quotes = size + len(line), quotes + line.count(b'"')
-        yield b"".join(lines)
-
-
-def _fields(record: bytes) -> list[str]:
+@contextmanager
+def _at(name: str, line: int) -> Iterator[None]:
     try:
-        text = record.decode("utf-8-sig").strip()
+        yield
+    except (ValueError, csv.Error) as error:
+        raise ValueError(f"{name}, line {line}: {error}") from None
+
+
+def _records(data: bytes, delimiter: str, name: str) -> Iterator[_Record]:
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(data)  # less a torn last character
     except UnicodeDecodeError:
-        raise ValueError("this is not UTF-8, as a sweep file is") from None
-    return next(csv.reader([text])) if '"' in text else text.split(",")
+        raise ValueError(f"{name} is not UTF-8: save it as CSV UTF-8") from None
+    lines = io.StringIO(text, newline="").readlines()
+    # Each of the files that were joined may start with a byte order mark.
+    unmarked = (line.removeprefix("\ufeff") for line in lines)
+    reader = csv.reader(unmarked, delimiter=delimiter, skipinitialspace=True)
+    while (start := reader.line_num) < len(lines):
+        with _at(name, start + 1):
+            fields = next(reader)
+        yield _Record(start + 1, "".join(lines[start : reader.line_num]), fields)
 
 
-def _read_header(columns: Columns) -> tuple[str | None, dict[str, Any]]:
-    """The measure, if it is built in, and the type of each column: `object` if it may be any."""
-    for measure in MEASURES.values():
-        if columns == measure.columns():
-            return measure.name, measure.types()
-    is_whole = (*columns[:2], *columns[-3:]) == ("measure", "base_seed", *_FUNCTION_END)
-    if is_whole and {"trial", "seed"} <= set(columns) and len(set(columns)) == len(columns):
-        return None, dict.fromkeys(columns, object) | _FUNCTION_TYPES
-    if "format_version" in columns:
-        raise ValueError(
-            "these are not the columns of a sweep: undo changes to them, or upgrade krnumba"
-        )
-    raise ValueError("this is not the header of a sweep file: name another file")
+def _read_header(names: list[str]) -> tuple[slice, str | None, int, dict[str, Any]]:
+    """Where our columns stand, the measure if it is built in, the format's version, and the types.
+
+    Others may have put columns on either side of ours, as pandas does its index.
+    """
+    with suppress(ValueError):
+        own = slice(names.index("measure"), names.index("format_version") + 1)
+        columns = tuple(names[own])
+        for measure in MEASURES.values():
+            for types in map(measure.types, (False, True)):
+                if columns == tuple(types):
+                    return own, measure.name, 1, types
+        version = _FUNCTION_ENDS.get(columns[columns.index("seconds") :])
+        in_order = columns.index("trial") + 1 == columns.index("seed")
+        if version and in_order and len(set(columns)) == len(columns):
+            return own, None, version, dict.fromkeys(columns, object) | _FUNCTION_TYPES
+    raise ValueError(
+        "these are not the columns of a sweep: undo changes to them, or upgrade krnumba"
+    )
 
 
-def _parse_row(fields: list[str], types: dict[str, Any]) -> Row:
-    if len(fields) != len(types):
-        raise ValueError(f"{len(fields)} fields instead of {len(types)}: delete this line")
-    return {
-        name: _parse_field(name, field, kind)
-        for (name, kind), field in zip(types.items(), fields, strict=True)
-    }
+def _is_torn_header(data: bytes) -> bool:
+    is_one_line = b"\n" not in data and b"\r" not in data
+    return bool(data) and is_one_line and _START.startswith(data[: len(_START)])
 
 
-def _parse_field(name: str, field: str, kind: Any) -> Any:
-    if kind is object or kind is str or not field:
-        if isinstance(value := from_field(field), kind):
-            return value
-    else:
-        try:
+def _is_torn(records: list[_Record], width: int, place: int, measure: str | None) -> bool:
+    """Whether the last record is only the start of a row, whose field at `place` is the measure."""
+    last = records[-1]
+    is_in_quotes = last.text.count('"') % 2 == 1
+    if last.text.endswith(("\n", "\r")) and not is_in_quotes:
+        return False
+    own, first = ("".join(record.fields[place : place + 1]) for record in (last, records[0]))
+    measure = measure or first
+    if measure and measure in last.text.partition("\n")[2]:  # a stray quote swallowed other rows
+        return False
+    is_short = len(last.fields) < width or (len(last.fields) == width and not last.fields[-1])
+    return is_short and measure.startswith(own)
+
+
+def _parse_row(fields: Iterable[str], types: dict[str, Any]) -> Row:
+    row = {}
+    for (name, kind), field in zip(types.items(), fields, strict=True):
+        value = from_field(field)
+        if kind is not object and isinstance(value, int | float):
             # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
-            number = int(field.removesuffix(".0")) if isinstance(0, kind) else float(field)
-            if 0 <= number < math.inf:
-                return number
-        except ValueError:
-            pass
-    raise ValueError(f"{name} cannot be {field!r}: delete this line")
+            if not 0 <= value < math.inf:
+                raise ValueError(f"{name} cannot be {field!r}: put back its value")
+            value = int(value) if isinstance(0, kind) and value % 1 == 0 else float(value)
+        is_mangled = value == field and not passes_as_text(field)
+        if is_mangled or not isinstance(value, kind):
+            raise ValueError(f"{name} cannot be {field!r}: put back its value")
+        row[name] = value
+    return row
 
 
-def _check_row(row: Row, cell: Cell, measure: str, base_seed: int) -> None:
-    version = (functions if "code_hash" in row else builtin).FORMAT_VERSION
+def _check_row(row: Row, measure: str, base_seed: int, version: int) -> None:
     if row["format_version"] != version:
         raise ValueError(
             f"the format version is {row['format_version']}, not {version}: upgrade krnumba"
         )
     if (row["measure"], row["base_seed"]) != (measure, base_seed):
         raise ValueError("the measure or base seed is not the first row's: keep it in another file")
-    if row["seed"] != trial_seed(base_seed, cell, row["trial"]):
-        raise ValueError(
-            "the seed does not fit the parameters, so one was edited: delete this line"
-        )
 
 
-def _is_torn(record: bytes, width: int, measure: str | None) -> bool:
-    """Whether this is the start of a row or header of ours. A power cut can pad it with zeros."""
-    text = record.rstrip(b"\0").decode(errors="replace")
-    bare = _QUOTED.sub("", text)
-    if "\n" in bare or "\r" in bare or len(record) == _LONGEST_RECORD:
-        return False
-    if not width:
-        return bool(text) and "\n" not in text and _START.startswith(text[: len(_START)])
-    if measure and measure in text.partition("\n")[2]:  # a stray quote has swallowed other rows
-        return False
-    is_short = bare.count(",") < width - 1 or record.endswith((b",", b"\0"))
-    return is_short and (not measure or measure.startswith(bare.split(",")[0].removeprefix("'")))
+def _restore(rows: dict[int, Row], grid: Iterable[Cell], name: str) -> float:
+    """Put back the digits that seeds and parameters have lost. Returns the tolerance of the rest.
+
+    A seed is a hash of its parameters, so even its first digits tell which they were.
+    """
+    known, doubtful = dict.fromkeys(grid), {}
+    for line, row in rows.items():
+        if row["seed"] == trial_seed(row["base_seed"], cell := cell_of(row), row["trial"]):
+            known[cell] = None
+        else:
+            doubtful[line] = row
+    tolerance = _ROUNDING if any(row["seed"] % 10**4 == 0 for row in doubtful.values()) else NOISE
+    near = lru_cache(None)(lambda cell: _near(cell, known, tolerance))
+    for line, row in doubtful.items():
+        last_digit = 10 ** (len(text := str(row["seed"])) - len(text.rstrip("0")))
+        for cell in (*near(written := cell_of(row)), written):
+            seed = trial_seed(row["base_seed"], cell, row["trial"])
+            if abs(seed - row["seed"]) < last_digit:
+                row.update(cell.parameters, seed=seed)
+                break
+        else:
+            # A long float may have been rounded. Its row can be drawn, but is in no cell of a grid.
+            form = ".5g" if tolerance == _ROUNDING else ".12g"
+            floats = [value for value in written.parameters.values() if isinstance(value, float)]
+            if all(repr(value) == repr(float(format(value, form))) for value in floats):
+                cause = "the seed does not fit the parameters: put back the one that was changed"
+                raise ValueError(f"{name}, line {line}: {cause}")
+    return tolerance
+
+
+def _near(cell: Cell, others: Iterable[Cell], tolerance: float) -> list[Cell]:
+    """Those that may have been rounded to it, starting with itself."""
+    near = (other for other in others if are_close(cell.parameters, other.parameters, tolerance))
+    return sorted(near, key=cell.__ne__)

@@ -9,12 +9,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from krnumba._experiments.cluster import memory_of_one_task
-from krnumba._experiments.fields import as_line, plain
+from krnumba._experiments.cluster import memory_of_one_task, only_attempt
+from krnumba._experiments.fields import plain
 from krnumba._experiments.functions import OWN_COLUMNS, Function
 from krnumba._experiments.grid import Cell, Cells, Row, Settings, trial_seed
-from krnumba._experiments.table import MOST_CHARACTERS
+from krnumba._experiments.replay import agree, shown
 from krnumba._runtime.job import default_limits
+
+# Python's csv module reads no longer field.
+_LONGEST_FIELD = 131_072
 
 
 class Allowance(NamedTuple):
@@ -60,20 +63,40 @@ def own_version() -> str:
 
 
 def run_task(version: str, task: bytes) -> Outcomes | str:
-    """The outcomes of a pickled (settings, batch, allowance), or which other version is here."""
+    """The outcomes of a pickled task, or which other version of krnumba is here."""
     if version != own_version():
         return f"krnumba {own_version()} (on {platform.node()})"
-    settings, batch, allowance, _ = pickle.loads(task)
-    outcomes: Outcomes = []
-    with default_limits(allowance.threads, allowance.max_memory or memory_of_one_task()):
-        for trial in batch.trials:
-            outcomes += run_trial(settings, batch.cells, trial)
-    return outcomes
+    settings, batch, allowance, name = pickle.loads(task)
+    run = _run_twice if settings.twice else run_trial
+    max_memory = allowance.max_memory or memory_of_one_task()
+    with only_attempt(name), default_limits(allowance.threads, max_memory):
+        return [outcome for trial in batch.trials for outcome in run(settings, batch.cells, trial)]
+
+
+def _run_twice(settings: Settings, cells: Cells, trial: int) -> Outcomes:
+    """On one copy of the function, so that the second run sees what the first left behind."""
+    (first,) = run_trial(settings, cells, trial)
+    if isinstance(first, Failure):
+        return [first]
+    (second,) = run_trial(settings, cells, trial)
+    if isinstance(second, dict) and agree(first, second):
+        return [first]
+    error = ValueError(
+        f"{settings.measure.name} gave two different rows for trial {trial} of ({cells[0].text}):\n"
+        f"  first:  {shown(first)}\n  second: {described(second)}\n"
+        "Draw everything from seed, and let no trial change what another sees. "
+        "If rows are meant to differ, as times do, give replay=False or --no-replay"
+    )
+    return [Failure.of(cells, trial, error)._replace(fatal=error)]
+
+
+def described(outcome: Row | Failure) -> str:
+    return shown(outcome) if isinstance(outcome, dict) else outcome.error + outcome.place
 
 
 def run_trial(settings: Settings, cells: Cells, trial: int) -> Outcomes:
     """A row for each of the cells, which share the trial's seed and its time. Or its failure."""
-    measure, base_seed = settings
+    measure, base_seed, _ = settings
     seed, started = trial_seed(base_seed, cells[0], trial), None
     try:
         measure.prepare(cells[0])
@@ -112,15 +135,17 @@ def _checked(result: object, cell: Cell) -> Row:
             raise TypeError(f"it returned the key {name!r}: name each result by a line of text")
         if name in OWN_COLUMNS or name in cell.parameters:
             raise ValueError(f"it returned {name}, which is a column already: rename or drop it")
-    return {str(name): plain(value, f"the result {name}") for name, value in result.items()}
+    return {
+        str(plain(name, "a key")): plain(value, f"the result {name}")
+        for name, value in result.items()
+    }
 
 
 def _storable(row: Row) -> Row:
     """Raises ValueError unless the row can be written, and read again."""
-    for line in (as_line(row), as_line(row.values())):
-        line.encode()
-        if len(line) > MOST_CHARACTERS:
-            raise ValueError(f"its row has {len(line):,} characters, and {MOST_CHARACTERS:,} fit")
+    for text in (*row, *row.values()):
+        if isinstance(text, str) and (size := len(text.encode())) >= _LONGEST_FIELD:
+            raise ValueError(f"a text has {size:,} bytes, and under {_LONGEST_FIELD:,} fit")
     return row
 
 

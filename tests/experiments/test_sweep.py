@@ -1,5 +1,6 @@
 """Sweeps: the grid, the seeds and each measure, against brute force."""
 
+import enum
 import itertools
 import math
 
@@ -91,6 +92,20 @@ def test_asymptotic_thresholds():
     assert asymptotic_threshold(n, 4) == pytest.approx(1.902398e-3)
     assert asymptotic_threshold(n, 5) == pytest.approx((6 * 8**8 / 9**9) ** (1 / 8) * n ** (-3 / 8))
     assert n**4 * asymptotic_threshold(n, 6) ** 13 == pytest.approx(24 * 13**13 / 14**14)
+
+
+def test_the_public_threshold_is_the_unit_of_relative():
+    for row in sweep(r=[3, 4, 5, 6], n=50, relative=0.5, trials=1).rows:
+        assert row["density"] == pytest.approx(0.5 * kr.random.threshold(50, row["r"]))
+    assert kr.random.threshold(1e4) == asymptotic_threshold(10**4, 4)
+    for n, r in [(1, 4), (50, 2)]:
+        with pytest.raises(ValueError, match=f"n is {n}|r is {r}"):
+            kr.random.threshold(n, r)
+
+
+def test_a_model_may_be_named_by_an_enum():
+    model = enum.Enum("Model", {"A": "gnm"}, type=str).A
+    assert timeless(sweep(model=model).rows) == timeless(sweep(model="gnm").rows)
 
 
 def test_the_seed_growth_estimate():

@@ -3,6 +3,7 @@
 import math
 
 import naive
+import pandas as pd
 import pytest
 from sweeping import Inline, assert_file_holds, count_rows, sweep, timeless
 
@@ -142,7 +143,27 @@ def test_a_wrong_trajectory_is_caught(column, monkeypatch):
         assert sweep(**COUPLED, verify=True).rows == []
 
 
-def test_rows_that_are_not_run_again_are_not_called_verified(path):
-    sweep(path, trials=1)
-    with pytest.warns(UserWarning, match="already has 4 of these trials.*name a new file"):
-        assert len(sweep(path, verify=True).rows) == 12
+@pytest.mark.parametrize("kind", EVERY_KIND)
+@pytest.mark.filterwarnings("error")
+def test_old_rows_are_verified_too(path, kind, monkeypatch):
+    old, executor = sweep(path, **kind, trials=1).rows, Inline()
+    rows = sweep(path, **kind, verify=True, executor=executor).rows
+    assert rows[::3] == old and executor.trials == len(rows) == count_rows(path)
+
+    before = path.read_bytes()
+    for result in (kr.Closure, kr.ProbeResult, kr.SandwichResult):
+        monkeypatch.setattr(result, "verify", lambda result: 1 / 0)
+    with pytest.raises(ValueError, match=r"now: +ZeroDivisionError"):
+        sweep(path, **kind, verify=True, trials=4)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("kind", [{}, COUPLED])
+def test_a_wrong_old_row_is_caught(path, kind):
+    sweep(path, **kind)
+    frame = pd.read_csv(path)
+    frame.loc[7, "num_edges"] = 999
+    frame.to_csv(path, index=False)
+    assert sweep(path, **kind)
+    with pytest.raises(ValueError, match=r"stored: .*num_edges=999.*\n +now: "):
+        sweep(path, **kind, verify=True)

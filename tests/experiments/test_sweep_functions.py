@@ -1,17 +1,17 @@
 """A user's function as the measure: its seeds, its file, and what is refused."""
 
 import csv
-import functools
+import enum
 import random
 import threading
 
 import numpy as np
 import pandas as pd
 import pytest
-from sweeping import Inline, count_rows, timeless
+from sweeping import Inline, count_rows, defined, timeless
 
 import krnumba as kr
-from krnumba._experiments.fields import as_line, from_field
+from krnumba._experiments.fields import Layout, from_field
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.no_kernels
@@ -53,13 +53,6 @@ def sweep(path=None, measure=trial, params=GRID, **options):
     return kr.sweep(path, measure=measure, params=params, **options)
 
 
-def defined(source, file="study.py"):
-    """The function `trial` of a module that no worker can import."""
-    names = {"__name__": "unimportable", "__file__": file}
-    exec(source, names)
-    return names["trial"]
-
-
 def test_rows_hold_what_the_function_returns(path):
     rows = sweep(path).rows
     assert [(row["n"], row["d"], row["trial"]) for row in rows] == [
@@ -68,10 +61,10 @@ def test_rows_hold_what_the_function_returns(path):
     for row in rows:
         assert row.items() >= trial(row["seed"], row["n"], row["d"]).items()
     header, first, *_ = path.read_text().splitlines()
-    assert header == "measure,base_seed,n,d,trial,seed,value,large,seconds,code_hash,format_version"
+    assert header == "measure,base_seed,n,d,trial,seed,value,large,seconds,format_version"
     assert (
         first.startswith("test_sweep_functions:trial,0,10,4,0,228549184415300,")
-        and first[-2:] == ",2"
+        and first[-2:] == ",3"
     )
     assert pd.read_csv(path)["large"].dtype == bool
 
@@ -93,24 +86,24 @@ def test_a_seed_depends_only_on_the_cell_and_the_trial():
 def test_a_grid_extends_in_any_order_of_its_names(path):
     executor = Inline()
     sweep(path)
-    rows = sweep(path, params={"d": [4.0, 5, 6.5], "n": 30}, trials=3, executor=executor).rows
+    params = {"d": [4.0, 5, 6.5], "n": 30}
+    rows = sweep(path, params=params, trials=3, executor=executor, replay=False).rows
     assert (executor.trials, count_rows(path)) == (5, 13)
     assert timeless(rows) == timeless(sweep(params={"n": 30, "d": [4, 5, 6.5]}, trials=3).rows)
     assert len(set(map(tuple, rows))) == 1
 
 
 def test_values_come_back_with_their_types(path):
-    values, executor = TEXTS + OTHERS, Inline()
+    values = TEXTS + OTHERS
 
     def echo(seed, i, label):
         return {"=name": label, "value": values[i]}
 
     for params in ({"i": range(len(values)), "label": "x"}, {"i": 0, "label": TEXTS}):
         first = sweep(path, echo, params).rows
-        assert repr(sweep(path, echo, params, executor=executor).rows) == repr(first)
+        assert repr(sweep(path, echo, params).rows) == repr(first)
         for row in first:
             assert repr((row["value"], row["=name"])) == repr((values[row["i"]], row["label"]))
-    assert executor.trials == 0
 
 
 def test_text_is_marked_only_where_it_could_pass_for_something_else(path):
@@ -128,7 +121,61 @@ def test_any_text_survives_a_line():
     rng, pieces = random.Random(0), [*TEXTS, *"eEjx.-+_ 19", "inf", "na", "may"]
     for _ in range(5000):
         text = "".join(rng.choices(pieces, k=rng.randint(1, 3)))
-        assert from_field(next(csv.reader([as_line([text, 1])]))[0]) == text
+        assert from_field(next(csv.reader([Layout().line([text, 1])]))[0]) == text
+
+
+class Mixed(str, enum.Enum):  # noqa: UP042 (whose str is not its value)
+    RING = "ring"
+    STAR = "star"
+
+
+@pytest.mark.parametrize(
+    "kind", [Mixed, enum.StrEnum("A", "RING STAR"), enum.IntEnum("B", "X Y"), enum.Enum("C", "X Y")]
+)
+def test_the_function_gets_the_member_of_an_enum_and_the_file_its_value(path, kind):
+    first, second = kind
+
+    def which(seed, shape):
+        return {"is_first": shape is first, "called": shape.name, "echo": shape}
+
+    sweep(path, which, {"shape": second}, trials=1)
+    sweep(path, which, {"shape": first}, trials=1)  # which replays the second
+    rows = sweep(path, which, {"shape": kind}, trials=1).rows
+    assert [(row["shape"], row["echo"], row["is_first"], row["called"]) for row in rows] == [
+        (member.value, member.value, member is first, member.name) for member in kind
+    ]
+    assert count_rows(path) == 2
+
+
+def given(values, path=None):
+    rows = sweep(path, lambda seed, p: {"got": p}, {"p": values}, trials=1).rows
+    return [row["got"] for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("start", "stop", "step"), [(-0.3, 0.15, 0.1), (0.3, -0.05, -0.1), (-1, 1, 0.01), (-3, 1, 0.05)]
+)
+def test_arange_gives_the_cells_that_were_meant(path, start, stop, step):
+    values = np.arange(start, stop, step)
+    got = given([*values, 7], path)
+    assert got == pytest.approx([*values, 7]) and 0 in got
+    assert given([*values.round(2), 7], path) == got
+    assert count_rows(path) == len(got)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [np.logspace(-20, 0, 21), [1.0, 0.5, 1e-20], np.linspace(2**-52, 1, 5), [1.0, 2**-60]],
+)
+def test_a_tiny_value_that_was_meant_is_kept(values):
+    assert given(values) == list(values)
+
+
+def test_a_file_that_has_the_drift_of_arange_goes_on_with_it(path):
+    values = np.arange(-0.3, 0.15, 0.1)
+    given(values[3], path)
+    assert given(values, path)[3] == values[3] != 0
+    assert count_rows(path) == 5
 
 
 def test_numpy_scalars_become_plain():
@@ -155,7 +202,7 @@ def test_a_file_cut_at_any_byte_resumes(path, padding):
         path.write_bytes(whole[:size] + padding)
         assert timeless(sweep(path, awkward, {}).rows) == rows
         with path.open(newline="", encoding="utf-8") as file:
-            assert [len(record) for record in csv.reader(file)] == [9] * 3
+            assert [len(record) for record in csv.reader(file)] == [8] * 3
 
 
 def test_a_stray_quote_is_not_taken_for_a_torn_end(path):
@@ -164,14 +211,6 @@ def test_a_stray_quote_is_not_taken_for_a_torn_end(path):
     with pytest.raises(ValueError, match="line 4"):
         sweep(path)
     assert path.read_text() == before
-
-
-def test_a_file_saved_by_pandas_resumes(path):
-    executor = Inline()
-    sweep(path)
-    pd.read_csv(path).to_csv(path, index=False, lineterminator="\r\n", quoting=csv.QUOTE_NONNUMERIC)
-    assert len(sweep(path, trials=3, executor=executor).rows) == 12
-    assert executor.trials == 4
 
 
 @pytest.mark.parametrize(
@@ -224,85 +263,19 @@ def test_bad_arguments_make_no_file(path, options, error, message):
     assert not path.exists()
 
 
-SOURCE = """
-import functools
-SCALE = [2]
-def helper(n):
-    return n * SCALE[0]
-@functools.cache
-def cached(n):
-    return 1 if n < 2 else cached(n - 1)
-class Model:
-    def size(self):
-        return 5
-def trial(seed, n=1, *, shift=0):
-    return {"a": [helper(n) + cached(n) + Model().size() + shift for _ in {"x", "y"}][0]}
-"""
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("[2]", "[3]"),
-        ("n * SCALE", "n + SCALE"),
-        ("1 if", "1.0 if"),
-        ("return 5", "return 6"),
-        ("shift=0", "shift=1"),
-        ("+ shift", "- shift"),
-    ],
-)
-def test_changed_code_gets_a_warning(path, old, new):
-    before = sweep(path, defined(SOURCE), {"n": 3}).rows
-    with pytest.warns(UserWarning, match="code of study:trial has changed since 2 of") as caught:
-        after = sweep(path, defined(SOURCE.replace(old, new)), {"n": 3}, trials=3).rows
-    assert caught[0].filename == __file__
-    assert after[:2] == before and after[2]["code_hash"] != before[0]["code_hash"]
-
-
-@pytest.mark.filterwarnings("error")
-def test_comments_and_a_move_to_another_file_are_no_change(path):
-    sweep(path, defined(SOURCE), {"n": 3})
-    source = "UNUSED = 1\n" + SOURCE.replace("shift=0):", 'shift=0):\n    "Why."\n\n    # How.')
-    rows = sweep(path, defined(source, "moved.py"), {"n": 3}, trials=3).rows
-    assert [row["measure"] for row in rows] == ["study:trial"] * 3
-
-
-class Scaled:
-    def __init__(self, factor):
-        self.factor = factor
-
-    def __call__(self, seed):
-        return {"a": self.factor}
-
-
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda factor: functools.partial(trial, n=factor, d=0),
-        lambda factor: functools.wraps(trial)(lambda seed: trial(seed, factor, 0)),
-        Scaled,
-        lambda factor: Scaled(factor).__call__,
-    ],
-)
-@pytest.mark.filterwarnings("error")
-def test_captured_values_count_as_code(path, make):
-    assert sweep(path, make(1), {}).rows == sweep(path, make(1), {}).rows
-    with pytest.warns(UserWarning, match="has changed"):
-        sweep(path, make(2), {})
+SOURCE = "def trial(seed, n, shift=0): return {'a': n + shift}"
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"measure": defined("def other(seed, n): pass\ntrial = other")}, "not study:other"),
-        ({"measure": defined("def trial(seed, n): pass", "b.py")}, "study:trial, not b:trial"),
         ({"measure": "hitting_time", "params": None, "n": 5}, "study:trial, not hitting_time"),
         ({"params": {"n": 3, "shift": 1}}, r"parameters \(n\), not \(n, shift\)"),
         ({"seed": 1}, "seed 0, not 1"),
-        ({"measure": defined(SOURCE.replace('"a"', '"b"'))}, r"returned \(b\), but .* has \(a\)"),
+        ({"measure": defined(SOURCE.replace("'a'", "'b'"))}, r"a=3\n.*b=3"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:the code of")
 def test_the_file_refuses_another_sweep(path, options, message):
     own = {"measure": defined(SOURCE), "params": {"n": 3}}
     sweep(path, **own)
@@ -310,13 +283,6 @@ def test_the_file_refuses_another_sweep(path, options, message):
     with pytest.raises(ValueError, match=message):
         sweep(path, **own | options, trials=3)
     assert path.read_bytes() == before
-
-
-def test_two_lambdas_are_two_functions(path):
-    sweep(path, lambda seed: {"a": 1}, {})
-    assert sweep(path, lambda seed: {"a": 1}, {})
-    with pytest.raises(ValueError, match="not another"):
-        sweep(path, lambda seed: {"a": 2}, {})
 
 
 def test_a_trial_with_other_columns_keeps_the_rows_before_it(path):

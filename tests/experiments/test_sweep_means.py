@@ -82,6 +82,38 @@ def test_text_on_the_axis_and_gaps_in_the_values(path):
     axes.figure.draw_without_rendering()
 
 
+@pytest.mark.filterwarnings("ignore:trial")
+def test_a_note_counts_the_trials_that_are_missing_or_nan(tmp_path, capsys):
+    def patchy(seed, n, d):
+        return {"a": [1 / (n + d), float("nan"), None][d]}
+
+    path, grid = tmp_path / "patchy.csv", {"n": [0, 1], "d": [0, 1, 2]}
+    result = kr.sweep(path, measure=patchy, params=grid, trials=4, executor=Inline())
+    for source in (path, result):
+        assert plot(source).get_title("right") == "4 missing and 16 empty or NaN, of 24 trials"
+    assert main(["plot", str(path)]) == 0
+    assert capsys.readouterr().out.endswith(": 20 trials drawn, 4 missing\n")
+
+
+@pytest.mark.parametrize(
+    "grid", [{}, {"relative": None, "density": [0.1, 0.2]}, {"model": ["gnp", "power_law"]}]
+)
+def test_the_panels_count_what_an_unfinished_file_lacks(tmp_path, grid):
+    path = tmp_path / "runs.csv"
+    total = len(sweep(path, **grid).rows)
+    assert not kr.plot_sweep(path).figure.get_suptitle() and not plot(path).get_title("right")
+    path.write_text("".join(path.read_text().splitlines(True)[:-4]))
+    assert kr.plot_sweep(path).figure.get_suptitle() == f"4 missing, of {total} trials"
+    pyplot.close("all")
+
+
+def test_the_name_of_a_column_is_no_formula():
+    result = kr.sweep(measure=lambda seed: {"$a_$": 3}, trials=1, executor=Inline())
+    axes = plot(result, x="$a_$", by="$a_$")
+    axes.figure.draw_without_rendering()
+    assert axes.get_xlabel() == r"\$a_\$"
+
+
 def test_a_single_row_is_a_point():
     result = kr.sweep(measure=lambda seed: {"a": 3}, trials=1, executor=Inline())
     assert plot(result).lines[0].get_xydata().tolist() == [[0, 3]]

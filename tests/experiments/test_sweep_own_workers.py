@@ -10,13 +10,16 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
+import psutil
 import pytest
 from distributed import Client, LocalCluster
-from sweeping import Inline, count_rows, python, timeless, wait_until
+from sweeping import Inline, count_rows, has_ended, python, timeless, wait_until
 
 import krnumba as kr
 from krnumba._cli.main import main
 from krnumba._cli.sweep import _parameter
+from krnumba._experiments import batches
+from krnumba._experiments.cluster import count_workers
 
 pytestmark = pytest.mark.no_kernels
 
@@ -97,6 +100,49 @@ def test_a_function_that_kills_its_worker_fails_alone():
     with pytest.warns(RuntimeWarning, match="status 7"):
         result = kr.sweep(measure=deadly, params={"n": [0, 1]}, trials=1, workers=1)
     assert ([row["read"] for row in result.rows], len(result.failures)) == ([""], 1)
+
+
+POOLED = """
+import multiprocessing, os, pathlib, subprocess, sys, time
+import krnumba as kr
+
+def trial(seed, step, folder=sys.argv[1], how=sys.argv[2]):
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        if step:
+            pool.map_async(time.sleep, [600, 600])
+            program = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+            for process in (program, *multiprocessing.active_children()):
+                pathlib.Path(folder, f"{process.pid}.pid").touch()
+            pathlib.Path(folder, f"{os.getpid()}.pid").touch()
+            if how == "crash":
+                os._exit(7)
+            sum(range(10**15))  # which holds the GIL
+        return {"a": sum(pool.map(abs, [-1, -2]))}
+
+print(kr.sweep(f"{sys.argv[1]}/runs.csv", measure=trial, params={"step": [0, 1]}, trials=1))
+"""
+
+
+@pytest.mark.parametrize("how", ["crash", "ctrl-c", "kill -9"])
+@pytest.mark.slow
+def test_what_a_trial_starts_ends_with_it(path, how):
+    def started():
+        return [int(file.stem) for file in path.parent.glob("*.pid")]
+
+    def is_gone(pid):
+        try:
+            return has_ended(psutil.Process(pid))
+        except psutil.NoSuchProcess:
+            return True
+
+    with python("-c", POOLED, path.parent, how, process_group=0) as child:
+        wait_until(lambda: len(started()) >= 4)
+        if how != "crash":
+            os.killpg(child.pid, signal.SIGINT if how == "ctrl-c" else signal.SIGKILL)
+        output, _ = child.communicate(timeout=120)
+    assert output == ("SweepResult(finished=1, failed=1)\n" if how == "crash" else "")
+    wait_until(lambda: all(map(is_gone, started())))
+    assert pd.read_csv(path)["a"].tolist() == [3]
 
 
 def test_a_module_that_cannot_be_sent_is_imported(tmp_path, monkeypatch):
@@ -197,7 +243,16 @@ def test_no_two_tasks_are_equal():
 
 
 @pytest.mark.slow
-def test_a_sweep_outlasts_a_restart_and_says_when_it_has_no_workers(client, path):
+def test_a_sweep_outlasts_a_restart_and_says_when_it_has_no_workers(client, path, monkeypatch):
+    counts = []
+
+    def count(executor):
+        counts.append(count_workers(executor))
+        return counts[-1]
+
+    monkeypatch.setattr(batches, "count_workers", count)
+    monkeypatch.setattr(batches, "_RECOUNT_SECONDS", 0.1)
+
     def told(news):
         return any(news in str(warning.message) for warning in caught)
 
@@ -209,6 +264,7 @@ def test_a_sweep_outlasts_a_restart_and_says_when_it_has_no_workers(client, path
         client.restart()
         wait_until(lambda: told("was restarted") or running.done())
         caught.clear()
+        wait_until(lambda: counts[-1] > 0)
         client.cluster.scale(0)
         wait_until(lambda: told("has no workers") or running.done())
         assert not running.done()

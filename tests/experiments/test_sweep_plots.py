@@ -2,13 +2,16 @@
 
 import gzip
 import socket
+import sys
 
 import dask
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
-from sweeping import assert_file_holds, sweep
+from sweeping import Inline, assert_file_holds, sweep
 
+import krnumba as kr
 from krnumba._cli.main import main
 from krnumba._experiments import estimates
 from krnumba._experiments.plots import sweep_figure
@@ -19,12 +22,15 @@ pytestmark = pytest.mark.no_kernels
 CLOSURES = ["sweep", "--measure", "closure", "-n", "12", "2e1", "--trials", "3", "--workers", "1"]
 
 
-def answers(measure, column, shares):
-    return [
-        {"measure": measure, "density": density, column: int(trial < 100 * share)}
+def threshold(shares, measure="closure", column="percolates"):
+    cell = {"measure": measure, "model": "gnp", "r": 4, "n": 9}
+    rows = [
+        cell | {"density": density, "seed": (density, trial), column: int(trial < 100 * share)}
         for density, share in shares.items()
         for trial in range(100)
     ]
+    (found,) = kr.SweepResult(rows, []).thresholds()
+    return found
 
 
 @pytest.mark.parametrize(("yes", "trials"), [(0, 1), (0, 30), (7, 30), (30, 30), (500, 1000)])
@@ -46,13 +52,53 @@ def test_few_values_give_their_range():
 
 
 def test_the_threshold_is_where_the_curve_crosses_one_half():
-    rising = estimates.threshold(answers("closure", "percolates", {1: 0, 2: 0.25, 3: 0.75, 4: 1}))
-    falling = estimates.threshold(answers("probe", "is_probe", {1: 1, 2: 0.75, 3: 0.25, 4: 0}))
-    assert rising == pytest.approx(falling)
-    assert 2.25 < rising.low < rising.value == 2.5 < rising.high < 2.75
-    assert estimates.threshold(answers("closure", "percolates", {1: 0, 2: 0.55})).high == np.inf
-    assert estimates.threshold(answers("closure", "percolates", {1: 0, 2: 0.25})) is None
-    assert estimates.threshold(answers("closure", "percolates", {1: 0.75, 2: 1})) is None
+    rising = threshold({1: 0, 2: 0.25, 3: 0.75, 4: 1})
+    assert rising == pytest.approx(threshold({1: 1, 2: 0.75, 3: 0.25, 4: 0}, "probe", "is_probe"))
+    assert 2.25 < rising["low"] < rising["density"] == 2.5 < rising["high"] < 2.75
+    assert (rising["trials"], rising["width"]) == (400, pytest.approx(3.6 - 1.4))
+    assert threshold({1: 0.9, 2: 0.1}, "probe", "is_probe")["width"] == 1
+
+
+@pytest.mark.parametrize(
+    ("shares", "unreached"),
+    [
+        ({1: 0, 2: 0.55}, ["high", "width"]),
+        ({1: 0.45, 2: 1}, ["low", "width"]),
+        ({1: 0, 2: 0.25}, ["density", "low", "high", "width"]),
+        ({1: 0.75, 2: 1}, ["density", "low", "high", "width"]),
+    ],
+)
+def test_what_the_grid_does_not_reach_is_none(shares, unreached):
+    assert [name for name, value in threshold(shares).items() if value is None] == unreached
+
+
+def test_the_thresholds_of_hitting_times():
+    result = sweep(measure="hitting_time", relative=None, r=[4, 5], trials=30)
+    frame = pd.DataFrame(result.thresholds())
+    assert list(frame) == ["model", "r", "n", "trials", "density", "low", "high", "width"]
+    groups = pd.DataFrame(result.rows).groupby(["r", "n"])["hitting_density"]
+    for found, (cell, times) in zip(frame.itertuples(), groups, strict=True):
+        assert (found.r, found.n, found.trials, found.density) == (*cell, 30, times.median())
+        assert (found.low, found.high) == tuple(sorted(times)[rank] for rank in (9, 20))
+        assert found.width == pytest.approx(times.quantile(0.9) - times.quantile(0.1))
+
+
+def test_the_threshold_panel_draws_the_thresholds():
+    result = sweep(model="process", n=[20, 40], relative=np.arange(1, 4, 0.25), trials=30)
+    (bars,) = sweep_figure(result.rows, "threshold").axes[0].containers
+    found = pd.DataFrame(result.thresholds())
+    assert bars.lines[0].get_xydata() == pytest.approx(found[["n", "density"]].to_numpy())
+    ends = np.array(bars.lines[2][0].get_segments())[:, :, 1]
+    assert ends == pytest.approx(found[["low", "high"]].to_numpy())
+
+
+def test_thresholds_say_what_they_need(monkeypatch):
+    with pytest.raises(ValueError, match="for built-in measures"):
+        kr.sweep(measure=lambda seed: {"a": 1}, trials=1, executor=Inline()).thresholds()
+    result = sweep()
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    with pytest.raises(ImportError, match=r"krnumba\[plot\]"):
+        result.thresholds()
 
 
 def test_the_panels_show_the_rows():

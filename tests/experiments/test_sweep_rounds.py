@@ -94,8 +94,10 @@ def test_the_panels_show_rounds_against_n_and_the_share_filled():
     (axes,) = sweep_figure(rows).axes
     means = np.reshape([row["num_rounds"] for row in rows], (2, 3)).mean(axis=1)
     assert pytest.approx(np.array([[12, 20], means])) == axes.lines[0].get_xydata().T
-    with pytest.raises(ValueError, match="needs rounds at given densities"):
-        sweep_figure(rows, "threshold")
+    assert kr.SweepResult(rows, []).thresholds()[0]["density"] == np.median(
+        [row["m"] / 66 for row in rows[:3]]
+    )
+    assert len(sweep_figure(rows, "threshold").axes) == 2
 
     rows = sweep(**HOSTED | {"allowed": 0.8}).rows
     *_, axes = sweep_figure(rows, absolute=True).axes

@@ -20,6 +20,7 @@ from sweeping import (
     assert_file_holds,
     batch_of,
     count_rows,
+    has_ended,
     python,
     sweep,
     timeless,
@@ -28,7 +29,7 @@ from sweeping import (
 
 import krnumba as kr
 from krnumba._cli.main import main
-from krnumba._experiments import batches, local
+from krnumba._experiments import local
 from krnumba._experiments.cluster import count_workers, memory_of_one_task
 from krnumba._experiments.processes import LocalProcesses
 
@@ -54,13 +55,6 @@ def cluster():
     options = {"threads_per_worker": 1, "memory_limit": "2GB", "dashboard_address": None}
     with LocalCluster(n_workers=2, host="127.0.0.1", **options) as cluster:
         yield cluster
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def kill_when_under_way(path, choose_pid):
@@ -122,7 +116,7 @@ def test_the_same_command_resumes(path, long_rows, how):
             assert child.returncode == 130
         else:
             child.kill()
-    assert len(workers) == 2
+    assert len(workers) == 2 + 2  # and their guards
     wait_until(lambda: all(map(has_ended, workers)))
     before = path.read_bytes()
     assert count_rows(path) < 300
@@ -234,24 +228,9 @@ def test_a_worker_of_another_version_is_refused(path, cluster, capsys):
     assert path.read_bytes() == before
 
 
-def test_a_worker_of_the_first_release_is_refused_when_it_joins(path):
-    def run_batch(settings, batch, allowance):
-        raise AssertionError("it was given work")
-
-    class Joined(ThreadPoolExecutor):
-        def submit(self, function, version, task):
-            assert (function.__module__, function.__name__) == (batches.__name__, "run_batch")
-            is_old = batch_of(task).cells[0].parameters["n"] == 20
-            return super().submit(run_batch if is_old else function, version, task)
-
-    with Joined(1) as executor, pytest.raises(ValueError, match=r"runs krnumba 0\.1\.0.*resumes"):
-        sweep(path, executor=executor)
-    assert_file_holds(path, sweep(n=12).rows)
-
-
 @pytest.mark.slow
 def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
-    with Client(cluster, set_as_default=False) as client:
+    with Client(cluster) as client:
         assert client.submit(memory_of_one_task).result() == pytest.approx(1.4e9)
         assert count_workers(client.get_executor()) == 2
         victim = min(client.run(os.getpid).values())
@@ -259,6 +238,25 @@ def test_a_cluster_with_a_worker_killed_mid_run(path, long_rows, cluster):
     assert main([*LONG_COMMAND, "-o", str(path), "--scheduler", cluster.scheduler_address]) == 0
     assert moment[0] < 300
     assert_file_holds(path, long_rows)
+
+
+@pytest.mark.slow
+def test_a_crashing_trial_costs_a_cluster_two_workers_and_no_other_row(cluster, tmp_path):
+    deaths = tmp_path / "deaths"
+    options = {"trials": 60, "progress": False}
+    cursed = kr.sweep(measure=lambda seed: {"a": 1}, executor=Inline(), **options).rows[40]["seed"]
+
+    def deadly(seed):
+        if seed == cursed:
+            with deaths.open("a") as file:
+                file.write("x")
+            os._exit(1)
+        return {"a": 1}
+
+    with Client(cluster) as client, pytest.warns(RuntimeWarning):
+        result = kr.sweep(measure=deadly, executor=client.get_executor(), **options)
+    assert ([one["trial"] for one in result.failures], len(result.rows)) == ([40], 59)
+    assert deaths.read_text() == "xx"
 
 
 AFTER_WARM_UP = """

@@ -10,6 +10,8 @@ from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
+
 import krnumba as kr
 
 SMALL = {"measure": "closure", "n": [12, 20], "relative": [1, 3], "trials": 3}
@@ -35,6 +37,13 @@ def batch_of(task):
 
 def sweep(path=None, **options):
     return kr.sweep(path, **{**SMALL, "executor": Inline(), "progress": False, **options})
+
+
+def defined(source, file="study.py", **names):
+    """The function `trial` of a module that no worker can import."""
+    names |= {"__name__": "unimportable", "__file__": file}
+    exec(source, names)
+    return names["trial"]
 
 
 def graph_of(row):
@@ -67,6 +76,13 @@ def assert_file_holds(path, rows):
 
 def count_rows(path):
     return max(path.read_bytes().count(b"\n") - 1, 0) if path.exists() else 0
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition):
