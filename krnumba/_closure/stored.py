@@ -4,9 +4,10 @@ Every closure imports this file, so what is slow to import waits until a file is
 """
 
 import io
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from zipfile import ZipFile
 
 FORMAT = "krnumba-closure"
-VERSION = 1
+# Version 2 differs only in what a label may be, and is written only if version 1 cannot hold one.
+VERSIONS = (1, 2)
 
 # The type of each array after the first two, and its number of dimensions.
 _ARRAYS = {
@@ -52,7 +54,8 @@ def arrays_of(base: Graph, r: int, blocks: Blocks, job: Job) -> dict[str, AnyArr
         "json_labels": np.frombuffer(_as_json(labels, job), np.uint8) if are_objects else [],
     }
     arrays = {key: np.asarray(values[key], kind) for key, (kind, _) in _ARRAYS.items()}
-    return {"format": np.array(FORMAT), "version": np.array(VERSION, "<i8"), **arrays}
+    version = 2 if are_objects and not set(map(type, labels)) <= {int, str} else 1
+    return {"format": np.array(FORMAT), "version": np.array(version, "<i8"), **arrays}
 
 
 def write_arrays(path: str | PathLike[str], arrays: dict[str, AnyArray]) -> None:
@@ -62,7 +65,17 @@ def write_arrays(path: str | PathLike[str], arrays: dict[str, AnyArray]) -> None
     if name == "-" or name.lower().endswith((".gz", ".bz2", ".xz")):
         raise ValueError(f"{name}: a closure is saved as a plain .npz file: give such a name")
     with atomic_output(name) as file:
-        np.savez(file, **arrays)  # type: ignore[arg-type]
+        np.savez(_Stream(file), **arrays)  # type: ignore[arg-type]
+
+
+class _Stream(io.RawIOBase):
+    """Hides `seek`: zipfile would go back to its headers, and redirected output only appends."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+
+    def write(self, data: Any) -> int:
+        return self._file.write(data)
 
 
 def read_closure(path: str | PathLike[str], job: Job) -> tuple[Graph, int, Blocks]:
@@ -88,36 +101,37 @@ def _as_json(labels: AnyArray, job: Job) -> bytes:
     import json
 
     names = labels.tolist()
-    if (other := next((each for each in names if type(each) not in (int, str)), None)) is not None:
+    job.memory.claim(24 * sum(len(str(each)) + 1 for each in names), "saving the labels")
+    return json.dumps(names, default=_as_integer).encode()
+
+
+def _as_integer(value: object) -> int:
+    """JSON asks about a label, or a member of one, that is of no type of its own."""
+    if not isinstance(value, Integral):
         raise TypeError(
-            f"the label {other!r} is neither an integer nor text, so it cannot be saved: "
+            f"the name {value!r} cannot be saved, as only numbers, text and tuples of them can: "
             "rename the vertices, or pickle the closure"
         )
-    job.memory.claim(24 * sum(len(str(each)) + 1 for each in names), "saving the labels")
-    return json.dumps(names).encode()
+    return int(value)
 
 
 def _refusal(archive: "ZipFile", job: Job) -> str | None:
     if "format.npy" not in archive.namelist() or _array(archive, "format", job).tolist() != FORMAT:
         return "is no saved closure: load_closure reads what Closure.save wrote"
     version = _array(archive, "version", job).tolist()
-    if type(version) is not int or version != VERSION:
-        return f"has version {version!r}, but this krnumba reads only {VERSION}: upgrade krnumba"
+    if type(version) is not int or version not in VERSIONS:
+        return f"has version {version!r}, but this krnumba reads up to {VERSIONS[-1]}: upgrade it"
     return None
 
 
 def _array(archive: "ZipFile", key: str, job: Job) -> AnyArray:
-    """Read to its end, so that its checksum is tested and its header's claims are not believed."""
+    """Read to its end, so that its checksum is tested before its header is believed."""
     entry = archive.getinfo(f"{key}.npy")
     job.memory.claim(2 * entry.file_size, f"reading the closure's {key}")
     with archive.open(entry) as member:
         data = member.read(entry.file_size)
     job.check()
-    header = io.BytesIO(data)
-    np.lib.format.read_magic(header)
-    shape, by_column, kind = np.lib.format.read_array_header_1_0(header)
-    array = np.frombuffer(data, kind, offset=header.tell())
-    return array.reshape(shape, order="F" if by_column else "C")
+    return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
 
 
 def _parts(arrays: dict[str, AnyArray], job: Job) -> tuple[Graph, int, Blocks]:
@@ -142,14 +156,19 @@ def _labels(arrays: dict[str, AnyArray], n: int, job: Job) -> Labels:
     if len(text):
         job.memory.claim(_BYTES_A_CHARACTER * len(text), "reading the labels")
         listed = json.loads(text.tobytes())
-        if len(names) or type(listed) is not list or not set(map(type, listed)) <= {int, str}:
-            raise ValueError("the labels are not one list of integers and text")
+        if len(names) or type(listed) is not list:
+            raise ValueError("the labels are not one list")
+        listed = list(map(_with_tuples, listed))
     elif len(names) == 0:
         return None
     positions, labels, _ = encode(listed if len(text) else names, job)
     if len(positions) != n or not np.array_equal(positions, np.arange(n)):
         raise ValueError(f"the labels are not {n} distinct names in their order")
     return labels
+
+
+def _with_tuples(name: Any) -> Any:
+    return tuple(map(_with_tuples, name)) if type(name) is list else name
 
 
 def _are_in_order(blocks: Blocks, r: int) -> bool:

@@ -6,7 +6,7 @@ Scattered writes are then cheap, and one kernel call costs less than setting up 
 import numpy as np
 
 from krnumba._graph.csr import Adjacency
-from krnumba._runtime.arrays import Ints32, Ints64, read_only
+from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
 
@@ -18,7 +18,8 @@ MOST_BYTES = 64 * FEW
 
 def adjacency_of_few(pairs: Ints32, n: int, job: Job) -> Adjacency:
     """As `build_adjacency`, once the caller has seen that MOST_BYTES fit."""
-    ends = read_only(pairs.ravel())  # the caller's may be read-only, and one type is compiled once
+    ends = pairs.ravel()
+    ends.setflags(write=False)  # the caller's may be read-only, and one type is compiled once
     job.memory.claim(8 * n + 4 * len(ends), "a small graph")
     indptr, indices = np.empty(n + 1, np.int64), np.empty(len(ends), np.int32)
     return Adjacency(indptr, indices[: _fill_rows(ends, indptr, indices)])

@@ -3,11 +3,11 @@
 A directed graph or a multigraph is read as its simple undirected graph.
 """
 
-import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from itertools import chain
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ import numpy as np
 from krnumba._graph.frame_matrices import adjacency_frame_pairs, is_adjacency_frame
 from krnumba._graph.frames import columns_of, field_pairs, frame_pairs
 from krnumba._graph.labels import Labels, Pairs, encode, names_of
+from krnumba._graph.library_types import FRAMES, NETWORKX_EDGES, SAGE, library_of
+from krnumba._graph.lookalikes import check_spellings
 from krnumba._graph.matrices import matrix_pairs
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.job import Job
@@ -24,84 +26,76 @@ from krnumba._runtime.memory import Budget
 _BYTES_A_NAME = 120
 _BYTES_A_PAIR = 144
 _BYTES_A_NETWORKX_ITEM = 200
-_LIBRARIES = {
-    "scipy.sparse": ("sparray", "spmatrix"),
-    "networkx": ("Graph",),
-    "networkx.classes.reportviews": ("OutEdgeView",),
-    "igraph": ("Graph",),
-    "networkit": ("Graph",),
-    "rustworkx": ("PyGraph", "PyDiGraph"),
-    "pyarrow": ("Table",),
-    "pandas": ("DataFrame",),
-    "polars": ("DataFrame", "LazyFrame"),
-}
-_FRAMES = ("pyarrow", "pandas", "polars")
-
-
-def library_of(source: Any) -> str | None:
-    """The module whose graph or frame this is."""
-    if type(source) not in (np.ndarray, list):
-        for module, classes in _LIBRARIES.items():
-            if any(isinstance(source, getattr(sys.modules.get(module), c, ())) for c in classes):
-                return module
-    return None
-
-
-def has_named_vertices(source: Any) -> bool:
-    """Whether its library knows vertices by name, so that even 0..n-1 are no mere positions."""
-    return library_of(source) in ("networkx", "networkx.classes.reportviews", *_FRAMES)
+# The second is where igraph keeps the nodes of a networkx graph that it was made from.
+_IGRAPH_NAMES = ("name", "_nx_name")
 
 
 def is_edge_frame(source: Any, job: Job) -> bool:
-    library = library_of(source)
-    return library in _FRAMES and not (library == "pandas" and is_adjacency_frame(source, job))
+    return library_of(source) in FRAMES and not is_adjacency_frame(source, job)
 
 
-def foreign_pairs(source: Any, job: Job) -> Pairs | None:
-    """The checked pairs, n and labels of another library's graph, or None if it is not one."""
+def foreign_pairs(source: Any, job: Job, exact: bool = False) -> Pairs | None:
+    """The checked pairs, n and labels of another library's graph, or None if it is not one.
+
+    With `exact`, a frame's names are taken as they are, as those of a graph always are.
+    """
     library = library_of(source)
+    if library is None:
+        return None
     if library == "scipy.sparse":
         return *matrix_pairs(source, job), None
     if library == "networkx":
         return _from_networkx(source, job)
-    if library == "networkx.classes.reportviews":  # graph.edges, of any kind
-        with job.memory.scope():
-            job.memory.claim(18 * len(source), "reading the edges of a networkx graph")
-            positions, labels, n = encode([end for edge in source for end in edge[:2]], job)
-        return positions.reshape(-1, 2), n, labels
+    if library == NETWORKX_EDGES:
+        return _from_lists([], (edge[:2] for edge in source), len(source), job)
+    if library == SAGE:
+        return _from_lists(list(source), source.edge_iterator(labels=False), source.size(), job)
     if library == "igraph":
         return _from_igraph(source, job)
     if library == "networkit":
-        ends = chain.from_iterable(source.iterEdges())
-        return _from_numbered(list(source.iterNodes()), ends, source.numberOfEdges(), job)
+        return _from_lists(
+            list(source.iterNodes()), source.iterEdges(), source.numberOfEdges(), job
+        )
     if library == "rustworkx":
         job.memory.require(_BYTES_A_PAIR * source.num_edges(), "reading a rustworkx graph")
-        ends = chain.from_iterable(source.edge_list())
-        return _from_numbered(list(source.node_indices()), ends, source.num_edges(), job)
-    if library == "pandas" and is_adjacency_frame(source, job):
+        return _from_lists(list(source.node_indices()), source.edge_list(), source.num_edges(), job)
+    if is_adjacency_frame(source, job):
         return adjacency_frame_pairs(source, job)
-    if library in _FRAMES:
-        return frame_pairs(source, job)
-    kind = type(source)
-    library = kind.__module__.partition(".")[0]
-    if kind.__name__.endswith("Graph") and library != "krnumba" and not np.iterable(source):
-        raise TypeError(
-            f"{library}'s {kind.__name__} is not read as it is: "
-            "call krnumba.Graph.from_labels with the list of its edges, as pairs of vertices"
-        )
-    return None
+    pairs, n, labels = frame_pairs(source, job)
+    if not exact:
+        check_spellings(labels, job)
+    return pairs, n, labels
 
 
 def adjacency_pairs(matrix: Any, job: Job) -> Pairs:
     """From any adjacency matrix. A frame's names become the labels."""
-    if library_of(matrix) in _FRAMES:
+    library = library_of(matrix)
+    if library in FRAMES:
         return adjacency_frame_pairs(matrix, job)
+    if library not in (None, "scipy.sparse") or isinstance(matrix, Mapping):
+        raise TypeError(f"a {type(matrix).__name__} is no matrix: give a graph to Graph as it is")
     return *matrix_pairs(matrix, job), None
 
 
 def arrow_pairs(table: Any, job: Job) -> Pairs:
     """From an Arrow table whose two columns are known to be the ends."""
-    return field_pairs(columns_of(table), job)
+    pairs, n, labels = field_pairs(columns_of(table), job)
+    check_spellings(labels, job)
+    return pairs, n, labels
+
+
+def unread_names(source: Any) -> dict[int, Any]:
+    """What may be the names of a graph's vertices, though it is read by their indices."""
+    library = library_of(source)
+    if library == "rustworkx":
+        found = dict(zip(source.node_indices(), source.nodes(), strict=True))
+        for index, data in found.items():
+            found[index] = data.get("__networkx_node__") if isinstance(data, dict) else data
+    elif library == "igraph" and not _first_attribute(source, _IGRAPH_NAMES):
+        found = dict(enumerate(_first_attribute(source, ("label", "id"))))
+    else:
+        return {}
+    return {index: name for index, name in found.items() if isinstance(name, Real | str | tuple)}
 
 
 def to_networkx(edges: Ints32, n: int, labels: Labels, added: Ints32 | None = None) -> Any:
@@ -162,13 +156,11 @@ def _from_networkx(graph: Any, job: Job) -> Pairs:
 
 
 def _from_igraph(graph: Any, job: Job) -> Pairs:
-    """The vertex attribute "name", if there is one, gives the labels."""
     job.memory.require(_BYTES_A_PAIR * (graph.ecount() + graph.vcount()), "reading an igraph graph")
     pairs = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32).reshape(-1, 2)
-    if "name" not in graph.vs.attributes():
+    if not (names := _first_attribute(graph, _IGRAPH_NAMES)):
         return pairs, graph.vcount(), None
-    names = graph.vs["name"]
-    remedy = 'give each a name of its own, or delete the attribute with del graph.vs["name"]'
+    remedy = 'give each a name of its own in graph.vs["name"]'
     if None in names:
         raise ValueError(f"vertex {names.index(None)} of the igraph graph has no name: {remedy}")
     positions, labels, n = encode(names, job)
@@ -178,9 +170,14 @@ def _from_igraph(graph: Any, job: Job) -> Pairs:
     return positions[pairs], n, labels
 
 
-def _from_numbered(nodes: list[int], ends: Iterator[int], m: int, job: Job) -> Pairs:
-    """The labels are the library's own indices, which have gaps where nodes were removed."""
+def _first_attribute(graph: Any, keys: tuple[str, ...]) -> list[Any]:
+    """The values of the first of these attributes that an igraph graph's vertices have."""
+    return next((graph.vs[key] for key in keys if key in graph.vs.attributes()), [])
+
+
+def _from_lists(vertices: list[Any], edges: Iterable[Any], m: int, job: Job) -> Pairs:
+    """The vertices become the labels, also if they are indices, which may have gaps."""
     with job.memory.scope():
-        job.memory.claim(24 * m + 56 * len(nodes), f"reading a graph with {m:,} edges")
-        positions, labels, n = encode(np.fromiter(chain(nodes, ends), np.int64), job)
-    return positions[len(nodes) :].reshape(-1, 2), n, labels
+        job.memory.claim(80 * m + 56 * len(vertices), f"reading a graph with {m:,} edges")
+        positions, labels, n = encode([*vertices, *chain.from_iterable(edges)], job)
+    return positions[len(vertices) :].reshape(-1, 2), n, labels

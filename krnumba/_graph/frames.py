@@ -1,25 +1,31 @@
 """Frames of pandas, polars and Arrow with an edge in each row.
 
-The ends are the two columns or index levels whose names say so. Failing that, they are the only two
-columns, with a warning if anything suggests otherwise.
+The ends are the two columns or index levels whose names say so, or else the only two columns under
+a plain index.
 """
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from krnumba._graph.ids import sample_of, slabs, typical_size
-from krnumba._graph.labels import Pairs, encode, spelled_number
-from krnumba._graph.lookalikes import check_spellings
+from krnumba._graph.ids import check_precision, slabs, typical_size
+from krnumba._graph.labels import Pairs, encode
+from krnumba._graph.library_types import library_of
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
 
-_ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v")]
-# Too weak to pick two columns out of many, but enough to say that the only two belong together.
-_COUPLES = [*_ENDS, ("1", "2"), ("0", "1"), ("a", "b"), ("i", "j"), ("head", "tail")]
-_NO_END = re.compile(r"weights?|count|index|unnamed: \d+")
+_ENDS = [
+    ("source", "target"),
+    ("from", "to"),
+    ("source", "destination"),
+    ("src", "dst"),
+    ("u", "v"),
+]
+_NO_END = re.compile(r"weights?|count|time(stamp)?|index|unnamed: \d+")
 _SETTLE = "name the two ends source and target"
+_SAMPLED_ROWS = 1 << 7
 
 
 class Field(NamedTuple):
@@ -27,32 +33,37 @@ class Field(NamedTuple):
 
     name: Any
     values: Any
+    library: str
 
 
 def columns_of(frame: Any) -> list[Field]:
-    if hasattr(frame, "column_names"):
-        return list(map(Field, frame.column_names, frame.columns))
-    if hasattr(frame, "lazy"):
-        return [Field(column.name, column) for column in frame.lazy().collect().get_columns()]
-    return [Field(*item) for item in frame.items()]
+    library = str(library_of(frame))
+    columns: Iterable[tuple[Any, Any]]
+    if library == "pyarrow":
+        columns = zip(frame.column_names, frame.columns, strict=True)
+    elif library == "polars":
+        columns = frame.lazy().collect().to_dict().items()
+    else:
+        columns = ((name, column.array) for name, column in frame.items())
+    return [Field(name, values, library) for name, values in columns]
+
+
+def index_of(frame: Any) -> Any:
+    """None unless the frame is of pandas."""
+    return frame.index if library_of(frame) == "pandas" else None
 
 
 def frame_pairs(frame: Any, job: Job) -> Pairs:
-    columns, index = columns_of(frame), getattr(frame, "index", None)
-    ends = _named_ends(columns, _ENDS[:1])
-    if not ends and len(columns) == 2 and _are_a_couple(*columns):
-        ends = columns
-    ends = ends or _named_ends(columns, _ENDS) or _named_ends(_levels(index) + columns, _ENDS)
-    if not ends:
-        ends = _only_two(columns, index)
-        if cause := _doubt(ends, index):
-            read = f"the columns {ends[0].name!r} and {ends[1].name!r} were read as the ends"
-            job.warn(f"{read}, but {cause}: {_SETTLE}, whichever they are")
-    found = field_pairs(ends, job)
-    if len(columns) == 2 and _is_lost_edge(columns, found):
-        job.warn(
-            f"the columns are named {ends[0].name!r} and {ends[1].name!r}, which were read as "
-            f"headings but may be an edge: load the file with no header if so, or else {_SETTLE}"
+    columns, index = columns_of(frame), index_of(frame)
+    if ends := _named_ends(columns) or _named_ends(_levels(index) + columns):
+        return field_pairs(ends, job)
+    _check_only_two(columns, index)
+    found = field_pairs(columns, job)
+    _check_hold_vertices(columns)
+    if _is_lost_edge([column.name for column in columns], found):
+        raise ValueError(
+            f"the columns are named {columns[0].name!r} and {columns[1].name!r}, which may be a "
+            f"first edge: load the file with no header if they are, or else {_SETTLE}"
         )
     return found
 
@@ -62,7 +73,7 @@ def field_pairs(ends: list[Field], job: Job) -> Pairs:
     what = f"reading a frame of {rows:,} rows"
     job.memory.require(2 * rows, what)
     for end in ends:
-        gaps = end.values.isna() if hasattr(end.values, "isna") else end.values.is_null()
+        gaps = end.values.isna() if end.library == "pandas" else end.values.is_null()
         if (gaps := np.asarray(gaps)).any():
             cause = f"the column {end.name!r} has a missing value in row {gaps.argmax()}"
             raise ValueError(f"{cause}: drop the rows with missing values")
@@ -70,13 +81,6 @@ def field_pairs(ends: list[Field], job: Job) -> Pairs:
     with job.memory.scope():
         job.memory.claim(rows * _bytes_a_row(ends), what)
         positions, labels, n = encode(_interleaved(*map(_array_of, ends)), job)
-    # A column that was loaded as text beside one of numbers would split each vertex in two.
-    if labels is not None and labels.dtype == object and (text := spelled_number(labels, labels)):
-        raise ValueError(
-            f"the frame holds both the text {text!r} and the number {text.strip()}: "
-            "cast the two columns to one type"
-        )
-    check_spellings(labels, job)
     return positions.reshape(-1, 2), n, labels
 
 
@@ -86,88 +90,92 @@ def _word(field: Field) -> str:
 
 def _levels(index: Any) -> list[Field]:
     names = [] if index is None else index.names
-    return [Field(name, index.get_level_values(at)) for at, name in enumerate(names) if name]
+    return [
+        Field(name, index.get_level_values(at).array, "pandas") for at, name in enumerate(names)
+    ]
 
 
-def _named_ends(fields: list[Field], namings: list[tuple[str, str]]) -> list[Field]:
-    """Empty unless just one of the namings fits."""
+def _named_ends(fields: list[Field]) -> list[Field]:
+    """Empty unless they are source and target, or just one of the other namings fits."""
     words = list(map(_word, fields))
-    fitting = [pair for pair in namings if all(words.count(word) == 1 for word in pair)]
-    return [fields[words.index(word)] for word in fitting[0]] if len(fitting) == 1 else []
+    fitting = [pair for pair in _ENDS if all(words.count(word) == 1 for word in pair)]
+    if len(fitting) == 1 or _ENDS[0] in fitting:
+        return [fields[words.index(word)] for word in fitting[0]]
+    return []
 
 
-def _are_a_couple(first: Field, second: Field) -> bool:
-    """Whether the names differ as those of two ends do, such as from_id and to_id."""
-    if not isinstance(first.name, str) or not isinstance(second.name, str):
-        return False  # pandas' own numbers
-    one, other = (set(re.findall(r"[a-z]+|\d+", _word(field))) for field in (first, second))
-    return any(one ^ other == set(couple) for couple in _COUPLES)
-
-
-def _only_two(columns: list[Field], index: Any) -> list[Field]:
-    if len(columns) != 2:
-        listed = ", ".join(repr(name) for name, _ in columns[:6]) + ", ..." * (len(columns) > 6)
-        reset = " (reset_index() makes columns of its index)" * _may_hold_ends(index)
-        raise ValueError(
-            f"the frame has {len(columns)} columns ({listed}){reset}: "
-            "select the two that hold the ends of the edges, or name them source and target; "
-            "for an adjacency matrix, call Graph.from_adjacency"
-        )
-    return columns
-
-
-def _may_hold_ends(index: Any) -> bool:
-    """Times do not, and nor do the row numbers that sorting or filtering leaves."""
-    if index is None or not len(index) or index.dtype.kind in "mM":
+def _is_plain(index: Any, columns: list[Field]) -> bool:
+    """Whether it has row numbers, which sorting or filtering may have left in any order."""
+    if index is None or not len(index):
+        return True
+    if index.name is not None or index.dtype.kind not in "iu":
         return False
-    return index.name is not None or index.dtype.kind not in "iu"
+    has_one_end = sum(any(_word(column) in pair for pair in _ENDS) for column in columns) == 1
+    return not has_one_end or np.array_equal(index, np.arange(len(index)))
 
 
-def _doubt(ends: list[Field], index: Any) -> str | None:
-    if _may_hold_ends(index):
-        return "the index may hold one or both, or name the rows of a matrix (use from_adjacency)"
-    measures = [_is_measure(_array_of(_sampled(end))) for end in ends]
-    for end, is_measure in zip(ends, measures, strict=True):
-        if _NO_END.fullmatch(_word(end)) or (is_measure and not all(measures)):
-            return f"{end.name!r} may hold weights or row numbers"
-    return None
+def _check_only_two(columns: list[Field], index: Any) -> None:
+    as_matrix = "for an adjacency matrix, call Graph.from_adjacency"
+    if not _is_plain(index, columns):
+        raise ValueError(
+            f"the frame's index may hold an end of each edge: call reset_index() and {_SETTLE}, "
+            f"or call reset_index(drop=True) if it holds none; {as_matrix}"
+        )
+    if len(columns) != 2:
+        listed = ", ".join(repr(column.name) for column in columns[:6])
+        raise ValueError(
+            f"the frame has {len(columns)} columns ({listed}{', ...' * (len(columns) > 6)}): "
+            f"select the two that hold the ends of the edges, or {_SETTLE}; {as_matrix}"
+        )
 
 
-def _is_lost_edge(columns: list[Field], found: Pairs) -> bool:
+def _check_hold_vertices(columns: list[Field]) -> None:
+    samples = list(map(_sample_of, columns))
+    for column, sample in zip(columns, samples, strict=True):
+        has_fractions = sample.dtype.kind == "f" and np.any(sample > np.floor(sample))
+        if has_fractions or sample.dtype.kind == "b" or _NO_END.fullmatch(_word(column)):
+            raise ValueError(
+                f"the column {column.name!r} may hold weights, times or row numbers, and not an "
+                f"end of each edge: {_SETTLE}, whichever they are"
+            )
+    have_text = [any(isinstance(value, str | bytes) for value in sample) for sample in samples]
+    if have_text[0] != have_text[1]:
+        raise ValueError(
+            "only one of the two columns holds text, so the other may hold no vertices: "
+            f"{_SETTLE}, whichever they are"
+        )
+
+
+def _is_lost_edge(headings: list[Any], found: Pairs) -> bool:
     """Whether the headings look like a first row, and like no other row of the frame."""
     pairs, n, labels = found
-    names = [name for name, _ in columns]
-    if not n or not all(isinstance(name, str) for name in names) or _named_ends(columns, _ENDS[:1]):
+    if not all(isinstance(heading, str) for heading in headings):
         return False
-    if labels is not None and labels.dtype == object:
-        places = [np.flatnonzero(labels == name) for name in names]
-        if sum(map(len, places)) < (2 if _are_a_couple(*columns) else 1):
+    names = np.arange(n) if labels is None else labels
+    are_numbers = all(re.fullmatch(r"\s*-?\d{1,18}", heading) for heading in headings)
+    if names.dtype != object:
+        if not are_numbers:
             return False
-    elif all(re.fullmatch(r"\s*-?\d{1,18}", name) for name in names):
-        ids = np.arange(n) if labels is None else labels
-        places = [np.flatnonzero(ids == int(name)) for name in names]
-    else:
-        return False
-    ends = np.sort(np.concatenate(places))
-    return len(ends) < 2 or not any((np.sort(part) == ends).all(1).any() for part in slabs(pairs))
+        headings = list(map(int, headings))
+    ends = np.sort(np.concatenate([np.flatnonzero(names == heading) for heading in headings]))
+    if len(ends) < 2:
+        return are_numbers or len(ends) == 1
+    return not any((np.sort(part) == ends).all(axis=1).any() for part in slabs(pairs))
 
 
-def _is_measure(values: AnyArray) -> bool:
-    kind = values.dtype.kind
-    return kind == "b" or (kind == "f" and bool(np.any(values > np.floor(values))))
-
-
-def _sampled(field: Field) -> Field:
-    return Field(field.name, sample_of(field.values))
+def _sample_of(field: Field) -> AnyArray:
+    return _array_of(field._replace(values=field.values[:_SAMPLED_ROWS]))
 
 
 def _bytes_a_row(ends: list[Field]) -> int:
     """Two copies of both ends, and the Python objects that all but plain numbers turn into."""
-    sample = _interleaved(*(_array_of(_sampled(end)) for end in ends))
+    sample = _interleaved(*map(_sample_of, ends))
     return 4 * sample.itemsize + 2 * typical_size(sample) * sample.dtype.hasobject
 
 
 def _interleaved(first: AnyArray, second: AnyArray) -> AnyArray:
+    check_precision(first)
+    check_precision(second)
     # numpy would join int64 with uint64 or float64 as floats, and so merge large ids.
     alike = first.dtype.kind == second.dtype.kind
     ends = np.empty((len(first), 2), np.result_type(first, second) if alike else object)
@@ -177,10 +185,10 @@ def _interleaved(first: AnyArray, second: AnyArray) -> AnyArray:
 
 def _array_of(field: Field) -> AnyArray:
     column = field.values
-    if hasattr(column, "chunks"):
+    if field.library == "pyarrow":
         return np.concatenate([*map(_arrow_values, column.chunks)] or [np.empty(0)])
     if str(column.dtype).endswith("128") or (values := column.to_numpy()).dtype.kind in "mM":
-        return np.fromiter(column.to_list(), object, len(column))
+        return np.fromiter(column, object, len(column))
     if values.ndim != 1:
         raise TypeError(f"the column {field.name!r} holds several values a row: give one label")
     return np.asarray(values)

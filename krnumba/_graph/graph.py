@@ -9,10 +9,11 @@ import numpy as np
 
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array
 from krnumba._graph.few_pairs import FEW, MOST_BYTES, adjacency_of_few
-from krnumba._graph.foreign import adjacency_pairs, foreign_pairs, library_of, to_networkx, to_scipy
+from krnumba._graph.foreign import adjacency_pairs, foreign_pairs, to_networkx, to_scipy
 from krnumba._graph.graph6 import as_graph6, decode_text
-from krnumba._graph.ids import checked_pairs, checked_positions, drained, vertex_count
+from krnumba._graph.ids import checked_pairs, checked_positions, drained, largest_of, vertex_count
 from krnumba._graph.labels import Labels
+from krnumba._graph.library_types import library_of
 from krnumba._graph.lookalikes import check_spellings
 from krnumba._graph.lookup import Lookup, labelled_pairs
 from krnumba._graph.matrices import csr_pairs
@@ -33,8 +34,9 @@ class Graph:
     Parameters
     ----------
     edges : array_like or graph
-        An (m, 2) array or any iterable of pairs. Repeats and both directions merge, and loops are
-        dropped. A scipy sparse matrix, a networkx or igraph graph or a data frame will do too.
+        An (m, 2) array, or a list, set or iterator of pairs. Repeats and both directions merge, and
+        loops are dropped. A scipy sparse matrix, a graph of networkx, igraph or SageMath, or a data
+        frame will do too.
     n : int, optional
         The number of vertices. By default, the largest id + 1.
     threads, max_memory : int, optional
@@ -77,7 +79,7 @@ class Graph:
             threads=threads,
             max_memory=max_memory,
             progress=progress,
-            brief=type(n) is int and n < BRIEF_ITEMS and is_short(edges, BRIEF_ITEMS),
+            brief=_is_brief(edges, n),
         )
         self.__setstate__((*graph._adjacency, graph._labels))
 
@@ -90,6 +92,7 @@ class Graph:
         matrix : array_like, scipy.sparse matrix or data frame
             A square matrix. A nonzero entry either way is an edge, and the diagonal is ignored.
             In a frame, an entry joins the names of its row and its column, which become `labels`.
+            It is a ValueError if some other value than 0 may stand for no edge.
         """
         matrix = drained(matrix)
         return run(lambda job: graph_of_copy(*adjacency_pairs(matrix, job), job))
@@ -124,7 +127,7 @@ class Graph:
         pairs = drained(pairs)
 
         def build(job: Job) -> Graph:
-            positions, n, labels = labelled_pairs(pairs, job)
+            positions, n, labels = labelled_pairs(pairs, job, exact)
             if not exact and library_of(pairs) is None:
                 check_spellings(labels, job)
             return graph_of_copy(positions, n, labels, job)
@@ -368,8 +371,13 @@ def is_short(source: Any, items: int) -> bool:
     """Whether `source` is plainly a graph with fewer vertices and edges than `items`."""
     if isinstance(source, Graph):
         return source.n < items and source.m < items
-    return (
-        isinstance(source, list | tuple | np.ndarray)
-        and getattr(source, "ndim", 1) > 0
-        and (len(source) < items)
-    )
+    is_listed = isinstance(source, list | tuple | np.ndarray) and getattr(source, "ndim", 1) > 0
+    return is_listed and len(source) < items
+
+
+def _is_brief(edges: Any, n: SupportsIndex | None) -> bool:
+    if not is_short(edges, BRIEF_ITEMS):
+        return False
+    if n is None and type(edges) is np.ndarray and edges.dtype.kind in "iu" and edges.size:
+        n = largest_of(edges)
+    return type(n) is int and n < BRIEF_ITEMS

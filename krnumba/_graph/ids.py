@@ -2,7 +2,7 @@
 
 import numbers
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import chain, islice
 from operator import length_hint
 from os import PathLike
@@ -10,6 +10,7 @@ from typing import Any, NoReturn, SupportsIndex
 
 import numpy as np
 
+from krnumba._graph.library_types import is_collection
 from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
@@ -51,13 +52,9 @@ def slabs(array: AnyArray) -> Iterator[AnyArray]:
     return (array[start : start + step] for start in range(0, len(array), step))
 
 
-def sample_of(items: Any) -> Any:
-    return items[:: len(items) // _SAMPLE + 1]
-
-
 def typical_size(items: Sequence[Any] | AnyArray) -> int:
     """The bytes that one of these Python objects takes with its members, judging by a sample."""
-    sample = sample_of(items)
+    sample = items[:: len(items) // _SAMPLE + 1]
     members = chain.from_iterable(item for item in sample if isinstance(item, list | tuple))
     return sum(map(sys.getsizeof, chain(sample, members))) // max(len(sample), 1)
 
@@ -76,11 +73,9 @@ def checked_pairs(
 ) -> tuple[Ints32, int]:
     """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
     array = pair_array(edges, job)
-    is_ready = array.dtype == np.int32 and array.flags.c_contiguous and array.flags.aligned
-    if array.size > _FEW_IDS and not is_ready:
+    if array.size > _FEW_IDS and not _is_ready(array):
         job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
     pairs, largest = checked_ids(array, "the edges", remedy)
-    doubt_precision(array, job)
     if n is None:
         return pairs, largest + 1
     n = vertex_count(n)
@@ -92,15 +87,19 @@ def checked_pairs(
     return pairs, n
 
 
-def doubt_precision(ids: AnyArray, job: Job) -> None:
-    """Warn of whole floats so large that neighbouring ids would have been rounded together."""
+def _is_ready(array: AnyArray) -> bool:
+    return array.dtype == np.int32 and array.flags.c_contiguous and array.flags.aligned
+
+
+def check_precision(ids: AnyArray) -> None:
+    """Refuse floats so large that neighbouring ids would have been rounded together."""
     if ids.dtype.kind == "f" and ids.size:
-        largest = max(int(ids.max()), -int(ids.min()))
-        if largest > 2 ** (np.finfo(ids.dtype).nmant + 1):
-            job.warn(
-                f"the ids are {ids.dtype.name} and reach {largest}, where that type skips whole "
-                "numbers, so some vertices may have merged: load them as integers, or convert "
-                "them with astype(int) if they are exact"
+        largest = max(float(ids.max()), -float(ids.min()))
+        if largest >= 2 ** (np.finfo(ids.dtype).nmant + 1):
+            raise ValueError(
+                f"the ids are {ids.dtype.name} and reach {largest:.0f}, where that type skips "
+                "whole numbers, so some vertices may have merged: load them as integers, or "
+                "convert them to integers if they are exact"
             )
 
 
@@ -115,19 +114,8 @@ def pair_array(edges: Any, job: Job) -> AnyArray:
     """`edges` as an array of shape (m, 2), with its values not yet looked at."""
     if type(edges) is np.ndarray and edges.shape[1:] == (2,):
         return edges
-    if isinstance(edges, str | bytes | PathLike):
-        raise TypeError(f"{edges!r} is no graph: use read_graph to read a file")
-    if isinstance(edges, Mapping):
-        raise TypeError(f"a {type(edges).__name__} is no graph: give its edges as a list of pairs")
+    check_is_pairs(edges)
     array = as_array(edges, "the edges", job)
-    if array.ndim == 0:
-        if hasattr(edges, "to_graph"):
-            raise TypeError(f"a {type(edges).__name__} is no graph: call its to_graph()")
-        what = edges if isinstance(edges, numbers.Number) else f"a {type(edges).__name__}"
-        raise TypeError(
-            f"{what} is no graph: give a Graph, an (m, 2) array or list of pairs, "
-            "a scipy sparse matrix, a networkx or igraph graph, or a data frame"
-        )
     if array.shape in ((0,), (0, 0)):
         return np.empty((0, 2), np.int32)
     if array.ndim != 2 or array.shape[1] != 2:
@@ -142,15 +130,36 @@ def pair_array(edges: Any, job: Job) -> AnyArray:
     return array
 
 
+def check_is_pairs(edges: Any) -> None:
+    """Refuse all but a collection, with the way to a graph from what it is."""
+    if is_collection(edges) and not isinstance(edges, np.generic):
+        return
+    kind = type(edges)
+    if isinstance(edges, str | bytes | PathLike):
+        remedy = "use read_graph to read a file, or Graph.from_graph6 for a line of graph6"
+        raise TypeError(f"{edges!r:.80} is no graph: {remedy}")
+    if hasattr(kind, "to_graph"):
+        raise TypeError(f"a {kind.__name__} is no graph: call its to_graph()")
+    if isinstance(edges, Iterable) or kind.__name__.endswith("Graph"):
+        raise TypeError(
+            f"a {kind.__name__} of {kind.__module__.partition('.')[0]} is not known to be a "
+            "collection of edges: give its edges as an (m, 2) array or a list of pairs"
+        )
+    what = edges if isinstance(edges, numbers.Number) else f"a {kind.__name__}"
+    raise TypeError(
+        f"{what} is no graph: give a Graph, an (m, 2) array or list of pairs, a scipy sparse "
+        "matrix, a graph of networkx, igraph or SageMath, or a data frame"
+    )
+
+
 def as_array(values: Any, what: str, job: Job | None = None) -> AnyArray:
     """Arrays, sequences, sets and iterators as a plain array."""
     if isinstance(values, np.ndarray):
         if hasattr(values, "mask") and np.any(values.mask):
             raise ValueError(f"{what} hold masked values: drop or fill them first")
         return np.asarray(values)
-    if not isinstance(values, Iterable) or hasattr(values, "__array__"):
-        return np.asarray(values)
-    if isinstance(values, memoryview):
+    is_array = hasattr(values, "__array__") or isinstance(values, memoryview)
+    if is_array or not isinstance(values, Iterable):
         return np.asarray(values)
     pieces, count = [], 0
     for piece in in_pieces(values, job):
@@ -194,6 +203,7 @@ def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[In
             broken = ~np.isfinite(part) | (part != np.floor(part))
             if broken.any():
                 _refuse(part[broken][0].item(), what, remedy)
+        check_precision(array)
     smallest, largest = int(array.min()), int(array.max())
     if smallest < 0 or largest >= MAX_VERTICES:
         _refuse(smallest if smallest < 0 else largest, what, remedy)

@@ -4,14 +4,17 @@ Labels are None (the names are the positions), a sorted int64 array, or an objec
 too large for int64 are sorted in an object array; other names keep their order of appearance.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import count
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from krnumba._graph.ids import ITEMS_AT_ONCE, doubt_precision, in_pieces, slabs
+from krnumba._graph.ids import ITEMS_AT_ONCE, check_precision, in_pieces, slabs
 from krnumba._graph.numbering import number_ids
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
@@ -28,7 +31,7 @@ _BYTES_A_LABEL = 136
 def encode(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
     """The position of each name in a flat sequence, the labels, and how many vertices there are."""
     if isinstance(values, np.ndarray) and _fits_int64(values):
-        doubt_precision(values, job)
+        check_precision(values)
         return _encode_integers(values, job)
     with job.memory.scope():
         return _encode_objects(values, job)
@@ -55,13 +58,6 @@ def object_array(names: list[Any]) -> AnyArray:
 
 def are_integers(labels: AnyArray) -> bool:
     return labels.dtype.kind == "i" or all(type(name) is int for name in labels)
-
-
-def spelled_number(texts: AnyArray, numbers: AnyArray) -> str | None:
-    """A label among `texts`, such as "7", that spells one among `numbers`. Both hold objects."""
-    spelled = {str(name) for name in numbers if type(name) is int}
-    found = (name for name in texts if isinstance(name, str) and name.strip() in spelled)
-    return next(found, None) if spelled else None
 
 
 def integer_positions(labels: Labels, n: int, names: AnyArray) -> Ints32 | None:
@@ -118,16 +114,23 @@ def _fits_int64(values: AnyArray) -> bool:
 
 
 def _plain(name: Any) -> Any:
-    """A name without its numpy wrapper, and 3.0 as 3."""
+    """A name without its numpy wrapper, and a whole number of any type as an int."""
     if isinstance(name, np.number | np.character | np.bool_):
         name = name.item()
     if type(name) is str or type(name) is int:
         return name
     if name is None or type(name).__name__ in ("NAType", "NaTType") or name != name:
         raise ValueError(f"{name!r} is no label: drop the rows with missing values")
-    if isinstance(name, float) and name.is_integer():
-        return int(name)
-    return name
+    if isinstance(name, float) and abs(name) >= 2**53:
+        check_precision(np.array(name))
+    return int(name) if is_whole(name) else name
+
+
+def is_whole(name: Any) -> bool:
+    """Whether this is a whole number, of Python, numpy, SageMath or a database."""
+    if isinstance(name, int | Integral):
+        return not isinstance(name, bool)
+    return isinstance(name, Real | Decimal) and math.isfinite(name) and name == int(name)  # type: ignore[arg-type]
 
 
 def _encode_integers(values: AnyArray, job: Job) -> tuple[Ints32, Labels, int]:

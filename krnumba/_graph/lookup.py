@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from krnumba._graph.foreign import foreign_pairs
-from krnumba._graph.ids import as_array, in_pieces, pair_array
-from krnumba._graph.labels import Labels, Pairs, encode, integer_positions
+from krnumba._graph.ids import as_array, check_is_pairs, in_pieces, pair_array
+from krnumba._graph.labels import Labels, Pairs, encode, integer_positions, is_whole
+from krnumba._graph.library_types import FRAMES, library_of
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
 
@@ -31,7 +32,7 @@ class Lookup:
             return self.position(labels)
         if isinstance(labels, tuple | frozenset) and self._is_one_name(labels):
             return self.position(labels)
-        if hasattr(labels, "columns"):  # a frame, which would iterate over its columns
+        if library_of(labels) in FRAMES:  # which would iterate over its columns
             labels = np.asarray(labels, object)
         if isinstance(labels, np.ndarray | memoryview):
             labels = as_array(labels, "the labels")
@@ -63,8 +64,7 @@ class Lookup:
         ):
             return None  # or else a mask would be read as the vertices 0 and 1
         if self._labels is None:
-            whole = isinstance(label, int | float | np.integer | np.floating) and label % 1 == 0
-            return int(label) if whole and 0 <= label < self._n else None
+            return int(label) if is_whole(label) and 0 <= label < self._n else None
         if self._positions is None:
             self._positions = {name: place for place, name in enumerate(self._labels.tolist())}
         try:
@@ -73,9 +73,9 @@ class Lookup:
             return None
 
 
-def labelled_pairs(pairs: Any, job: Job) -> Pairs:
-    """Pairs of names as pairs of positions, with n and the labels."""
-    if foreign := foreign_pairs(pairs, job):
+def labelled_pairs(pairs: Any, job: Job, exact: bool = False) -> Pairs:
+    """Pairs of names as pairs of positions, with n and the labels. See `foreign_pairs`."""
+    if foreign := foreign_pairs(pairs, job, exact):
         return foreign
     with job.memory.scope():
         codes, labels, n = encode(_flat_names(pairs, job), job)
@@ -83,8 +83,8 @@ def labelled_pairs(pairs: Any, job: Job) -> Pairs:
 
 
 def _flat_names(pairs: Any, job: Job) -> AnyArray | list[Any]:
-    is_array = isinstance(pairs, np.ndarray) or len(getattr(pairs, "shape", ())) == 2
-    if is_array or isinstance(pairs, str | bytes | Mapping) or not isinstance(pairs, Iterable):
+    check_is_pairs(pairs)
+    if isinstance(pairs, np.ndarray) or len(getattr(pairs, "shape", ())) == 2:
         array = pair_array(pairs, job)
         if not array.flags.c_contiguous:
             job.memory.claim(array.nbytes, f"a copy of {len(array):,} pairs")

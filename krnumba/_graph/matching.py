@@ -8,10 +8,11 @@ from typing import Any, Literal
 import numpy as np
 
 from krnumba._graph.csr import edge_array
-from krnumba._graph.foreign import has_named_vertices, library_of
+from krnumba._graph.foreign import unread_names
 from krnumba._graph.graph import Graph, as_graph, build_graph, graph_of_copy, padded, wrap
 from krnumba._graph.ids import slabs
 from krnumba._graph.labels import Labels, are_integers, encode
+from krnumba._graph.library_types import has_named_vertices, library_of
 from krnumba._graph.lookalikes import check_near_misses, check_spellings
 from krnumba._graph.lookup import labelled_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32
@@ -35,8 +36,10 @@ def matched(
     else:
         first = as_graph(base, job)
         other = _beside(second, first, job)
+    _check_indices(base, second)
+    _check_indices(second, base)
     if first._labels is None and other._labels is None:
-        if role == "forbidden" and has_named_vertices(base):
+        if role == "forbidden" and library_of(base):  # whose vertices are all declared
             _check_forbidden(other, np.arange(other.n) >= first.n)
         n = max(first.n, other.n)
         return padded(first, n, job), padded(other, n, job)
@@ -82,6 +85,22 @@ def _names(graph: Graph) -> AnyArray:
     return np.arange(graph.n) if graph._labels is None else graph._labels
 
 
+def _check_indices(source: Any, partner: Any) -> None:
+    """Refuse a graph that is read by index, if its own data shows that the indices do not match."""
+    if not (ours := unread_names(source)):
+        return
+    theirs = (
+        {index: index for index in ours} if has_named_vertices(partner) else unread_names(partner)
+    )
+    for index, name in ours.items():
+        if theirs.get(index, name) != name:
+            raise ValueError(
+                f"the graphs are matched by index, but vertex {index} is {name!r} in one and "
+                f"{theirs[index]!r} in the other: give each as Graph.from_labels of its edges, as "
+                "pairs of names"
+            )
+
+
 def _check_is_by_name(
     source: Any, graph: Graph, partner: Graph, what: str, refuse_arrays: bool
 ) -> None:
@@ -90,8 +109,8 @@ def _check_is_by_name(
     if labels is None or not graph.n or has_named_vertices(source) or not are_integers(names):
         return
     if _is_pairs(source):
-        rows = source[0] if isinstance(source, list | tuple) else source  # as in list(array)
-        if not hasattr(rows, "shape"):
+        row = next(iter(source)) if np.iterable(source) else source
+        if not hasattr(row, "shape"):  # which the rows of list(array) have too
             return
         kind, pairs, is_array = "is an array of integers", "array", True
     elif library_of(source) == "scipy.sparse":

@@ -4,17 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.ids import as_array, checked_ids, slabs, vertex_count
-from krnumba._runtime.arrays import AnyArray, Ints32
+from krnumba._graph.ids import as_array, checked_ids, vertex_count
+from krnumba._graph.library_types import library_of
+from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
 from krnumba._runtime.job import Job
 
-# Programs write 999, 9999 or the largest integer for a missing edge, as others write -1 or inf.
+# Programs write 999 or more for a missing edge, as others write -1 or inf.
 LEAST_STAND_IN = 999
+_ZEROS_AND_ONES = "write 0 for no edge and 1 for an edge"
 
 
 def matrix_pairs(matrix: Any, job: Job) -> tuple[Ints32, int]:
     """The places of the nonzero entries of a square matrix, dense or scipy.sparse, and n."""
-    sparse = hasattr(matrix, "tocoo")
+    sparse = library_of(matrix) == "scipy.sparse"
     if not sparse:
         matrix = as_array(matrix, "the matrix entries", job)
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -35,32 +37,45 @@ def dense_pairs(matrix: AnyArray, job: Job, square: bool = True) -> Ints32:
 
 
 def check_matrix(matrix: AnyArray, job: Job, square: bool = True) -> None:
-    """Refuse NaN, and doubt any other value than zero that seems to stand for no edge."""
+    """Refuse a dense matrix in which some other value than zero may stand for no edge."""
+    if matrix.dtype.kind == "b":
+        return
+    is_finite = np.isfinite(_extremes(matrix)).all()
     diagonal = matrix.diagonal() if square else np.empty(0)
-
-    def count(value: Any) -> int:
-        everywhere = sum(np.count_nonzero(part == value) for part in slabs(matrix))
-        return int(everywhere - np.count_nonzero(diagonal == value))
-
-    odd = [value for value in _extremes(matrix) if not 0 <= value < LEAST_STAND_IN]
-    complete = bool(odd) and not count(0)
-    for value in odd:
-        if np.isinf(value) and count(value):
-            if complete:
-                raise ValueError(
-                    f"the matrix holds {value} and has no zero off its diagonal, so every pair "
-                    "would be an edge: if it stands for no edge, give np.isfinite(matrix)"
-                )
-            return job.warn(_stand_in(value))
-        if complete and 0 < count(value) < matrix.size - len(diagonal):
-            return job.warn(f"no entry off the diagonal is zero: {_stand_in(value)}")
-
-
-def _stand_in(value: float) -> str:
-    return (
-        f"{value} in the matrix was read as an edge, but may stand for no edge: "
-        "give matrix != 0 if that is right, or else write 0 in its place"
+    # The first row nearly always has a zero off the diagonal, which saves a pass over the rest.
+    is_full = bool(matrix[:1, 1:].all()) and (
+        np.count_nonzero(matrix) - np.count_nonzero(diagonal) == matrix.size - len(diagonal)
     )
+    if is_full or not is_finite:
+        job.memory.require((2 + matrix.itemsize) * matrix.size, "checking the matrix")
+        _check_weights(matrix[~np.eye(len(matrix), dtype=np.bool_)] if square else matrix, is_full)
+
+
+def doubtful_matrices(matrices: AnyArray) -> Ints64:
+    """The places in a (count, n, n) stack of the few that `check_matrix` may refuse."""
+    diagonal = np.eye(matrices.shape[1], dtype=np.bool_)
+    doubtful: AnyArray = np.logical_not(np.isfinite(matrices).all(axis=(1, 2)))
+    full = np.flatnonzero(((matrices != 0) | diagonal).all(axis=(1, 2)))
+    doubtful[full] |= ~((matrices[full] == 1) | diagonal).all(axis=(1, 2))
+    return np.flatnonzero(doubtful)
+
+
+def _check_weights(weights: AnyArray, is_full: bool) -> None:
+    """`weights` are the entries off the diagonal, and `is_full` says that every pair has one."""
+    if not (extremes := _extremes(weights)):
+        return
+    most, least = extremes
+    if np.isinf(extremes).any():
+        raise ValueError(
+            f"the matrix holds {most if np.isinf(most) else least}, which may stand for no edge: "
+            f"{_ZEROS_AND_ONES}, as np.isfinite(matrix) or matrix != 0 does"
+        )
+    if is_full and not 0 < least == most < LEAST_STAND_IN:
+        values = least if least == most else f"{least} or {most}"
+        raise ValueError(
+            f"no entry off the diagonal is zero, so {values} may stand for no edge: "
+            f"{_ZEROS_AND_ONES}, as matrix != 0 does if every pair is an edge"
+        )
 
 
 def _sparse_pairs(matrix: Any, n: int, job: Job) -> Ints32:
@@ -69,13 +84,13 @@ def _sparse_pairs(matrix: Any, n: int, job: Job) -> Ints32:
     what = f"reading {matrix.nnz:,} matrix entries"
     job.memory.require(size, what)
     entries = matrix.tocoo(copy=True)
-    if min(_extremes(entries.data), default=0) < 0:
+    extremes = _extremes(entries.data)
+    may_be_full = len(entries.data) >= n * (n - 1)
+    if may_be_full or min(extremes, default=0) < 0 or np.isinf(extremes).any():
         job.memory.require(2 * size, what)
         entries.sum_duplicates()  # repeated entries add up, and may cancel
-    if np.isinf(_extremes(entries.data)).any():
-        infinite = np.isinf(entries.data) & (entries.row != entries.col)
-        if infinite.any():
-            job.warn(_stand_in(entries.data[infinite.argmax()]))
+        weights = entries.data[entries.row != entries.col]
+        _check_weights(weights, np.count_nonzero(weights) == n * (n - 1))
     kept = entries.data != 0
     pairs = np.empty((np.count_nonzero(kept), 2), np.int32)
     pairs[:, 0] = _within(entries.row[kept], n)
@@ -140,5 +155,5 @@ def _extremes(entries: AnyArray) -> list[Any]:
         return []
     extremes = [entries.max(), entries.min()]
     if np.isnan(extremes).any():
-        raise ValueError("the matrix holds NaN: write 0 for no edge and any other number for one")
+        raise ValueError(f"the matrix holds NaN: {_ZEROS_AND_ONES}")
     return [value.real.item() for value in extremes]

@@ -9,7 +9,7 @@ from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
 # Below this many ids, numpy alone is done before a kernel has loaded.
-_MANY_IDS = 1 << 17
+_MANY_IDS = 1 << 11
 _IDS_AT_ONCE = 1 << 18
 _IN_FLIGHT = 256
 _BITS_AN_ID = 16
@@ -17,36 +17,22 @@ _WORK = "numbering the vertices"
 
 
 def number_ids(ids: AnyArray, job: Job) -> tuple[Ints32, Ints64]:
-    """The rank of each id, which may be `ids` itself, and the distinct ids in order.
+    """The rank of each id, and the distinct ids in order.
 
     `ids` is flat, and its values fit in int64. The caller releases what this claims.
     """
+    if len(ids) < _MANY_IDS:
+        labels, positions = np.unique(ids, return_inverse=True)
+        return positions.astype(np.int32), labels.astype(np.int64)
     kind = np.int32 if np.can_cast(ids.dtype, np.int32) else np.int64
     if ids.dtype != kind or not ids.flags.carray:
         job.memory.claim(8 * len(ids), _WORK)
         ids = ids.astype(kind)
-    least, most = (int(ids.min()), int(ids.max())) if len(ids) else (0, -1)
-    few = len(ids) < _MANY_IDS
-    if least >= 0 and most < (4 * len(ids) if few else len(ids) // 4):
-        return _by_table(ids, most, job)
-    if few:
-        job.memory.require(52 * len(ids), _WORK)
-        labels, positions = np.unique(ids, return_inverse=True)
-        return positions.astype(np.int32), labels.astype(np.int64)
+    least, most = int(ids.min()), int(ids.max())
     job.phase(_WORK, len(ids))
     if most - least > _BITS_AN_ID * len(ids):
         return _by_search(ids, job)
     return _by_rank(ids, least, most, job)
-
-
-def _by_table(ids: AnyArray, most: int, job: Job) -> tuple[Ints32, Ints64]:
-    job.memory.require(17 * most + 4 * len(ids), _WORK)
-    seen = np.zeros(most + 1, np.bool_)
-    seen[ids] = True
-    labels = np.flatnonzero(seen)
-    if len(labels) == len(seen):
-        return ids.astype(np.int32, copy=False), labels
-    return (np.cumsum(seen, dtype=np.int32) - 1)[ids], labels
 
 
 def _by_rank(ids: AnyArray, least: int, most: int, job: Job) -> tuple[Ints32, Ints64]:

@@ -174,7 +174,8 @@ class Closure:
     def save(self, path: str | PathLike[str]) -> None:
         """Write an .npz file for `load_closure`, whole or not at all, with no pickle in it.
 
-        It holds the input, r and the blocks. A label that is no integer or text is a TypeError.
+        It holds the input, r and the blocks. Labels may be numbers, text and tuples of them, and
+        any other is a TypeError.
         """
         base = self._base
         arrays = self._limits.run(lambda job: arrays_of(base, self._r, self._blocks, job), base)

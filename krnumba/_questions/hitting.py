@@ -1,12 +1,12 @@
 """The hitting time: when a sequence of edges first closes to the complete graph."""
 
-from collections.abc import MappingView, Sequence
 from functools import partial
 from typing import Any, SupportsIndex
 
 from krnumba._arrivals import hitting as by_blocks
-from krnumba._graph.foreign import foreign_pairs, is_edge_frame, library_of
+from krnumba._graph.foreign import foreign_pairs, is_edge_frame
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
+from krnumba._graph.library_types import is_collection
 from krnumba._questions.options import Limits
 from krnumba._questions.pattern import pattern_of
 from krnumba._rounds import hitting as on_board
@@ -82,8 +82,7 @@ def ordered_pairs(edges: Any, n: SupportsIndex | None, job: Job) -> tuple[Ints32
         if n is not None and n < count:
             raise ValueError(f"n is {n}, but the frame names {count} vertices: leave n out")
         return checked_pairs(pairs, n, job)
-    is_list = isinstance(edges, Sequence | MappingView) and not isinstance(edges, str | bytes)
-    if not is_list and (library_of(edges) or not hasattr(edges, "__array__")):
+    if not is_collection(edges) or isinstance(edges, set | frozenset):
         raise TypeError(
             f"a {type(edges).__name__} has no order of arrival: "
             "give an (m, 2) array or a list of pairs, such as random.process makes"

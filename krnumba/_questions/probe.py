@@ -1,6 +1,6 @@
 """Probe graphs: those made free by adding edges inside one independent set, the nonprobes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from numbers import Real
 from typing import Any, SupportsIndex
 
@@ -9,10 +9,10 @@ import numpy as np
 from krnumba._checkers.conclusions import verify_not_partitioned_probe, verify_not_probe
 from krnumba._checkers.solutions import Checked, check_nonprobes
 from krnumba._closure.cover import gaining_vertices
-from krnumba._graph.foreign import library_of
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.ids import as_array, checked_positions, drained
 from krnumba._graph.labels import names_of
+from krnumba._graph.library_types import library_of
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
 from krnumba._questions.answer import Answer, MaybeNone
@@ -184,7 +184,7 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
     name, given = ("nonprobes", nonprobes) if labels is None else ("nonprobe_labels", labels)
     if isinstance(given, str | bytes) or not np.iterable(given):
         raise TypeError(f"{name} is {given!r}: give a collection, such as [{given!r}]")
-    if isinstance(given, Mapping) or library_of(given):
+    if library_of(given) or (isinstance(given, Mapping) and not isinstance(given, Set)):
         raise TypeError(f"{name} is a {type(given).__name__}: give a flat list of the nonprobes")
     if labels is not None:
         positions = np.array([graph._position(label) for label in labels], np.int32)

@@ -3,6 +3,7 @@
 import io
 import pickle
 import zipfile
+from pathlib import Path
 
 import families
 import numpy as np
@@ -54,10 +55,12 @@ def test_a_closure_comes_back_without_being_closed_again(r, path, monkeypatch):
         "ihgfedcba",
         ["", "a\0", "a", "\ud800", "é", "e\u0301", "7", " 7", "\n"],
         [3, "3x", 1, "b", 0, 10**30, -1, "null", 2],
+        [(v // 3, v % 3) for v in range(9)],
+        [(), ((),), (1, ("a", None)), (0.1, 1e300), (True, "1"), "(1,)", (1,), 1, 2.5],
     ],
-    ids=range(6),
+    ids=range(8),
 )
-def test_integer_and_text_labels_are_kept_with_their_types(names, path):
+def test_labels_are_kept_with_their_types(names, path):
     closure = labelled(names)
     closure.save(path)
     loaded = kr.load_closure(path)
@@ -67,12 +70,27 @@ def test_integer_and_text_labels_are_kept_with_their_types(names, path):
         assert all(file[key].dtype != object for key in file)
 
 
-@pytest.mark.parametrize("name", [(1, 2), 2.5, b"x", True])
+@pytest.mark.parametrize("name", [frozenset("ab"), b"x", (1, b"x"), 1j])
 def test_other_labels_are_refused_and_the_old_file_stays(name, path):
     path.write_text("as before")
-    with pytest.raises(TypeError, match="neither an integer nor text"):
+    with pytest.raises(TypeError, match="cannot be saved"):
         labelled([name, *"abcdefgh"]).save(path)
     assert path.read_text() == "as before"
+
+
+def test_only_names_that_version_1_cannot_hold_take_version_2(path):
+    for names, version in [("abcdefghi", 1), ([(v, np.int64(v)) for v in range(9)], 2)]:
+        labelled(names).save(path)
+        assert kr.load_closure(path) == labelled(names)
+        with np.load(path) as file:
+            assert file["version"] == version
+
+
+@pytest.mark.skipif(not Path("/dev/fd").exists(), reason="no names for open files")
+def test_output_that_is_redirected_to_a_file_is_a_sound_zip(path):
+    with path.open("wb") as redirected:
+        kr.closure(EDGES).save(f"/dev/fd/{redirected.fileno()}")
+    assert kr.load_closure(path) == kr.closure(EDGES)
 
 
 def test_a_failure_half_way_leaves_the_old_file_and_no_other(path, monkeypatch):
@@ -124,7 +142,7 @@ def as_bytes(text):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"version": 2, "edges": None}, "version 2, but this krnumba reads only 1"),
+        ({"version": 3, "edges": None}, "version 3, but this krnumba reads up to 2"),
         ({"version": True}, "version True"),
         ({"format": "other"}, "is no saved closure"),
         ({"format": None}, "is no saved closure"),
@@ -148,7 +166,9 @@ def as_bytes(text):
         ({"integer_labels": np.arange(1, 9)}, "not 9 distinct"),
         ({"integer_labels": np.arange(9, 0, -1)}, "not 9 distinct"),
         ({"json_labels": as_bytes('["a"' + ', "b"' * 8 + "]")}, "not 9 distinct"),
-        ({"json_labels": as_bytes("[null]")}, "integers and text"),
+        ({"json_labels": as_bytes("[null]")}, "None is no label"),
+        ({"json_labels": as_bytes("[{}]")}, "hashable"),
+        ({"json_labels": as_bytes('"abcdefghi"')}, "not one list"),
         ({"json_labels": as_bytes("[" * 100_000)}, "damaged"),
     ],
 )

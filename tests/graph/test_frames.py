@@ -15,7 +15,8 @@ from scipy import sparse
 
 import krnumba as kr
 from krnumba._graph.matching import matched
-from krnumba._runtime.job import run
+from krnumba._graph.matrices import check_matrix, doubtful_matrices
+from krnumba._runtime.job import Job, run
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,10 +45,16 @@ def renamed(*names):
         renamed("u", "v", "key"),
         ROWS.set_index("source", drop=False),
         ROWS.set_index("weight"),
-        renamed("node1", "node2", "id").set_index("id"),
-        renamed("from_id", "to_id", "id").set_index("id"),
+        ROWS.assign(u=1, v=2),
+        ROWS.set_axis(["lazy", "chunks", "column_names", "columns", "isna"]),
+        ROWS.assign(lazy=1, column_names=2, tocoo=3, chunks=4),
+        pl.DataFrame(ROWS.to_dict("list")).with_columns(index=1, items=2),
+        pa.table(
+            {end: pa.array(list(ROWS[end]), pa.string_view()) for end in ["source", "target"]}
+        ),
+        pd.concat([renamed("who", "whom", "w")[["who", "whom"]]] * 2),
         renamed("who", "whom", "w")[["who", "whom"]].sample(frac=1, random_state=0),
-        renamed("who", "whom", "w")[["who", "whom"]].set_axis(pd.date_range("2020", periods=5)),
+        ROWS.set_axis(pd.date_range("2020", periods=5)),
         pl.DataFrame(renamed("src", "dst", "w").to_dict("list")),
         pa.table(renamed("src", "dst", "w").to_dict("list")),
     ],
@@ -59,21 +66,30 @@ def test_the_ends_are_found_by_name_in_the_columns_or_the_index(frame):
 @pytest.mark.parametrize(
     ("frame", "cause"),
     [
-        (renamed("who", "whom", "w").set_index("who"), "the index"),
-        (renamed("who", "whom", "w").set_index("who").rename_axis(None), "the index"),
-        (renamed("who", "whom", "w").assign(k=1).set_index(["who", "whom"]), "the index"),
-        (NUMBERS.set_axis([0, 1, 2], axis=1).set_index(0), "the index"),
-        (pd.crosstab(ROWS.source[:3], ROWS.target[:3]), "the index.*from_adjacency"),
-        (NUMBERS.set_index("source").rename_axis(None), "'weight' may hold weights"),
+        (renamed("who", "whom", "w").set_index("who"), "index may hold an end"),
+        (renamed("who", "whom", "w").set_index("who").rename_axis(None), "index may hold an end"),
+        (
+            renamed("who", "whom", "w").assign(k=1).set_index(["who", "whom"]),
+            "index may hold an end",
+        ),
+        (NUMBERS.set_axis([0, 1, 2], axis=1).set_index(0), "index may hold an end"),
+        (pd.crosstab(ROWS.source[:3], ROWS.target[:3]), "index may hold an end.*from_adjacency"),
+        (NUMBERS[["target", "weight"]], "'weight' may hold weights"),
+        (pd.DataFrame({"to": ["q", "r"], "w": [1, 2]}, ["p", "q"]), "index may hold an end"),
+        (pd.DataFrame({"to": [2, 3], "w": [5, 5]}, [1, 2]), "index may hold an end"),
+        (pd.DataFrame({"who": ["p", "q"], "age": [31, 45]}), "only one of the two columns"),
+        (pd.DataFrame({"time": [100, 120], "who": [1, 2]}), "'time' may hold"),
+        (pl.DataFrame({"who": ["p", "q"], "is_new": [True, False]}), "'is_new' may hold"),
         (pl.DataFrame({"who": ["p", "q"], "kg": [0.5, 2]}), "'kg' may hold weights"),
         (pd.read_csv(io.StringIO(ROWS.source.to_csv())), "'Unnamed: 0' may hold"),
     ],
 )
-def test_two_columns_that_may_not_be_the_ends_are_read_with_a_warning(frame, cause):
-    with pytest.warns(UserWarning, match=f"read as the ends, but {cause}.*source and tar") as seen:
-        graph = kr.Graph(frame)
-    assert [warning.filename for warning in seen] == [__file__]
-    assert graph == kr.Graph.from_labels(frame.to_numpy().tolist())
+def test_two_columns_that_may_not_be_the_ends_are_refused(frame, cause):
+    with pytest.raises(ValueError, match=cause):
+        kr.Graph(frame)
+    rows = frame.to_numpy().tolist()
+    settled = pd.DataFrame(rows, columns=["source", "target"])
+    assert kr.Graph(settled) == kr.Graph.from_labels(rows)
 
 
 @pytest.mark.parametrize("read", [pd.read_csv, pl.read_csv])
@@ -81,8 +97,8 @@ def test_two_columns_that_may_not_be_the_ends_are_read_with_a_warning(frame, cau
     "text", ["0,1\n0,2\n1,2\n", "9,5\n5,7\n", "a,b\nb,c\nc,a\n", "Al,Bo\nBo,Cy\n"]
 )
 def test_a_first_edge_that_was_loaded_as_the_header(read, text):
-    with pytest.warns(UserWarning, match="read as headings but may be an edge.*no header"):
-        assert kr.Graph(read(io.StringIO(text))).m == text.count("\n") - 1
+    with pytest.raises(ValueError, match=r"may be a first edge.*no header"):
+        kr.Graph(read(io.StringIO(text)))
     again = text + text.partition("\n")[0]
     assert kr.Graph(read(io.StringIO(again))).m == text.count("\n")
 
@@ -146,9 +162,27 @@ def test_two_sides_of_different_sizes_make_a_bipartite_graph():
 
 
 @pytest.mark.parametrize("columns", ["PQRS", "pqrS"])
-def test_a_square_whose_names_do_not_agree_goes_by_position_with_a_warning(columns):
-    with pytest.warns(UserWarning, match="different names.*to_numpy.*reindex"):
-        assert from_adjacency(MATRIX.set_axis([*columns], axis=1)) == from_adjacency(MATRIX.values)
+@pytest.mark.parametrize("keep", [np.asarray, np.triu])
+def test_a_square_whose_columns_may_be_its_rows_by_other_names_is_refused(columns, keep):
+    frame = pd.DataFrame(keep(MATRIX), MATRIX.index, [*columns])
+    with pytest.raises(ValueError, match=r"different names.*to_numpy.*reindex"):
+        from_adjacency(frame)
+
+
+def test_the_remedy_for_a_square_of_two_kinds():
+    frame, names = pd.DataFrame([[1, 1], [0, 1]], [*"pq"], [*"xy"]), [*"pqxy"]
+    with pytest.raises(ValueError, match="reindex"):
+        from_adjacency(frame)
+    whole = frame.reindex(index=names, columns=names, fill_value=0)
+    assert edges(from_adjacency(whole)) == pairs("px", "py", "qy")
+
+
+@pytest.mark.parametrize("name", ["lazy", "column_names", "chunks", "columns", "index", "tocoo"])
+def test_a_vertex_may_have_the_name_of_a_method(name):
+    twin = nx.relabel_nodes(TWIN, {"p": name})
+    frame = nx.to_pandas_adjacency(twin)
+    assert kr.Graph(frame) == from_adjacency(frame) == kr.Graph(twin)
+    assert kr.Graph(twin).index(pd.Series(list(twin), list(twin))).tolist() == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize(
@@ -156,12 +190,12 @@ def test_a_square_whose_names_do_not_agree_goes_by_position_with_a_warning(colum
     [
         (pl.DataFrame(MATRIX[list("qspr")].to_dict("list")), "only one axis"),
         (pd.crosstab(NUMBERS.source, NUMBERS.target).rename_axis(None), "only one axis"),
-        (MATRIX.set_axis([*"pqrr"]), "named 'r', so its names were ignored"),
+        (MATRIX.set_axis([*"pqrr"]), "two rows or columns named 'r'"),
         (pd.crosstab(ROWS.source, ROWS.target, margins=True), "'All'.*totals"),
     ],
 )
 def test_other_doubtful_matrices(frame, words):
-    with pytest.warns(UserWarning, match=words):
+    with pytest.raises(ValueError, match=words):
         from_adjacency(frame)
 
 
@@ -182,17 +216,21 @@ def named(matrix):
     return kr.Graph(pd.DataFrame(matrix, [*"pqrs"], [*"pqrs"]))
 
 
+def compressed(matrix):
+    return kr.Graph(sparse.csr_array(matrix))
+
+
 def surveyed(matrix):
     return kr.survey(np.array([np.zeros_like(matrix), matrix]))
 
 
-@pytest.mark.parametrize("read", [from_adjacency, named, surveyed])
+@pytest.mark.parametrize("read", [from_adjacency, named, surveyed, compressed])
 def test_values_that_stand_for_no_edge(read):
     for nonedge in [np.inf, -np.inf, np.nan]:
         with pytest.raises(ValueError, match=r"isfinite|NaN"):
             read(nx.to_numpy_array(TWIN, nonedge=nonedge))
     for nonedge in [-1, 9999]:
-        with pytest.warns(UserWarning, match=f"{nonedge} in the matrix.*no edge.*!= 0"):
+        with pytest.raises(ValueError, match=f"{nonedge}.* may stand for no edge"):
             read(nx.to_numpy_array(TWIN, nonedge=nonedge))
     for ordinary in [
         MATRIX.values * -7,
@@ -203,11 +241,35 @@ def test_values_that_stand_for_no_edge(read):
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.csr_array])
-def test_inf_among_zeros_is_an_edge_with_a_warning(form):
+def test_inf_among_zeros_is_refused(form):
     matrix = form([[0, np.inf, 0], [0, 0, 1], [0, 0, 0]])
-    with pytest.warns(UserWarning, match="inf in the matrix was read as an edge"):
-        assert edges(from_adjacency(matrix)) == pairs((0, 1), (1, 2))
+    with pytest.raises(ValueError, match="inf, which may stand for no edge"):
+        from_adjacency(matrix)
     assert from_adjacency(matrix != 0).m == 2
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_a_matrix_with_no_zero_is_read_only_if_it_is_plainly_complete(form):
+    ones = 1 - np.eye(4)
+    distances = nx.floyd_warshall_numpy(nx.Graph(TWIN.edges))
+    for matrix in [distances, nx.to_numpy_array(TWIN, nonedge=99), -ones, 9999 * ones]:
+        with pytest.raises(ValueError, match=r"may stand for no edge.*matrix != 0"):
+            from_adjacency(form(matrix))
+        assert from_adjacency(form(matrix) != 0).m == 6
+    for matrix in [ones, 2 * ones, np.ones((4, 4)), ones + np.diag([7, -1, np.inf, 0])]:
+        assert from_adjacency(form(matrix)).m == 6
+
+
+def test_every_matrix_of_a_stack_that_would_be_refused_is_found():
+    values = [0, 1, 1, 1, 2, -1, np.inf, np.nan]
+    stack = np.random.default_rng(0).choice(values, (2000, 2, 2))
+    doubtful, refused = set(doubtful_matrices(stack).tolist()), set()
+    for place, matrix in enumerate(stack):
+        try:
+            check_matrix(matrix, Job())
+        except ValueError:
+            refused.add(place)
+    assert refused and refused <= doubtful and len(doubtful) < len(stack)
 
 
 TWINS = [
@@ -232,7 +294,8 @@ def test_names_that_look_alike_are_refused(twins):
     for source in [rows, pd.DataFrame(rows, dtype=object)]:
         with pytest.raises(ValueError, match=r"one vertex or two.*exact=True"):
             kr.Graph.from_labels(source)
-    assert kr.Graph(nx.Graph(rows)).n == kr.Graph.from_labels(rows, exact=True).n == 3
+        assert kr.Graph.from_labels(source, exact=True).n == 3
+    assert kr.Graph(nx.Graph(rows)).n == 3
     with pytest.raises(ValueError, match="only one graph has the name"):
         run(lambda job: matched(nx.Graph(rows[:1]), rows[1:], "host", job))
 
@@ -244,7 +307,7 @@ def test_a_column_of_bytes_beside_one_of_text(frame):
 
 
 @pytest.mark.parametrize("names", [("a", "A"), ("007", "7", "é"), (b"a", b"b"), (1, "x", (1,))])
-def test_names_that_look_different_get_no_warning(names):
+def test_names_that_look_different_are_read(names):
     assert kr.Graph.from_labels([("hub", name) for name in names]).m == len(names)
 
 
@@ -254,11 +317,20 @@ def test_text_that_was_a_missing_value(missing):
         kr.Graph(pd.DataFrame({"a": ["p", "q"], "b": ["q", missing]}))
 
 
-def test_floats_too_coarse_for_their_ids():
-    with pytest.warns(UserWarning, match="float16 and reach 3000"):
-        kr.Graph(np.array([(0, 3000)], np.float16))
-    with pytest.warns(UserWarning, match="float64.*merged"):
-        kr.Graph(pd.DataFrame({"a": [2.0**60], "b": [1.0]}))
+@pytest.mark.parametrize(
+    ("build", "source"),
+    [
+        (kr.Graph, np.array([(0, 3000)], np.float16)),
+        (kr.Graph, np.array([(0, 2**24 + 1)], np.float32)),
+        (kr.Graph, pd.DataFrame({"a": [2.0**60], "b": [1.0]})),
+        (kr.Graph, pd.DataFrame({"a": np.float32([2**25]), "b": [1]})),
+        (kr.Graph.from_labels, np.array([(-(2.0**70), 1)])),
+        (kr.Graph.from_labels, [(2.0**60, 1)]),
+    ],
+)
+def test_floats_too_coarse_for_their_ids(build, source):
+    with pytest.raises(ValueError, match="may have merged"):
+        build(source)
 
 
 def test_a_memoryview_is_an_array():

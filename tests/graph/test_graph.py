@@ -11,6 +11,8 @@ import pytest
 from scipy import sparse
 
 import krnumba as kr
+from krnumba._graph.numbering import number_ids
+from krnumba._runtime.job import Job
 
 PAIRS = [(3, 1), (0, 1), (1, 0), (2, 2), (1, 3), (0, 3)]
 EDGES = [[0, 1], [0, 3], [1, 3]]
@@ -122,6 +124,7 @@ def test_rows_are_right_at_every_bucket_layout(n, m, threads):
         ([(True, False)], None, TypeError, "True"),
         (np.ma.array([(0, 1)], mask=[(0, 1)]), None, ValueError, "masked"),
         ("graph.txt", None, TypeError, "read_graph"),
+        ("C^", None, TypeError, "from_graph6"),
         ({0: [1]}, None, TypeError, "list of pairs"),
         (None, None, TypeError, "NoneType is no graph"),
         ([(0, 5)], 5, ValueError, "n=6"),
@@ -205,6 +208,17 @@ def test_index_on_arrays_of_integers(labels, kind):
     for stranger in [-10, -1, 6, 101]:
         with pytest.raises(ValueError, match=f"no vertex named {stranger}"):
             graph.index(np.array([labels[0], stranger], kind))
+
+
+@pytest.mark.parametrize("kind", [np.int32, np.int64])
+@pytest.mark.parametrize("count", [2000, 2100, 300_000])
+@pytest.mark.parametrize("spread", [0.01, 1, 15, 17, 10**13])
+def test_ids_are_numbered_in_order_however_they_are_spread(kind, count, spread):
+    most = min(int(count * spread) // 2, np.iinfo(kind).max)
+    ids = np.random.default_rng(count).integers(-most, most, count, kind)
+    labels, positions = np.unique(ids, return_inverse=True)
+    found = number_ids(ids, Job())
+    assert np.array_equal(found[0], positions) and np.array_equal(found[1], labels)
 
 
 def test_a_list_is_refused_before_it_is_converted():

@@ -2,6 +2,8 @@
 
 import sys
 import tracemalloc
+from collections import deque
+from decimal import Decimal
 from types import SimpleNamespace
 
 import igraph
@@ -98,7 +100,7 @@ def test_large_ids_in_columns_of_two_types_stay_apart():
         ({"a": [1, 2], "b": [2, None]}, "'b' has a missing value in row 1"),
         ({"a": ["x", None], "b": ["y", "z"]}, "'a' has a missing value"),
         ({"a": [1.0], "b": [float("nan")]}, "missing value"),
-        ({"a": [1, 2], "b": ["2", "x"]}, "both the text '2' and the number 2"),
+        ({"u": [1, 2], "v": ["2", "x"]}, "one vertex or two"),
     ],
 )
 def test_a_bad_frame_is_refused(frame, data, message):
@@ -172,6 +174,127 @@ def test_libraries_that_number_their_nodes(monkeypatch, library, kind, methods):
     assert (vertices(graph), edges(graph)) == ([0, 2, 3], pairs((0, 3)))
 
 
-def test_the_graph_of_an_unknown_library_is_told_what_to_call():
-    with pytest.raises(TypeError, match=r"other's Graph.*from_labels"):
-        kr.Graph(type("Graph", (), {"__module__": "other.core"})())
+KING = nx.strong_product(nx.path_graph(3), nx.path_graph(3))
+
+
+class IteratesOverVertices:
+    """Each vertex is a pair, so that the graph looks like a list of edges."""
+
+    def __iter__(self):
+        return iter(KING)
+
+    def __len__(self):
+        return len(KING)
+
+
+class IndexesVertices:
+    def __getitem__(self, place):
+        return list(KING)[place]
+
+    def __len__(self):
+        return len(KING)
+
+
+class UnknownFrame:
+    columns = ("to", "weight")
+
+    def __array__(self, *_, **__):
+        return np.array([[1, 2]])
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        IteratesOverVertices(),
+        IndexesVertices(),
+        UnknownFrame(),
+        KING.nodes,
+        KING.adj,
+        nx.path_graph(3).degree,
+        type("Graph", (), {})(),
+    ],
+    ids=lambda source: type(source).__name__,
+)
+@pytest.mark.parametrize(
+    "ask",
+    [
+        kr.is_free,
+        kr.Graph.from_labels,
+        kr.hitting_time,
+        lambda source: kr.sandwich(nx.Graph(NAMED), forbidden=source),
+        lambda source: kr.IncrementalClosure(9).add_edges(source),
+    ],
+)
+def test_what_is_not_known_to_be_edges_is_refused(ask, source):
+    with pytest.raises(TypeError, match=f"{type(source).__name__}.*list of pairs"):
+        ask(source)
+
+
+def test_a_graph_is_neither_a_matrix_nor_a_list_of_edges():
+    graph = nx.Graph([((0, 1), (1, 0))])
+    for ask in [kr.Graph.from_adjacency, kr.IncrementalClosure(2).add_edges]:
+        with pytest.raises(TypeError, match="a Graph"):
+            ask(graph)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [deque(DIAMOND), dict.fromkeys(DIAMOND).keys(), nx.MultiGraph(DIAMOND).edges()],
+    ids=lambda source: type(source).__name__,
+)
+def test_other_collections_of_pairs(source):
+    assert kr.Graph(source) == kr.Graph.from_labels(source) == kr.Graph(DIAMOND)
+
+
+def test_a_graph_of_sagemath_is_read_by_its_edges(monkeypatch):
+    class GenericGraph(IteratesOverVertices):
+        def size(self):
+            return KING.size()
+
+        def edge_iterator(self, labels=True):
+            return ((u, v, None) if labels else (u, v) for u, v in KING.edges)
+
+    module = SimpleNamespace(GenericGraph=GenericGraph)
+    monkeypatch.setitem(sys.modules, "sage.graphs.generic_graph", module)
+    king = type("Graph", (GenericGraph,), {})()
+    assert kr.Graph(king) == kr.Graph(KING) and not kr.is_free(king)
+
+
+def test_whole_numbers_of_any_type_are_integer_labels():
+    graph = kr.Graph.from_labels([(Decimal(7), np.uint8(3)), (3.0, 5)])
+    assert (graph.labels.dtype, graph.labels.tolist()) == (np.int64, [3, 5, 7])
+
+
+@pytest.mark.parametrize("names", ["abcde", range(5), range(1, 6), list(KING)[:5]])
+def test_igraph_keeps_the_names_of_a_networkx_graph(names):
+    lower = nx.empty_graph(names)
+    lower.add_edges_from((names[u], names[v]) for u, v in DIAMOND)
+    never = nx.empty_graph([names[v] for v in (0, 1, 2, 4, 3)])
+    never.add_edge(names[0], names[3])
+    lower, never = map(igraph.Graph.from_networkx, (lower, never))
+    assert kr.sandwich(lower, forbidden=never).conflicts(labels=True).tolist() == [
+        [names[0], names[3]]
+    ]
+
+
+def test_graphs_that_are_read_by_index_must_agree_about_it(monkeypatch):
+    class PyGraph(SimpleNamespace):
+        def node_indices(self):
+            return range(4)
+
+        def num_edges(self):
+            return len(self.edge_list())
+
+    def of_rustworkx(edges, names):
+        return PyGraph(edge_list=lambda: edges, nodes=lambda: list(names))
+
+    def of_igraph(edges, names):
+        return igraph.Graph(4, edges, vertex_attrs={"id": list(names)})
+
+    monkeypatch.setitem(sys.modules, "rustworkx", SimpleNamespace(PyGraph=PyGraph))
+    for build in (of_rustworkx, of_igraph):
+        assert not kr.sandwich(build(DIAMOND, "abcd"), forbidden=build([(0, 3)], "abcd"))
+        with pytest.raises(ValueError, match="vertex 2 is 'c' in one and 'd' in the other"):
+            kr.sandwich(build(DIAMOND, "abcd"), forbidden=build([(0, 2)], "abdc"))
+        with pytest.raises(ValueError, match="matched by index"):
+            kr.sandwich(nx.Graph(DIAMOND), forbidden=build([(0, 2)], [0, 1, 3, 2]))

@@ -1,5 +1,6 @@
 """Two graphs at the gate, and vertices by name."""
 
+from collections import deque
 from itertools import combinations
 
 import igraph
@@ -28,7 +29,7 @@ def match(base, second, role="upper"):
 
 @pytest.mark.parametrize("role", ROLES)
 @pytest.mark.parametrize("kind", [np.int32, np.int64, np.uint8, float, object])
-@pytest.mark.parametrize("form", [np.asarray, list])
+@pytest.mark.parametrize("form", [np.asarray, list, deque])
 @pytest.mark.parametrize("pair", [(1, 3), (1, 4)])
 def test_an_array_beside_integer_labels_is_refused(role, kind, form, pair):
     array = np.array([pair], kind)
@@ -118,6 +119,11 @@ def test_a_forbidden_name_that_the_graph_lacks(form, base, pair):
     with pytest.raises(ValueError, match=f"name {pair[1]!r}, which the graph lacks"):
         match(base, form([pair]), "forbidden")
     assert match(base, form([pair]), "host")[0].n == 5
+
+
+def test_a_forbidden_vertex_past_the_end_of_a_matrix():
+    with pytest.raises(ValueError, match="name 9, which the graph lacks"):
+        match(kr.Graph([(0, 1)]).to_scipy(), [(0, 9)], "forbidden")
 
 
 def test_an_isolated_stranger_among_the_forbidden_is_no_slip():

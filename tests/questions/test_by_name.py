@@ -165,6 +165,7 @@ def test_the_index_of_a_mask_counts():
         with pytest.raises(ValueError, match=r"nonprobe_labels=.*to_numpy\(\)"):
             kr.probe(graph, nonprobes=mask)
     assert kr.probe(numbered, nonprobe_labels=mask.index[mask])
+    assert kr.probe(numbered, nonprobe_labels=numbered.subgraph([1, 4]).nodes)
 
 
 @pytest.mark.parametrize("keyword", ["nonprobes", "nonprobe_labels"])
