@@ -4,7 +4,6 @@ import argparse
 import csv
 import shutil
 import tempfile
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import zip_longest
@@ -67,15 +66,13 @@ def holds_edges(path: Path, edges: AnyArray, base: "kr.Graph", args: argparse.Na
     """Whether a graph file has just these rows u < v, which are in lexicographic order."""
     kind, labels = output_format(args.output, args.output_format), base.labels
     as_text = kind in ("edgelist", "csv") and labels is not None and not are_integers(labels)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the comparison settles any doubt of the reader's
-        read = kr.read_graph(
-            path,
-            format=kind,
-            names="text" if as_text else None,
-            threads=args.threads,
-            max_memory=args.max_memory,
-        )
+    read = kr.read_graph(
+        path,
+        format=kind,
+        names="text" if as_text else None,
+        threads=args.threads,
+        max_memory=args.max_memory,
+    )
     if kind not in ("edgelist", "csv", "npy"):  # the others number all the vertices in their order
         return read.n == base.n and np.array_equal(read.edges(), edges)
     if kind == "npy" and labels is not None and labels.dtype == object:

@@ -41,7 +41,7 @@ def add_reading(parser: options.Parser) -> None:
     group.add_argument(
         "--names", choices=("text", "numbers"), help="whether 007 and 7 are two vertices or one"
     )
-    group.add_argument("--encoding", metavar="NAME", help="the code page, such as cp1251")
+    group.add_argument("--encoding", metavar="NAME", help="if it is not UTF-8, such as cp1252")
 
 
 def files(args: argparse.Namespace) -> list[str | None]:
@@ -50,7 +50,9 @@ def files(args: argparse.Namespace) -> list[str | None]:
 
 
 def read_graph(args: argparse.Namespace) -> "kr.Graph":
-    return kr.read_graph(args.graph, **_reading(args))
+    graph = kr.read_graph(args.graph, **_reading(args))
+    _check_output(args, graph, graph.n)
+    return graph
 
 
 def read_sandwich(args: argparse.Namespace) -> "tuple[kr.Graph, kr.Graph | None]":
@@ -62,7 +64,9 @@ def read_sandwich(args: argparse.Namespace) -> "tuple[kr.Graph, kr.Graph | None]
     second = args.forbidden if args.upper is None else args.upper
     if second is None:
         return read_graph(args), None
-    return read_pair(args.graph, second, **_reading(args))
+    lower, other = read_pair(args.graph, second, **_reading(args))
+    _check_output(args, lower, max(lower.n, other.n))
+    return lower, other
 
 
 def read_nonprobes(args: argparse.Namespace, graph: "kr.Graph") -> list[int | str] | None:
@@ -71,6 +75,17 @@ def read_nonprobes(args: argparse.Namespace, graph: "kr.Graph") -> list[int | st
     if args.nonprobes is None:
         return None
     return read_names(args.nonprobes, graph, encoding=args.encoding, max_memory=args.max_memory)
+
+
+def _check_output(args: argparse.Namespace, graph: "kr.Graph", n: int) -> None:
+    """A closure on n vertices leaves isolated those that are, so -o can be refused before work."""
+    from krnumba._files.write import check_room, output_format
+
+    # The commands that have an engine write a closure. The others may join any vertex.
+    writes_closure = "method" in args and getattr(args, "write", "") in (None, "edges")
+    if writes_closure and args.output is not None:
+        joined = int((graph.indptr[1:] > graph.indptr[:-1]).sum())
+        check_room(args.output, output_format(args.output, args.output_format), n - joined)
 
 
 def _reading(args: argparse.Namespace) -> dict[str, Any]:

@@ -23,14 +23,6 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
         )
 
-    def parse_intermixed_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Takes `--columns A B` as `--columns A,B`, which nargs cannot do beside a file name."""
-        words = list(args)
-        at = words.index("--columns") + 1 if "--columns" in words[:-2] else 0
-        if at and "," not in words[at] and not words[at + 1].startswith("-"):
-            words[at : at + 2] = [",".join(words[at : at + 2])]
-        return super().parse_intermixed_args(words, namespace)
-
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see `{self.prog} --help`)")
 

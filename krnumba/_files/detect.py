@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from krnumba._files.formats import codes, dimacs, konect, listing, matrix_market, metis, unread
 from krnumba._files.formats.lists import OWNER_AND_COLON
-from krnumba._files.text.fields import sample_lines
+from krnumba._files.tables.edge_list import AS_WRITTEN
 from krnumba._files.text.options import format_by_name, suffix_of
+from krnumba._files.text.rows import sample_lines
 from krnumba._files.text.source import Cursor, Source, decode
 from krnumba._files.text.spelling import plain_count
-from krnumba._files.text.unpack import line_at
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PAR1\x15": "parquet"}
 _BINARY = (*_MAGIC.values(), "multicode", "planar_code")
@@ -21,13 +21,13 @@ _GRAPH6_START = re.compile(
     rb"[ \t]*+(?:\Z|[\r\n]\s*+;?[^\s,;]*+[ \t]*+(?:[\r\n]|\Z))"
 )
 _XML = re.compile(rb"\s*<(?:[?!].{0,4096}?<)?(?:\w+:)?(graphml|gexf)\b", re.DOTALL)
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""")
 _OPENINGS = {
     "gml": r'\s*((Creator|Version|comment)\s+("[^"]*"|\S+)\s*)*+graph\s*\[(?![{\d])',
     "pajek": r"(?i)\s*\*(vertices\s+\d|network\b)",
     "json": r'\s*\{\s*"',
 }
 _PROBLEM = re.compile(r"(?is)\s*p\s+((edges?|col|tw|sp)(\s+\d.*|\s*)|[a-z]\w+(\s+\d+){2,}\s*)")
-_TAGGED = re.compile(r"(?i)\s*([cp]\s|[cp]$|[a-z]\s+\S+\s+\S)")
 _DIMACS_BODY = re.compile(r"(?:c.*\n)*+.*\n(?:e \d+ \d+\s*+){2,}+")
 _NETWORKX_STAMP = re.compile(r"# GMT \w{3} \w{3} [\d :]+")
 
@@ -35,25 +35,35 @@ _NETWORKX_STAMP = re.compile(r"# GMT \w{3} \w{3} [\d :]+")
 def detect_format(source: Source, if_empty: str = "edgelist") -> str:
     """The content of a file that is text is turned into UTF-8 on the way."""
     given, options = source.options.format, source.options
-    if magic := next(filter(source.data.startswith, _MAGIC), None):
-        return _MAGIC[magic]
-    if given in _BINARY and not options.shared:
-        return given
-    named = _CODE_SUFFIXES.get(suffix_of(source.name)) if b"\0" in source.data[:512] else None
-    if code := codes.code_of(source.data) or named:
-        return code
+    if binary := _binary_format(source):
+        return binary
     if not source.data:
         return given or format_by_name(source.name) or if_empty
-    decode(source)
+    declared = _XML_ENCODING.match(source.data)
+    decode(source, declared[1].decode() if declared else "utf-8")
     comments, lines = sample_lines(source) if not _XML.match(source.data) else ([], [])
     if given == "adjacency" and options.header is None and listing.is_listing(lines):
         return "neighbours"  # which may be many matrices
     if given and not options.shared:
         return given
+    if AS_WRITTEN.match(source.data):
+        return "edgelist"
     start = None if given or options.delimiter else _GRAPH6_START.match(source.data)
     if start or _GRAPH6_HEADER.match(source.data):
         return "graph6"
     return _declared(source, comments, lines) or given or _undeclared(source, comments, lines)
+
+
+def _binary_format(source: Source) -> str | None:
+    if magic := next(filter(source.data.startswith, _MAGIC), None):
+        return _MAGIC[magic]
+    unread.refuse_binary(source)
+    if source.options.format in _BINARY and not source.options.shared:
+        return source.options.format
+    if source.options.encoding and not source.options.shared:
+        return None
+    named = _CODE_SUFFIXES.get(suffix_of(source.name)) if 0 in source.data[:512] else None
+    return codes.code_of(source.data) or named
 
 
 def _declared(source: Source, comments: list[str], lines: list[str]) -> str | None:
@@ -83,45 +93,38 @@ def _undeclared(source: Source, comments: list[str], lines: list[str]) -> str:
     if stamped or named in ("adjlist", "sif"):
         return "sif" if named == "sif" else "adjlist"
     if as_table or not lines:
-        return "edgelist" if as_table else named or "edgelist"
+        return "edgelist"
     if len({row[1] for row in map(OWNER_AND_COLON.fullmatch, lines) if row}) == len(lines) > 1:
         return "adjlist"
-    if _DIMACS_BODY.fullmatch("".join(lines)) or (named == "dimacs" and _TAGGED.match(lines[0])):
+    if _DIMACS_BODY.fullmatch("".join(lines)) or (
+        named == "dimacs" and lines[0][:2] in ("c ", "p ")
+    ):
         return "dimacs"  # without a sound "p" line, for which the reader will ask
     if named in ("graph6", "sparse6") and not re.search(r"\S[\s,;]+\S", lines[0]):
         return named
-    if named in ("gml", "graphml") and lines[0].lstrip().startswith(("<", "graph", "Creator")):
-        return named
     rows = [[plain_count(field) for field in line.split()] for line in lines]
-    sized = len(rows[0]) == 3 and None not in rows[0]
-    sized = sized and (rows[0][0] == rows[0][1] or all(len(row) == 2 for row in rows[1:]))
-    if named == "mtx" and (sized or any(comment.startswith("%%") for comment in comments)):
+    if named == "mtx" and len(rows[0]) == 3 and rows[0][0] == rows[0][1] is not None:
         return named
     return "metis" if _is_metis(source, rows, named) else "edgelist"
 
 
 def _is_metis(source: Source, rows: list[list[int | None]], named: str | None) -> bool:
     """A file is METIS if it reads as such. Nearly every edge list fails at its first lines."""
-    (n, m), size = [*rows[0], None][:2], len(source.data)
-    even = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1
-    if n is None or m is None:
-        return named == "metis" and n is not None
-    if named == "metis":
-        in_range = all(value and value <= n for row in rows[1:] for value in row[:2])
-        return not even or in_range or line_at(source.data, size) - n in (1, 2)
-    if len(rows[0]) > 4 or not len(rows) - 1 <= n <= size or not 0 < 2 * m <= size:
+    n, m = [*rows[0], None][:2]
+    if n is None or m is None or len(rows[0]) > 4:
         return False
-    if even and len(rows[0]) == 2:  # cycles, without loops or repeats, and maybe lone vertices
-        simple = all(len({vertex, *row}) == 3 for vertex, row in enumerate(rows[1:], 1))
-        blank = re.search(rb"\n[ \t\r]*\n|\r[ \t]*\r", source.data[: 1 << 16])
-        if not (simple and n == m) and not (blank and n > m >= len(rows) - 1 > 2):
-            return False
+    is_even = len(set(map(len, rows))) == 1
+    if named == "metis":
+        return not is_even or all(id and id <= n for row in rows[1:] for id in row[:2])
+    has_loop = any(vertex in row for vertex, row in enumerate(rows[1:], 1))
+    if not len(rows) - 1 <= n <= len(source.data) or not m or (is_even and (has_loop or n < m)):
+        return False
     try:
         with source.job.memory.scope():
             metis.read_metis(replace(source))
     except ValueError:
         return False
-    if even and named is None:
+    if is_even and named is None:
         cause = "this is a sound METIS file and a sound edge list"
         raise source.error(0, f'{cause}: give format="metis" or format="edgelist"')
-    return not even
+    return not is_even

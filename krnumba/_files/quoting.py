@@ -1,10 +1,9 @@
 """Labels as fields that read back as the same names, and that no spreadsheet will run."""
 
 import re
-import unicodedata
 
-from krnumba._files.tables.headings import named_columns
-from krnumba._files.text.spelling import guarded, is_number_like
+from krnumba._files.tables.headings import named_ends
+from krnumba._files.text.spelling import guarded, is_word, likeness, tidy
 from krnumba._graph.labels import are_integers, object_array
 from krnumba._runtime.arrays import AnyArray
 
@@ -16,15 +15,17 @@ _PLAIN_IN_CSV = re.compile(r"[^\W\d_][\w.@/+-]*( [\w.@/+-]+)*")
 def label_fields(labels: AnyArray, delimiter: str) -> AnyArray:
     """Integers stay as they are. If any other name needs quotes, all get them.
 
-    Under a header without quotes, that tells the reader to take every name as it is spelled.
+    Under our header, that tells the reader to take every name as it is spelled.
     """
     if are_integers(labels):
         return labels
     names = [str(label) for label in labels.tolist()]
     _check_names(labels, names)
     plain = _PLAIN_IN_CSV if delimiter == "," else _PLAIN
-    bare = all(plain.fullmatch(name) and not is_number_like(name) for name in names)
-    if bare and unicodedata.is_normalized("NFC", " ".join(names)) and not named_columns(names):
+    are_plain = all(
+        plain.fullmatch(name) and is_word(name) and tidy(name) == name for name in names
+    )
+    if are_plain and len(set(map(likeness, names))) == len(names) and not named_ends(names):
         return object_array(names)
     return object_array(['"' + guarded(name).replace('"', '""') + '"' for name in names])
 

@@ -1,9 +1,8 @@
 """Reading graphs, and lists of vertex names, from files."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,10 @@ from krnumba._files.formats.matrix_market import read_matrix_market
 from krnumba._files.formats.node_link import read_node_link
 from krnumba._files.pair import Loaded, reconcile
 from krnumba._files.tables import adjacency, edge_list, name_list
+from krnumba._files.tables.top_rows import check_first_row
 from krnumba._files.text.options import Options, checked_options
-from krnumba._files.text.source import Parsed, Source, decode, open_source
+from krnumba._files.text.source import Parsed, Source, decode
+from krnumba._files.text.unpack import load, load_members
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
 from krnumba._runtime.atomic import FilePath, checked_path
 from krnumba._runtime.job import Job, run
@@ -49,7 +50,7 @@ def read_graph(
     max_memory: int | None = None,
     progress: bool = False,
 ) -> Graph:
-    """Read the graph in a file, whose format, compression and encoding are found from its content.
+    """Read the graph in a file, whose format and compression are found from its content.
 
     Parameters
     ----------
@@ -67,19 +68,20 @@ def read_graph(
     names : {"text", "numbers"}, optional
         Whether 007 and 7 are two vertices or one.
     encoding : str, optional
-        That of a file without a byte-order mark, if it is not UTF-8 or Windows-1252.
+        That of a file without a byte-order mark, if it is not UTF-8.
     threads, max_memory, progress : optional
         The threads to use, the bytes that may be held, and whether to show a progress bar.
 
     Returns
     -------
     Graph
-        Simple and undirected, with the file's ids or names as labels. A doubt gives a warning.
+        Simple and undirected, with the file's ids or names as labels.
 
     Raises
     ------
     ValueError
-        If the file is not one sound graph. The message has the line, the cause and any remedy.
+        If the file is not one sound graph, or may mean two. The message has the line, the cause
+        and any option that settles it.
     MemoryError
         If the file or its graph would not fit in the memory budget.
 
@@ -91,10 +93,8 @@ def read_graph(
     Graph(n=3, m=2)
     """
     given = Options(format, header, delimiter, comments, names, encoding, columns)
-    load = partial(_load, checked_path(path), checked_options(given))
-    source, graph = run(load, threads=threads, max_memory=max_memory, progress=progress)
-    _give_warnings(source)
-    return graph
+    work = partial(_load_alone, checked_path(path), checked_options(given))
+    return run(work, threads=threads, max_memory=max_memory, progress=progress)
 
 
 def read_graphs(
@@ -139,20 +139,17 @@ def read_graphs(
     """
     given = checked_options(Options(format, header, delimiter, comments, names, encoding, columns))
 
-    def start(job: Job) -> tuple[Source, Iterator[Parsed]]:
-        source = open_source(checked_path(path), given, job)
-        kind = detect_format(source, if_empty="graph6")  # as a search that finds nothing leaves
-        graphs = _parse(source, kind)
-        return source, graphs if kind.endswith("6") else chain(list(islice(graphs, 1)), graphs)
+    def start(job: Job) -> Iterator[Parsed]:
+        # An empty file is what a search leaves that finds nothing.
+        source, graphs = _open(checked_path(path), given, job, if_empty="graph6")
+        check_first_row(source, None, None, 0)
+        return graphs
 
     def built(parsed: Parsed) -> Graph:
-        _give_warnings(source)
         work, brief = partial(build_graph, *parsed), parsed.n + len(parsed.pairs) < BRIEF_ITEMS
         return run(work, threads=threads, max_memory=max_memory, brief=brief)
 
-    source, graphs = run(start, threads=threads, max_memory=max_memory, progress=progress)
-    _give_warnings(source)
-    return map(built, graphs)
+    return map(built, run(start, threads=threads, max_memory=max_memory, progress=progress))
 
 
 def read_pair(first: FilePath, second: FilePath, **given: Any) -> tuple[Graph, Graph]:
@@ -166,16 +163,16 @@ def read_pair(first: FilePath, second: FilePath, **given: Any) -> tuple[Graph, G
     if all(path in ("-", "/dev/stdin") for path in paths):
         raise ValueError("only one of the two graphs can come from standard input")
 
-    def load_both(job: Job) -> tuple[list[Source], tuple[Graph, Graph]]:
-        one = _load(paths[0], options, job)
+    def load_both(job: Job) -> tuple[Graph, Graph]:
         if "-" not in paths and Path(paths[0]).samefile(paths[1]):  # a pipe can be read only once
-            return [one.source], (one.graph, one.graph)
-        other = _load(paths[1], options, job)
-        return [one.source, other.source], reconcile(one, other)
+            graph = _load_alone(paths[0], options, job)
+            return graph, graph
+        one, other = (_load(path, options, job) for path in paths)
+        check_first_row(one.source, other.source, other.graph.labels, other.graph.n)
+        check_first_row(other.source, one.source, one.graph.labels, one.graph.n)
+        return reconcile(one, other)
 
-    sources, graphs = run(load_both, **resources)
-    _give_warnings(*sources)
-    return graphs
+    return run(load_both, **resources)
 
 
 def read_names(
@@ -184,19 +181,22 @@ def read_names(
     """The vertices that a file lists, by the graph's own labels, or positions if it has none."""
     name, options = checked_path(path), checked_options(Options(encoding=encoding, shared=True))
 
-    def load(job: Job) -> tuple[Source, list[int | str]]:
-        decode(source := open_source(name, options, job))
-        return source, name_list.parse_names(source, graph)
+    def work(job: Job) -> list[int | str]:
+        decode(source := Source(*load(name, job), options, job))
+        return name_list.parse_names(source, graph)
 
-    source, found = run(load, max_memory=max_memory)
-    _give_warnings(source)
-    return found
+    return run(work, max_memory=max_memory)
+
+
+def _load_alone(path: str, options: Options, job: Job) -> Graph:
+    source, graph = _load(path, options, job)
+    check_first_row(source, None, None, 0)
+    return graph
 
 
 def _load(path: str, options: Options, job: Job) -> Loaded:
-    source = open_source(path, options, job)
-    found = list(islice(_parse(source, detect_format(source)), 2))
-    if len(found) != 1:
+    source, graphs = _open(path, options, job)
+    if len(found := list(islice(graphs, 2))) != 1:
         many = "more than one graph: use read_graphs, or `krnumba filter`"
         raise source.error(0, f"the file holds {many if found else 'no graph'}")
     job.memory.release(len(source.data))
@@ -204,14 +204,15 @@ def _load(path: str, options: Options, job: Job) -> Loaded:
     return Loaded(source, build_graph(*found[0], job))
 
 
-def _parse(source: Source, kind: str) -> Iterator[Parsed]:
-    found = _READERS[kind](source)
-    return iter([name_list.with_isolated(source, found)]) if isinstance(found, Parsed) else found
-
-
-def _give_warnings(*sources: Source) -> None:
-    """Warn from the caller's thread, so that the warning points at the caller's line."""
-    for source in sources:
-        for message in dict.fromkeys(source.warnings):
-            warnings.warn(message, stacklevel=3)
-        source.warnings.clear()
+def _open(
+    path: str, options: Options, job: Job, if_empty: str = "edgelist"
+) -> tuple[Source, Iterator[Parsed]]:
+    member, *tables = load_members(path, job)
+    source = Source(*member, options, job)
+    found = _READERS[detect_format(source, if_empty)](source)
+    if not isinstance(found, Parsed):
+        return source, found
+    for table in tables:
+        beside = Source(*table, Options(encoding=options.encoding), job)
+        found = name_list.with_isolated(beside, found)
+    return source, iter([found])

@@ -1,5 +1,6 @@
 """Writing graphs and blocks to files."""
 
+import json
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -8,21 +9,24 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from krnumba._files.quoting import label_fields
+from krnumba._files.tables.edge_list import ISOLATED
 from krnumba._files.text import options
 from krnumba._files.text.options import suffix_of
+from krnumba._files.text.spelling import guarded
 from krnumba._graph.graph import Graph
 from krnumba._graph.graph6 import encode_graph6, encode_sparse6
-from krnumba._graph.labels import Labels
+from krnumba._graph.labels import Labels, are_integers, names_of
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.atomic import FilePath, atomic_output, checked_path
 from krnumba._runtime.memory import Budget
 
 _ROWS_AT_ONCE = 1 << 16
 _COUNTS_FROM = {"mtx": 1, "dimacs": 1, "graph6": 0, "sparse6": 0}
+_TEXT_SUFFIXES = ("txt", "text", "dat", "out", "list", "lst", "blocks", "cliques")
 
 
 def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
-    """Write a graph, whole or not at all. A warning says if names or isolated vertices are lost.
+    """Write a graph, whole or not at all. A warning says if the format has no names.
 
     Parameters
     ----------
@@ -35,7 +39,8 @@ def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
     Raises
     ------
     ValueError
-        If the format is not written, or a text file cannot hold a vertex's name.
+        If the name's ending is not that of such a format, or the format cannot hold the graph:
+        csv and npy have no room for isolated vertices.
 
     Examples
     --------
@@ -45,17 +50,21 @@ def write_graph(graph: Any, path: FilePath, format: str | None = None) -> None:
     """
     kind = output_format(path, format)
     graph = graph if isinstance(graph, Graph) else Graph(graph)
-    isolated = int(np.count_nonzero(np.diff(graph.indptr) == 0))
-    if isolated and kind not in _COUNTS_FROM:
-        vertices = "1 isolated vertex is" if isolated == 1 else f"{isolated} isolated vertices are"
-        message = f"{path}: {vertices} lost in a list of edges; mtx, dimacs and sparse6 keep them"
-        warnings.warn(message, stacklevel=2)
-    _write(graph.edges(), graph, path, kind)
+    isolated = np.flatnonzero(np.diff(graph.indptr) == 0)
+    check_room(path, kind, len(isolated))
+    _write(graph.edges(), graph, path, kind, isolated)
 
 
 def write_edges(edges: Ints32, base: Graph, path: FilePath, format: str | None = None) -> None:
-    """Write distinct rows u < v of `base`'s positions, with no warning about isolated vertices."""
-    _write(edges, base, path, output_format(path, format))
+    """Write distinct rows u < v of `base`'s positions: a list of pairs, and not of its vertices."""
+    _write(edges, base, path, output_format(path, format), [])
+
+
+def check_room(path: FilePath, kind: str, isolated: int) -> None:
+    """A CSV file has no comments that other programs pass over, and an array has none at all."""
+    if isolated and kind in ("csv", "npy"):
+        cause = f"{kind} cannot hold isolated vertices, and the graph has {isolated:,}"
+        raise ValueError(f"{path}: {cause}: end the name in .txt, .tsv or .mtx, which keep them")
 
 
 def write_blocks(blocks: Iterable[AnyArray], labels: Labels, path: FilePath) -> None:
@@ -73,14 +82,16 @@ def output_format(path: FilePath, format: str | None = None) -> str:
     name = checked_path(path)
     if format is not None:
         return options.checked_format(format, options.WRITE_FORMATS)
-    kind = options.format_by_name(name) or "edgelist"
-    if kind not in options.WRITE_FORMATS or suffix_of(name) in options.FOREIGN_SUFFIXES:
+    suffix = suffix_of(name)
+    is_text = suffix in _TEXT_SUFFIXES or not suffix[:1].isalpha()  # as in p0.25
+    kind = "edgelist" if is_text else options.format_by_name(name)
+    if kind is None or kind not in options.WRITE_FORMATS:
         remedy = "end the name in .txt, .csv, .mtx, .col, .g6, .s6 or .npy"
-        raise ValueError(f"{name}: .{suffix_of(name)} files are not written: {remedy}")
+        raise ValueError(f"{name}: .{suffix} files are not written: {remedy}")
     return kind
 
 
-def _write(edges: Ints32, base: Graph, path: FilePath, kind: str) -> None:
+def _write(edges: Ints32, base: Graph, path: FilePath, kind: str, isolated: Iterable[int]) -> None:
     labels = base.labels
     if labels is not None and not _holds(kind, labels):
         cause = f"the vertices' names, which edgelist and csv keep, are lost in {kind}"
@@ -94,6 +105,11 @@ def _write(edges: Ints32, base: Graph, path: FilePath, kind: str) -> None:
             file.write(ids.reshape(-1).view(np.uint8).data)
         else:
             file.writelines(_text(edges, base.n, labels, path, kind))
+        if kind == "edgelist":
+            are_ids = labels is None or are_integers(labels)
+            for name in names_of(labels, isolated):
+                label = name if are_ids else guarded(str(name))
+                file.write(f"{ISOLATED}{json.dumps(label)}\n".encode())
 
 
 def _holds(kind: str, labels: AnyArray) -> bool:

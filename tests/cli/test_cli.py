@@ -58,7 +58,7 @@ def test_a_no_is_told_in_the_users_names(krnumba):
 
 
 def test_a_name_cannot_steer_the_terminal(krnumba):
-    ran = krnumba("check g", g=DIAMOND.replace("a", "a\x1b[2J"))
+    ran = krnumba("check g --names text", g=DIAMOND.replace("a", "a\x1b[2J"))
     assert ran.status == 1 and "\x1b" not in ran.out + ran.err and '"a\\u001b[2J"' in ran.out
 
 

@@ -30,6 +30,9 @@ def test_the_flag_changes_no_file_and_no_warning(krnumba, graph, part):
     for suffix in SUFFIXES[: 4 if part == "blocks" else None]:
         command, path = f"closure g --write {part} -o out.{suffix}", Path(f"out.{suffix}")
         plain = krnumba(command, g=GRAPHS[graph])
+        if "isolated" in graph and part == "edges" and suffix in ("csv", "csv.gz", "npy"):
+            assert plain.is_error("cannot hold isolated vertices") and not path.exists()
+            continue
         written = path.read_bytes()
         path.unlink()
         checked = krnumba(f"{command} --verify")
@@ -37,8 +40,15 @@ def test_the_flag_changes_no_file_and_no_warning(krnumba, graph, part):
         assert path.read_bytes() == written
 
 
+def test_a_file_that_would_lose_vertices_is_refused_before_the_work(krnumba, monkeypatch):
+    monkeypatch.setattr(kr, "sandwich", None)
+    ran = krnumba("sandwich g upper -o out.csv", g="a b\n", upper="a b\nb c\n")
+    assert ran.is_error("cannot hold isolated vertices, and the graph has 1")
+
+
 @pytest.mark.parametrize(
-    "command", ["closure g -o -", "closure g -o - --output-format g6", "check g --certificate -"]
+    "command",
+    ["closure g -o -", "closure g -o - --output-format graph6", "check g --certificate -"],
 )
 def test_standard_output_is_the_same_too(krnumba, command):
     assert krnumba(f"{command} --verify", g=DIAMOND).out == krnumba(command).out != ""

@@ -1,22 +1,19 @@
-"""Two columns are taken for the ends in silence only where the others cannot be vertices."""
+"""Two columns are taken for the ends only where the others cannot be vertices."""
 
+import io
 import itertools
 import random
 
 import networkx as nx
 import numpy as np
 import pytest
-from files import edges, pairs, read, read_warned, refusal, remedies, vertices
+from files import edges, pairs, read, refusal, remedies, table, vertices
 
 SEEDS = range(12)
 NAMES = ["Ash", "Box", "Elm", "Fir", "Oak", "Yew"]
 HOUSE = nx.house_x_graph()
 MATRIX = nx.to_numpy_array(HOUSE, dtype=int).tolist()
 NAMED = [[name, *row] for name, row in zip(NAMES, MATRIX, strict=False)]
-
-
-def table(rows, mark=" "):
-    return "".join(mark.join(map(str, row)) + "\n" for row in rows)
 
 
 def random_graph(seed):
@@ -80,27 +77,35 @@ VALUES = {
 
 
 @pytest.mark.parametrize("kind", IMPOSTORS)
-def test_another_kind_of_table_is_never_read_in_silence(tmp_path, kind):
+def test_another_kind_of_table_is_refused(tmp_path, kind):
     for seed in SEEDS:
-        with pytest.raises((ValueError, UserWarning), match=r"graph\.txt"):
+        with pytest.raises(ValueError, match=r"graph\.txt"):
             read(tmp_path, table(IMPOSTORS[kind](seed), " ,\t"[seed % 3]))
 
 
 @pytest.mark.parametrize("kind", VALUES)
 @pytest.mark.parametrize("name", [int, "n{}".format])
-def test_weighted_and_timed_lists_get_no_warning(tmp_path, kind, name):
+def test_weighted_and_timed_lists_are_read(tmp_path, kind, name):
     for seed in SEEDS:
         rng, ends = random.Random(seed), [tuple(map(name, e)) for e in random_graph(seed).edges]
-        rows = [[*rng.sample(e, 2), *VALUES[kind](rng)] for e in ends]
+        rows = [[*e, *VALUES[kind](rng)] for e in ends]
         top = [["hero1", "hero2", "score", "time"][: len(rows[0])]] * (seed % 5 == 0)
         assert edges(read(tmp_path, table(top + rows, " ,\t"[seed % 3]))) == pairs(*ends), seed
+
+
+@pytest.mark.parametrize("largest", [1, 5, 1000, 10**9])
+def test_a_sparse_list_whose_sample_repeats_no_id_is_judged_by_ranges(tmp_path, largest):
+    rng = np.random.default_rng(largest)
+    ends, weights = rng.integers(10**7, size=(3000, 2)), rng.integers(1, largest + 1, 3000)
+    assert read(tmp_path, table(np.column_stack([ends, weights]))).m == 3000
+    assert 'columns="2,3"' in refusal(tmp_path, table(np.column_stack([weights, ends])))
 
 
 def test_a_long_sorted_list_is_judged_by_rows_from_all_of_it(tmp_path):
     rng, path = random.Random(1), nx.path_graph(9000)
     weighted = [(v, u, 300 + rng.randrange(200)) for u, v in path.edges]
     assert read(tmp_path, table(weighted)).m == 8999
-    read_warned(tmp_path, table((u, v, v + 1) for u, v in path.edges), "column 3 may hold")
+    assert "column 3 may hold" in refusal(tmp_path, table((u, v, v + 1) for u, v in path.edges))
 
 
 @pytest.mark.parametrize(
@@ -110,34 +115,87 @@ def test_a_long_sorted_list_is_judged_by_rows_from_all_of_it(tmp_path):
         "from,Elm,Fir,Oak\nAsh,1,0,1\nElm,0,1,1\nFir,0,0,1\n",
         table([[*NAMES[:5], "degree"], *([*row, sum(row)] for row in MATRIX)], ","),
         "4 ABC ADE BFD CEF 4 ABD ACE BCF DEF\n",
-    ],
-)
-def test_a_reading_that_its_outcome_belies_is_refused(tmp_path, text):
-    assert "columns 1 and 2 do not seem to be the ends" in refusal(tmp_path, text)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
         "0 1 2\n0 3 4\n0 5 6\n1 3 5\n1 4 6\n2 3 6\n2 4 5\n",
         "1 2 3\n0 2 3\n0 1 3\n0 1 2\n",
-        'source,target\nAsh,"Box,Elm"\nBox,Elm\n',
         "0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n",
         "0 1 1 0\n1 0 0 1\n",
         "1 2 5\n2 1 3\n3 2 4\n4 3 5\n5 4 1\n",
         "Ann Lee Bob Ray\nBob Ray Cy Fox\n",
-        "Ash\tBox,Elm\nBox\tAsh,Elm\nElm\tAsh,Box\n",
         "id,Ash,Box\n1,0,1\n2,1,1\n3,1,1\n4,0,1\n",
         "1-2, 2-3, 3-4\n",
-        "(1,2) (2,3) (3,4)\n",
-        "1 1\n2 2\n3 3\n1 3\n",
+        "Id,Label\n1,Ann\n2,Bob\n3,Cy\n",
+        "1 2\n2 3 3 4\n4 5\n2 1\n",
+        "Ann Bob\nBob Cy\nCy van Dam\n",
     ],
 )
-def test_a_warning_names_the_columns_taken_and_what_settles_it(tmp_path, text):
-    with pytest.raises(UserWarning, match="columns 1 and 2 were taken") as caught:
-        read(tmp_path, text)
-    assert {"columns": "1,2"} in remedies(str(caught.value))
-    assert read(tmp_path, text, columns="1,2") == read_warned(tmp_path, text, "were taken")
+def test_columns_in_doubt_are_refused_with_the_option_that_settles_them(tmp_path, text):
+    assert {"columns": "1,2"} in remedies(refusal(tmp_path, text))
+
+
+ROWS = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+TREES = [("Yew", "Elm"), ("Ash", "Fir"), ("Fir", "Oak"), ("Oak", "Ash"), ("Oak", "Elm")]
+DIAMOND = pairs(*ROWS)
+
+
+def rows(pattern, ends=ROWS):
+    return "".join(pattern.format(*row, k=k + 1) + "\n" for k, row in enumerate(ends))
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        (rows("{k}00 {} {}"), DIAMOND),
+        ("id,user_id,friend_id\n" + rows("{k}0,{},{}"), DIAMOND),
+        (rows("{k},{},{}"), DIAMOND),
+        (rows("edge {} {}"), DIAMOND),
+        (rows("{} pp {}"), DIAMOND),
+        (rows("2020-01-0{k},{},{}"), DIAMOND),
+        (rows("0.{k}5,{},{}", TREES), pairs(*TREES)),
+        (rows("{}\tpp\t{}", TREES), pairs(*TREES)),
+        (rows("x{k},y,{},{}", TREES), pairs(*TREES)),
+        ("0 1 2\n1 0 2 3\n2 0 1 3\n3 1 2\n", DIAMOND),
+        ("0: 1 2\n1: 2 3\n2: 3\n", DIAMOND),
+        ("%%MatrixMarket matrix coordinate pattern general\n%4 4 5\n" + rows("{} {}"), DIAMOND),
+    ],
+)
+def test_the_first_remedy_gives_the_right_graph(tmp_path, text, right):
+    assert edges(read(tmp_path, text, **remedies(refusal(tmp_path, text))[0])) == right
+
+
+@pytest.mark.parametrize("ends", [ROWS, TREES])
+@pytest.mark.parametrize(
+    ("top", "columns"),
+    [
+        *(("Tag,Wer,Zahl,Wen\n", c) for c in [("Wer", "Wen"), "wen, wer", ("Wer", 4), (4, 2)]),
+        ("Our table\nsource,Wer,target,Wen\n", "Wer,Wen"),
+        ("# Tag,Wer,Zahl,Wen\n", ["Wer", "Wen"]),
+        ("", np.array([2, 4])),
+        ("", "2,4"),
+    ],
+)
+def test_columns_by_name_or_number(tmp_path, top, columns, ends):
+    graph = read(tmp_path, top + rows("x{k},{},7,{}", ends), columns=columns)
+    assert edges(graph) == pairs(*ends)
+
+
+def test_columns_that_are_not_there(tmp_path):
+    assert "'a', 'b', 'c'" in refusal(tmp_path, "a,b,c\n1,2,3\n", columns="a,z")
+    assert "'4'" in refusal(tmp_path, "1,2,3\n", columns=(1, 4))
+
+
+def test_columns_of_an_array_and_under_row_names(tmp_path):
+    np.save(file := io.BytesIO(), [(9, u, v) for u, v in ROWS])
+    assert edges(read(tmp_path, file.getvalue(), columns=(2, 3))) == DIAMOND
+    text = '"w" "p" "q"\n' + rows('"{k}" 9 {} {}')
+    assert edges(read(tmp_path, text, columns="p,q")) == DIAMOND
+
+
+@pytest.mark.parametrize("flag", ["--columns 2,3", "--columns p,q"])
+def test_columns_on_the_command_line(krnumba, flag):
+    text = "t p q\n" + rows("{k}00 {} {}")
+    assert krnumba("check g", g=text).is_error("--columns 2,3")
+    assert krnumba(f"check {flag} g") == krnumba("check plain", plain=rows("{} {}"))
+    assert krnumba(f"sandwich g upper {flag}", upper=rows("{} {}") + "0 3\n").status == 0
 
 
 @pytest.mark.parametrize("mark", ",;\t")
@@ -162,6 +220,11 @@ def test_a_matrix_without_names_under_a_title(tmp_path, title):
     assert (vertices(graph), edges(graph)) == (list(HOUSE), pairs(*HOUSE.edges))
 
 
+def test_a_matrix_beside_a_column_of_remarks(tmp_path):
+    text = table([["", *NAMES[:5], "Remarks"], *([*row, "checked"] for row in NAMED)], ",")
+    assert edges(read(tmp_path, text)) == pairs(*((NAMES[u], NAMES[v]) for u, v in HOUSE.edges))
+
+
 def test_three_weighted_edges_are_no_matrix(tmp_path):
     assert read(tmp_path, "1 2 50\n2 3 40\n1 3 70\n").m == 3
 
@@ -171,7 +234,7 @@ def test_three_weighted_edges_are_no_matrix(tmp_path):
     [
         ([*NAMED[:4], ["Oak", "n/a", 0, 1, 1, 0]], "line 6: 'n/a' is not a number"),
         ([*NAMED[:4], ["Teak", *MATRIX[4]]], "the column 'Oak' stands where the row 'Teak' does"),
-        (NAMED[:3], "an adjacency matrix is square"),
+        (NAMED[:4], "an adjacency matrix is square"),
     ],
 )
 def test_a_fault_in_a_named_matrix_is_not_blamed_on_its_empty_corner(tmp_path, rows, cause):

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from files import edges, pairs, read, read_warned, refusal, save, vertices
+from files import edges, pairs, read, refusal, save, vertices
 from scipy import sparse
 
 import krnumba as kr
@@ -172,5 +172,7 @@ def test_a_graph_beside_its_notes_or_its_table_of_nodes(tmp_path):
     members = {"edges.csv": "# source, target\n0,2\n", "gprops.csv": "# prop_name, value\nname,x\n"}
     for nodes in ['# index, _pos\n0,"[1, 2]"\n1,x\n2,y\n', "Id;Label\n0;a\n1;b\n2;c\n"]:
         assert read(tmp_path, zipped({**members, "nodes.csv": nodes})) == kr.Graph([(0, 2)])
-    other = zipped({**members, "nodes.csv": "name,id\na,0\nb,2\n"})
-    assert read_warned(tmp_path, other, "adds no isolated vertices").n == 2
+    by_id = zipped({**members, "nodes.csv": "name,id\na,0\nb,2\nc,1\n"})
+    assert read(tmp_path, by_id) == kr.Graph([(0, 2)])
+    other = zipped({**members, "nodes.csv": "id\n0\n1\n"})
+    assert "lists every end" in refusal(tmp_path, other)

@@ -3,7 +3,6 @@
 import gzip
 import json
 import random
-import warnings
 
 import networkx as nx
 import numpy as np
@@ -11,10 +10,10 @@ import pytest
 from files import edges, pairs, read, refusal, save, vertices
 
 import krnumba as kr
-from krnumba._files.text import shortcut
+from krnumba._files.text import ends as collector
 from krnumba._files.text.name_table import NameTable
 from krnumba._files.text.options import Options
-from krnumba._files.text.source import open_source
+from krnumba._files.text.source import Source
 from krnumba._runtime.job import Job
 
 GRAPH = nx.gnp_random_graph(12, 0.4, seed=5)
@@ -87,37 +86,36 @@ def mutated(data, rng):
 
 
 def outcome(path):
-    """The graph and its warnings, or the message. Any other exception fails the test."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            graph = kr.read_graph(path, max_memory=50 << 20)
-        except (ValueError, MemoryError) as error:
-            assert path.name in str(error) and "\n" not in str(error)
-            return str(error) if isinstance(error, ValueError) else "too large"
-    return vertices(graph), edges(graph), [str(warning.message) for warning in caught]
+    """The graph, or the message. Any other exception fails the test."""
+    try:
+        graph = kr.read_graph(path, max_memory=50 << 20)
+    except (ValueError, MemoryError) as error:
+        assert path.name in str(error) and "\n" not in str(error)
+        return str(error) if isinstance(error, ValueError) else "too large"
+    return vertices(graph), edges(graph)
 
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_mutations_read_alike_with_and_without_the_shortcut(tmp_path, monkeypatch, name):
     rng = random.Random(name)
-    monkeypatch.setattr(shortcut, "_BLOCK_ROWS", 7)
-    monkeypatch.setattr("krnumba._files.text.source._WORTH_A_SHORTCUT", 1)
-    monkeypatch.setattr("krnumba._files.text.fields.SAMPLE_ROWS", 5)
+    monkeypatch.setattr(collector, "_BLOCK", 14)
+    monkeypatch.setattr("krnumba._files.text.source._LINES_A_TURN", 2)
+    monkeypatch.setattr("krnumba._files.text.rows.SAMPLE_ROWS", 5)
     for _ in range(80):
         path = save(tmp_path, mutated(TEXTS[name].encode(), rng), name)
-        monkeypatch.setattr(shortcut, "LARGE_FILE", 1 << 30)
+        monkeypatch.setattr(collector, "LARGE_FILE", 1 << 30)
         expected = outcome(path)
-        monkeypatch.setattr(shortcut, "LARGE_FILE", 0)
+        monkeypatch.setattr(collector, "LARGE_FILE", 0)
         assert outcome(path) == expected, path.read_bytes()
 
 
 @pytest.mark.parametrize("name", ["real.mtx", "a.col", "a.gr", "out.a", "a.graph", "a.g6", "a.gml"])
-def test_a_counted_file_that_is_cut_short_is_never_read_silently(tmp_path, name):
+def test_a_counted_file_that_is_cut_short_is_refused(tmp_path, name):
     data = TEXTS[name].encode()
     last_line = data.rstrip().rfind(b"\n") + 1 or len(data) - 1
     for size in range(data.find(b"\n") + 4 if name == "out.a" else 1, last_line, 3):
         result = outcome(save(tmp_path, data[:size], name))
-        assert isinstance(result, str) or result[2], data[:size]
+        assert isinstance(result, str), data[:size]
 
 
 def test_damaged_packed_and_binary_files(tmp_path):
@@ -146,7 +144,7 @@ def test_a_large_list_gives_the_graph_of_its_ids(tmp_path, least, most):
     rng = np.random.default_rng(most)
     ends = rng.choice(rng.integers(least, most, 30_000), (70_000, 2))
     text = "".join(f"{u} {v}\n" for u, v in ends.tolist())
-    assert len(text) > shortcut.LARGE_FILE
+    assert len(text) > collector.LARGE_FILE
     labels, positions = np.unique(ends, return_inverse=True)
     graph = read(tmp_path, text)
     assert vertices(graph) == labels.tolist()
@@ -181,22 +179,25 @@ def test_a_large_list_gives_the_graph_of_its_names(tmp_path, pattern):
     ends = np.random.default_rng(1).integers(20_000, size=(30_000, 2)).tolist()
     fields = [tuple(map(pattern.format, row)) for row in ends]
     text = "".join(f"{u},{v}\n" for u, v in fields)
-    assert len(text) > shortcut.LARGE_FILE
+    assert len(text) > collector.LARGE_FILE
     named = kr.Graph.from_labels([(u.strip('"'), v.strip('"')) for u, v in fields])
     assert read(tmp_path, text, header=False) == named
     assert "line 30001: an edge needs" in refusal(tmp_path, text + "x\n" + text)
 
 
-def test_names_with_one_hash_are_two_vertices(tmp_path):
-    source = open_source(str(save(tmp_path, "gene1765740 gene2966664\n")), Options(), Job())
-    table = NameTable(source, np.frombuffer(source.data, np.uint8))
-    codes, _ = table.number(np.array([0, 12, 0]) << 16 | 11, 5)
-    keys = table._slots[:, 0]
-    assert len(set(keys[keys > 0])) == 1 and codes.tolist() == [5, 6, 5]
+def test_the_table_of_names_numbers_them_as_a_dict_does_while_it_grows():
+    rng, table, numbers = random.Random(1), NameTable(Source("", b"", Options(), Job())), {}
+    for size in [1, 5, 40, 300, 3, 900]:
+        names = ["".join(rng.choices("aé", k=rng.randint(1, 9))) for _ in range(size)]
+        text = bytearray("".join(f"{name}\n" for name in names), "utf-8")
+        new = [name for name in dict.fromkeys(names) if name not in numbers]
+        numbers |= {name: len(numbers) + place for place, name in enumerate(new)}
+        found, fresh = table.number(np.frombuffer(text, np.uint8))
+        assert (found.tolist(), fresh) == ([numbers[name] for name in names], new)
 
 
 def test_every_kind_of_white_space_is_read_alike_with_the_shortcut(tmp_path, monkeypatch):
-    monkeypatch.setattr(shortcut, "LARGE_FILE", 0)
+    monkeypatch.setattr(collector, "LARGE_FILE", 0)
     spaces = [chr(code) for code in range(0x10000) if chr(code).isspace() and code not in (10, 13)]
     for space in spaces:
         assert edges(read(tmp_path, "a,b\n" * 40 + f"b{space},c\n")) == pairs("ab", "bc")

@@ -94,7 +94,7 @@ def test_one_standard_input_cannot_hold_two_graphs():
         ("a b\nb c\n", "a c\n", ["a", "c"]),
         ("007 x\nx 12\n", "007\r12", ["007", "12"]),
         (
-            'Ann Lee,"Fox, C"\nid,#py\n',
+            'Ann Lee,"Fox, C"\nid,#py\nid,Ann Lee\n',
             "id\nAnn Lee\nFox, C\n#py\n",
             ["id", "Ann Lee", "Fox, C", "#py"],
         ),
@@ -110,7 +110,7 @@ def test_names_are_read_as_the_graph_spells_them(tmp_path, graph, text, expected
 
 
 def test_a_mask_is_not_silently_a_list_of_names(tmp_path):
-    with pytest.warns(UserWarning, match="line 3: '0' is listed twice"):
+    with pytest.raises(ValueError, match="line 3: '0' is listed twice"):
         read_names(save(tmp_path, "1\n0\n0\n", "names"), read(tmp_path, "0 1\n1 2\n"))
 
 

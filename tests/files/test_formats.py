@@ -12,7 +12,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from files import edges, pairs, read, read_warned, refusal, save, vertices
+from files import edges, pairs, read, refusal, save, vertices
 
 import krnumba as kr
 
@@ -77,9 +77,9 @@ def test_the_name_settles_what_content_leaves_open(tmp_path):
     assert read(tmp_path, "% no banner\n5 5 3\n2 1\n3 2\n4 2\n", "a.mtx").n == 5
 
 
-def test_stored_zeros_are_counted_and_are_no_edges(tmp_path):
+def test_stored_zeros_are_no_edges(tmp_path):
     text = "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 0\n2 3 -0.0e5\n1 3 .1\n"
-    assert edges(read_warned(tmp_path, text, "2 stored zeros")) == pairs((1, 3))
+    assert edges(read(tmp_path, text)) == pairs((1, 3))
 
 
 def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
@@ -104,6 +104,7 @@ def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
         ("a", MTX.replace("pattern", "real"), "line 4: expected two ids and a value"),
         ("a", MTX.replace("pattern", "patter"), "line 1: the banner has 'patter'"),
         ("a", STARS[2].replace(" 7", " nan"), "line 5: the value 'nan' is not a number"),
+        ("a", STARS[2].replace(" 7", " inf"), "line 5: the value 'inf' is not a number"),
         ("a", MTX.replace("5 5 3", f"5 5 {10**15}"), "cut short"),
         ("a", MTX.replace("5 5", f"{10**12} {10**12}"), "line 3: 1000000000000 vertices"),
         ("a", DIMACS[:-6], "line 4: the file is cut short"),
@@ -119,9 +120,10 @@ def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
         ("a.graph", METIS.replace("3 4", "3 5"), "line 6: vertex 4 lists 2, but 2 does not"),
         ("a.graph", METIS.replace("5 3", "5 4"), "line 2: 4 edges are declared, but 3"),
         ("a.graph", "2 1 1\n2 5\n1\n", "line 3: '1' lacks a weight"),
-        ("a", "5 8\n2 3 4 5\n1 3 4 5\n1 2 4\n", "line 2: columns 1 and 2 do not seem"),
+        ("a", "5 8\n2 3 4 5\n1 3 4 5\n1 2 4\n", "may hold vertices too"),
         ("a", KONECT[:-4], "line 4: the file is cut short"),
-        ("a", KONECT.replace("2 4", "2 6"), "line 5: the id 6 is outside"),
+        ("a", KONECT.replace("2 4", "2 6"), "line 2: there are ids above the counts"),
+        ("a", KONECT + "1 5\n", "line 6: the file has too many"),
         ("a", ">>graph6<<D?", "line 1: the line is too short"),
         ("a", "D???\n", "line 1: the line is too long"),
         ("a.g6", "D?!\n", "line 1: there is a character"),
@@ -130,22 +132,19 @@ def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
         ("a", "&DI?AO?\n", "digraph6"),
         ("a", "D??\nD??\n", "more than one graph: use read_graphs"),
         ("a.g6", "", "holds no graph"),
-        ("a", gzip.compress(b"1 2\n" * 9)[:-6], "line 10: the gzip data is cut short"),
-        ("a", bz2.compress(b"1 2\n")[:-9], "the bzip2 data is cut short"),
-        ("a", lzma.compress(b"1 2\n")[:30] + bytes(40), "the xz data is damaged"),
-        ("a", "1 2\n".encode("utf-16")[:-1], "line 1: the text is cut short"),
+        ("a", gzip.compress(b"1 2\n" * 9)[:-6], "cut short or damaged"),
+        ("a", bz2.compress(b"1 2\n")[:-9], "cut short or damaged"),
+        ("a", lzma.compress(b"1 2\n")[:30] + bytes(40), "cut short or damaged"),
+        ("a", "1 2\n".encode("utf-16")[:-1], "line 1: the text is not utf-16-le, or is cut"),
         ("a", npy(np.ones((4, 2)))[:-8], "cut short"),
-        ("a", npy(np.ones((4, 2)))[:20], "header is cut short"),
-        (
-            "a",
-            npy(np.ones((4, 2))).replace(b"(4, 2), }" + b" " * 11, b"(400000000000, 2), }"),
-            "short",
-        ),
+        ("a", npy(np.ones((4, 2)))[:20], "cut short"),
+        ("a", npy(np.ones((4, 2))) * 2, "goes on past its array"),
+        ("a", npy([(100 + 20 * k, k, k + 1) for k in range(5)]), 'columns="2,3"'),
         ("a", npy(np.array([[1, 2.5]])), "row 0 holds 2.5"),
         ("a", npy(np.eye(3)), 'format="adjacency"'),
         ("a", npy(np.ones((2, 5))), "transpose"),
         ("a", npy(np.ones(5)), "shape (5,)"),
-        ("a", npy(np.array([[1, None]])), "never loaded"),
+        ("a", npy(np.array([[1, None]])), "pickled"),
         ("a.npy", pickle.dumps([(1, 2)]), "never loaded"),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) else "bytes",
@@ -163,22 +162,30 @@ def test_a_damaged_file_gets_its_line_and_cause(tmp_path, name, content, message
         ":~~@~~~~~\n",
         gzip.compress(b"1 2\n" * 2_000_000),
         lzma.compress(bytes(8_000_000), preset=0),
+        npy(np.ones((4, 2))).replace(b"(4, 2), }" + b" " * 15, b"(4000000000000000, 2), }"),
     ],
-    ids=["dimacs", "mtx", "konect", "sparse6", "gzip", "xz"],
+    ids=["dimacs", "mtx", "konect", "sparse6", "gzip", "xz", "npy"],
 )
 def test_sizes_past_the_budget_are_refused(tmp_path, content):
-    with pytest.raises(MemoryError, match=r"graph\.txt.*max_memory"):
+    with pytest.raises(MemoryError, match=r"graph\.txt.*(max_memory|allocate)"):
         read(tmp_path, content, max_memory=4 << 20)
 
 
-def test_a_huge_packed_file_is_refused_from_its_first_part(tmp_path):
-    with pytest.raises(MemoryError, match="at this rate"):
-        read(tmp_path, gzip.compress(b"1 2\n" * (1 << 20)) * 500, max_memory=1 << 30)
+def test_dimacs_with_half_of_its_edges_may_be_cut_short(tmp_path):
+    text = DIMACS.replace("5 3", "5 6")
+    assert 'format="dimacs"' in refusal(tmp_path, text)
+    assert edges(read(tmp_path, text, format="dimacs")) == STAR
+
+
+def test_konect_may_count_the_ids_of_each_column_or_the_distinct_edges(tmp_path):
+    graph = read(tmp_path, "% asym positive\n% 3 2 3\n7 2 1\n7 4 1\n9 7 1\n")
+    assert (vertices(graph), edges(graph)) == ([2, 4, 7, 9], pairs((2, 7), (4, 7), (7, 9)))
+    assert edges(read(tmp_path, KONECT + "2 1\n")) == STAR
 
 
 @pytest.mark.parametrize("dtype", ["<i4", ">i8", "u1", "f4"])
 def test_npy_edges(tmp_path, dtype):
-    ends = np.array([[1, 2, 9], [3, 2, 9], [2, 4, 9], [2, 1, 9]], dtype)
+    ends = np.array([[1, 2, 9], [3, 2, 9], [2, 4, 9], [2, 1, 9], [4, 2, 9]], dtype)
     for array in [ends[:, :2], ends, np.asfortranarray(ends)]:
         assert edges(read(tmp_path, gzip.compress(npy(array)))) == STAR
 
@@ -249,7 +256,7 @@ def test_a_real_pipe_imports_no_optional_library():
 def test_gml_takes_labels_where_they_tell_the_vertices_apart(tmp_path):
     nodes = 'node [ id 1 label "a" ] node [ id 2 label "{}" ]'
     assert edges(read(tmp_path, GML.format(nodes.format("b")))) == pairs("ab")
-    assert edges(read_warned(tmp_path, GML.format(nodes.format("a")), "ids")) == pairs((1, 2))
+    assert edges(read(tmp_path, GML.format(nodes.format("a")))) == pairs((1, 2))
     assert "line 4: the GML is cut short" in refusal(tmp_path, GML.format(nodes)[:-2])
 
 

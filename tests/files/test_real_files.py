@@ -5,7 +5,6 @@ The answers are in graphs.tsv, beside that folder.
 
 import csv
 import os
-import warnings
 from pathlib import Path
 
 import pytest
@@ -23,9 +22,7 @@ with (FOLDER.parent / "graphs.tsv").open(encoding="utf-8", newline="") as table:
 @pytest.fixture(scope="module", params=[row for row in ROWS if row["n"]], ids=lambda r: r["file"])
 def known(request):
     row = request.param
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        graph = kr.read_graph(FOLDER / row["file"])
-    assert len(caught) == ("stored zeros" in row["quirks"])
+    graph = kr.read_graph(FOLDER / row["file"])
     return graph, {column: int(value) for column, value in row.items() if value.isdigit()}
 
 

@@ -18,6 +18,7 @@ from krnumba._runtime.atomic import atomic_output
 pytestmark = pytest.mark.filterwarnings("error")
 
 AWKWARD = """007 7 3.0 3 1e3 -1 1.5 NaN #N/A #x %y =1+1 '=1 @a +1 ' " "" , ; source target from to
+    Ann ann ann.
     a b c e p u v node1 node2 weight graph [ { ( -- // sep=; D?? Zoë Zoe\u0308 <graphml BZh91AY"""
 NAMES = st.sampled_from([*AWKWARD.split(), " a", "a ", "a b", "a\nb", "\r", "\t"]) | st.text(
     st.characters(exclude_characters="\0\ufeff", exclude_categories=["Cs"]), min_size=1, max_size=4
@@ -49,17 +50,19 @@ def test_integer_labels_survive(tmp_path_factory, name, ends):
     graph = kr.Graph.from_labels([(u, v) for u, v in ends if u != v])
     path = tmp_path_factory.getbasetemp() / name
     kr.write_graph(graph, path)
-    assert kr.read_graph(path) == graph
+    assert kr.read_graph(path, None if graph.n else "edgelist") == graph
 
 
 @pytest.mark.parametrize("name", ["g.txt", "g.csv", "g.tsv"])
 @settings(derandomize=True, deadline=None, max_examples=300, database=None)
-@given(st.lists(st.tuples(NAMES, NAMES), max_size=6))
+@given(st.lists(st.tuples(NAMES, NAMES), min_size=1, max_size=6))
 def test_names_survive(tmp_path_factory, name, ends):
-    graph = kr.Graph(nx.Graph([(u, v) for u, v in ends if u != v]))  # which doubts no name
-    path = tmp_path_factory.getbasetemp() / name
+    named = nx.Graph(ends)  # which doubts no name. A loop leaves a vertex that may be isolated
+    named.add_edges_from([("hub", u) for u, v in ends if u == v and name == "g.csv"])
+    graph, path = kr.Graph(named), tmp_path_factory.getbasetemp() / name
     kr.write_graph(graph, path)
-    assert edges(kr.read_graph(path)) == edges(graph)
+    back = kr.read_graph(path)
+    assert (set(vertices(back)), edges(back)) == (set(named), edges(graph))
 
 
 def test_no_cell_runs_as_a_formula(tmp_path):
@@ -122,11 +125,31 @@ def test_lost_names_are_a_warning(tmp_path, format):
     assert kr.read_graph(tmp_path / "g").m == 1
 
 
-@pytest.mark.parametrize("format", ["edgelist", "csv", "npy"])
-def test_lost_vertices_are_a_warning(tmp_path, format):
-    with pytest.warns(UserWarning, match="2 isolated vertices"):
-        kr.write_graph(kr.Graph([(0, 2)], 4), tmp_path / "g", format)
-    assert vertices(kr.read_graph(tmp_path / "g")) == [0, 2]
+@pytest.mark.parametrize("name", ["g.txt", "g.tsv.gz"])
+@pytest.mark.parametrize("label", [int, "v{}".format, lambda v: 5 * v - 7])
+def test_an_edge_list_keeps_isolated_vertices_in_comments(tmp_path, name, label):
+    for graph in random_graphs():
+        graph = nx.relabel_nodes(graph, label)
+        kr.write_graph(graph, tmp_path / name)
+        back = kr.read_graph(tmp_path / name)
+        assert (set(vertices(back)), edges(back)) == (set(graph), pairs(*graph.edges))
+        theirs = nx.read_edgelist(tmp_path / name)
+        assert pairs(*theirs.edges) == pairs(*(map(str, edge) for edge in graph.edges))
+
+
+@pytest.mark.parametrize("name", ["g.csv", "g.npy"])
+def test_a_format_without_room_for_isolated_vertices_is_refused(tmp_path, name):
+    with pytest.raises(ValueError, match="cannot hold isolated vertices, and the graph has 2"):
+        kr.write_graph(kr.Graph([(0, 2)], 4), tmp_path / name)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["g.tex", "g.tikz", "g.html", "g.xlsx", "g.yaml.gz", "g.graph"])
+def test_an_ending_of_another_format_needs_the_format(tmp_path, name):
+    with pytest.raises(ValueError, match="not written"):
+        kr.write_graph([(0, 1)], tmp_path / name)
+    kr.write_graph([(0, 1)], tmp_path / name, "edgelist")
+    assert kr.read_graph(tmp_path / name, "edgelist").m == 1
 
 
 def test_blocks_are_lines_of_names(tmp_path):

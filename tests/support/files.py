@@ -34,15 +34,14 @@ def read(folder, content, name="graph.txt", **options):
         return kr.read_graph(save(folder, content, name), **options)
 
 
-def read_warned(folder, content, warning, name="graph.txt", **options):
-    with pytest.warns(UserWarning, match=warning):
-        return kr.read_graph(save(folder, content, name), **options)
-
-
 def remedies(message):
     """Each option that a message advises, as keywords for the reader."""
     found = re.findall(r'(\w+)=(?:"([^"]+)"|(True|False))', message.partition(": ")[2])
     return [{name: text or truth == "True"} for name, text, truth in found]
+
+
+def table(rows, mark=" "):
+    return "".join(mark.join(map(str, row)) + "\n" for row in rows)
 
 
 def refusal(folder, content, name="graph.txt", **options):

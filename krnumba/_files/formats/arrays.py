@@ -1,48 +1,59 @@
 """Arrays and tables that numpy, scipy and Arrow have saved. Nothing is unpickled."""
 
 import io
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
-from numpy.lib import format as npy_format
 
 from krnumba._files.tables import headings
-from krnumba._files.tables.adjacency import MATRIX_REMEDY
+from krnumba._files.tables.adjacency import MATRIX_REMEDY, matrix_graph
+from krnumba._files.tables.columns import first_columns
 from krnumba._files.text.source import Parsed, Source, numbered
 from krnumba._graph.foreign import arrow_pairs, optional_module
-from krnumba._graph.matrices import is_simple_matrix, matrix_pairs
+from krnumba._graph.matrices import is_simple_matrix
 from krnumba._runtime.arrays import AnyArray
+
+_SAMPLE_ROWS = 2000
 
 
 def read_npy(source: Source) -> Parsed:
-    array, wanted = _array(source), source.options.format
-    array = array.reshape(0, 2) if array.shape == (0,) else array
-    unsettled = wanted not in ("edgelist", "csv") and not source.options.columns
-    if wanted == "adjacency" or (unsettled and array.size > 4 and is_simple_matrix(array)):
-        return _matrix(source, array)
+    source.claim(len(source.data))
+    with _as_one_error(source, "the .npy file is cut short, damaged or pickled"):
+        array = np.load(stream := io.BytesIO(source.data), allow_pickle=False)
+    if stream.read(1):
+        raise source.error(0, "the file goes on past its array")
+    if array.dtype.kind not in "biufcUS":
+        raise source.error(0, f"an array of type {array.dtype} is no graph")
+    array, wanted = array.reshape(0, 2) if array.shape == (0,) else array, source.options.format
+    if source.options.columns and array.ndim == 2:
+        return _edges(source, array[:, headings.chosen_columns(source, [""] * array.shape[1])])
+    if wanted == "adjacency" or (
+        wanted != "edgelist" and array.size > 4 and is_simple_matrix(array)
+    ):
+        return matrix_graph(source, array)
     if array.ndim != 2 or array.shape[1] < 2:
         raise source.error(0, f"the array has shape {array.shape}, but edges have shape (m, 2)")
     rows, columns = array.shape
-    if unsettled and rows == columns > 2:
-        raise source.error(0, f"this square array {MATRIX_REMEDY}")
-    if unsettled and (2 == rows < columns or columns > 2 * rows == 6):
-        cause = f"the array has shape {array.shape}, so its edges may be its columns"
-        raise source.error(0, f"{cause}: save its transpose, or else only its two columns of ends")
-    ends = headings.chosen_columns(source, [""] * columns) if source.options.columns else (0, 1)
-    return _edges(source, array[:, ends[0] : ends[1] + 1 : ends[1] - ends[0]])
+    if columns > 2 and wanted != "edgelist":
+        if rows == columns:
+            raise source.error(0, f"this square array {MATRIX_REMEDY}")
+        if rows < columns:
+            cause = f"the array has shape {array.shape}, so its edges may be its columns"
+            raise source.error(0, f'{cause}: save its transpose, or else give columns="1,2"')
+        sample = array[:: 1 + rows // _SAMPLE_ROWS].astype(str).tolist()
+        first_columns(source, 0, sample, list(range(columns)))
+    return _edges(source, np.ascontiguousarray(array[:, :2]))
 
 
 def read_npz(source: Source) -> Parsed:
     sparse = optional_module("scipy.sparse", f"reading a sparse matrix ({source.name})")
     with _as_one_error(source, "the sparse matrix cannot be loaded"):
         matrix = sparse.load_npz(io.BytesIO(source.data))  # which allows no pickles
-        source.check_order(0, max(matrix.shape))
         if hasattr(matrix, "check_format"):  # scipy's compiled code trusts the indices
             matrix.check_format(full_check=True)
-    return _matrix(source, matrix)
+    source.check_order(0, max(matrix.shape))
+    return matrix_graph(source, matrix)
 
 
 def read_parquet(source: Source) -> Parsed:
@@ -50,13 +61,13 @@ def read_parquet(source: Source) -> Parsed:
     with _as_one_error(source, "the Parquet file is cut short or damaged"):
         about = parquet.read_metadata(io.BytesIO(source.data))
         names = about.schema.to_arrow_schema().names
-    plain = [place for place, name in enumerate(names) if not headings.ROW_NUMBERS.fullmatch(name)]
-    ends = headings.named_columns(names) or headings.paired_columns(names, [])
+    plain = sorted(set(range(len(names))) - headings.aside_columns(names))
+    ends = headings.named_ends(names) or headings.paired_ends(names) or plain
     if source.options.columns and not (source.options.shared and len(names) == 2):
         ends = headings.chosen_columns(source, names)
-    if not (wanted := [names[place] for place in ends or plain]) or len(wanted) != 2:
+    if len(wanted := [names[place] for place in ends]) != 2:
         cause = f"the table has the columns {', '.join(names[:8])}"
-        raise source.error(0, f"{cause}: {headings.NAME_THE_ENDS}")
+        raise source.error(0, f"{cause}: name the two that hold the ends with columns=")
     groups = map(about.row_group, range(about.num_row_groups))
     source.require(64 * about.num_rows + 2 * sum(group.total_byte_size for group in groups))
     with _as_one_error(source, "the Parquet file gives no edges"):
@@ -69,34 +80,9 @@ def _as_one_error(source: Source, cause: str) -> Iterator[None]:
     """Other libraries let all kinds of exception through from a malformed file."""
     try:
         yield
-    except MemoryError:
-        raise
     except Exception as error:
-        raise source.error(0, f"{cause} ({' '.join(str(error).split())[:200]})") from None
-
-
-def _matrix(source: Source, matrix: Any) -> Parsed:
-    source.counts_from = 0
-    with _as_one_error(source, "it is no adjacency matrix"):
-        return Parsed(*matrix_pairs(matrix, source.job), None)
-
-
-def _array(source: Source) -> AnyArray:
-    stream = io.BytesIO(source.data)
-    with _as_one_error(source, "the .npy header is cut short or damaged"):
-        old = npy_format.read_magic(stream) == (1, 0)
-        read_header = npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0
-        shape, fortran, dtype = read_header(stream)
-    if dtype.hasobject:
-        raise source.error(0, "the array holds pickled objects, which are never loaded")
-    if dtype.kind not in "biufcUS" or not dtype.itemsize or not all(0 <= s < 2**48 for s in shape):
-        raise source.error(0, f"an array of type {dtype} and shape {shape} is no graph")
-    declared, found = math.prod(shape) * dtype.itemsize, len(source.data) - stream.tell()
-    if declared != found:
-        cause = "is cut short" if found < declared else "goes on past its array"
-        raise source.error(0, f"the file {cause}: {shape} takes {declared} bytes, not {found}")
-    flat = np.frombuffer(source.data, dtype, math.prod(shape), stream.tell())
-    return flat.reshape(shape, order="F" if fortran else "C")
+        kind = MemoryError if isinstance(error, MemoryError) else ValueError
+        raise kind(f"{source.name}: {cause} ({' '.join(str(error).split())[:200]})") from None
 
 
 def _edges(source: Source, ends: AnyArray) -> Parsed:
@@ -112,4 +98,4 @@ def _edges(source: Source, ends: AnyArray) -> Parsed:
             raise source.error(0, cause)
     if kind == "S":
         ends = np.strings.decode(ends, "utf-8", "backslashreplace")
-    return numbered(source, ends.copy() if kind == "i" else ends)  # no view keeps the file alive
+    return numbered(source, ends)

@@ -1,42 +1,40 @@
 """The rows of the formats that declare their vertices and count them from 1."""
 
-from array import array
+import re
 from collections.abc import Callable
 
 import numpy as np
 
+from krnumba._files.text.ends import Ends
 from krnumba._files.text.scan import Shape
-from krnumba._files.text.shortcut import Scanner
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
-from krnumba._files.text.spelling import is_nonzero, plain_count, whole_value
+from krnumba._files.text.spelling import plain_count, whole_value
 from krnumba._runtime.arrays import Ints32
 
-_KEEP_EVERY = 1 << 16
-_Split = Callable[[str], list[str]]
+_REAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 
 
-def read_entries(cursor: Cursor, shape: Shape, fields_of: _Split) -> tuple[Ints32, int]:
+def read_entries(
+    cursor: Cursor, n: int, fields_of: Callable[[str], list[str]], tag: str = "", values: int = 0
+) -> tuple[Ints32, int]:
     """The pairs, and how many rows there are with those of value zero. A comment has no fields."""
-    cursor.source.job.phase("reading edges", len(cursor.source.data))
-    scanner, ends, rows = Scanner(cursor.source, shape), array("q"), 0
-    for line in cursor.lines(scanner):
+    shape = Shape(least=1, most=n, values=values)
+    ends = Ends(cursor.source, shape._replace(tag=ord(tag), first=1, second=2) if tag else shape)
+    zeros = 0
+    for line in cursor.lines(ends.scan):
         if not (fields := fields_of(line)):
             continue
-        if len(fields) < 2 + shape.values:
-            wanted = ["two ids", "two ids and a value", "two ids and two values"][shape.values]
+        if len(fields) < 2 + values:
+            wanted = ["two ids", "two ids and a value", "two ids and two values"][values]
             raise cursor.error(f"expected {wanted}, but found {shown(line)}")
-        u = vertex_id(cursor, fields[0], shape.most_first)
-        v = vertex_id(cursor, fields[1], shape.most_second)
-        rows += 1
-        if not shape.values or any_nonzero(cursor, fields[2 : 2 + shape.values]):
-            ends.extend((u, v))
-        if len(ends) == _KEEP_EVERY:
-            scanner.keep(np.array(ends))
-            del ends[:]
-    scanner.keep(np.array(ends))
-    pairs = scanner.pairs()
+        u, v = (vertex_id(cursor, field, n) for field in fields[:2])
+        if not values or any_nonzero(cursor, fields[2 : 2 + values]):
+            ends.add(u, v)
+        else:
+            zeros += 1
+    pairs = ends.pairs()
     pairs -= 1
-    return pairs, rows + scanner.rows
+    return pairs, len(pairs) + zeros
 
 
 def vertex_id(cursor: Cursor, field: str, n: int) -> int:
@@ -48,10 +46,20 @@ def vertex_id(cursor: Cursor, field: str, n: int) -> int:
 
 
 def any_nonzero(cursor: Cursor, fields: list[str]) -> bool:
-    found = [is_nonzero(field) for field in fields]
-    if None in found:
-        raise cursor.error(f"the value {shown(fields[found.index(None)])} is not a number")
-    return any(found)
+    """Judged by the digits, so that no value is too small to count."""
+    digits = ""
+    for field in fields:
+        if not (match := _REAL.fullmatch(field)):
+            raise cursor.error(f"the value {shown(field)} is not a number: write 0 for no edge")
+        digits += match[1]
+    return bool(digits.strip("0."))
+
+
+def count_edges(source: Source, pairs: Ints32) -> int:
+    """How many pairs are distinct, in either direction."""
+    source.require(48 * len(pairs))
+    ends = np.sort(pairs, axis=1).astype(np.int64)
+    return len(np.unique(ends[:, 0] << 32 | ends[:, 1]))
 
 
 def counts_in(cursor: Cursor, fields: list[str], lengths: range, what: str) -> list[int]:

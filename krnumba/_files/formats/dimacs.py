@@ -1,9 +1,6 @@
 """DIMACS and PACE files: a line "p WORD n m", then the edges."""
 
-import numpy as np
-
 from krnumba._files.formats import counted
-from krnumba._files.text.scan import Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 
 _NOT_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
@@ -29,18 +26,15 @@ def read_dimacs(source: Source) -> Parsed:
             raise cursor.error(f"there is a second problem line, after the one on line {line}")
         return [] if tag in _OTHER_TAGS else (fields[1:] or fields) if tag in ("e", "a") else fields
 
-    tag = {"edge": "e", "edges": "e", "col": "e", "sp": "a", "max": "a"}.get(problem, "\0")
-    shape = Shape(tag=ord(tag), least=1, most_first=n, most_second=n)
-    pairs, rows = counted.read_entries(cursor, shape, fields_of)
-    if rows != m:  # published files disagree on whether to list and count an edge once or twice
-        source.require(48 * rows)
-        ends = np.sort(pairs, axis=1).astype(np.int64)
-        distinct = len(np.unique(ends[:, 0] << 32 | ends[:, 1]))
-        if tag == "e" and 2 * rows == m and distinct == rows:
-            cause = f"{m} edges are declared and {rows} are listed"
-            source.warn(line, f"{cause}: both directions are counted, or half the file is missing")
-        elif rows != 2 * m or distinct != m:
-            raise counted.wrong_count(source, line, m, rows, "edges")
+    tag = {"edge": "e", "edges": "e", "col": "e", "sp": "a", "max": "a"}.get(problem, "")
+    pairs, rows = counted.read_entries(cursor, n, fields_of, tag)
+    # Published files disagree on whether to list and count an edge once or twice.
+    if 2 * rows == m != rows and tag == "e" and counted.count_edges(source, pairs) == rows:
+        if source.options.format != "dimacs":
+            cause = f"{m} edges are declared and {rows} are listed, so the file may be cut short"
+            raise source.error(line, f'{cause}: give format="dimacs" if it counts each edge twice')
+    elif rows != m and (rows != 2 * m or counted.count_edges(source, pairs) != m):
+        raise counted.wrong_count(source, line, m, rows, "edges")
     return counted.from_one(source, pairs, n)
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from krnumba._files.text.names import declared_graph
 from krnumba._files.text.source import DEEPEST, TOO_DEEP, Parsed, Source, shown
 from krnumba._files.text.spelling import whole_value
-from krnumba._files.text.unpack import line_at
 
 _BYTES_A_CHARACTER = 20
 # After any comments: the end of a list, a key and its value, or something that is neither.
@@ -47,7 +46,7 @@ def read_gml(source: Source) -> Iterator[Parsed]:
                 nodes, ends = {}, []
         if fault or len(lists) > DEEPEST:
             cause = f"the GML is cut short or malformed ({fault})" if fault else TOO_DEEP
-            raise source.error(line_at(source.data, item.end()), cause)
+            raise source.error(source.line_at(item.end()), cause)
     if len(lists) > 1:
         raise source.error(source.last_line(), "the GML is cut short: a [ is never closed")
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from krnumba._files.formats.codes import code_of, read_codes
 from krnumba._files.formats.listing import is_listing, read_listing
-from krnumba._files.formats.unread import refuse_unread
+from krnumba._files.formats.unread import refuse_binary, refuse_unread
 from krnumba._files.text.options import Options, suffix_of
 from krnumba._files.text.source import Parsed, Source, marked_encoding
-from krnumba._files.text.unpack import DAMAGE, compression_of, refuse_binary
+from krnumba._files.text.unpack import DAMAGE, decompressor
 from krnumba._graph.bit_rows import BitRows, rows_of_text
 from krnumba._graph.graph import BRIEF_ITEMS, Graph, build_graph
 from krnumba._graph.graph6 import decode_text, encode_graph6, encode_sparse6
@@ -96,8 +96,8 @@ def read_batches(file: io.BufferedReader, name: str, max_memory: int | None) -> 
 
 
 def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
-    if compression := compression_of(file.peek()):
-        file = compression[1](file)
+    if opener := decompressor(file.peek()):
+        file = opener(file)
     chunks = iter(lambda: file.read1(_CHUNK), b"")
     if encoding := marked_encoding(file.peek(len(codecs.BOM_UTF32))):
         texts = codecs.iterdecode(chunks, encoding)
@@ -119,7 +119,7 @@ def _as_graph6(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
         texts = _whole_lines(source, whole)
         lines = map(bytes.decode, chain.from_iterable(map(bytes.splitlines, texts)))
         return _transcoded(read_listing(source, lines))
-    refuse_binary(source.name, source.data)
+    refuse_binary(source)
     refuse_unread(source, [line for line in head if line.strip()])
     return _whole_lines(source, whole)
 

@@ -5,9 +5,8 @@ import re
 
 import numpy as np
 
-from krnumba._files.formats.counted import from_one, percent_fields, read_entries, wrong_count
-from krnumba._files.text.fields import sample_lines
-from krnumba._files.text.scan import Shape
+from krnumba._files.formats import counted
+from krnumba._files.text.rows import sample_lines
 from krnumba._files.text.source import Cursor, Parsed, Source, numbered
 from krnumba._graph.labels import encode, names_of, object_array
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32, Ints64
@@ -22,29 +21,35 @@ def read_konect(source: Source) -> Parsed:
     kinds = "".join(filter(KONECT_LINE.fullmatch, sample_lines(source)[0])).lower()
     words = kinds.replace("%", " ").split()
     bipartite = "bip" in words
-    line, m, left, right = _find_counts(source)
-    if not bipartite:
-        left = right = max(left, right)
-    if line:
-        source.check_order(line, left + right if bipartite else left)
-    shape = Shape(least=1, most_first=left, most_second=right)
-    pairs, rows = read_entries(
-        Cursor(source), shape, lambda row: percent_fields(row.replace(",", " "))
-    )
-    if rows < m:
-        raise wrong_count(source, line, m, rows, "edges")
+    line, m, *sizes = _find_counts(source)
+    source.check_order(line, sum(sizes) if bipartite else max(sizes))
+    pairs, rows = counted.read_entries(Cursor(source), MAX_VERTICES, _fields)
     if not line and not rows:
         raise source.error(source.last_line(), "the file ends before its first edge")
-    if line and rows > m:
-        source.warn(line, f"{m} edges are declared, but all {rows} in the file were read")
+    if line and rows != m and (rows < m or counted.count_edges(source, pairs) != m):
+        raise counted.wrong_count(source, line, m, rows, "edges")
+    limits = sizes if bipartite else [max(sizes)] * 2
+    is_declared = bool(line) and bool(np.all(pairs.max(axis=0, initial=-1) < limits))
+    # Some files count the ids that each column holds, and leave gaps between those.
+    if line and not is_declared and [len(np.unique(column)) for column in pairs.T] != sizes:
+        cause = f"there are ids above the counts of vertices, {sizes[0]} and {sizes[1]}"
+        raise source.error(line, f'{cause}: mend those, or give format="edgelist" to ignore them')
     left_at_end: slice | Ints64 = slice(None)
     if "dynamic" in words and re.search(rb"\d[ \t,]+-\d", source.data):
         pairs, left_at_end = _events(source, "sym" in words)
     if bipartite:
-        graph = _two_sides(source, pairs, (left, right) if line else None)
+        graph = _two_sides(source, pairs, sizes if is_declared else None)
     else:
-        graph = from_one(source, pairs, left) if line else numbered(source, pairs + 1)
+        graph = (
+            counted.from_one(source, pairs, max(sizes))
+            if is_declared
+            else numbered(source, pairs + 1)
+        )
     return graph._replace(pairs=graph.pairs[left_at_end])
+
+
+def _fields(line: str) -> list[str]:
+    return counted.percent_fields(line.replace(",", " "))
 
 
 def _events(source: Source, symmetric: bool) -> tuple[Ints32, Ints64]:
@@ -63,17 +68,17 @@ def _events(source: Source, symmetric: bool) -> tuple[Ints32, Ints64]:
 
 
 def _find_counts(source: Source) -> tuple[int, int, int, int]:
-    """The line of the counts (0 if there is none), m, and the largest id for each column."""
+    """The line of the counts (0 if there is none), m, and the count for each column."""
     cursor = Cursor(source)
     for line in cursor.lines():
         if match := _COUNTS.fullmatch(line):
             return cursor.number, int(match[1]), int(match[2]), int(match[3] or match[2])
-        if percent_fields(line):
+        if _fields(line):
             break
-    return 0, 0, MAX_VERTICES, MAX_VERTICES
+    return 0, 0, 0, 0
 
 
-def _two_sides(source: Source, pairs: Ints32, sizes: tuple[int, int] | None) -> Parsed:
+def _two_sides(source: Source, pairs: Ints32, sizes: list[int] | None) -> Parsed:
     """Each column has ids of its own, so the vertices are named L1, L2, ... and R1, R2, ..."""
     names: list[str] = []
     for column, side in enumerate("LR"):

@@ -6,10 +6,10 @@ from array import array
 import numpy as np
 
 from krnumba._files.formats import counted
-from krnumba._files.text.fields import sample_lines
-from krnumba._files.text.scan import Shape
+from krnumba._files.tables.adjacency import matrix_graph
+from krnumba._files.text.rows import sample_lines
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
-from krnumba._runtime.arrays import Ints32
+from krnumba._runtime.arrays import AnyArray
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
 
@@ -40,17 +40,11 @@ def read_matrix_market(source: Source) -> Parsed:
         raise cursor.error(f"the matrix is {n} by {columns}, but an adjacency matrix is square")
     source.check_order(size_line, n)
     if dense:
-        declared = n * n if first_row is None else n * (n + 1) // 2 - n * first_row
-        pairs, rows = _read_array(cursor, n, values, first_row)
-    else:
-        declared = stored[0]
-        shape = Shape(values=values, least=1, most_first=n, most_second=n)
-        pairs, rows = counted.read_entries(cursor, shape, counted.percent_fields)
-    if rows != declared:
-        raise counted.wrong_count(source, size_line, declared, rows, "entries")
-    if count := (rows - len(pairs)) * (not dense):
-        zeros = "1 stored zero is" if count == 1 else f"{count} stored zeros are"
-        source.warn(0, f"{zeros} not read as edges")
+        graph = matrix_graph(source, _read_array(cursor, n, values, first_row))
+        return counted.from_one(source, graph.pairs, n)
+    pairs, rows = counted.read_entries(cursor, n, counted.percent_fields, values=values)
+    if rows != stored[0]:
+        raise counted.wrong_count(source, size_line, stored[0], rows, "entries")
     return counted.from_one(source, pairs, n)
 
 
@@ -65,15 +59,19 @@ def _read_banner(cursor: Cursor, text: str) -> tuple[bool, int, int | None]:
     return words[1] == "array", _VALUES[words[2]], _FIRST_ROW[words[3]]
 
 
-def _read_array(cursor: Cursor, n: int, values: int, first_row: int | None) -> tuple[Ints32, int]:
-    places = ((u, v) for v in range(n) for u in range(0 if first_row is None else v + first_row, n))
-    ends, rows = array("i"), 0
+def _read_array(cursor: Cursor, n: int, values: int, first_row: int | None) -> AnyArray:
+    source, size_line, entries = cursor.source, cursor.number, array("d")
     for fields in filter(None, map(counted.percent_fields, cursor.lines())):
         if len(fields) != values:
             raise cursor.error(f"expected one entry, but found {shown(' '.join(fields))}")
-        rows += 1
-        place = next(places, ())
-        if counted.any_nonzero(cursor, fields):
-            cursor.source.claim(8)
-            ends.extend(place)
-    return np.array(ends, np.int32).reshape(-1, 2), rows
+        is_edge = counted.any_nonzero(cursor, fields)
+        entries.append(float(fields[0].lower().replace("d", "e")) or is_edge)
+    declared = n * n if first_row is None else n * (n + 1) // 2 - n * first_row
+    if len(entries) != declared:
+        raise counted.wrong_count(source, size_line, declared, len(entries), "entries")
+    source.require(32 * n * n)
+    if first_row is None:
+        return np.reshape(entries, (n, n))
+    matrix = np.zeros((n, n))
+    matrix[np.triu_indices(n, first_row)] = entries
+    return matrix + matrix.T

@@ -1,6 +1,7 @@
 """Node-link JSON, as networkx and D3 write it: "nodes", and "links" or "edges"."""
 
 import json
+import unicodedata
 from typing import Any
 
 from krnumba._files.text.names import declared_graph
@@ -44,4 +45,6 @@ def read_node_link(source: Source) -> Parsed:
 def _id(value: Any) -> Any:
     """networkx writes a tuple as a list, and D3 may put the whole node in place of its id."""
     value = value.get("id", value) if isinstance(value, dict) else value
-    return value if type(value) in (int, float, str) else json.dumps(value)
+    if type(value) is str:
+        return unicodedata.normalize("NFC", value)
+    return value if type(value) in (int, float) else json.dumps(value)

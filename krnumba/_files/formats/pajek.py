@@ -3,8 +3,8 @@
 import numpy as np
 
 from krnumba._files.formats.counted import any_nonzero, counts_in, from_one, vertex_id
-from krnumba._files.text.fields import SPACE, Splitter
 from krnumba._files.text.names import declared_graph
+from krnumba._files.text.rows import SPACE, Dialect
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 
 _OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
@@ -12,7 +12,7 @@ _OF_NO_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy
 
 
 def read_pajek(source: Source) -> Parsed:
-    cursor, splitter, sections = Cursor(source), Splitter(SPACE), ["*network"]
+    cursor, sections = Cursor(source), ["*network"]
     labels: dict[int, str] = {}
     ends: list[int] = []
     n = left = entries = 0  # of two kinds of vertex, the first has a matrix's rows and ends at left
@@ -28,7 +28,7 @@ def read_pajek(source: Source) -> Parsed:
         elif word in ("*network", *_OF_EDGES, *_OF_NO_GRAPH):
             sections.append(word)
         elif section == "*vertices":
-            labels[vertex_id(cursor, word, n)] = "".join(splitter.cells(splitter.split(line)[1:2]))
+            labels[vertex_id(cursor, word, n)] = "".join(Dialect(SPACE).cells(line)[1:2])
         elif section == "*matrix" and n:
             for field in fields:
                 (u, v), entries = divmod(entries, n - left), entries + 1

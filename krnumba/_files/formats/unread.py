@@ -1,11 +1,22 @@
-"""Text formats that are not read. Knowing them makes a refusal useful."""
+"""Formats that are not read. Knowing them makes a refusal useful."""
 
 import re
 
 from krnumba._files.text.options import suffix_of
 from krnumba._files.text.source import Source
-from krnumba._files.text.unpack import CONVERT
 
+_CONVERT = "which is not read: save the graph as an edge list or as GraphML"
+_BINARY = {
+    "zstd, 7-Zip, RAR or LZ4: unpack it": rb"\(\xb5/\xfd|7z\xbc|Rar!\x1a|\x04\x22M\x18",
+    "an Excel workbook: save the sheet of edges as CSV": rb"\xd0\xcf\x11\xe0",
+    "a MATLAB file: take the Matrix Market version": rb"MATLAB \d\.\d MAT",
+    "another of plantri's codes": rb">>(?!\w+6<<|planar_c|multi_c)\w+( [lb]e)?<<",
+    "graph-tool's or NetworKit's binary format": rb"\xe2\x9b\xbe gt|nkbg\d{3}",
+    "binary DIMACS": rb"\d+\s*\n[cp] [^\0]*\0",
+    "HDF5, Arrow, SQLite or R data": rb"\x89HDF|ARROW1\0|SQLite format|X\n\0\0\0",
+    "a picture or a document": rb"\x89PNG|%PDF-|\xff\xd8\xff",
+    "a pickle: those are never loaded": rb"\x80[\x02-\x05][\x95c(}\]]",
+}
 # How each starts, once its comments are gone. One without a remedy of its own is to be converted.
 _TEXT = {
     "a web page: the download may have failed": r"<(!doctype\s+)?html",
@@ -30,14 +41,24 @@ _TEXT = {
 }
 
 
+def refuse_binary(source: Source) -> None:
+    for kind, magic in _BINARY.items():
+        if re.match(magic, source.data[:4096]):
+            raise _refusal(source, kind)
+
+
 def refuse_unread(source: Source, lines: list[str]) -> None:
     """`lines` are the first that are neither blank nor comments."""
     start = "".join(line[:400].strip() + "\n" for line in lines[:20])
     kinds = (kind for kind, pattern in _TEXT.items() if re.match(pattern, start, re.IGNORECASE))
     if kind := next(kinds, None) or _by_counts(source, [line.split() for line in lines]):
-        raise source.error(0, f"it is {kind}" if ":" in kind else f"it is {kind}, {CONVERT}")
+        raise _refusal(source, kind)
     if (suffix := suffix_of(source.name)) in ("tgf", "hgr", "lgl"):
-        raise source.error(0, f"by its name it is in the .{suffix} format, {CONVERT}")
+        raise _refusal(source, f"in the .{suffix} format by its name")
+
+
+def _refusal(source: Source, kind: str) -> ValueError:
+    return source.error(0, f"it is {kind}" if ":" in kind else f"it is {kind}, {_CONVERT}")
 
 
 def _by_counts(source: Source, rows: list[list[str]]) -> str | None:

@@ -1,131 +1,134 @@
 """Adjacency matrices saved as text tables, with or without names along the top and side."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain, islice
-from typing import Any
+from itertools import islice
 
 import numpy as np
 
-from krnumba._files.tables.delimiter import choose_splitter
-from krnumba._files.tables.headings import MEASURE, named_columns
-from krnumba._files.tables.layout import Layout
-from krnumba._files.text.fields import TITLE_ROWS, Row, sample_lines, table_rows
-from krnumba._files.text.names import declared_vertices
+from krnumba._files.tables.header import Table
+from krnumba._files.tables.headings import MEASURE, named_ends
+from krnumba._files.tables.separator import choose_dialect
+from krnumba._files.text.names import declared_labels, named_graph
+from krnumba._files.text.rows import Row, filled_width, sample_lines, table_rows
 from krnumba._files.text.source import Parsed, Source, shown
-from krnumba._files.text.spelling import is_nonzero, whole_value
-from krnumba._graph.matrices import one_way_pair
-from krnumba._runtime.arrays import Ints32
+from krnumba._files.text.spelling import is_word, tidy
+from krnumba._graph.matrices import is_simple_matrix, matrix_pairs
+from krnumba._runtime.arrays import AnyArray
 
 MATRIX_REMEDY = 'may be an adjacency matrix: give format="adjacency" or format="edgelist"'
 
-_WORDS = {"": False, "0": False, "1": True, "false": False, "true": True}
+_WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
+_MOST_TITLES = 20
+_BYTES_A_CHARACTER = 20
 
 
-def read_if_matrix(source: Source, layout: Layout) -> Parsed | None:
+def read_if_matrix(source: Source, table: Table) -> Parsed | None:
     """A table of zeros and ones that is symmetric, with an empty diagonal, is a graph's matrix.
 
     Any other square of numbers with an empty diagonal may be a matrix or edges, and is refused.
     """
-    width = max(map(len, layout.cells), default=0)
-    if source.options.format or source.options.columns or named_columns(layout.headings):
+    width = max((len(row.cells) for row in table.body), default=0)
+    if source.options.format or source.options.columns or named_ends(table.headings) or width < 3:
         return None
-    # Names beside an empty corner that were not taken for a header can only top a matrix.
-    tops = [] if layout.header or layout.columns[0] else layout.cells[:TITLE_ROWS]
-    cornered = any(len(row) > 3 and not row[0] and _entry(row[1]) is None for row in tops[:-1])
-    if not cornered and (width < 3 or len(layout.cells) > width + TITLE_ROWS):
-        return None
-    held = [set(row.fields[1:]) for row in islice(_rows(source), width + 2)]
-    cornered = cornered and any(cells & {"0", "1"} for cells in held)
-    if not cornered and len(held) > width + 1:
+    most = width + _MOST_TITLES
+    if len(rows := list(islice(table_rows(source, table.dialect), most + 1))) > most:
         return None
     try:
-        pairs, n, _ = matrix = read_adjacency(trial := replace(source, warnings=[]))
+        matrix, names = _square(source, rows)
     except ValueError:
-        if cornered:
+        sides = {row.cells[0] for row in table.body if is_word(row.cells[0])}
+        if 2 * len(sides.intersection(table.headings[1:])) > width - 1:  # it was meant for one
             raise
         return None
-    hollow = n > 2 and np.all(pairs[:, 0] != pairs[:, 1])
-    if hollow and not one_way_pair(pairs) and all(map(_is_bit, set().union(*held[-n:]))):
-        source.warnings, source.counts_from = trial.warnings, trial.counts_from
-        return matrix
-    if cornered or (hollow and not any(map(MEASURE.fullmatch, layout.headings[2:]))):
-        raise source.error(layout.body[0].line, f"this square table of numbers {MATRIX_REMEDY}")
-    return None
+    if len(matrix) < 3 - bool(names) or matrix.diagonal().any():
+        return None
+    if is_simple_matrix(matrix):
+        return matrix_graph(source, matrix, names)
+    if any(map(MEASURE.fullmatch, table.headings[2:])):
+        return None
+    raise source.error(table.body[0].line, f"this square table of numbers {MATRIX_REMEDY}")
 
 
 def read_adjacency(source: Source) -> Parsed:
-    rows = _rows(source)
-    start = list(islice(rows, 5))
-    if not start:
+    source.require(_BYTES_A_CHARACTER * len(source.data))
+    rows = list(table_rows(source, choose_dialect(source, sample_lines(source)[1])))
+    if not rows:
         raise source.error(0, "the file holds no matrix")
-    height = len(start) + sum(1 for _ in rows)
-    top, below = start[0], start[min(1, height - 1)].fields
-    width = max(len(row.fields) for row in start[1:] or start)
-    headed = source.options.header
-    if headed is None:
-        wordy = any(_entry(cell) is None for cell in top.fields[1:])
-        cornered = top.fields[0] == "" and top.fields[1:2] == below[:1] and height > 1
-        headed = wordy or cornered or height == width + 1 or len(top.fields) == width - 1
-    n = height - headed
-    sided = width == n + 1 and (headed or _entry(below[0]) is None)
-    side, pairs = _read_rows(source, islice(_rows(source), int(headed), None), n, sided)
-    if not headed and not sided:
-        source.counts_from = 0
-        return Parsed(pairs.astype(np.int32), n, None)
-    columns = top.fields[-n:] if headed else side
-    if headed and len(top.fields) not in (n, n + sided):
-        raise source.error(top.line, "the header does not have one name for each row of the matrix")
-    loose = sorted(columns) != sorted(side)  # then a header in capitals is no change of order
-    for column, row in zip(columns, side, strict=False):
-        if column != row and not (loose and column.casefold() == row.casefold()):
+    return matrix_graph(source, *_square(source, rows))
+
+
+def matrix_graph(source: Source, matrix: object, names: list[str] | None = None) -> Parsed:
+    """The graph of a dense or sparse matrix, by the rule for matrices in memory."""
+    try:
+        pairs, n = matrix_pairs(matrix, source.job)
+    except (ValueError, TypeError) as error:
+        raise source.error(0, str(error)) from None
+    if names:
+        return named_graph(source, declared_labels(source, names), pairs)
+    source.counts_from = 0
+    return Parsed(pairs, n, None)
+
+
+def _square(source: Source, rows: list[Row]) -> tuple[AnyArray, list[str]]:
+    """The matrix that ends a table, and the names of its rows or columns if it has any."""
+    width = len(rows[-1].cells)
+    if width > 2 and _ends_with_remarks(rows):
+        rows, width = [Row(line, cells[: width - 1]) for line, cells in rows], width - 1
+    while len(rows) > 1 and _is_title(rows[0].cells, rows[1].cells, width):
+        rows = rows[1:]
+    top = rows[0].cells
+    is_headed = source.options.header
+    if is_headed is None:
+        is_cornered = len(rows) > 1 and top[:2] == ["", rows[1].cells[0]]
+        is_headed = is_cornered or len(top) < width or None in map(_entry, top[1:])
+    body = rows[1:] if is_headed else rows
+    n = len(body)
+    is_sided = width == n + 1 and (is_headed or _entry(body[0].cells[0]) is None)
+    source.require(8 * n * min(n, width))
+    matrix = np.array([_entries(source, row, n, is_sided) for row in body])
+    side = [tidy(row.cells[0]) for row in body] if is_sided else []
+    names = list(map(tidy, top[-n:])) if is_headed else side
+    if is_headed and (len(top) not in (n, n + is_sided) or not all(names)):
+        raise source.error(rows[0].line, "the header does not have one name for each row")
+    # A header in capitals is no change of order, unless the names differ in nothing else.
+    spelled = str if sorted(names) == sorted(side) else str.casefold
+    for column, row in zip(names, side, strict=False):
+        if spelled(column) != spelled(row):
             cause = f"the column {shown(column)} stands where the row {shown(row)} does"
-            raise source.error(top.line, f"{cause}: give rows and columns the same names, in order")
-    positions, labels = declared_vertices(source, side or columns)
-    return Parsed(positions[pairs], n, labels)
+            raise source.error(rows[0].line, f"{cause}: give both the same names, in order")
+    return matrix, side or names
 
 
-def _rows(source: Source) -> Iterator[Row]:
-    """The rows as bare cells, without a title, or the empty column that a last delimiter makes."""
-    splitter = choose_splitter(source, sample_lines(source)[1])
-    rows = (Row(line, splitter.cells(fields)) for line, fields in table_rows(source, splitter))
-    start = list(islice(rows, TITLE_ROWS))
-    while len(start) > 1 and _is_title(start[0].fields, start[1].fields, len(start[-1].fields)):
-        del start[0]
-    trailing = all(len(row.fields) > 1 and not row.fields[-1] for row in start)
-    for line, cells in chain(start, rows):
-        yield Row(line, cells[:-1] if trailing and not cells[-1] else cells)
+def _ends_with_remarks(rows: list[Row]) -> bool:
+    """Whether the last column is empty, or has only words that name no other column."""
+    last = {cells[-1] for _, cells in rows if len(cells) == len(rows[-1].cells)}
+    words = {cell for cell in last if _entry(cell) is None}
+    others = (cell for _, cells in rows for cell in cells[:-1])
+    return last == {""} or (len(words) > 1 and last - words <= {""} and words.isdisjoint(others))
 
 
 def _is_title(cells: list[str], below: list[str], width: int) -> bool:
-    """Whether a row is above the header, or has words that name neither a row nor the columns."""
-    first, *rest = [cell for cell in cells if cell] or [""]
-    words, names = (sum(_entry(cell) is None for cell in row) for row in (rest, below[1:]))
-    misfit = (words > 0 or len(cells) != width) and not width - 2 <= len(rest) < width
-    return names > 1 or (_entry(first) is None and (not rest or misfit or below[:1] == [""]))
+    is_short = filled_width(cells) < width - 1 or sum(map(bool, cells)) == 1 < width - 1
+    is_words = None in map(_entry, cells)
+    above_header = None in map(_entry, below[1:])
+    is_unlike = len(cells) not in (width, width - 1)
+    return (is_words and (is_short or is_unlike)) or above_header
 
 
-def _read_rows(source: Source, rows: Iterator[Row], n: int, sided: bool) -> tuple[Any, Ints32]:
-    side: list[str] = []
-    pairs = [np.empty((0, 2), np.int32)]
-    for vertex, (line, cells) in enumerate(rows):
-        if len(cells) != n + sided:
-            cause = f"the matrix has {n} rows, but this one has {len(cells) - sided} entries"
-            raise source.error(line, f"{cause}: an adjacency matrix is square")
-        side += cells[:sided]
-        entries = [_entry(cell) for cell in cells[sided:]]
-        if None in entries:
-            raise source.error(line, f"{shown(cells[sided + entries.index(None)])} is not a number")
-        columns = np.flatnonzero(np.array(entries, np.bool_)).astype(np.int32)
-        source.claim(24 * len(columns))
-        pairs.append(np.stack([np.full_like(columns, vertex), columns], axis=1))
-    return side, np.concatenate(pairs)
+def _entries(source: Source, row: Row, n: int, is_sided: bool) -> AnyArray:
+    cells = row.cells[is_sided:]
+    if len(cells) != n:
+        cause = f"this row has {len(cells)} entries and there are {n} rows"
+        raise source.error(row.line, f"{cause}, but an adjacency matrix is square")
+    values = {cell: _entry(cell) for cell in set(cells)}
+    for cell in cells if None in values.values() else ():
+        if values[cell] is None:
+            raise source.error(row.line, f"{shown(cell)} is not a number")
+    return np.array([values[cell] for cell in cells])
 
 
-def _is_bit(cell: str) -> bool:
-    return cell.lower() in _WORDS or whole_value(cell) in (0, 1)
-
-
-def _entry(cell: str) -> bool | None:
-    known = _WORDS.get(cell.lower())
-    return is_nonzero(cell.replace(",", ".")) if known is None else known
+def _entry(cell: str) -> float | None:
+    try:
+        value = float(cell.replace(",", "."))
+    except ValueError:
+        return _WORDS.get(cell.lower())
+    return None if np.isnan(value) else value

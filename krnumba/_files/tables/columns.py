@@ -1,80 +1,116 @@
-"""What the values in a column say about whether it holds vertices. u and v are the ends."""
+"""Which two columns of a table hold the ends of its edges."""
 
-import re
-from statistics import fmean, median_low
+from itertools import combinations
+from operator import eq
+from typing import Any
 
-from krnumba._files.text.fields import SPACE, Splitter
-from krnumba._files.text.spelling import whole_value
+from krnumba._files.text.source import Source
+from krnumba._files.text.spelling import is_missing, is_number, whole_value
 
-_PADDING = {"-1", "-", "NA", "NaN", "nan", "None"}  # fills up the short rows of a table of lists
-_PIECE = re.compile(r"[^\s,;|()\[\]{}'\"]+")
+_MOST_COLUMNS = 32
+# A sample of a large file holds too few of its ids twice, so its ids are compared by ranges.
+_MANY_ROWS, _RANGES = 1000, 256
 
 
 class Column:
-    """One column of a sample of rows. A row that stops short of it gives None."""
+    """One column of a sample of rows. It holds ids, other values such as dates, or names."""
 
-    def __init__(self, fields: tuple[str | None, ...], splitter: Splitter) -> None:
-        self.cells = splitter.cells([field or "" for field in fields])
-        self.held, self.ragged = set(self.cells) - {""}, None in fields
-        self.starts = {"0" if f[0].isdigit() else f[0].isalpha() or f[0] for f in fields if f}
-        self.values = list(map(whole_value, self.cells))
-        self.ids = [value for value in self.values if value is not None]
-        self.is_ids, middle = None not in self.values, median_low(self.ids or [0])
-        self.spread = fmean(abs(value - middle) for value in self.ids or [0])
+    def __init__(self, place: int, rows: list[list[str]]) -> None:
+        self.place, self.is_ragged = place, any(len(row) <= place for row in rows)
+        self.cells: list[Any] = [row[place] if place < len(row) else "" for row in rows]
+        texts = {cell for cell in set(self.cells) if not is_missing(cell)}
+        self.is_plain = all(map(str.isdigit, texts))
+        ids = {text: whole_value(text) for text in texts}
+        if None not in ids.values():
+            self.kind, self.cells = "ids", list(map(ids.get, self.cells))
+        elif all(text[0].isdigit() or is_number(text) for text in texts):
+            self.kind = "values"
+        else:
+            self.kind = "names"
+        self.distinct: set[Any] = set(ids.values()) if self.kind == "ids" else texts
+        self.held = self.distinct
+        self.is_mixed = self.kind == "names" and any(map(is_number, texts))
 
-    def overlap(self, other: "Column") -> float:
-        """The share of their values that both hold, or 0 if as ends they would make a loop."""
-        looped = any(map(str.__eq__, self.cells, other.cells))
-        return 0 if looped else len(self.held & other.held) / len(self.held | other.held)
+    def share(self, other: "Column") -> float:
+        """The part of their values that both hold."""
+        return len(self.held & other.held) / max(len(self.held | other.held), 1)
+
+    def meets(self, other: "Column") -> bool:
+        """Whether the two are equal in some row, which between ends would be a loop."""
+        return any(map(eq, self.cells, other.cells))
 
 
-def may_be_vertices(column: Column, u: Column, v: Column, guessed: str | None) -> bool:
-    """Numbers must range and spread as the ids do, and words be shared as the names are.
+def first_columns(
+    source: Source, line: int, rows: list[list[str]], places: list[int]
+) -> tuple[int, int]:
+    """The first two of these places, if the rows show that no other holds vertices."""
+    u, v, *others = (Column(place, rows) for place in places[:_MOST_COLUMNS])
+    others = [column for column in others if column.distinct]
+    if len(rows) > _MANY_ROWS and u.kind == v.kind == "ids":
+        ids = u.distinct | v.distinct
+        step = 1 + (max(ids, default=0) - min(ids, default=0)) // _RANGES
+        for column in [u, v, *others]:
+            if column.kind == "ids":
+                column.held = {id // step for id in column.distinct}
+    rivals = [column for column in others if _may_be_vertices(column, u, v)]
+    if len(rivals) == 1 and _behaves_as_weight(rivals[0], u, v):
+        rivals = []
+    for one, other in combinations(others, 2):
+        if one.share(other) > u.share(v) and not one.meets(other):
+            rivals += one, other
+    if rivals:
+        raise _refusal(source, line, u, v, rivals)
+    are_unlike = {u.kind, v.kind} == {"ids", "names"} and not (u.is_mixed or v.is_mixed)
+    if are_unlike and len(u.distinct) == len(rows) > 1:
+        cause = f"each row may describe the vertex in column {u.place + 1}, and not be an edge"
+        raise source.error(
+            line, f'{cause}: give columns="{u.place + 1},{v.place + 1}" if it is one'
+        )
+    return u.place, v.place
 
-    `guessed` is the delimiter, unless the caller gave it.
-    """
-    held = column.held - _PADDING if len(column.held) > 2 else column.held
-    if (ids := u.ids * u.is_ids + v.ids * v.is_ids) and column.ids:
-        low, high = min(ids), max(ids)
-        least, most = max(2 * low - high - 1, min(low, 0)), 2 * high - low + 1
-        near = sum(x is not None and least <= x <= most for x in map(whole_value, held))
-        return 4 * near > 3 * len(held) and not _is_narrow(column, u, v)
-    if (u.is_ids and v.is_ids) or column.starts.isdisjoint(u.starts | v.starts):
+
+def _may_be_vertices(column: Column, u: Column, v: Column) -> bool:
+    if column.kind not in (u.kind, v.kind) and (column.kind != "ids" or u.kind == v.kind):
         return False
-    # Between spaces, a word that recurs may be an end that a name of two words has pushed along.
-    category = 2 * len(held) <= sum(map(bool, column.cells)) and guessed != SPACE
-    unproven = u.held.isdisjoint(v.held) and not category and guessed is not None
-    return unproven or 20 * len(held & (u.held | v.held)) > len(held)
-
-
-def _is_narrow(column: Column, u: Column, v: Column) -> bool:
-    """The fewer the values, the closer they must lie. Sorting each row narrows vertices too."""
-    count, spread = len(column.ids), min(u.spread or v.spread, v.spread or u.spread)
-    rows = zip(u.ids, v.ids, column.ids, strict=False)
-    in_order = all((a - b) * (b - c) > 0 for a, b, c in rows) and column.held & v.held
-    enough = count > 2 and not column.ragged and not in_order
-    return enough and (1.5 + 12 / (count - 1)) * column.spread < spread
-
-
-def is_weight(column: Column, u: Column, v: Column, keyed: bool) -> bool:
-    """A weight now and then breaks the order of the ends, or equals one. A vertex does not."""
-    if not (u.is_ids and v.is_ids) or column.ragged or v.held & _PADDING:
+    if u.kind == "values":  # such as 1-2, which may be a whole edge
+        return True
+    is_matrix = {0, 1} == v.distinct >= column.distinct
+    if column.is_ragged or u.kind != v.kind or is_matrix:
+        return True
+    is_spelled_apart = (
+        u.is_plain and v.is_plain and not column.is_plain and min(column.distinct) >= 0
+    )
+    if column.distinct == {1} or is_spelled_apart:  # as 2.0 is beside 1 and 3
         return False
-    rows = list(zip(u.ids, v.ids, column.values, strict=True))
-    loops = sum(a == b for a, b, _ in rows)
-    ordered = len(rows) > 3 + 8 * loops and all(a <= b for a, b, _ in rows)
-    ordered &= min(v.ids) <= 2 * max(u.ids)  # else the second is some large number, such as a year
-    alike = max(u.spread, v.spread) <= 3 * min(u.spread, v.spread)
-    equal = sum(c == b or (c == a and not keyed) for a, b, c in rows)
-    by_chance = alike and 4 * loops < equal <= 0.75 * len(rows)
-    return by_chance or (ordered and any(c and 0 < c <= a for a, _, c in rows))
+    has_few_values = 2 * len(column.distinct) <= min(len(u.distinct), len(v.distinct))
+    shares_far_less = 2 * max(column.share(u), column.share(v)) < u.share(v)
+    return not u.share(v) or not (has_few_values or shares_far_less)
 
 
-def holds_lists(u: Column, v: Column, as_written: bool) -> bool:
-    """Whether the second ends are often several vertices in one field, as "2,3,5" is.
+def _behaves_as_weight(column: Column, u: Column, v: Column) -> bool:
+    """A weight now and then equals an end of its row, or breaks their order. A vertex does not."""
+    # Row numbers and the heads of lists never repeat, but nor do the first ends along a path.
+    is_key = len(u.distinct) == len(u.cells) and u.cells[1:] != v.cells[:-1]
+    if column.is_ragged or u.meets(v) or not u.share(v) or is_key:
+        return False
+    if any(each.kind != "ids" or None in each.cells for each in (u, v, column)):
+        return False
+    rows = list(zip(u.cells, v.cells, column.cells, strict=True))
+    if len(rows) > 3 and all(a < b for a, b, _ in rows) and any(w <= a for a, _, w in rows):
+        return True
+    shares_less = max(column.share(u), column.share(v)) < u.share(v)
+    if column.meets(u) and column.meets(v):
+        return True
+    return shares_less and (column.meets(v) or (column.meets(u) and len(rows) >= 20))
 
-    Under a header `as_written` by us, a name may hold spaces, or anything if all are in quotes.
-    """
-    cells = [c for c in v.held - u.held if not as_written or ("," in c and '"' not in u.starts)]
-    pieces = [_PIECE.findall(cell.partition(" #")[0]) for cell in cells]
-    return 4 * sum(len(p) > 1 and not u.held.isdisjoint(p) for p in pieces) > len(v.held)
+
+def _refusal(source: Source, line: int, u: Column, v: Column, rivals: list[Column]) -> ValueError:
+    def merit(pair: tuple[Column, Column]) -> tuple[bool, float]:
+        return not pair[0].meets(pair[1]), pair[0].share(pair[1])
+
+    best = max(combinations([u, v, *dict.fromkeys(rivals)], 2), key=merit)
+    choices = [f'columns="{a.place + 1},{b.place + 1}"' for a, b in dict.fromkeys([best, (u, v)])]
+    remedy = f"{' or '.join(choices)} to say which hold the ends"
+    if len(u.distinct) == len(u.cells) and any(rival.is_ragged for rival in rivals):
+        remedy = f'format="adjlist" if each row is a vertex and its neighbours, or {remedy}'
+    return source.error(line, f"column {rivals[0].place + 1} may hold vertices too: give {remedy}")

@@ -1,130 +1,172 @@
-"""Telling a table's title and header from its first edge."""
+"""The top of a table: titles, counts and the header, and whether its first row is an edge."""
 
 import re
-from itertools import pairwise, takewhile
+from itertools import islice
+from typing import NamedTuple
 
-from krnumba._files.tables import headings
-from krnumba._files.text.fields import TITLE_ROWS, Table, are_ids, column
-from krnumba._files.text.spelling import is_number_like, is_word, whole_value
+from krnumba._files.tables.headings import (
+    MEASURE,
+    aside_columns,
+    head_two_kinds,
+    named_ends,
+    paired_ends,
+    places_of,
+)
+from krnumba._files.tables.separator import choose_dialect
+from krnumba._files.text import rows
+from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width
+from krnumba._files.text.source import Source
+from krnumba._files.text.spelling import is_missing, is_number, is_word, plain_count
 
-# These stand in for a number, as <0.01 and 5% do, so they head no column.
-_NO_HEADING = re.compile(r"(?i)\W*\d[\d.,]*(e.?\d+)? ?\D{0,3}|n\.?[ads]\.?|unknown|missing|tbd")
-
-# How many rows come before the edges, and the columns of the ends if the last row names them.
-Found = tuple[int, tuple[int, int] | None]
-
-
-def find_header(table: Table, spaced: bool, announced: bool) -> Found:
-    """If a comment has `announced` the columns, only the plainest header counts."""
-    if not announced and _is_pandas_default(table[0], table[1:], spaced):
-        return 1, (0, 1)
-    for place, cells in enumerate(table[:TITLE_ROWS]):
-        if are_ids(cells[:2]):
-            break
-        body = table[place + 1 :]
-        paired = headings.paired_columns(cells, body) if body and not announced else None
-        columns = headings.named_columns(cells) or paired
-        # "Flights from Rome to Oslo" is a title, so the words must stand over their columns.
-        if columns and (columns == (0, 1) or not spaced or not body or len(cells) == len(body[0])):
-            return place + 1, columns
-    count = min(row_number_columns(table[0], table[1:]), 1) or _rows_above_ids(table)
-    return count or (0 if announced else _rows_above_names(table)), None
+_MOST_TITLES = 20
+_NO_HEADING = re.compile(r"(?i)|\W.*|.*\d.*|n\.?[ad]\.?|none|null|nan|unknown|missing")
 
 
-def _rows_above_ids(table: Table) -> int:
-    """How many rows of words, which occur nowhere else, stand above a body of numbers."""
-    first = next((place for place, row in enumerate(table) if are_ids(row[:2])), len(table))
-    if first > TITLE_ROWS or not (body := table[first:]):
-        return 0
-    count = max((place + 1 for place in range(first) if _is_words(table[place])), default=0)
-    like_edges = [row[:2] for row in table[:count] if len(row) == len(body[0]) and all(row[:2])]
-    words = [cell for row in like_edges for cell in set(row) if not is_number_like(cell)]
-    if any(cell in body[0][2:] for row in table[:count] for cell in row[2:] if cell):
-        return 0  # a heading is not a value of its own column
-    if len(set(words)) < len(words) or _recur(words, table[count:]) or len(like_edges) > len(body):
-        return 0
-    return count if 3 * sum(are_ids(row[:2]) for row in body) >= 2 * len(body) else 0
+class Table(NamedTuple):
+    """What the first rows of a file show."""
+
+    dialect: Dialect
+    comments: list[str]  # those at the top of the file
+    titles: list[Row]
+    header: Row | None
+    headings: list[str]  # of the header, or else of a last comment that names the columns
+    body: list[Row]
+
+    @property
+    def top_line(self) -> int:
+        """The last line of the titles and the header."""
+        return self.header.line if self.header else self.titles[-1].line if self.titles else 0
 
 
-def _rows_above_names(table: Table) -> int:
-    """How many rows end with a header that is known by its words, or by numbers under it."""
-    for place in range(title_rows(table), min(len(table) - 1, TITLE_ROWS)):
-        cells, body = table[place], table[place + 1 :]
-        if are_ids(cells[:2]) or (len(cells) > 1 and _recur(cells[:2], body)):
-            break
-        if len(cells) > 1 and all(cells[:2]) and _is_words(cells):
-            covers = len(cells) + numbers_its_rows(body) >= len(body[0])
-            if covers and (heads_numbers(cells, body, 0) or _names_kinds(cells, body)):
-                return place + 1
-            if len(cells) == len(table[-1]):
-                break
-    return 0
+def find_table(source: Source) -> Table:
+    comments, lines = rows.sample_lines(source)
+    dialect = choose_dialect(source, lines)
+    sample = list(islice(rows.table_rows(source, dialect), len(lines)))
+    table = [row.cells for row in sample]
+    noted = dialect.cells(comments[-1].lstrip("#%")) if comments and table else []
+    if source.options.header is False:
+        return Table(dialect, comments, [], None, [], sample)
+    if not source.options.header and _serves_as_header(source, noted, table, dialect):
+        return Table(dialect, comments, [], None, noted, sample)
+    titles, is_headed = _count_titles(source, table, dialect)
+    if not is_headed:
+        return Table(dialect, comments, sample[:titles], None, [], sample[titles:])
+    header, body = sample[titles], sample[titles + 1 :]
+    headings = header.cells
+    if body and len(body[0].cells) == len(headings) + 1 and _has_row_names(lines, titles, dialect):
+        headings = ["", *headings]
+    return Table(dialect, comments, sample[:titles], header, headings, body)
 
 
-def title_rows(table: Table) -> int:
-    """How many rows at the top are titles in a single cell."""
-    titles = (sum(map(bool, row)) == 1 and _is_words(row) for row in table[:TITLE_ROWS])
-    return next((place for place, is_title in enumerate(titles) if not is_title), 0)
+def is_like_edges(ends: list[str], body: list[list[str]]) -> bool:
+    """Whether one of these words recurs below, or is of a series such as a, b, c or v1, v2, v3."""
+    below = {_series(cell) for row in body for cell in row if is_word(cell)}
+    return any(_series(end) in below for end in ends)
 
 
-def heads_numbers(cells: list[str], body: Table, start: int) -> bool:
-    """Whether a word stands over a column of numbers, in the columns from `start` on."""
-    for place, cell in enumerate(cells[start:], start):
-        below = list(filter(None, column(body, place)))
-        is_heading = is_word(cell) and not _NO_HEADING.fullmatch(cell)
-        if is_heading and len(below) >= (3 if place < 2 else 1) and all(map(is_number_like, below)):
-            return True
-    return False
+def _series(name: str) -> str:
+    return "a" if len(name) == 1 else re.sub(r"\d+", "0", name)
 
 
-def _names_kinds(cells: list[str], body: Table) -> bool:
-    """Whether a row reads like "parent,child" or "x,y", and the rows below do not."""
-    below = [cell for row in body for cell in row[:2]]
-    if min(map(len, cells[:2])) == 1 and any(len(cell) <= 2 for cell in below):
+def _serves_as_header(
+    source: Source, noted: list[str], table: list[list[str]], dialect: Dialect
+) -> bool:
+    """Whether a comment names the columns. "# edges from to" does not."""
+    if not noted or len(noted) != len(table[0]) or table[0] == noted:
         return False
-    kinds = list(map(headings.is_kind, cells[:2] + below))
-    return headings.is_letter_pair(cells) or (all(kinds[:2]) and 2 * sum(kinds[2:]) < len(below))
-
-
-def row_number_columns(cells: list[str], body: Table) -> int:
-    """How many columns of row numbers a header starts with. Sorting and filtering mix these up."""
-    count = len(list(takewhile(headings.ROW_NUMBERS.fullmatch, cells)))
-    count = 1 if cells[0].lower() == "index" and numbers_its_rows(body) else count
-    ends = list(filter(None, cells[count : count + 2]))
-    are_words = ends == ["0", "1"] or not any(map(is_number_like, ends))
-    numbers = body and None not in map(whole_value, column(body, 0))
-    return count if len(ends) == 2 and numbers and (are_words or counts_up(body)) else 0
-
-
-def counts_up(body: Table) -> bool:
-    values = [whole_value(row[0]) for row in body]
-    return bool(body) and values in (list(range(len(body))), list(range(1, len(body) + 1)))
-
-
-def numbers_its_rows(body: Table) -> bool:
-    """Whether rows read like a count and two ends, more than like a weighted path or tree."""
-    if len(body) < 4 or not counts_up(body) or any(len(row) < 3 for row in body):
+    if source.data.startswith(f"# source{dialect.mark}target".encode()):
+        return True
+    if named_ends(table[0]):
         return False
-    steps = sum(row[1] == below[0] for row, below in pairwise(body))
-    if 2 * steps > len(body) or 20 * sum(row[1] == row[2] for row in body) > len(body):
-        return False
-    seconds, thirds = set(column(body, 1)), set(column(body, 2))
-    kinds = {whole_value(cell) is None for cell in seconds | thirds}
-    return len(kinds) == 1 and len(thirds) > 2 and not seconds.isdisjoint(thirds)
+    if _holds_chosen(source, noted) or head_two_kinds(noted):
+        return True
+    ends = named_ends(noted) or paired_ends(noted)
+    return bool(ends and (dialect.mark != SPACE or all(map(MEASURE.fullmatch, noted[: ends[0]]))))
 
 
-def _is_pandas_default(cells: list[str], body: Table, spaced: bool) -> bool:
-    """Whether 0,1 heads the columns. Above nothing but pairs of numbers, it can only be an edge."""
-    if cells[:2] != ["0", "1"] or len(body) < (1 if any(map(headings.is_aside, cells)) else 3):
+def _holds_chosen(source: Source, cells: list[str]) -> bool:
+    wanted = [column for column in source.options.columns or () if isinstance(column, str)]
+    return bool(wanted) and all(places_of(name, cells) for name in wanted)
+
+
+def _count_titles(source: Source, table: list[list[str]], dialect: Dialect) -> tuple[int, bool]:
+    """How many rows are titles, and whether a header follows them."""
+    for place, cells in enumerate(table[:_MOST_TITLES]):
+        is_prose = dialect.mark == SPACE and len(cells) > max(
+            map(len, table[place:][1:] or [cells])
+        )
+        is_paired = paired_ends(cells) and not is_like_edges(cells, table[place:][1:] or [cells])
+        is_named = named_ends(cells) or (is_paired and len(cells[0]) > 1 and place < 3)
+        if _holds_chosen(source, cells) or (is_named and not is_prose):
+            return place, True
+    titles = 0
+    while titles < min(len(table) - 1, _MOST_TITLES) and _is_title(
+        table[titles], table[titles:][1:]
+    ):
+        titles += 1
+    if not table:
+        return 0, False
+    first, body = table[titles], table[titles + 1 :]
+    if source.options.header:  # where there is nothing like a header, it means a title
+        return titles, not titles or not any(map(is_number, first))
+    return titles, _is_header(first, body, dialect)
+
+
+def _is_title(cells: list[str], body: list[list[str]]) -> bool:
+    """A lone cell, counts that are narrower than the rows, or words above more words and ids."""
+    filled = list(filter(None, cells))
+    if len(filled) == 1:
+        return bool(cells[0]) and (len(cells) == 1 or is_word(cells[0]))
+    if len(cells) == 2 and None not in map(plain_count, cells):
+        return all(filled_width(row) > 2 for row in body)
+    return (
+        is_word(filled[0]) and _is_words(body[0]) and _are_ids(body[1:]) and not _are_ids(body[:1])
+    )
+
+
+def _is_header(cells: list[str], body: list[list[str]], dialect: Dialect) -> bool:
+    """A header's words do not recur, and they name the ends or stand above numbers."""
+    if not body:
         return False
-    names = not spaced and not any(is_number_like(cell) for row in body for cell in row[:2])
-    indexed = body[0][0] == "0" and counts_up(body) and all(len(r) == len(cells) + 1 for r in body)
-    return names or indexed or heads_numbers(cells, body, 2)
+    filled = list(filter(None, cells))
+    if 0 in (asides := aside_columns(cells)) and is_number(body[0][0]):  # above row numbers
+        rest = [cell for place, cell in enumerate(cells) if place not in asides]
+        return bool(rest) and (_is_words(rest) or rest[:2] == ["0", "1"])
+    if not cells[0] and body[0][0]:  # the corner of a matrix
+        return _is_words(filled)
+    if filled[:2] == ["0", "1"] and dialect.mark != SPACE:  # as pandas heads unnamed columns
+        above_names = all(is_word(cell) for row in body for cell in row[:2])
+        return above_names or any(map(MEASURE.fullmatch, cells))
+    if not all(map(is_word, filled[:2])) or is_like_edges(filled[:2], body):
+        return False
+    if not set(filled).isdisjoint(cell for row in body for cell in row):
+        return False
+    if _are_ids(body):
+        return not any(map(is_number, filled)) or len(cells) != len(body[0])
+    if paired_ends(cells) or any(map(MEASURE.fullmatch, cells[2:])):
+        return True
+    return any(_heads_numbers(cells, body, place) for place in range(len(cells)))
+
+
+def _heads_numbers(cells: list[str], body: list[list[str]], place: int) -> bool:
+    below = [row[place] for row in body if place < len(row) and not is_missing(row[place])]
+    # "Ann Bob high" is an edge with a word for its weight.
+    is_heading = cells[place][:1].isupper() == cells[0][:1].isupper()
+    is_heading = is_heading and not _NO_HEADING.fullmatch(cells[place])
+    return is_heading and len(below) > 1 and all(map(is_number, below))
 
 
 def _is_words(cells: list[str]) -> bool:
-    return not any(cell[:1].isdigit() or is_number_like(cell) for cell in cells[:2])
+    return all(map(is_word, list(filter(None, cells))[:2]))
 
 
-def _recur(words: list[str], body: Table) -> bool:
-    return not set(words).isdisjoint(cell for row in body for cell in row[:2])
+def _are_ids(body: list[list[str]]) -> bool:
+    """Whether nearly all rows start with two numbers."""
+    numbers = sum(all(map(is_number, list(filter(None, row))[:2])) for row in body)
+    return 4 * numbers > 3 * len(body)
+
+
+def _has_row_names(lines: list[str], place: int, dialect: Dialect) -> bool:
+    """R quotes its row names and pandas indents its header, and neither heads that column."""
+    top, below = [*(line for line in lines[place:] if line.strip(" \t\r\n,;")), ""][:2]
+    return top[0] in " \t" or (top[0] == below[:1] == dialect.quote)

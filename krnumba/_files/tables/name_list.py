@@ -3,28 +3,24 @@
 import re
 from typing import Any
 
-from krnumba._files.tables.delimiter import choose_splitter
-from krnumba._files.text.fields import SPACE, Splitter, comment_test, sample_lines, table_rows
-from krnumba._files.text.names import tidy
-from krnumba._files.text.options import Options
+from krnumba._files.tables.separator import choose_dialect
+from krnumba._files.text.names import with_vertices
+from krnumba._files.text.rows import SPACE, Dialect, is_comment, sample_lines, table_rows
 from krnumba._files.text.source import Cursor, Parsed, Source, decode, shown
-from krnumba._files.text.spelling import unguarded, whole_value
+from krnumba._files.text.spelling import tidy, unguarded, whole_value
 from krnumba._graph.graph import Graph
-from krnumba._graph.labels import are_integers, encode, names_of
+from krnumba._graph.labels import are_integers, names_of
 
 _HEADER = re.compile(r"(?i)(non.?probe|node|vertex|vertice|name|id|label|index)s?(.?(id|name))?")
 # pandas and R save a list as two columns, the first without a heading.
 _ROW_NUMBER_HEADER = re.compile(r'(?:"")?([,;])[^,;\r\n]+\s*')
-_SPLITTERS = [Splitter(mark) for mark in ("\t", ",", ";", SPACE)]
 _BYTES_A_CHARACTER = 40
 
 
 def parse_names(source: Source, graph: Graph) -> list[Any]:
     source.require(_BYTES_A_CHARACTER * len(source.data))
-    is_comment, cursor, may_be_header, numbering = comment_test(source), Cursor(source), True, None
-    found: list[Any] = []
-    lines: list[int] = []
-    firsts: dict[Any, int] = {}
+    cursor, numbering = Cursor(source), None
+    found: dict[Any, None] = {}
     for line in cursor.lines():
         if cursor.number == 1 and (numbering := _ROW_NUMBER_HEADER.fullmatch(line)):
             continue
@@ -33,61 +29,53 @@ def parse_names(source: Source, graph: Graph) -> list[Any]:
             if line.strip() and (whole_value(number.strip('"')) is None or not rest.strip()):
                 raise cursor.error(f"expected a row number and a name, but found {shown(line)}")
             line = rest
-        if line.count('"') % 2 and line.lstrip().startswith('"'):  # a name with a line break
-            line = ",".join(_SPLITTERS[1].split(line, cursor))
-        whole = _SPLITTERS[0].text(line.strip())
-        if (label := _label(graph, whole)) is not None:
-            names = [label]
-        elif is_comment(line) or not whole:
-            continue
-        elif may_be_header and _HEADER.fullmatch(whole.rstrip(",;:")):
-            names = []
-        else:
-            names = _labels(cursor, graph, line)
-        may_be_header = False
-        found += names
-        lines += [cursor.number] * len(names)
-    # A mask of zeros and ones, a table and an edge list all read as names that repeat.
-    if again := next((p for p, name in enumerate(found) if firsts.setdefault(name, p) < p), 0):
-        cause = f"{shown(str(found[again]))} is listed twice, so the file may be a mask or a table"
-        source.warn(lines[again], f"{cause}: it was read as a list of names")
-    return found
+        for label in _labels(cursor, graph, line, may_be_header=not found):
+            if label in found:  # as in a mask of zeros and ones, or in an edge list
+                cause = f"{shown(str(label))} is listed twice, so the file may be a mask or a table"
+                raise cursor.error(f"{cause}: list each name once")
+            found[label] = None
+    return list(found)
 
 
-def with_isolated(source: Source, graph: Parsed) -> Parsed:
-    """Add the isolated vertices, if a table beside the edges has all their ends in column 1."""
-    for name, data in source.beside:
-        source.require(_BYTES_A_CHARACTER * len(data))
-        decode(table := Source(name, data, Options(), source.job))
-        splitter = choose_splitter(table, sample_lines(table)[1])
-        texts = [tidy(splitter.text(row.fields[0])) for row in table_rows(table, splitter)]
-        del texts[: bool(texts and _HEADER.fullmatch(texts[0]))]
-        ours = names_of(graph.labels, range(graph.n))
-        listed: list[Any] = texts if graph.largest_id() is None else list(map(whole_value, texts))
-        if None in listed or not set(listed).issuperset(ours):
-            source.warn(0, f"column 1 of {name} lacks some ends, so it adds no isolated vertices")
-        else:
-            positions, labels, n = encode(ours + listed, source.job)
-            graph = Parsed(positions[graph.pairs], n, labels)
-    return graph
+def with_isolated(table: Source, graph: Parsed) -> Parsed:
+    """Add the vertices of a table beside the edges, from its first column that has all the ends."""
+    table.require(_BYTES_A_CHARACTER * len(table.data))
+    decode(table)
+    dialect = choose_dialect(table, sample_lines(table)[1])
+    ours = set(names_of(graph.labels, range(graph.n)))
+    has_ids = graph.labels is None or are_integers(graph.labels)
+    for column in zip(*(row.cells for row in table_rows(table, dialect)), strict=False):
+        texts = column[1:] if _HEADER.fullmatch(column[0]) and column[0] not in ours else column
+        listed: list[Any] = [whole_value(text) if has_ids else tidy(text) for text in texts]
+        if None not in listed and ours.issubset(listed):
+            return with_vertices(table, graph, listed)
+    cause = "no column of this table of vertices lists every end, under a heading such as id"
+    raise table.error(0, f"{cause}: mend it, or unpack the edges to read them alone")
 
 
-def _labels(cursor: Cursor, graph: Graph, line: str) -> list[Any]:
+def _labels(cursor: Cursor, graph: Graph, line: str, may_be_header: bool) -> list[Any]:
     """The vertices on a line, under the first delimiter that leaves only names of the graph."""
-    readings = [[s.text(field) for field in s.split(line) if field] for s in _SPLITTERS]
-    for texts in readings:
-        labels = [_label(graph, text) for text in texts]
-        if None not in labels:
-            return labels
-    best = max(readings, key=lambda texts: sum(_label(graph, t) is not None for t in texts))
-    missing = next(text for text in best if _label(graph, text) is None)
+    if (label := _label(graph, line.strip())) is not None:
+        return [label]
+    is_header = may_be_header and _HEADER.fullmatch(line.strip('\r\n ",;:'))
+    if is_comment(cursor.source, line) or (is_header and _label(graph, is_header[0]) is None):
+        return []
+    if line.count('"') % 2:  # a name with a line break
+        readings = [Dialect(",", literal=True).split(line, cursor)]
+    else:
+        readings = [Dialect(mark).split(line) for mark in ("\t", ",", ";", SPACE)]
+    unknown: list[list[str]] = []
+    for fields in readings:
+        texts = [field for field in fields if field.strip() or _label(graph, field)]
+        unknown.append([text for text in texts if _label(graph, text) is None])
+        if not unknown[-1]:
+            return [_label(graph, text) for text in texts]
+    missing = min(unknown, key=lambda texts: (len(texts), len(texts[0])))[0]
     raise cursor.error(f"the graph has no vertex named {shown(missing)}")
 
 
 def _label(graph: Graph, text: str) -> Any:
     """The label that a text stands for, or None."""
-    labels = graph.labels
-    value = whole_value(text)
-    if labels is None or are_integers(labels[:1]):
-        return value if value is not None and graph._find(value) is not None else None
-    return next((n for n in (unguarded(text), tidy(text)) if graph._find(n) is not None), None)
+    has_ids = graph.labels is None or are_integers(graph.labels[:1])
+    spellings = [whole_value(text.strip())] if has_ids else [unguarded(text), tidy(text)]
+    return next((s for s in spellings if s is not None and graph._find(s) is not None), None)

@@ -1,73 +1,78 @@
-"""The ends of a table's edges, each as the number of its field among the distinct ones."""
+"""Collecting the ends of a file's edges, from the compiled scan and from Python in turn."""
 
 from array import array
+from collections import defaultdict
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from krnumba._files.text.fields import SPACE, Splitter
 from krnumba._files.text.name_table import NameTable
-from krnumba._files.text.names import warn_of_code_page
-from krnumba._files.text.scan import LENGTH_BITS, LONGEST_NAME, Shape
-from krnumba._files.text.shortcut import Scanner
-from krnumba._files.text.source import Cursor, Parsed
-from krnumba._graph.labels import encode
+from krnumba._files.text.scan import Shape, scan
+from krnumba._files.text.source import Cursor, Source
 from krnumba._runtime.arrays import AnyArray
 
-BYTES_A_NAME = 320
-CLAIM_EVERY = 1 << 10
+# Python reads a file of this size in less time than the kernel takes to load.
+LARGE_FILE = 1 << 18
+
+_BLOCK = 1 << 14
+_BYTES_A_NAME = 320
 
 
-class Fields(dict[str, int]):
-    """The fields that name vertices, numbered as they are met.
+class Ends:
+    """Holds ids as they are. If the shape has `names`, it holds the number of each in `codes`."""
 
-    The dict holds those that Python has met. One that the shortcut has met too has two numbers.
-    """
+    def __init__(self, source: Source, shape: Shape) -> None:
+        self.codes: dict[str, int] = defaultdict(count().__next__)
+        self._source, self._shape, data = source, shape, source.data
+        self._waiting: list[Any] = []
+        self._blocks: list[AnyArray] = [np.empty(0, np.int32)]
+        # The kernel looks for no end but that of a line, so a last line without one is Python's.
+        self._text = np.frombuffer(data, np.uint8)[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1]
+        self._ids, self._names = np.empty(_BLOCK, np.int64), np.empty(8 * _BLOCK, np.uint8)
+        self._table, self._code_of_number = NameTable(source), array("i")
+        source.job.phase("reading edges", len(data))
 
-    def __init__(self, cursor: Cursor, splitter: Splitter) -> None:
-        self.cursor, self.splitter = cursor, splitter
-        self.spellings: list[str] = []
-        self.texts: list[str] = []  # without their quotes
-        self.lines, self.ends = array("q"), array("i")
+    def add(self, u: int | str, v: int | str) -> None:
+        self._waiting += u, v
+        if len(self._waiting) >= _BLOCK:
+            self._keep_waiting()
 
-    def __missing__(self, field: str) -> int:
-        if not (text := self.splitter.text(field)):
-            raise self.cursor.error("one end of the edge is empty")
-        if self.splitter.delimiter == SPACE and field in ("#", "%"):
-            raise self.cursor.error("an edge needs two ends, but a comment follows the first")
-        if len(self) % CLAIM_EVERY == CLAIM_EVERY - 1:
-            self.cursor.source.claim(CLAIM_EVERY * (BYTES_A_NAME + 2 * len(field)))
-        code = self[field] = len(self.texts)
-        self.spellings.append(field)
-        self.texts.append(text)
-        self.lines.append(self.cursor.number)
-        return code
+    def scan(self, cursor: Cursor) -> None:
+        """A shortcut for `Cursor.lines`."""
+        while len(self._source.data) >= LARGE_FILE:
+            done = scan(self._text, cursor.offset, self._shape, self._ids, self._names)
+            cursor.offset, lines, size = map(int, done)
+            cursor.number += lines
+            if not size:
+                return
+            self._keep_waiting()
+            if self._shape.names:
+                numbers, fresh = self._table.number(self._names[:size])
+                self._code_of_number.extend(self._coded(fresh))
+                self._keep(np.frombuffer(self._code_of_number, np.int32)[numbers])
+            else:
+                self._keep(self._ids[:size])
+            cursor.report()
 
-    def graph(self, names: list[Any]) -> Parsed:
-        """The graph, given the label for each of `texts`."""
-        warn_of_code_page(self.cursor.source, names, self.lines)
-        positions, labels, n = encode(names, self.cursor.source.job)
-        ends = np.frombuffer(self.ends, np.int32)
-        in_order = np.array_equal(positions, np.arange(len(names)))
-        return Parsed((ends if in_order else positions[ends]).reshape(-1, 2), n, labels)
+    def pairs(self) -> AnyArray:
+        """All the rows, as one array, which takes over the blocks' claim on the budget."""
+        self._keep_waiting()
+        blocks, self._blocks = self._blocks, []
+        self._source.require(sum(map(len, blocks)) * max(block.itemsize for block in blocks))
+        return np.concatenate(blocks).reshape(-1, 2)
 
+    def _keep_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        if waiting:
+            self._keep(np.array(self._coded(waiting) if self._shape.names else waiting))
 
-class NameScanner(Scanner):
-    """Adds its rows to `fields`. Python then sees each distinct name once, not each use of it."""
+    def _coded(self, names: list[str]) -> list[int]:
+        known = len(self.codes)
+        codes = list(map(self.codes.__getitem__, names))
+        self._source.claim(_BYTES_A_NAME * (len(self.codes) - known))
+        return codes
 
-    def __init__(self, fields: Fields, shape: Shape, heading: str) -> None:
-        super().__init__(fields.cursor.source, shape._replace(names=True), heading)
-        self._fields, self._table = fields, NameTable(self.source, self.text)
-
-    def keep(self, pairs: AnyArray) -> None:
-        fields, spans = self._fields, pairs.reshape(-1)
-        ends, places = self._table.number(spans, len(fields.texts))
-        starts, lengths = spans[places] >> LENGTH_BITS, spans[places] & LONGEST_NAME
-        pieces = map(slice, starts.tolist(), (starts + lengths).tolist())
-        fresh = list(map(bytes.decode, map(self.source.data.__getitem__, pieces)))
-        self.source.claim(5 * len(ends) + BYTES_A_NAME * len(fresh) + 2 * int(lengths.sum()))
-        fields.spellings += fresh
-        quoted = fields.splitter.quote in "".join(fresh)
-        fields.texts += map(fields.splitter.text, fresh) if quoted else fresh
-        fields.lines.frombytes((fields.cursor.number + self.line_of[places // 2]).tobytes())
-        fields.ends.frombytes(ends.tobytes())
+    def _keep(self, ends: AnyArray) -> None:
+        self._blocks.append(ends.astype(np.int32 if ends.max() < 2**31 else np.int64))
+        self._source.claim(self._blocks[-1].nbytes)

@@ -14,12 +14,12 @@ READ_FORMATS = (
     *("metis", "graphml", "gml", "gexf", "pajek", "json", "sif", "npz", "parquet"),
 )
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
-# Nothing that we write may go under these names: other programs would fail to open it.
+# Other programs would fail to open a table of ours under these names.
 FOREIGN_SUFFIXES = (
     *("xlsx", "xls", "ods", "parquet", "feather", "json", "pkl", "pickle", "npz", "mat", "h5"),
     *("dot", "gv", "gexf", "net", "png", "svg", "pdf", "jpg", "zip", "tar", "tgz", "zst"),
 )
-DELIMITER_WORDS = {" ": "space", "\t": "tab", ",": "comma", ";": "semicolon"}
+DELIMITERS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";"}
 
 _BY_SUFFIX = {
     **dict.fromkeys(["edges", "edgelist", "el", "ncol", "tsv"], "edgelist"),
@@ -28,13 +28,11 @@ _BY_SUFFIX = {
     **{"g6": "graph6", "graph6": "graph6", "s6": "sparse6", "sparse6": "sparse6"},
     **{name: name for name in ["csv", "npy", "graphml", "gml", "adjlist", "sif"]},
 }
-_ALIASES = {"snap": "edgelist", "pace": "dimacs", "matrixmarket": "mtx", "neighbors": "neighbours"}
-_DELIMITERS = {word: mark for mark, word in DELIMITER_WORDS.items()} | {"\\t": "\t"}
 
 
 @dataclass(frozen=True)
 class Options:
-    """None leaves a matter to the file. The delimiter " " is any white space."""
+    """None leaves a matter to the file. The delimiter " " is any run of spaces and tabs."""
 
     format: str | None = None
     header: bool | None = None
@@ -62,11 +60,9 @@ def checked_options(given: Options) -> Options:
 
 
 def checked_format(format: str, known: tuple[str, ...]) -> str:
-    word = "".join(filter(str.isalnum, str(format).lower()))
-    word = {**_BY_SUFFIX, **_ALIASES, "planarcode": "planar_code"}.get(word, word)
-    if word not in known:
+    if format not in known:
         raise ValueError(f"format is {format!r}: give one of {', '.join(known)}")
-    return word
+    return format
 
 
 def suffix_of(name: str) -> str:
@@ -80,8 +76,8 @@ def format_by_name(name: str) -> str | None:
 
 
 def _checked_delimiter(delimiter: str) -> str:
-    mark = _DELIMITERS.get(str(delimiter).lower(), str(delimiter))
-    if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0.+-':
+    mark = DELIMITERS.get(str(delimiter), str(delimiter))
+    if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in "\"'\r\n\0.+-":
         raise ValueError(f"delimiter is {delimiter!r}: give space, tab, comma, semicolon or a mark")
     return mark
 

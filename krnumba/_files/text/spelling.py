@@ -1,30 +1,34 @@
 """How numbers and names are spelled in a field."""
 
 import re
+import unicodedata
 
-_NUMBER = re.compile(r"([+-]?)([0-9]{1,80})(?:\.([0-9]{0,80}))?(?:[eE]([+-]?[0-9]{1,3}))?")
-_PADDED = re.compile(r"\+|-?0[0-9]")
-_REAL = re.compile(r"[+-]?(?:([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?|(?i:inf(?:inity)?))")
-_NUMBER_LIKE = re.compile(r"[-+\u2212]?[.,]?\d[\d\s.,'_\u2019]*(?:[eE][+-]?\d+)?")
-_PLACEHOLDER = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|<na>|null|none|nil|\\n|[-?.]", re.I)
-_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20])")
 SHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!)")
+# As R, pandas, databases and people write a missing value. Na and Nan are names.
+MISSING = {"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "-", "?"}
+
+_WHOLE = re.compile(r"([+-]?)([0-9]{1,80})(?:\.([0-9]{0,80}))?(?:[eE]([+-]?[0-9]{1,3}))?")
+# In any country's spelling. 10.0.0.1 is an address and 0,1,1 a point.
+_NUMBER = re.compile(
+    r"(?!.*([.,_])\d\d?\1)[-+\u2212]?([.,]?\d[\d\s.,'_\u2019]*(e[+-]?\d+)?|inf|infinity)", re.I
+)
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20])")
 # From here up, spreadsheets show 123456789012 as 1.23457E+11, and save what they show.
-ROUNDED_FROM = 10**11
+_ROUNDED_FROM = 10**11
 
 
 def whole_value(text: str) -> int | None:
     """The whole number that is spelled as 3, 3.0, 3e0, +3 or 003, unless rounding may hide it."""
     if text.isdigit() and text.isascii() and len(text) <= 80:
         return int(text)
-    if (match := _NUMBER.fullmatch(text)) is None:
+    if (match := _WHOLE.fullmatch(text)) is None:
         return None
     sign, digits, fraction, exponent = match.groups()
     if fraction is None and exponent is None:
         return int(text)
     shift = int(exponent or 0) - len(fraction or "")
     value, rest = divmod(int(digits + (fraction or "")) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
-    if rest or value > 2**53 or (shift > 0 and value >= ROUNDED_FROM):
+    if rest or value > 2**53 or (shift > 0 and value >= _ROUNDED_FROM):
         return None
     return int(-value if sign == "-" else value)
 
@@ -34,24 +38,24 @@ def plain_count(text: str) -> int | None:
     return None if (value := whole_value(text)) is None or value < 0 else value
 
 
-def is_padded(number: str) -> bool:
-    """Whether a number is spelled like a postcode or a phone number: 007, +44."""
-    return _PADDED.match(number) is not None
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
 
 
-def is_nonzero(text: str) -> bool | None:
-    """Whether a real number is not zero, however small, or None if it is no number."""
-    match = _REAL.fullmatch(text)
-    return None if match is None else match[1] is None or bool(match[1].strip("0."))
-
-
-def is_number_like(text: str) -> bool:
-    """Whether this is some number in some country's spelling, or stands for a missing one."""
-    return any(kind.fullmatch(text) for kind in (_NUMBER_LIKE, _PLACEHOLDER, SHEET_ERROR))
+def is_missing(text: str) -> bool:
+    return text in MISSING or (text[0] == "#" and SHEET_ERROR.fullmatch(text) is not None)
 
 
 def is_word(text: str) -> bool:
-    return bool(text) and not is_number_like(text)
+    return not is_missing(text) and not is_number(text)
+
+
+def likeness(name: str) -> str:
+    """What is left of a name without the slips of typing: case, spacing and a last mark."""
+    if not (name.isascii() and name.isalnum()):
+        plain = unicodedata.normalize("NFKC", name).partition(" # ")[0]
+        name = " ".join(plain.split()).rstrip(",;:.")
+    return name.casefold() if len(name) > 2 else name  # a and A, or Co and CO, do differ
 
 
 def guarded(name: str) -> str:
@@ -61,3 +65,11 @@ def guarded(name: str) -> str:
 
 def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def tidy(text: str) -> str:
+    """One spelling for names that differ only in how their accents and spaces are stored."""
+    if text.isascii() and text.isalnum():
+        return text
+    text = unguarded(text.strip())
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")

@@ -1,0 +1,121 @@
+"""Headers, titles and counts: no row is dropped that is an edge, or kept that is none."""
+
+import pytest
+from files import edges, pairs, read, refusal, save, table, vertices
+
+from krnumba._files.read import read_pair
+
+ROWS = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+TREES = [("Yew", "Elm"), ("Ash", "Fir"), ("Fir", "Oak"), ("Oak", "Ash"), ("Oak", "Elm")]
+
+
+@pytest.mark.parametrize("top", ["", "#node1\tnode2\tscore\n", "node1\tnode2\tscore\n"])
+@pytest.mark.parametrize("value", ["0.1", "<0.01", "NA", "n.d.", "5%", "unknown", "high", ""])
+def test_an_odd_weight_makes_no_header_of_the_first_edge(tmp_path, top, value):
+    text = top + table([("Box", "Bay", value), *((u, v, 0.5) for u, v in TREES)], "\t")
+    options = {}
+    if not top and value != "0.1":
+        assert "header=False" in refusal(tmp_path, text)
+        options = {"header": False}
+    assert edges(read(tmp_path, text, **options)) == pairs(("Box", "Bay"), *TREES)
+
+
+@pytest.mark.parametrize(
+    "top", ["score,node2,#node1", "pubmed,gene1,gene2", "#score,source,target", "w,From,To"]
+)
+def test_a_header_that_names_the_ends_decides_their_columns(tmp_path, top):
+    text = f"{top}\n" + table([(0.5, *row) for row in TREES], ",")
+    assert edges(read(tmp_path, text)) == pairs(*TREES)
+
+
+@pytest.mark.parametrize(
+    ("top", "rows", "mark"),
+    [
+        ("Wer,Wen", TREES, ","),
+        ("Wer Wen", TREES, " "),
+        ("Table 1", TREES, " "),
+        ("The cast,2024", TREES, ","),
+        ("0 1", TREES, " "),
+        ("u,v", ["ab", "bc"], ","),
+        ("node1,node2", [("node7", "node8"), ("node8", "node9")], ","),
+        ("0,1", [(5, 6), (6, 7), (7, 5)], ","),
+        ("0\t1", [(5, 6), (6, 7), (7, 5)], "\t"),
+        ("4 5", ROWS, " "),
+        ("6,5", ROWS, ","),
+        ("4 5", ROWS + [row[::-1] for row in ROWS], " "),
+        ("5 4", ROWS, " "),
+        ("5 5", TREES, " "),
+        ("source target", [("source", "a"), ("a", "target")], " "),
+    ],
+)
+def test_a_first_row_in_doubt_is_refused_and_the_option_settles_it(tmp_path, top, rows, mark):
+    text = f"{top}\n" + table(rows, mark)
+    assert "line 1: " in (message := refusal(tmp_path, text)) and "header=True" in message
+    assert edges(read(tmp_path, text, header=True)) == pairs(*rows)
+    whole = {frozenset(map(str, row)) for row in [top.split(mark), *rows] if len(set(row)) > 1}
+    assert edges(read(tmp_path, text, header=False, names="text")) == whole
+
+
+def test_a_first_row_is_an_edge_if_a_name_recurs_however_late(tmp_path):
+    text = "Box Bay\n" + table(TREES) * 100
+    assert "header=" in refusal(tmp_path, text)
+    assert read(tmp_path, text + "Bay Oak\n").m == 7
+
+
+def test_counts_above_the_rows_must_be_right_and_declare_the_vertices(tmp_path):
+    weighted = table((u, v, 1) for u, v in ROWS)
+    for text in ["4 5\n" + weighted, "4\n" + table(ROWS), "5\n" + weighted]:
+        assert (vertices(graph := read(tmp_path, text)), edges(graph)) == (
+            [1, 2, 3, 4],
+            pairs(*ROWS),
+        )
+    assert vertices(read(tmp_path, "6 5\n" + weighted)) == [1, 2, 3, 4, 5, 6]
+    for text in ["4 6\n" + weighted, "3 5\n" + weighted, "7\n" + table(ROWS)]:
+        assert "line 1: " in refusal(tmp_path, text)
+        assert edges(read(tmp_path, text, header=True)) == pairs(*ROWS)
+
+
+def test_a_title_is_no_vertex_and_no_edge(tmp_path):
+    assert "line 1: 'Oak' is no title" in refusal(tmp_path, "Oak\n" + table(TREES))
+    assert "line 1: " in refusal(tmp_path, "Yew,Elm\nsource,target\nAsh,Fir\n")
+
+
+def test_a_snap_header_counts_the_edges(tmp_path):
+    text = "# Nodes: 4 Edges: {}\n" + table(ROWS)
+    assert read(tmp_path, text.format(5)).m == read(tmp_path, text.format(10)).m == 5
+    assert "cut short" in refusal(tmp_path, text.format(9))
+    assert read(tmp_path, text.format(9), format="edgelist").m == 5
+
+
+@pytest.mark.parametrize("text", ["", "\n", "# export\n", "source,target\n", "hero1,hero2\n"])
+def test_a_file_without_edges_may_be_a_failed_export(tmp_path, text):
+    refusal(tmp_path, text)
+    assert read(tmp_path, text, format="edgelist", header=True).n == 0
+
+
+@pytest.mark.parametrize("top", ["userId,movieId\n", "# item_id,user_id\n"])
+def test_ids_of_two_kinds_are_never_merged(tmp_path, top):
+    assert "may mean two vertices" in refusal(tmp_path, top + "1,2\n2,7\n2,8\n")
+    assert read(tmp_path, top + "1,2\n2,7\n2,8\n", format="edgelist").m == 3
+    assert read(tmp_path, top + "1,7\n2,7\n2,8\n").m == 3
+
+
+def both(folder, lower, upper, **options):
+    return read_pair(save(folder, lower, "lower"), save(folder, upper, "upper"), **options)
+
+
+def test_the_other_file_of_a_sandwich_shows_that_a_first_row_is_an_edge(tmp_path):
+    matching = "Yew Elm\nAsh Fir\n"
+    assert both(tmp_path, matching, table(TREES))[0].m == 2
+    assert both(tmp_path, table(TREES), matching)[1].m == 2
+    with pytest.raises(ValueError, match="lower, line 1: 'Wer Wen' may be a header"):
+        both(tmp_path, "Wer Wen\n" + matching, "Wer Wen\n" + table(TREES))
+
+
+def test_a_header_in_one_file_does_not_cost_the_other_an_edge(tmp_path):
+    with pytest.raises(ValueError, match=r"upper, line 1.*both files"):
+        both(tmp_path, "Wer,Wen\nYew,Elm\n", table(TREES, ","), header=True)
+    with pytest.raises(ValueError, match=r"upper, line 1.*both files"):
+        both(tmp_path, "Wer,Wen\nAsh,Fir\n", table(TREES, ","), header=True)
+    with pytest.raises(ValueError, match=r"lower, line 1.*header=False"):
+        both(tmp_path, "ann bob\n1 2\n", "ann bob\n1 2\nbob 1\n1 ann\n")
