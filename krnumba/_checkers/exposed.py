@@ -87,7 +87,8 @@ def exposed_edges(
         return graph._adjacency, graph.m
     bodies = _bodies_of(blocks, hubs, job)
     extra = _hub_edges(blocks, hubs, job)
-    exposed = _merged(graph._adjacency, bodies, extra, job)
+    holds_all = len(row(bodies.members, 0)) == graph.n
+    exposed = extra if holds_all else _merged(graph._adjacency, bodies, extra, job)
     contacts = _contacts(blocks, bodies, exposed, r, job)
     if len(contacts):
         pairs = [edge_array(extra, job), *_triangle_edges(graph, blocks, contacts, r, job)]

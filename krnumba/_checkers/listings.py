@@ -27,7 +27,8 @@ _SAMPLED_SPANS = 32
 _EDGES_ASKED_A_SPAN = 1 << 11
 _NAMES_ASKED = 1 << 8
 _ALL_PAIRS_UP_TO = 64
-_BYTES_AN_ENTRY, _BYTES_A_SPAN, _WRITER_BYTES_A_VERTEX = 56, 160, 16
+_BYTES_AN_ENTRY = 56
+_WRITER_BYTES_A_VERTEX = 16
 _NO_LIMIT = 1 << 62
 
 
@@ -59,10 +60,10 @@ def check_listings(closure: Checked, given: Listable, write: Writer, job: Job) -
         write = partial(_rows_in_span, lists["edges"], lists["added"])
     elif len(spans) > _SAMPLED_SPANS:
         others = np.random.default_rng(0).choice(len(spans) - 2, _SAMPLED_SPANS - 2, replace=False)
-        spans = [spans[0], *(spans[1 + other] for other in others), spans[-1]]
+        spans = spans[[0, *(1 + others), -1]]
 
     def task(runs: Spans) -> None:
-        for span in (span for start, stop in runs for span in spans[start:stop]):
+        for span in (range(*ends) for first, stop in runs for ends in spans[first:stop]):
             own = Job(1, _NO_LIMIT)  # threads cannot share a ledger, and `scratch` covers this one
             edges, added = _edges_in(graph, closure.blocks, span)
             _compare(graph, "edges()", write(len(edges), False, span, own), edges)
@@ -85,8 +86,8 @@ def check_whole_list(
     spans, _, span_bytes = _cut_into_spans(graph, blocks, job)
     job.memory.require(span_bytes, "checking the edges")
     job.phase("checking the edges", len(spans))
-    for span in spans:
-        edges, added = _edges_in(graph, blocks, span)
+    for start, stop in spans:
+        edges, added = _edges_in(graph, blocks, range(start, stop))
         right = added if only_added else edges
         _compare(graph, what, listed[done : done + len(right)], right)
         done += len(right)
@@ -109,8 +110,8 @@ def _rows_in_span(
     return listed[bisect_left(listed[:, 0], span.start) :][:count]
 
 
-def _cut_into_spans(graph: Graph, blocks: Family, job: Job) -> tuple[list[range], int, int]:
-    """The spans, the number of entries plus n, and the bytes that it takes to check one span."""
+def _cut_into_spans(graph: Graph, blocks: Family, job: Job) -> tuple[Ints64, int, int]:
+    """A row (start, stop) for each span, the number of entries plus n, and the bytes for a span."""
     offsets, members = blocks.members
     job.memory.require(32 * graph.n + 24 * len(members), "checking the edges")
     sizes = np.diff(offsets)
@@ -120,8 +121,8 @@ def _cut_into_spans(graph: Graph, blocks: Family, job: Job) -> tuple[list[range]
     while length > _SHORT_SPAN and not job.memory.fits(2 * _BYTES_AN_ENTRY * min(total, length)):
         length //= 2
     starts = np.flatnonzero(np.diff((np.cumsum(entries) - entries) // length, prepend=-1))
-    job.memory.claim(_BYTES_A_SPAN * len(starts), "checking the edges")
-    spans = list(map(range, starts, [*starts[1:], graph.n]))
+    job.memory.claim(16 * len(starts), "checking the edges")
+    spans = np.column_stack([starts, np.append(starts, graph.n)[1:]])
     return spans, total, _BYTES_AN_ENTRY * min(total, length + widest)
 
 

@@ -15,7 +15,6 @@ from krnumba._checkers.faults import name, named
 from krnumba._checkers.sets import (
     Family,
     Spans,
-    adjacent,
     at,
     find,
     first_holder,
@@ -28,8 +27,11 @@ from krnumba._checkers.sets import (
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph
 from krnumba._runtime.arrays import MAX_VERTICES, BoolArray, Ints32
+from krnumba._runtime.intrinsics import prefetch_span
 from krnumba._runtime.jit import helper, lean_kernel
 from krnumba._runtime.job import Job
+
+_ROWS_AHEAD = 4
 
 
 class Joinings(NamedTuple):
@@ -96,6 +98,8 @@ def _first_bad_row(graph: Adjacency, joinings: Joinings, start: int, stop: int) 
     r = log.shape[1]
     for now in range(start, stop):
         vertex, clique = log[now, 0], log[now, 1]
+        soon = log[min(now + _ROWS_AHEAD, stop - 1), 0]
+        prefetch_span(graph.indices, graph.indptr[soon], graph.indptr[soon + 1])
         seed = rows.indices[at(rows, clique)][: r - 1]
         if len(seed) < r - 1 or seed[-1] - seed[0] != r - 2:
             return now
@@ -126,7 +130,7 @@ def _joined_before(
 ) -> bool:
     if u == v:
         return False
-    if adjacent(graph, u, v):
+    if find(graph, u, v) >= 0:
         return True
     if size(joined, u) > size(joined, v):
         u, v = v, u

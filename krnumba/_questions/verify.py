@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from krnumba._blocks.trace import joinings
 from krnumba._checkers.free import block_family
 from krnumba._checkers.listings import Listable, check_listings, check_whole_list
 from krnumba._checkers.solutions import KNOWN_SOLUTIONS, Checked, check_closure
 from krnumba._closure.blocks import Blocks
 from krnumba._graph.graph import Graph
+from krnumba._proofs.logs import log_of_blocks
 from krnumba._questions.options import Limits
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
@@ -46,10 +46,11 @@ def verify_closure(
     graph, r, given = closure._base, closure._r, closure._within(limits)
 
     def work(job: Job) -> None:
+        def get_log() -> Ints32:
+            return log_of_blocks(graph._adjacency, closure._blocks.members, r, job)
+
         with blamed_on_us(), KNOWN_SOLUTIONS:
-            checked = check_closure(
-                graph, closure._blocks, r, lambda: joinings(graph._adjacency, r, job), job
-            )
+            checked = check_closure(graph, closure._blocks, r, get_log, job)
             _check_counts(checked, given)
             if also:
                 with job.memory.scope():

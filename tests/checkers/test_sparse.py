@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import krnumba as kr
-from krnumba._checkers import exposed, free, loose
+from krnumba._checkers import exposed, free, loose, solutions
+from krnumba._proofs import logs
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.compiled
@@ -42,6 +43,20 @@ def test_an_outsider_of_a_block_is_found_through_an_added_edge(closure):
         edges = np.concatenate([closure.base.edges(), [(u, N), (v, N)]])
         with pytest.raises(ValueError, match=f"the vertex {N} is missing from"):
             kr.verify_blocks(edges, closure.blocks)
+
+
+def test_a_block_that_nothing_forces_is_refused_with_a_log_of_the_members_alone(closure):
+    graph = kr.Graph(closure.base.edges(), N + 4)
+
+    def check(blocks):
+        members, job = np.concatenate(blocks), Job()
+        log = logs.log_of_blocks(graph._adjacency, members, 4, job)
+        assert np.isin(log[:, 0], members).all()
+        return solutions.check_closure(graph, blocks, 4, lambda: log, job)
+
+    assert check([*closure.blocks]).num_edges == closure.num_edges
+    with pytest.raises(ValueError, match="nothing shows"):
+        check([*closure.blocks, np.arange(N, N + 4)])
 
 
 @pytest.mark.parametrize("threads", [1, 3])
