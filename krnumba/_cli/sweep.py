@@ -14,7 +14,7 @@ from typing import Any
 from krnumba._cli import options
 from krnumba._cli.options import at_least
 
-_AXES = ("model", "r", "n", "density", "relative", "exponent", "allowed")
+_AXES = ("model", "r", "pattern", "n", "density", "relative", "exponent", "allowed")
 _MOST_STEPS = 10_000
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _NUMBERS = re.compile(f"{_NUMBER}(:{_NUMBER}:{_NUMBER})?")
@@ -36,6 +36,7 @@ def register(commands: options.Commands) -> None:
         examples=[
             "krnumba sweep -r 4 -n 1000 10000 --trials 100 -o times.csv",
             "krnumba sweep --measure closure --model process -n 1000 --relative 1:2:0.1 -o c.csv",
+            "krnumba sweep --pattern C5 K3,3 -n 100 300 1000 -o patterns.csv",
             "krnumba sweep -r 4 -n 1000 --trial 17     # one row again",
             "krnumba sweep --measure study.py:trial --param n=1000 --param d=4,6.5 -o study.csv",
         ],
@@ -71,6 +72,8 @@ def _add_grid(parser: options.Parser) -> None:
         "for closures and rounds also process, which reads every density from one process a trial"
     )
     add("--model", help=models, **several)
+    patterns = "in place of -r, for hitting_time and rounds: a name such as K3,3, or a graph6 line"
+    add("--pattern", metavar="H", help=patterns, **several)
     for flag, name, text in [
         ("-r", "R", "the r of K_r, from 3 up (default: 4)"),
         ("-n", "N", "vertices, such as 1000 or 1e6"),

@@ -16,6 +16,7 @@ from krnumba._graph.graph import Graph
 from krnumba._questions.bootstrap import bootstrap
 from krnumba._questions.closure import closure
 from krnumba._questions.hitting import hitting_time
+from krnumba._questions.pattern import as_pattern
 from krnumba._questions.probe import probe
 from krnumba._questions.sandwich import sandwich
 from krnumba._questions.trajectory import trajectory
@@ -26,43 +27,45 @@ from krnumba.random import process
 _TRAJECTORY_COLUMNS = ("m", "num_edges", "num_blocks", "largest_block")
 
 
-def _hitting_time(seed: int, verify: bool, model: str, r: int, n: int) -> Row:
-    count = len(_until_it_percolates(seed, verify, r, n))
+def _hitting_time(seed: int, verify: bool, model: str, n: int, **rule: Any) -> Row:
+    """`rule` is r or the pattern, by keyword."""
+    count = len(_until_it_percolates(seed, verify, n, rule))
     density = count / math.comb(n, 2)
-    return {
-        "hitting_time": count,
-        "hitting_density": density,
-        "hitting_relative": relative_density(density, n, r),
-    }
+    relative = relative_density(density, n, rule["r"]) if "r" in rule else None
+    return {"hitting_time": count, "hitting_density": density, "hitting_relative": relative}
 
 
-def _until_it_percolates(seed: int, verify: bool, r: int, n: int) -> Ints32:
+def _until_it_percolates(seed: int, verify: bool, n: int, rule: Row) -> Ints32:
     """The edges of the process up to its hitting time."""
     pairs = math.comb(n, 2)
-    length = pairs * _usually_enough(n, r)
+    length = pairs * _usually_enough(n, **rule)
     while True:
         edges = process(n, min(math.ceil(length), pairs), seed=seed)
         with holding(edges):
-            count = hitting_time(edges, r, n=n)
+            count = hitting_time(edges, n=n, **rule)
         if count is not None:
             break
         del edges
         length *= 1.25
     if verify:
-        for t in (count - 1, count):
-            _verify_prefix(edges, t, r, n, {"percolates": int(t == count)})
+        for t in range(max(count - 1, 0), count + 1):
+            _verify_prefix(edges, t, n, rule, {"percolates": int(t == count)})
     return edges[:count]
 
 
-def _usually_enough(n: int, r: int) -> float:
+def _usually_enough(n: int, r: int = 4, pattern: str | None = None) -> float:
     """A density to draw the process up to. A poor guess costs time, and changes no result."""
+    if pattern:  # no vertex of low degree is left, and a pair completes about one copy
+        shape = as_pattern(pattern)
+        return 2 * math.log(n) / n + math.pow(n, (2 - shape.n) / max(shape.m - 1, 1))
     return (1 + 1.5 / math.log(n)) * (median_hitting_time(n, r) + n) / math.comb(n, 2)
 
 
-def _verify_prefix(edges: Ints32, t: int, r: int, n: int, claimed: Row) -> None:
+def _verify_prefix(edges: Ints32, t: int, n: int, rule: Row, claimed: Row) -> None:
     """Close the first t edges afresh, verify that closure, and compare it with what is claimed."""
     with holding(edges):
-        found = _close(Graph(edges[:t], n), r, verify=True)
+        graph = Graph(edges[:t], n)
+        found = _close(graph, rule["r"], True) if "r" in rule else _play(graph, rule, True)
     for name, value in claimed.items():
         if found[name] != value:
             raise RuntimeError(
@@ -100,7 +103,7 @@ def _coupled_closures(seed: int, verify: bool, r: int, n: int, densities: list[f
         result = {name: int(curve[name][place]) for name in _TRAJECTORY_COLUMNS}
         result["percolates"] = int(result["num_edges"] == math.comb(n, 2))
         if verify:
-            _verify_prefix(edges, t, r, n, result)
+            _verify_prefix(edges, t, n, {"r": r}, result)
         results.append(result)
     return [results[place] for place in places]
 
@@ -128,25 +131,31 @@ def _sandwich(seed: int, verify: bool, r: int, allowed: float, **model: Any) -> 
     return {"m": lower.m, "feasible": int(result.feasible), "num_added": added}
 
 
-def _rounds(seed: int, verify: bool, r: int, allowed: float = 1, **model: Any) -> Row:
+def _rounds(seed: int, verify: bool, allowed: float = 1, **model: Any) -> Row:
+    rule: Row = {name: model.pop(name) for name in ("r", "pattern") if name in model}
     if "density" in model:
         graph = draw(seed, **model)
     else:
-        graph = Graph(_until_it_percolates(seed, verify, r, model["n"]), model["n"])
+        graph = Graph(_until_it_percolates(seed, verify, model["n"], rule), model["n"])
     with holding(graph):
         pairs, are_forbidden = draw_host(seed, graph, allowed)
-        bound: dict[str, Any] = {"forbidden" if are_forbidden else "host": pairs}
-        with holding(pairs):
-            result = bootstrap(graph, r, **({} if allowed == 1 else bound))
-            if verify:
-                result.verify()
+    bound = {} if allowed == 1 else {"forbidden" if are_forbidden else "host": pairs}
+    with holding(pairs):
+        played = _play(graph, rule | bound, verify)
     host_edges = math.comb(graph.n, 2) - len(pairs) if are_forbidden else len(pairs)
+    return played | {"filled": played["num_edges"] / host_edges if host_edges else 1.0}
+
+
+def _play(graph: Graph, options: Row, verify: bool) -> Row:
+    with holding(graph):
+        result = bootstrap(graph, **options)
+        if verify:
+            result.verify()
     return {
         "m": graph.m,
         "num_rounds": result.num_rounds,
         "num_edges": result.num_edges,
         "percolates": int(result.is_complete),
-        "filled": result.num_edges / host_edges if host_edges else 1.0,
     }
 
 
@@ -158,9 +167,10 @@ MEASURES = {
         BuiltIn(
             "hitting_time",
             _hitting_time,
-            {"hitting_time": int, "hitting_density": float, "hitting_relative": float},
+            {"hitting_time": int, "hitting_density": float, "hitting_relative": float | None},
             Event("hitting_relative", "of percolation"),
             density="never",
+            takes_patterns=True,
         ),
         BuiltIn(
             "closure",
@@ -191,6 +201,7 @@ MEASURES = {
             models=(*GRAPH_MODELS, "process"),
             density="maybe",
             allowed="maybe",
+            takes_patterns=True,
             means=(("n", "num_rounds"), ("relative", "num_rounds"), ("relative", "filled")),
         ),
     ]

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from krnumba._experiments.fields import plain
 from krnumba._experiments.grid import Cell, Row, axis, choice
 from krnumba._graph.graph import Graph
+from krnumba._questions.pattern import as_pattern, clique_size
 from krnumba._random.checks import real_number, tail_exponent
 from krnumba._random.threshold import asymptotic_threshold
 from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
@@ -40,7 +42,8 @@ def graph_cells(
     known_models: tuple[str, ...],
     *,
     model: Any = None,
-    r: Any = 4,
+    r: Any = None,
+    pattern: Any = None,
     n: Any = None,
     density: Any = None,
     relative: Any = None,
@@ -55,7 +58,10 @@ def graph_cells(
     )
     if exponent is not None and "power_law" not in models:
         raise ValueError("exponent is for the model power_law: leave it out")
-    orders = axis(r, "r", lambda value: _size(value, "r", 3))
+    if r is not None and pattern is not None:
+        raise ValueError("both r and pattern were given: give one, as r stands for the pattern K_r")
+    orders = axis(4 if r is None else r, "r", lambda value: (_size(value, "r", 3), None))
+    rules = axis(pattern, "pattern", _r_or_pattern) or orders
     sizes = axis(n, "n", lambda value: _size(value, "n", 2))
     densities = axis(density, "density", lambda value: real_number(value, "density", 1))
     factors = axis(relative, "relative", lambda value: real_number(value, "relative"))
@@ -65,8 +71,8 @@ def graph_cells(
         raise TypeError("n is None: give a whole number, or several")
     absent: list[Any] = [None]
     combinations = (
-        (name, order, None, size, *map(_rounded, reals))
-        for name, order, size in itertools.product(models, orders, sizes)
+        (name, order, shape, size, *map(_rounded, reals))
+        for name, (order, shape), size in itertools.product(models, rules, sizes)
         for reals in itertools.product(
             densities or [_absolute(factor, size, order) for factor in factors] or absent,
             exponents if name == "power_law" else absent,
@@ -85,7 +91,17 @@ def _size(value: Any, name: str, least: int) -> int:
     return size
 
 
-def _absolute(factor: float, n: int, r: int) -> float:
+def _r_or_pattern(given: Any) -> tuple[int | None, str | None]:
+    if not isinstance(given, str):
+        raise TypeError("a sweep's patterns are text: give names such as 'K3,3', or graph6 lines")
+    text = str(plain(given, "pattern")).strip()
+    r = clique_size(as_pattern(text))
+    return r, None if r else text
+
+
+def _absolute(factor: float, n: int, r: int | None) -> float:
+    if r is None:
+        raise ValueError("only a clique has a threshold for relative to go by: give density")
     density = factor * asymptotic_threshold(n, r)
     if density > 1:
         raise ValueError(

@@ -150,6 +150,8 @@ def _note(finished: int, missing: int, gaps: int = 0) -> str:
 def _means(rows: Sequence[Row], x: str | None, y: str | None, by: Any) -> Means:
     if y is None and (measure := MEASURES.get(rows[0]["measure"])):
         y = measure.means[0][1] if measure.means else measure.event.column
+        if y == "hitting_relative" and "pattern" in rows[0]:
+            y = "hitting_density"
     return Means(rows, x, y, by)
 
 

@@ -84,6 +84,7 @@ def sweep(
     params: Mapping[str, Any] | None = None,
     model: str | Iterable[str] | None = None,
     r: SupportsIndex | Iterable[SupportsIndex] | None = None,
+    pattern: str | Iterable[str] | None = None,
     n: SupportsIndex | Iterable[SupportsIndex] | None = None,
     density: float | Iterable[float] | None = None,
     relative: float | Iterable[float] | None = None,
@@ -102,8 +103,8 @@ def sweep(
     """Run seeded trials, for every combination of the parameters given.
 
     Each combination is a cell, and each parameter takes one value or several. Those of a built-in
-    measure are `model`, `r`, `n`, `density`, `relative`, `exponent` and `allowed`. Those of a
-    function are in `params`.
+    measure are `model`, `r` or `pattern`, `n`, `density`, `relative`, `exponent` and `allowed`.
+    Those of a function are in `params`.
 
     Parameters
     ----------
@@ -121,6 +122,9 @@ def sweep(
         take "process" too: each trial then draws one process, and reads every density from it.
     r : int, default 4
         The r of K_r, from 3 up.
+    pattern : str, optional
+        In place of r, for "hitting_time" and "rounds": a name such as "C5" or "K3,3", or a graph6
+        line. Only a complete one can have a `relative` density.
     n : int
         The number of vertices.
     density, relative : float, optional
@@ -180,8 +184,8 @@ def sweep(
     >>> [(row["p"], row["free"]) for row in result.rows]
     [(0, True), (0.5, False)]
     """
-    axes = {"model": model, "r": r, "n": n, "density": density, "relative": relative}
-    axes |= {"exponent": exponent, "allowed": allowed}
+    axes = {"model": model, "r": r, "pattern": pattern, "n": n, "density": density}
+    axes |= {"relative": relative, "exponent": exponent, "allowed": allowed}
     given = {name: values for name, values in axes.items() if values is not None}
     checked, cells = _grid(measure, params, given, bool(verify))
     settings = Settings(checked, whole_number(seed, "seed", 0))
