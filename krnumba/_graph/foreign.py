@@ -53,9 +53,8 @@ def foreign_pairs(source: Any, job: Job, exact: bool = False) -> Pairs | None:
     if library == "igraph":
         return _from_igraph(source, job)
     if library == "networkit":
-        return _from_lists(
-            list(source.iterNodes()), source.iterEdges(), source.numberOfEdges(), job
-        )
+        nodes = list(source.iterNodes())
+        return _from_lists(nodes, source.iterEdges(), source.numberOfEdges(), job)
     if library == "rustworkx":
         job.memory.require(_BYTES_A_PAIR * source.num_edges(), "reading a rustworkx graph")
         return _from_lists(list(source.node_indices()), source.edge_list(), source.num_edges(), job)

@@ -132,7 +132,7 @@ class Graph:
                 check_spellings(labels, job)
             return graph_of_copy(positions, n, labels, job)
 
-        return run(build)
+        return run(build, brief=is_short(pairs, FEW))
 
     @staticmethod
     def from_graph6(text: str | bytes) -> "Graph":

@@ -42,7 +42,7 @@ def check_spellings(labels: Labels, job: Job) -> None:
 
 def check_near_misses(unmatched: AnyArray, theirs: AnyArray, job: Job) -> None:
     """Refuse a name that only one of two graphs has, if it is a slip for one of the other's."""
-    if not len(unmatched) or object not in (unmatched.dtype, theirs.dtype):
+    if not (len(unmatched) and len(theirs)) or object not in (unmatched.dtype, theirs.dtype):
         return
     are_text = {*map(type, unmatched), *map(type, theirs)} == {str}
     printed = _as_printed if are_text else _as_number

@@ -13,6 +13,8 @@ from krnumba._graph.library_types import FRAMES, library_of
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.job import Job
 
+_BOOLEANS = (bool, np.bool_)
+
 
 class Lookup:
     """The positions of one graph's labels. Its dict is built on first need."""
@@ -24,8 +26,9 @@ class Lookup:
     @cached_property
     def is_ambiguous(self) -> bool:
         """Whether some integer is one vertex as a name, and another or none as a position."""
-        names = () if self._labels is None else self._labels.tolist()
-        return any(type(name) is int and name != place for place, name in enumerate(names))
+        if self._labels is None or self._labels.dtype != object:
+            return self._labels is not None
+        return any(type(name) is int and name != place for place, name in enumerate(self._labels))
 
     def index(self, labels: Any) -> Any:
         if not isinstance(labels, Iterable) or isinstance(labels, str | bytes):
@@ -59,9 +62,7 @@ class Lookup:
         return position
 
     def find(self, label: Any) -> int | None:
-        if isinstance(label, bool | np.bool_) and (
-            self._labels is None or self._labels.dtype != object
-        ):
+        if type(label) in _BOOLEANS and (self._labels is None or self._labels.dtype != object):
             return None  # or else a mask would be read as the vertices 0 and 1
         if self._labels is None:
             return int(label) if is_whole(label) and 0 <= label < self._n else None
@@ -74,7 +75,7 @@ class Lookup:
 
 
 def labelled_pairs(pairs: Any, job: Job, exact: bool = False) -> Pairs:
-    """Pairs of names as pairs of positions, with n and the labels. See `foreign_pairs`."""
+    """Pairs of names as pairs of positions, with n and the labels. `exact` is for frames."""
     if foreign := foreign_pairs(pairs, job, exact):
         return foreign
     with job.memory.scope():

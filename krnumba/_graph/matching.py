@@ -54,12 +54,10 @@ def matched(
         ours, theirs = positions[: first.n], positions[first.n :]
         only_ours, only_theirs = ~np.isin(ours, theirs), ~np.isin(theirs, ours)
         if not exact:
-            check_near_misses(their_names[only_theirs], our_names, job)
-            if role != "forbidden":  # which leaves most vertices out as a matter of course
-                check_near_misses(our_names[only_ours], their_names, job)
-            if _is_pairs(base) or _is_pairs(second):
-                new_names = their_names[only_theirs] if _is_pairs(second) else our_names[only_ours]
-                check_spellings(new_names, job)
+            _check_unmatched(second, their_names[only_theirs], our_names, job)
+            # Forbidden pairs leave most names out as a matter of course, so those are no slips.
+            rivals = their_names[:0] if role == "forbidden" else their_names
+            _check_unmatched(base, our_names[only_ours], rivals, job)
         if only_theirs.all():
             _check_kinds(our_names, their_names)
         if role == "forbidden":
@@ -89,9 +87,7 @@ def _check_indices(source: Any, partner: Any) -> None:
     """Refuse a graph that is read by index, if its own data shows that the indices do not match."""
     if not (ours := unread_names(source)):
         return
-    theirs = (
-        {index: index for index in ours} if has_named_vertices(partner) else unread_names(partner)
-    )
+    theirs = {at: at for at in ours} if has_named_vertices(partner) else unread_names(partner)
     for index, name in ours.items():
         if theirs.get(index, name) != name:
             raise ValueError(
@@ -127,6 +123,13 @@ def _check_is_by_name(
             f"matched: give a list of pairs of names, which is {pairs}.tolist() if these numbers "
             f"are names, or other.labels[{pairs}].tolist() if they are positions"
         )
+
+
+def _check_unmatched(source: Any, names: AnyArray, theirs: AnyArray, job: Job) -> None:
+    """`names` are those that only `source` has. Pairs get the check of `from_labels` for them."""
+    check_near_misses(names, theirs, job)
+    if _is_pairs(source):
+        check_spellings(names, job)
 
 
 def _check_kinds(ours: AnyArray, theirs: AnyArray) -> None:

@@ -22,6 +22,7 @@ def number_ids(ids: AnyArray, job: Job) -> tuple[Ints32, Ints64]:
     `ids` is flat, and its values fit in int64. The caller releases what this claims.
     """
     if len(ids) < _MANY_IDS:
+        job.memory.require(52 * len(ids), _WORK)
         labels, positions = np.unique(ids, return_inverse=True)
         return positions.astype(np.int32), labels.astype(np.int64)
     kind = np.int32 if np.can_cast(ids.dtype, np.int32) else np.int64
