@@ -19,7 +19,7 @@ class Dated(NamedTuple):
 
 
 class Stack(NamedTuple):
-    """For a clique of len(left) vertices."""
+    """The state of a search for a clique of len(left) vertices."""
 
     left: Ints32  # at each depth: how many vertices are still candidates
     colours: Ints32  # for each candidate

@@ -28,7 +28,7 @@ class _Ends(NamedTuple):
 
 
 class _EdgeScratch(NamedTuple):
-    entry: Ints64  # for each vertex: its place in the row of u, the vertex in hand; or stale
+    entry: Ints64  # for each vertex: its place in the row of u, or in an earlier row
     common: Ints32  # the neighbours of both u and v
     strays: Ints32  # those of them that meet another copy of u or v than the edge uv does
     shared: Ints32  # those of them that are adjacent to one stray
@@ -88,7 +88,8 @@ def _find_cut_clique(
             scratch.entry[host.indices[uv]] = uv
         for uv in range(host.indptr[u], host.indptr[u + 1]):
             v = host.indices[uv]
-            if (size(host, u), u) < (size(host, v), v) or not (ends.is_cut[u] or ends.is_cut[v]):
+            is_longer = (size(host, u), u) > (size(host, v), v)
+            if not (is_longer and (ends.is_cut[u] or ends.is_cut[v])):
                 continue
             count = strays = 0
             own = copy_at[find(host, v, u)]

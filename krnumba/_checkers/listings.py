@@ -3,6 +3,7 @@
 The edges are made again from the checked blocks, by numpy alone, a span of vertices at a time.
 """
 
+import sys
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
@@ -25,11 +26,10 @@ MOST_ENTRIES = 1 << 24
 _ENTRIES_AN_EDGE = 16
 _SAMPLED_SPANS = 32
 _EDGES_ASKED_A_SPAN = 1 << 11
-_NAMES_ASKED = 1 << 8
+_SINGLES_ASKED, _NAMES_ASKED = 4, 1 << 8
 _ALL_PAIRS_UP_TO = 64
 _BYTES_AN_ENTRY = 56
 _WRITER_BYTES_A_VERTEX = 16
-_NO_LIMIT = 1 << 62
 
 
 class Listable(Protocol):
@@ -62,9 +62,9 @@ def check_listings(closure: Checked, given: Listable, write: Writer, job: Job) -
         others = np.random.default_rng(0).choice(len(spans) - 2, _SAMPLED_SPANS - 2, replace=False)
         spans = spans[[0, *(1 + others), -1]]
 
-    def task(runs: Spans) -> None:
-        for span in (range(*ends) for first, stop in runs for ends in spans[first:stop]):
-            own = Job(1, _NO_LIMIT)  # threads cannot share a ledger, and `scratch` covers this one
+    def task(shares: Spans) -> None:
+        for span in (range(*ends) for first, stop in shares for ends in spans[first:stop]):
+            own = Job(1, sys.maxsize)  # threads cannot share a budget; `scratch` covers this one
             edges, added = _edges_in(graph, closure.blocks, span)
             _compare(graph, "edges()", write(len(edges), False, span, own), edges)
             _compare(graph, "added()", write(len(added), True, span, own), added)
@@ -105,7 +105,7 @@ def check_names(graph: Graph, method: str, positions: AnyArray, names: AnyArray)
 def _rows_in_span(
     edges: AnyArray, added: AnyArray, count: int, only_added: bool, span: range, _: Job
 ) -> AnyArray:
-    """A `Writer` for whole lists. Right rows for every span leave room for no others."""
+    """A `Writer` for whole lists. If every span's rows are right, they fill the list, in order."""
     listed = added if only_added else edges
     return listed[bisect_left(listed[:, 0], span.start) :][:count]
 
@@ -120,7 +120,8 @@ def _cut_into_spans(graph: Graph, blocks: Family, job: Job) -> tuple[Ints64, int
     total, widest, length = int(entries.sum()), int(entries.max(initial=0)), SPAN_ENTRIES
     while length > _SHORT_SPAN and not job.memory.fits(2 * _BYTES_AN_ENTRY * min(total, length)):
         length //= 2
-    starts = np.flatnonzero(np.diff((np.cumsum(entries) - entries) // length, prepend=-1))
+    span_of = (np.cumsum(entries) - entries) // length
+    starts = np.flatnonzero(np.diff(span_of, prepend=-1))
     job.memory.claim(16 * len(starts), "checking the edges")
     spans = np.column_stack([starts, np.append(starts, graph.n)[1:]])
     return spans, total, _BYTES_AN_ENTRY * min(total, length + widest)
@@ -198,8 +199,9 @@ def _check_look_ups(
 
     ask("has_edge", slice(None), given.has_edge(*pairs.T, labels=False))
     ask("has_edge", slice(None), given.has_edge(*pairs.T[::-1], labels=False))
-    if span.start == 0:
-        few, more = (slice(None, None, len(pairs) // most + 1) for most in (4, _NAMES_ASKED))
+    if span.start == 0:  # a few again one at a time, and more by name
+        few = slice(None, None, len(pairs) // _SINGLES_ASKED + 1)
+        more = slice(None, None, len(pairs) // _NAMES_ASKED + 1)
         ask("has_edge", few, [given.has_edge(u, v, labels=False) for u, v in pairs[few].tolist()])
         names = pairs[more] if graph.labels is None else graph.labels[pairs[more]]
         ask("has_edge(labels=True)", more, given.has_edge(*names.T, labels=True))

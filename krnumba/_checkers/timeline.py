@@ -26,7 +26,7 @@ _TOO_EARLY, _TOO_LATE, _LEFT_OUT = 1, 2, 3
 
 
 class _Timeline(NamedTuple):
-    """The last graph's rows, twice over: sorted by neighbour, and sorted by round."""
+    """The rows of the graph after the last round: sorted by neighbour, and again by round."""
 
     last: Dated
     arrivals: Ints32
@@ -34,7 +34,7 @@ class _Timeline(NamedTuple):
 
 
 class _RowScratch(NamedTuple):
-    joined_in: Ints32  # for each vertex: the round of its edge to u, the vertex in hand
+    joined_in: Ints32  # for each vertex: the round of its edge to u, whose row is being checked
     seen_from: Ints32  # for each vertex: the last u that found it two steps away
     nearby: Ints32
     common: Ints32  # the neighbours of both ends of a pair
@@ -217,7 +217,7 @@ def _completes(
 ) -> bool:
     """Whether uv completes a K_r with edges of rounds before `number`.
 
-    Most pairs that do are shown to by the first common neighbours that fit together.
+    A greedy choice among the common neighbours finds most cliques, so it is tried first.
     """
     common, picks, found, depth = scratch.common, scratch.picks, 0, 0
     for entry in range(timeline.last.rows.indptr[v], timeline.last.rows.indptr[v + 1]):

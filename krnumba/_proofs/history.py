@@ -23,7 +23,7 @@ _TOO_LONG, _UNEXPLAINED = -1, -2
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)  # of 2^64, for hashing
 
 
-class _Walk(NamedTuple):
+class _Descent(NamedTuple):
     """A depth-first search from a step to the steps that force its premises."""
 
     premises: Ints64  # the two columns of each pair of a step, other than the forced one
@@ -73,21 +73,21 @@ def _chain_within(
     """None if the chain has more than `most` steps."""
     r = joinings.log.shape[1]
     job.memory.require(most * (12 * r + 20), f"room for a chain of {most:,} steps")
-    walk = _Walk(
+    descent = _Descent(
         premises=np.column_stack(np.triu_indices(r, 1))[1:],
         path=np.empty((most, r), np.int32),
         left=np.empty(most, np.int32),
         chain=np.empty((most, r), np.int32),
         seen=np.zeros(2 * most + 2, np.int64),
     )
-    length = _collect(graph, joinings, np.array(goals, np.int32), anchored, walk, job.control)
+    length = _collect(graph, joinings, np.array(goals, np.int32), anchored, descent, job.control)
     job.check()
     if length == _UNEXPLAINED:
         raise RuntimeError(
             "the log does not show why a pair is forced. "
             "This is a bug in krnumba: please report it, with the input"
         )
-    return None if length == _TOO_LONG else walk.chain[:length].copy()
+    return None if length == _TOO_LONG else descent.chain[:length].copy()
 
 
 @lean_kernel
@@ -96,11 +96,11 @@ def _collect(
     joinings: Joinings,
     goals: Ints32,
     anchored: bool,
-    walk: _Walk,
+    descent: _Descent,
     control: Ints64,
 ) -> int:
     """Write the steps that the goals rest on, and return their number."""
-    premises, path, left, chain, seen = walk
+    premises, path, left, chain, seen = descent
     length = depth = next_goal = 0
     while (depth > 0 or next_goal < len(goals)) and not stopped(control):
         if depth == 0:

@@ -19,7 +19,7 @@ _LONGEST_ROW = 20_000
 def shortened(graph: Adjacency, chain: Ints32, goals: list[Pair], job: Job) -> Ints32:
     if not 1 < len(chain) <= _LONGEST:
         return chain
-    known, better = _Known(graph), []
+    known, better = _Supports(graph), []
     for u, v, *usual in chain.tolist():
         witnesses = known.cheapest_witnesses((u, v), tuple(usual))
         known.add((u, v), witnesses)
@@ -28,17 +28,17 @@ def shortened(graph: Adjacency, chain: Ints32, goals: list[Pair], job: Job) -> I
     return steps_behind(graph, np.array(better, np.int32), goals, job)
 
 
-class _Known:
+class _Supports:
     """The input and the steps so far. A pair's support has a bit for each step that it rests on."""
 
     def __init__(self, graph: Adjacency) -> None:
         self._graph = graph
         self._rows: dict[int, set[int]] = {}
-        self._supports: defaultdict[Pair, int] = defaultdict(int)
+        self._of_pair: defaultdict[Pair, int] = defaultdict(int)
         self._count = 0
 
     def add(self, pair: Pair, witnesses: Witnesses) -> None:
-        self._supports[pair] = self._support(pair, witnesses) | 1 << self._count
+        self._of_pair[pair] = self._support(pair, witnesses) | 1 << self._count
         self._count += 1
         self._neighbours(pair[0]).add(pair[1])
         self._neighbours(pair[1]).add(pair[0])
@@ -60,7 +60,7 @@ class _Known:
             tries -= 1
             vertex = candidates.pop()
             for other in (*pair, *chosen):
-                support |= self._supports.get(pair_of(vertex, other), 0)
+                support |= self._of_pair.get(pair_of(vertex, other), 0)
             if support.bit_count() >= least:
                 continue
             if len(chosen) + 1 == len(best):
@@ -73,7 +73,7 @@ class _Known:
     def _support(self, pair: Pair, witnesses: Witnesses) -> int:
         support = 0
         for premise in premises(pair, witnesses):
-            support |= self._supports.get(premise, 0)
+            support |= self._of_pair.get(premise, 0)
         return support
 
     def _neighbours(self, vertex: int) -> set[int]:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
 
+import numpy as np
+
 from krnumba._checkers.free import block_family
 from krnumba._checkers.listings import Listable, check_listings, check_whole_list
 from krnumba._checkers.solutions import KNOWN_SOLUTIONS, Checked, check_closure
@@ -83,7 +85,7 @@ def _check_counts(checked: Checked, given: Any) -> None:
         "num_added": num_edges - checked.graph.m,
         "is_complete": num_edges == n * (n - 1) // 2,
         "num_blocks": len(offsets) - 1,
-        "largest_block": int(offsets[:2][-1]),  # which comes first
+        "largest_block": int(np.diff(offsets).max(initial=0)),
     }.items():
         if getattr(given, name) != right:
             raise ValueError(f"{name} is {getattr(given, name)}, and should be {right}")
