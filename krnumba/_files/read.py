@@ -15,6 +15,7 @@ from krnumba._files.formats.node_link import read_node_link
 from krnumba._files.pair import Loaded, reconcile
 from krnumba._files.tables import adjacency, edge_list, name_list
 from krnumba._files.tables.top_rows import check_first_row
+from krnumba._files.text.names import Vertices
 from krnumba._files.text.options import Options, checked_options
 from krnumba._files.text.source import Parsed, Source, decode
 from krnumba._files.text.unpack import load, load_members
@@ -142,7 +143,7 @@ def read_graphs(
     def start(job: Job) -> Iterator[Parsed]:
         # An empty file is what a search leaves that finds nothing.
         source, graphs = _open(checked_path(path), given, job, if_empty="graph6")
-        check_first_row(source, None, None, 0)
+        check_first_row(source)
         return graphs
 
     def built(parsed: Parsed) -> Graph:
@@ -168,8 +169,8 @@ def read_pair(first: FilePath, second: FilePath, **given: Any) -> tuple[Graph, G
             graph = _load_alone(paths[0], options, job)
             return graph, graph
         one, other = (_load(path, options, job) for path in paths)
-        check_first_row(one.source, other.source, other.graph.labels, other.graph.n)
-        check_first_row(other.source, one.source, one.graph.labels, one.graph.n)
+        check_first_row(one.source, other.source, Vertices(other.graph.labels, other.graph.n))
+        check_first_row(other.source, one.source, Vertices(one.graph.labels, one.graph.n))
         return reconcile(one, other)
 
     return run(load_both, **resources)
@@ -190,7 +191,7 @@ def read_names(
 
 def _load_alone(path: str, options: Options, job: Job) -> Graph:
     source, graph = _load(path, options, job)
-    check_first_row(source, None, None, 0)
+    check_first_row(source)
     return graph
 
 

@@ -145,7 +145,7 @@ def rows(pattern, ends=ROWS):
     ("text", "right"),
     [
         (rows("{k}00 {} {}"), DIAMOND),
-        ("id,user_id,friend_id\n" + rows("{k}0,{},{}"), DIAMOND),
+        ("id,p_id,q_id\n" + rows("{k}0,{},{}"), DIAMOND),
         (rows("{k},{},{}"), DIAMOND),
         (rows("edge {} {}"), DIAMOND),
         (rows("{} pp {}"), DIAMOND),

@@ -171,7 +171,7 @@ def test_the_vertices_are_the_ids_seen(tmp_path):
         ("0 1 2\n1 0 0\n1 0 0\n", {"format": ("adjacency", 2, "edgelist", 1)}),
         ("a b c\n0 1 1\n0 0 0\n0 0 0\n", {"format": ("adjacency", 2, "edgelist", 1)}),
         (",a,b,c\na,0,.5,2\nb,.5,0,0\nc,2,0,0\n", {"format": ("adjacency", 2) * 2}),
-        ("4 4\n2 4\n1 3\n2 4\n1 3\n", {"format": ("metis", 4, "edgelist", 2)}),
+        ("4 4\n2 4\n1 3\n2 4\n1 3\n", {"format": ("metis", 4) * 2}),
         ("1 2 3 4\n2 3\n3 4 1\n4 2\n", {"format": ("edgelist", 4, "edgelist", 4)}),
         ("007 1\n7 1\n", {"names": ("text", 2, "numbers", 1)}),
         ("1;2\n2;1.000\n", {"names": ("text", 2, "numbers", 1)}),

@@ -56,6 +56,15 @@ def test_a_first_row_in_doubt_is_refused_and_the_option_settles_it(tmp_path, top
     assert edges(read(tmp_path, text, header=False, names="text")) == whole
 
 
+@pytest.mark.parametrize("top", ["u,v,t0,t1", "p,q,x,y", "p,q,score1,score2", "p,q,from,to"])
+def test_later_headings_that_look_like_ends_never_win_in_silence(tmp_path, top):
+    text = f"{top}\n" + table([(u, v, 1990 + u, 2000 + v) for u, v in ROWS], ",")
+    options = {"columns": "1,2"} if "from" in top else {}
+    assert edges(read(tmp_path, text, **options)) == pairs(*ROWS)
+    if options:
+        assert 'columns="1,2"' in refusal(tmp_path, text)
+
+
 def test_a_first_row_is_an_edge_if_a_name_recurs_however_late(tmp_path):
     text = "Box Bay\n" + table(TREES) * 100
     assert "header=" in refusal(tmp_path, text)
@@ -77,6 +86,13 @@ def test_counts_above_the_rows_must_be_right_and_declare_the_vertices(tmp_path):
 
 def test_a_title_is_no_vertex_and_no_edge(tmp_path):
     assert "line 1: 'Oak' is no title" in refusal(tmp_path, "Oak\n" + table(TREES))
+    for text in [
+        "Box,Oak\n" + table(TREES),
+        "Oak Box\n" + table(TREES, ";"),
+        "8;9\n" + table(ROWS),
+    ]:
+        assert "line 1: " in refusal(tmp_path, text)
+    assert "line 1: an edge needs two ends" in refusal(tmp_path, table(TREES, ":"))
     assert "line 1: " in refusal(tmp_path, "Yew,Elm\nsource,target\nAsh,Fir\n")
 
 

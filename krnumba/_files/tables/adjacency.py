@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 
-from krnumba._files.tables.header import Table
+from krnumba._files.tables.header import MOST_TITLES, Table
 from krnumba._files.tables.headings import MEASURE, named_ends
 from krnumba._files.tables.separator import choose_dialect
 from krnumba._files.text.names import declared_labels, named_graph
@@ -17,7 +17,6 @@ from krnumba._runtime.arrays import AnyArray
 MATRIX_REMEDY = 'may be an adjacency matrix: give format="adjacency" or format="edgelist"'
 
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
-_MOST_TITLES = 20
 _BYTES_A_CHARACTER = 20
 
 
@@ -29,7 +28,8 @@ def read_if_matrix(source: Source, table: Table) -> Parsed | None:
     width = max((len(row.cells) for row in table.body), default=0)
     if source.options.format or source.options.columns or named_ends(table.headings) or width < 3:
         return None
-    most = width + _MOST_TITLES
+    most = width + MOST_TITLES
+    source.require(8 * most * width)
     if len(rows := list(islice(table_rows(source, table.dialect), most + 1))) > most:
         return None
     try:

@@ -4,22 +4,16 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from krnumba._files.tables.headings import (
-    MEASURE,
-    aside_columns,
-    head_two_kinds,
-    named_ends,
-    paired_ends,
-    places_of,
-)
+from krnumba._files.tables import headings
+from krnumba._files.tables.headings import MEASURE, named_ends, paired_ends
 from krnumba._files.tables.separator import choose_dialect
 from krnumba._files.text import rows
 from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width
 from krnumba._files.text.source import Source
 from krnumba._files.text.spelling import is_missing, is_number, is_word, plain_count
 
-_MOST_TITLES = 20
-_NO_HEADING = re.compile(r"(?i)|\W.*|.*\d.*|n\.?[ad]\.?|none|null|nan|unknown|missing")
+MOST_TITLES = 20
+_NO_HEADING = re.compile(r"(?i)|[\W\d].*|.*\W\d.*|n\.?[ad]\.?|none|null|nan|unknown|missing")
 
 
 class Table(NamedTuple):
@@ -52,10 +46,10 @@ def find_table(source: Source) -> Table:
     if not is_headed:
         return Table(dialect, comments, sample[:titles], None, [], sample[titles:])
     header, body = sample[titles], sample[titles + 1 :]
-    headings = header.cells
-    if body and len(body[0].cells) == len(headings) + 1 and _has_row_names(lines, titles, dialect):
-        headings = ["", *headings]
-    return Table(dialect, comments, sample[:titles], header, headings, body)
+    words = header.cells
+    if body and len(body[0].cells) == len(words) + 1 and _has_row_names(lines, titles, dialect):
+        words = ["", *words]
+    return Table(dialect, comments, sample[:titles], header, words, body)
 
 
 def is_like_edges(ends: list[str], body: list[list[str]]) -> bool:
@@ -78,7 +72,7 @@ def _serves_as_header(
         return True
     if named_ends(table[0]):
         return False
-    if _holds_chosen(source, noted) or head_two_kinds(noted):
+    if _holds_chosen(source, noted) or headings.head_two_kinds(noted):
         return True
     ends = named_ends(noted) or paired_ends(noted)
     return bool(ends and (dialect.mark != SPACE or all(map(MEASURE.fullmatch, noted[: ends[0]]))))
@@ -86,25 +80,23 @@ def _serves_as_header(
 
 def _holds_chosen(source: Source, cells: list[str]) -> bool:
     wanted = [column for column in source.options.columns or () if isinstance(column, str)]
-    return bool(wanted) and all(places_of(name, cells) for name in wanted)
+    return bool(wanted) and all(headings.places_of(name, cells) for name in wanted)
 
 
 def _count_titles(source: Source, table: list[list[str]], dialect: Dialect) -> tuple[int, bool]:
     """How many rows are titles, and whether a header follows them."""
-    for place, cells in enumerate(table[:_MOST_TITLES]):
-        is_prose = dialect.mark == SPACE and len(cells) > max(
-            map(len, table[place:][1:] or [cells])
-        )
-        is_paired = paired_ends(cells) and not is_like_edges(cells, table[place:][1:] or [cells])
-        is_named = named_ends(cells) or (is_paired and len(cells[0]) > 1 and place < 3)
-        if _holds_chosen(source, cells) or (is_named and not is_prose):
-            return place, True
-    titles = 0
-    while titles < min(len(table) - 1, _MOST_TITLES) and _is_title(
-        table[titles], table[titles:][1:]
-    ):
-        titles += 1
     if not table:
+        return 0, False
+    for place, cells in enumerate(table[:MOST_TITLES]):
+        below = table[place + 1 :] or [cells]
+        is_prose = dialect.mark == SPACE and len(cells) > max(map(len, below))
+        is_paired = paired_ends(cells) and len(cells[0]) > 1 and not is_like_edges(cells, below)
+        if _holds_chosen(source, cells) or ((named_ends(cells) or is_paired) and not is_prose):
+            return place, True
+    titles, most = 0, min(len(table) - 1, MOST_TITLES)
+    while titles < most and _is_title(table[titles], table[titles + 1 :]):
+        titles += 1
+    if titles == most > 1 and sum(map(bool, table[titles])) == 1:  # the first row is at fault
         return 0, False
     first, body = table[titles], table[titles + 1 :]
     if source.options.header:  # where there is nothing like a header, it means a title
@@ -119,9 +111,7 @@ def _is_title(cells: list[str], body: list[list[str]]) -> bool:
         return bool(cells[0]) and (len(cells) == 1 or is_word(cells[0]))
     if len(cells) == 2 and None not in map(plain_count, cells):
         return all(filled_width(row) > 2 for row in body)
-    return (
-        is_word(filled[0]) and _is_words(body[0]) and _are_ids(body[1:]) and not _are_ids(body[:1])
-    )
+    return is_word(filled[0]) and _is_words(body[0]) and _are_ids(body[1:])
 
 
 def _is_header(cells: list[str], body: list[list[str]], dialect: Dialect) -> bool:
@@ -129,7 +119,9 @@ def _is_header(cells: list[str], body: list[list[str]], dialect: Dialect) -> boo
     if not body:
         return False
     filled = list(filter(None, cells))
-    if 0 in (asides := aside_columns(cells)) and is_number(body[0][0]):  # above row numbers
+    if 0 in (asides := headings.aside_columns(cells)) and is_number(
+        body[0][0]
+    ):  # above row numbers
         rest = [cell for place, cell in enumerate(cells) if place not in asides]
         return bool(rest) and (_is_words(rest) or rest[:2] == ["0", "1"])
     if not cells[0] and body[0][0]:  # the corner of a matrix

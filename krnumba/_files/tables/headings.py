@@ -8,13 +8,15 @@ from krnumba._files.text.source import Source, shown
 _ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+|__index_level_\d+__")
 MEASURE = re.compile(
     r"(?i)(.*[\W_])?(weight|value|count|cost|dist(ance)?|length|score|rating|time(stamp)?|date|year"
-    r"|index)s?( ?[(\[].*)?"
+    r"|index)s?\d?( ?[(\[].*)?"
 )
 
 _TARGETS = dict.fromkeys(["source", "src", "origin"], "target tgt trg dst dest destination")
 _TARGETS["from"] = "to"
-_OTHER_COUPLES = [("u", "v"), ("i", "j"), ("x", "y"), ("a", "b"), ("s", "t"), ("tail", "head")]
-_OTHER_COUPLES += [("parent", "child"), ("sender", "receiver"), ("sender", "recipient")]
+_COUPLE_WORDS = """u-v i-j x-y a-b s-t tail-head parent-child sender-receiver sender-recipient
+    ego-alter user-friend employee-manager follower-followee citing-cited who-whom"""
+_COUPLES = [couple.split("-") for couple in _COUPLE_WORDS.split()]
+_LAST_OF_PARTNER = {"0": "1", "1": "20", "2": "1", "a": "b", "b": "a"}
 _PEOPLE = "actor author buyer customer employee member person player student user"
 _THINGS = "article book business company course event film group item movie page paper product song"
 _FILLER = re.compile(r"[\W_]|node|vertex|id|name")
@@ -35,15 +37,23 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
 
 def paired_ends(cells: list[str]) -> tuple[int, int] | None:
     """The columns headed u and v, gene1 and gene2, or the like. An edge could be spelled so too."""
-    words = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-    couples = [(word, word[:-1] + "2") for word in words if re.fullmatch(r"\D+1", word)]
-    couples += [(word, word[:-1] + "1") for word in words if re.fullmatch(r"\D+0", word)]
-    couples += [(word, word[:-1] + "b") for word in words if re.fullmatch(r"\D{3,}a", word)]
-    for one, other in couples + _OTHER_COUPLES:
-        third = other[:-1] + chr(ord(other[-1]) + 1)  # v3 beside v1 and v2 may be a vertex too
-        if one in words and other in words and (third not in words or third == "w"):
-            return _in_order(words.index(one), words.index(other))
+    words = [re.sub(r"[\W_]|id$", "", cell.lower()) for cell in cells]
+    asides = aside_columns(cells)
+    for place in [place for place in range(len(words)) if place not in asides][:2]:
+        for partner in _partners(words[place]):
+            last = max(partner, words[place])
+            third = last[:-1] + chr(ord(last[-1]) + 1)  # v3 beside v1 and v2 may be a vertex
+            is_position = last == "y" and place > 0  # as in "name,x,y"
+            if partner in words and (third not in words or third == "w") and not is_position:
+                return _in_order(place, words.index(partner))
     return None
+
+
+def _partners(word: str) -> list[str]:
+    """The headings that would make a pair with this one, whichever comes first."""
+    if re.fullmatch(r"\D+[012]|\D{3,}[ab]", word):
+        return [word[:-1] + last for last in _LAST_OF_PARTNER[word[-1]]]
+    return [b if a == word else a for a, b in _COUPLES if word in (a, b)]
 
 
 def aside_columns(cells: list[str]) -> set[int]:

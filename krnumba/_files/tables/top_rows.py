@@ -1,25 +1,20 @@
 """Checking the rows at the top of an edge list against the graph that the rest of it gives."""
 
 import re
+from collections.abc import Container
 
 import numpy as np
 
 from krnumba._files.tables.header import Table, is_like_edges
 from krnumba._files.tables.headings import head_two_kinds, named_ends, paired_ends
-from krnumba._files.text.names import with_vertices
+from krnumba._files.text.names import Vertices, with_vertices
 from krnumba._files.text.rows import SPACE, Row
 from krnumba._files.text.source import Parsed, Source, TopRow, shown
-from krnumba._files.text.spelling import is_number, plain_count, tidy, whole_value
-from krnumba._graph.labels import Labels, are_integers
+from krnumba._files.text.spelling import is_number, is_word, plain_count
 
 _REMEDY = "give header=True to skip it, or header=False"
+_PIECE = re.compile(r"[^\s,;|]+")
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*(\d{1,18})\s+Edges:\s*(\d{1,18})\b")
-
-
-def is_vertex(text: str, labels: Labels, n: int) -> bool:
-    if labels is not None and not are_integers(labels[:1]):
-        return tidy(text) in labels.tolist()
-    return (id := whole_value(text)) is not None and id in (range(n) if labels is None else labels)
 
 
 def checked_top(source: Source, table: Table, columns: tuple[int, int], graph: Parsed) -> Parsed:
@@ -28,10 +23,10 @@ def checked_top(source: Source, table: Table, columns: tuple[int, int], graph: P
     _check_kinds(source, table, columns, graph)
     if table.header:
         _check_header(source, table, columns, graph)
+    for title in table.titles[1 if source.options.header else 0 :]:
+        graph = _under_title(source, title, table, graph)
     if source.options.header is not None:
         return graph
-    for title in table.titles:
-        graph = _under_title(source, title, table, graph)
     if table.body and not table.headings and not table.titles:
         _check_for_counts(source, table.body[0], graph)
     if table.body and not table.headings:
@@ -39,17 +34,19 @@ def checked_top(source: Source, table: Table, columns: tuple[int, int], graph: P
     return graph
 
 
-def check_first_row(source: Source, other: Source | None, labels: Labels, n: int) -> None:
+def check_first_row(
+    source: Source, other: Source | None = None, theirs: Container[str] = ()
+) -> None:
     """Refuse a first row that is still in doubt, given the vertices of a sandwich's other file."""
     if row := source.unproven:
         same = other and other.unproven and other.unproven.ends == row.ends
-        if same or not any(is_vertex(end, labels, n) for end in row.ends):
+        if same or not any(end in theirs for end in row.ends):
             cause = f"{shown(' '.join(row.ends))} may be a header, since neither name recurs"
             raise source.error(row.line, f"{cause}: {_REMEDY}")
     if other and (row := source.skipped):
         same = other.skipped and other.skipped.ends == row.ends
         is_forced = source.options.header and row.recurs
-        if not same and (is_forced or all(is_vertex(end, labels, n) for end in row.ends)):
+        if not same and (is_forced or all(end in theirs for end in row.ends)):
             cause = f"{shown(' '.join(row.ends))} names vertices here or in {other.name}"
             remedy = "give both files a header, or give header=False if neither has one"
             raise source.error(row.line, f"{cause}, so may be no header: {remedy}")
@@ -71,8 +68,8 @@ def _check_header(source: Source, table: Table, columns: tuple[int, int], graph:
     ends = [cell for place, cell in enumerate(table.headings) if place in columns]
     if len(ends) < 2 or "" in table.headings[: columns[1]] or _counts(table.headings, graph):
         return
-    recurring = [is_vertex(end, graph.labels, graph.n) for end in ends]
     if ends != ["0", "1"] or source.options.header:
+        recurring = list(map(Vertices(graph.labels, graph.n).__contains__, ends))
         source.skipped = TopRow(line, ends, any(recurring))
         is_edge = all(recurring) if named_ends(ends) else any(recurring)
         if is_edge and not source.options.header:
@@ -93,15 +90,17 @@ def _check_kinds(source: Source, table: Table, columns: tuple[int, int], graph: 
 def _under_title(source: Source, title: Row, table: Table, graph: Parsed) -> Parsed:
     """Numbers above the table must count it, and any other title must be unlike its rows."""
     cells, usual = list(filter(None, title.cells)), table.body[0].cells if table.body else []
-    counts = _counts(cells, graph)
-    if counts and counts > graph.n:
+    counts, vertices = _counts(cells, graph), Vertices(graph.labels, graph.n)
+    if counts > graph.n:
         source.check_order(title.line, counts)
-        start = int(not is_vertex("0", graph.labels, graph.n))
+        start = 0 if "0" in vertices else 1
         return with_vertices(source, graph, list(range(start, start + counts)))
     if counts or (cells in ([str(graph.n)], [str(len(graph.pairs))])):
         return graph
     is_like_row = list(map(is_number, cells)) == list(map(is_number, usual))
-    if is_like_row or all(map(is_number, cells)) or is_vertex(cells[0], graph.labels, graph.n):
+    pieces = _PIECE.findall(" ".join(cells))  # it may be an edge with another separator
+    suspects = [cells[0], *pieces[:1], *filter(is_word, pieces[1:2] if len(pieces) < 4 else [])]
+    if is_like_row or all(map(is_number, pieces or cells)) or any(s in vertices for s in suspects):
         cause = f"{shown(' '.join(cells))} is no title, edge or count of the vertices and edges"
         raise source.error(title.line, f"{cause}: mend it, or give header=True to skip it")
     return graph
@@ -123,7 +122,7 @@ def _check_for_counts(source: Source, first: Row, graph: Parsed) -> None:
     n, m, rest = numbers[0], numbers[-1], graph.pairs[1:]
     if len(numbers) == 2 and n == len(rest) > m > 3:
         n, m = m, n
-    if numbers[1:-1] not in ([], [n]) or not 0 < m <= len(rest) <= 2 * m or source.options.format:
+    if numbers[1:-1] not in ([], [n]) or not 0 < m <= len(rest) <= 2 * m:
         return
     source.require(48 * len(rest))
     seen = np.unique(rest)

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from krnumba._files.text.source import Parsed, Source, shown
 from krnumba._files.text.spelling import is_missing, is_number, likeness, tidy, whole_value
-from krnumba._graph.labels import encode, names_of
+from krnumba._graph.labels import Labels, are_integers, encode, names_of
 from krnumba._runtime.arrays import AnyArray
 
 NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to compare by value'
@@ -20,6 +21,23 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
 _NOTATION = re.compile(
     r"->|<-|^[!-/:-@\[-`{-~]+$|^\w+=|[,;:]$|^\u201c|[(\[{][^)\]}]*$|^[^(\[{]*[)\]}]"
 )
+
+
+class Vertices:
+    """Tells whether a field names a vertex of a graph."""
+
+    def __init__(self, labels: Labels, n: int) -> None:
+        self._has_ids = labels is None or are_integers(labels[:1])
+        self._names: Any = range(n) if labels is None else labels
+
+    @cached_property
+    def _known(self) -> set[Any]:
+        return set(self._names)
+
+    def __contains__(self, text: Any) -> bool:
+        if self._has_ids:
+            return (id := whole_value(text)) is not None and id in self._names
+        return tidy(text) in self._known
 
 
 def named_graph(source: Source, names: list[Any], pairs: AnyArray) -> Parsed:
@@ -116,9 +134,9 @@ def _check_words(source: Source, words: list[str], mostly_ids: bool, vouched: bo
 
 def _check_twins(source: Source, texts: list[str], values: list[int | None]) -> None:
     """Two spellings of one number, or of one name, may be one vertex or two."""
-    if source.data.startswith((b"# source target", b"# source\ttarget")):
-        return  # as `write_graph` heads a list, in which names mean what they spell
-    keys = [likeness(text) if v is None else v for text, v in zip(texts, values, strict=True)]
+    is_written = source.data.startswith((b"# source target", b"# source\ttarget"))
+    key_of = str if is_written else likeness  # `write_graph` means each name as it is spelled
+    keys = [key_of(text) if v is None else v for text, v in zip(texts, values, strict=True)]
     if len(set(keys)) == len(keys):
         return
     seen: dict[int | str, str] = {}

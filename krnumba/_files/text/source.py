@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from krnumba._files.text.options import Options
@@ -83,9 +84,11 @@ class Source:
 class Cursor:
     """Walks a file's lines, with their ends left on. `number` is that of the last line given."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, after: int = 0) -> None:
         self.source, self.number, self.offset = source, 0, 0
         self._reported = 0
+        for _ in islice(self.lines(), after):
+            pass
 
     def lines(self, shortcut: Callable[["Cursor"], None] | None = None) -> Iterator[str]:
         """The lines to come, but for those that `shortcut` takes by moving the cursor on."""
@@ -134,10 +137,8 @@ def decode(source: Source, default: str = "utf-8") -> None:
         source.claim(len(source.data) - len(data))
     source.data = source.data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
     if (place := source.data.find(0)) >= 0:
-        cause = "there is a NUL byte, so the file is damaged, or is not text in this encoding"
-        raise source.error(
-            source.line_at(place), f'{cause}: if it is UTF-16, give encoding="utf-16-le"'
-        )
+        cause = 'there is a NUL byte: if the file is sound, give encoding="utf-16-le" or the like'
+        raise source.error(source.line_at(place), cause)
 
 
 def marked_encoding(data: bytes) -> str | None:
