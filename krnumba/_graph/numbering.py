@@ -4,7 +4,7 @@ import numpy as np
 
 from krnumba._graph.csr import lower_bound
 from krnumba._runtime.arrays import AnyArray, Ints32, Ints64, Words
-from krnumba._runtime.intrinsics import popcount
+from krnumba._runtime.intrinsics import bit, popcount, wide
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job
 
@@ -79,8 +79,8 @@ def _by_search(ids: AnyArray, job: Job) -> tuple[Ints32, Ints64]:
 @kernel
 def _mark(ids: AnyArray, least: int, seen: Words) -> None:
     for item in range(len(ids)):
-        bit = ids[item] - least
-        seen[bit >> 6] |= np.uint64(1) << np.uint64(bit & 63)
+        offset = wide(ids[item]) - least
+        seen[np.uint64(offset >> 6)] |= bit(offset)
 
 
 @kernel
@@ -89,10 +89,9 @@ def _rank(
 ) -> None:
     one = np.uint64(1)
     for item in range(len(ids)):
-        bit = ids[item] - least
-        found[item] = before[bit >> 6] + popcount(
-            seen[bit >> 6] & (one << np.uint64(bit & 63)) - one
-        )
+        offset = wide(ids[item]) - least
+        at = np.uint64(offset >> 6)
+        found[item] = before[at] + popcount(seen[at] & bit(offset) - one)
     for index in range(len(seen)):
         word = seen[index]
         for place in range(before[index], before[index] + popcount(word)):

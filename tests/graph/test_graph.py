@@ -216,9 +216,14 @@ def test_index_on_arrays_of_integers(labels, kind):
 def test_ids_are_numbered_in_order_however_they_are_spread(kind, count, spread):
     most = min(int(count * spread) // 2, np.iinfo(kind).max)
     ids = np.random.default_rng(count).integers(-most, most, count, kind)
-    labels, positions = np.unique(ids, return_inverse=True)
-    found = number_ids(ids, Job())
-    assert np.array_equal(found[0], positions) and np.array_equal(found[1], labels)
+    for shifted in (
+        ids,
+        ids - ids.min() + np.iinfo(kind).min,
+        ids - ids.max() + np.iinfo(kind).max,
+    ):
+        labels, positions = np.unique(shifted, return_inverse=True)
+        found = number_ids(shifted, Job())
+        assert np.array_equal(found[0], positions) and np.array_equal(found[1], labels)
 
 
 def test_a_list_is_refused_before_it_is_converted():
