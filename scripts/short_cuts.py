@@ -1,7 +1,7 @@
 """What each short cut of the block engine gains: the time without it, over the time with all.
 
     python scripts/short_cuts.py                       # the table in docs/blocks.md
-    python scripts/short_cuts.py --only hubs host --inputs hub cross5 --scale 1
+    python scripts/short_cuts.py --only hubs target --inputs hub cross5 --scale 1
 
 Each input is a workload or shape of asv_bench, closed from a Graph. An input whose name starts with
 "fed" goes to an IncrementalClosure in batches instead. A very slow run is broken off.

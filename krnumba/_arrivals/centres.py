@@ -35,7 +35,8 @@ def clear_at_centres(run: OpenRun, edges: Ints32, verdicts: Bytes, limit: int) -
     chosen = np.where(counts[first] >= counts[second], first, second)
     lengths, costs = rows.stops - rows.starts, np.empty(len(vertices), np.int64)
     _price(rows, run.store, vertices, np.bincount(chosen, minlength=len(vertices)), costs)
-    (worthwhile,) = np.nonzero((costs > 0) & (lengths[vertices] ** 2 <= 32 * len(rows.indices)))
+    has_small_matrix = lengths[vertices] ** 2 <= 32 * len(rows.indices)  # no larger than the rows
+    worthwhile = np.flatnonzero((costs > 0) & has_small_matrix)
     steps, widest = int(costs[worthwhile].sum()), int(lengths.max())
     if steps > limit:
         raise OutOfSteps
@@ -52,11 +53,12 @@ def clear_at_centres(run: OpenRun, edges: Ints32, verdicts: Bytes, limit: int) -
 
 @lean_kernel
 def _price(rows: Rows, store: Store, vertices: Ints32, counts: Ints64, costs: Ints64) -> None:
-    """The steps that it takes to screen each vertex, or 0 if it has too few edges or cannot be."""
+    """The steps to screen each vertex, or 0 if it has few dense edges or is next to a block."""
     for place in range(len(vertices)):
         row, cost = rows.indices[row_at(rows, vertices[place])], 0
         blocks = list_length(store.lists, vertices[place])
-        for other in row[: len(row) if MOST_COMMON * counts[place] >= len(row) else 0]:
-            cost += row_length(rows, other)
-            blocks += list_length(store.lists, other)
+        if MOST_COMMON * counts[place] >= len(row):
+            for other in row:
+                cost += row_length(rows, other)
+                blocks += list_length(store.lists, other)
         costs[place] = 0 if blocks else cost

@@ -9,7 +9,7 @@ from math import comb
 import numpy as np
 
 from krnumba._arrivals.hitting import search
-from krnumba._arrivals.process import Process
+from krnumba._arrivals.process import PrefixClosure
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.job import Job
 
@@ -17,8 +17,8 @@ from krnumba._runtime.job import Job
 _SHORTEST_BATCH = 256
 
 
-class History:
-    """Of a sequence with no repeat and no loop. `hitting_time` is None if it never percolates."""
+class PrefixHistory:
+    """The edges have no repeat and no loop. `hitting_time` is None if they never percolate."""
 
     def __init__(self, edges: Ints32, n: int, r: int, job: Job) -> None:
         self._n, self._r, self._job = n, r, job
@@ -27,7 +27,8 @@ class History:
         if n >= 2:
             with job.memory.scope():
                 self.hitting_time, last = search(edges, n, r, job)
-                last.advance(edges[: (self.hitting_time or len(edges) + 1) - 1], job)
+                incomplete = edges[: self.hitting_time - 1] if self.hitting_time else edges
+                last.advance(incomplete, job)
                 job.memory.claim(last.arrived, "the edges that lie in blocks")
                 in_blocks = last.are_in_blocks(edges[: last.arrived])
             del last
@@ -52,7 +53,7 @@ class History:
         if not len(edges):
             return found
         first = int(lengths[0])
-        process = Process(self._n, self._r, edges[:first], job, counted=True)
+        process = PrefixClosure(self._n, self._r, edges[:first], job, counted=True)
         if len(edges) - first < _SHORTEST_BATCH * len(lengths):
             job.memory.claim(24 * len(edges), f"a trajectory of {len(edges):,} edges")
             history = np.empty((len(edges) + 1, 3), np.int64)

@@ -10,7 +10,7 @@ from math import comb
 
 import numpy as np
 
-from krnumba._arrivals.process import Process
+from krnumba._arrivals.process import PrefixClosure
 from krnumba._blocks.likely import median_hitting_time
 from krnumba._graph.components import find_root
 from krnumba._runtime.arrays import Ints32, read_only
@@ -18,7 +18,7 @@ from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
 
 # The share of the median hitting time to start at. An edge costs about six times as much in a batch
-# as in a fresh closure, which is worth starting again in one trial of five.
+# as in a fresh closure, so it pays to start this late, although one trial in five is then too late.
 _START = 0.96
 
 
@@ -34,14 +34,15 @@ def hitting_time(edges: Ints32, n: int, r: int, job: Job) -> int | None:
     return search(edges, n, r, job)[0]
 
 
-def search(edges: Ints32, n: int, r: int, job: Job) -> tuple[int | None, Process]:
+def search(edges: Ints32, n: int, r: int, job: Job) -> tuple[int | None, PrefixClosure]:
     """The hitting time, and the closure of some prefix that is not complete. It needs n >= 2."""
-    # So many take about as long one by one as another step of bisection does.
+    # Taking this many edges one by one costs about as much as another step of bisection.
     few = 1 + min(n // 2, 16 * n * n // max(len(edges), 1)) if r <= n else 1
     start = tried = min(int(_START * median_hitting_time(n, r)), len(edges))
-    process, high = Process(n, r, edges[:start], job), None
+    process, high = PrefixClosure(n, r, edges[:start], job), None
     while process.is_complete:
-        high, tried = tried, max(tried - 1 - max(start // 16, 2 * (start - tried)), tried // 2)
+        step_back = 1 + max(start // 16, 2 * (start - tried))
+        high, tried = tried, max(tried - step_back, tried // 2)
         process.close_afresh(edges[:tried], job)
     low = tried
     while low < len(edges) and (high is None or high - low > few):

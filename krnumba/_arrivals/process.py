@@ -21,15 +21,15 @@ from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.job import Job
 
 _NO_EDGES = np.empty((0, 2), np.int32)
-# Building the rows and the engine takes about so many steps for each vertex and edge.
+# Building the rows and the engine takes about this many steps for each vertex and edge.
 _STEPS_AN_ITEM = 32
-# Until a batch has been measured, an edge of one is taken for so many of a fresh closure.
+# Until a batch has been measured, each of its edges is priced at this many of a fresh closure.
 _FIRST_GUESS = 4
 _EDGES_A_CALL = 1 << 14
 _BYTES_A_SCREENED_EDGE = 18  # its verdict, and at worst its place and a copy of it
 
 
-class Process:
+class PrefixClosure:
     """The closure of the first `arrived` edges of a sequence, on n vertices.
 
     Each method takes the sequence from its start. If the closure's edges are `counted`, none may be
@@ -110,7 +110,7 @@ class Process:
             self.arrived += self._run.take_one_by_one(part, history[self.arrived :])
 
     def close_afresh(self, edges: Ints32, job: Job, coming: int = 0) -> None:
-        """Start again from these edges, with room for at least so many `coming` in all."""
+        """Start again from these edges, with room for at least `coming` edges in all."""
         n, r = self.n, self.r
         if hasattr(self, "_run"):
             job.memory.release(self._run.nbytes)

@@ -18,7 +18,7 @@ from krnumba._runtime.job import Job
 _AHEAD = 24
 _EDGES_A_CALL = 1 << 14
 _ENTRIES_A_THREAD = 1 << 20
-# Beyond a quarter more, each row gets so many spare places, and the free room as many a vertex.
+# A spread row gets a quarter more room and this many places. The free room is as large as all that.
 _SPARE = 4
 
 
@@ -161,7 +161,7 @@ def _shorten(stops: Ints64, edges: Ints32) -> None:
 
 @lean_kernel
 def _drop_repeats(row: Ints32) -> int:
-    """Of a sorted row. Returns how many are left."""
+    """The row is sorted. Returns how many entries are left."""
     kept = 0
     for place in range(len(row)):
         row[kept] = row[place]

@@ -37,7 +37,7 @@ from krnumba._runtime.job import Job, stopped, take
 # It is UNWRITTEN if `write_one` has left it to be added as a batch.
 CLEARED, PASSED, DENSE, UNWRITTEN = range(4)
 MOST_COMMON = 32
-_TOO_DEAR = -1
+_TOO_COSTLY = -1
 _CHUNK = 256
 _EDGES_A_THREAD = 1 << 10
 
@@ -132,8 +132,8 @@ def _judge(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: Scrat
     """A seed that holds the edge has `wanted` more vertices."""
     if u == v or share_a_block(store.lists, store.state, u, v, 0):
         return CLEARED
-    count = _list_common(rows, store, u, v, scratch) if wanted else _TOO_DEAR
-    if count == _TOO_DEAR:
+    count = _list_common(rows, store, u, v, scratch) if wanted else _TOO_COSTLY
+    if count == _TOO_COSTLY:
         return PASSED
     if count < wanted:
         return CLEARED
@@ -148,25 +148,25 @@ def _judge(rows: Rows, store: Store, u: int, v: int, wanted: int, scratch: Scrat
 def _is_lone_triangle(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> bool:
     """Whether the edge's one triangle is seen to share no edge with another, and so cannot grow."""
     third, least = scratch.common[0], min(row_length(rows, u), row_length(rows, v))
-    if weighs_more(rows, store, third, _like(store, least)):
+    if weighs_more(rows, store, third, _similar_weight(store, least)):
         return False
     alone = _list_common(rows, store, u, third, scratch) == 1
     return alone and _list_common(rows, store, v, third, scratch) == 1
 
 
 @inline
-def _like(store: Store, length: int) -> int:
+def _similar_weight(store: Store, length: int) -> int:
     """The greatest weight that is of the same order as a row of this length."""
     return 4 * length + store.settings.heavy
 
 
 @helper
 def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> int:
-    """List the common neighbours until they are too many. Returns their number or _TOO_DEAR."""
+    """List the common neighbours until they are too many. Returns their number or _TOO_COSTLY."""
     u, v = (v, u) if row_length(rows, u) > row_length(rows, v) else (u, v)
-    most = _like(store, row_length(rows, u))
+    most = _similar_weight(store, row_length(rows, u))
     if weighs_more(rows, store, u, most):
-        return _TOO_DEAR
+        return _TOO_COSTLY
     # Looking up one neighbour takes as long as reading many, most of all in an unsorted row.
     marked, count, is_hub = scratch.marked, 0, weighs_more(rows, store, v, LOOKUP * most)
     for part in range(count_parts(store, u)):
@@ -195,7 +195,7 @@ def _list_common(rows: Rows, store: Store, u: int, v: int, scratch: Scratch) -> 
 
 @inline
 def _is_edge(rows: Rows, store: Store, u: int, v: int) -> bool:
-    """Two vertices that each lie in many blocks are taken for adjacent, which is safe."""
+    """Two vertices that each lie in many blocks count as adjacent, which only clears fewer."""
     store.state.work += LOOKUP
     if is_in_many_blocks(store, u) and is_in_many_blocks(store, v):
         return True

@@ -16,15 +16,15 @@ from krnumba._blocks.shortcuts.memo import new_memo
 from krnumba._blocks.state import (
     NO_BLOCK,
     Block,
+    BlockEngine,
     Clique,
     CliqueState,
-    Engine,
     Hub,
     Level,
     LoopState,
     Rows,
-    Search,
     SearchState,
+    SeedSearch,
     Store,
     StoreState,
     Tables,
@@ -43,7 +43,9 @@ _REMEDY = "try a smaller graph or another r"
 _NOTHING = np.empty(0, np.int32)
 
 
-def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, job: Job) -> Engine:
+def new_engine(
+    rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, job: Job
+) -> BlockEngine:
     """An engine with room for m edges, or for any number if m is r * n or more."""
     n, need = len(rows.starts), r - 2
     blocks = tuned.room + min(n // 3, m // (2 * need))
@@ -53,7 +55,7 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
     touches = witnessed + need * blocks
     what = f"the block engine on {n} vertices"
     _check_index(max(touches, n + blocks), what)
-    # A full stack of pairs makes a giant clique list its added edges twice.
+    # Start with much room: a clique that finds this stack full must list its added edges again.
     pairs = tuned.room + (witnessed // 2 if r > 4 else 0)
     ints = CELL * (2 * n + spare_cells) + members + 3 * touches + witnessed + 4 * n + 5 * blocks
     job.memory.claim(4 * ints + 8 * pairs + Block.dtype.itemsize * blocks, what)
@@ -77,7 +79,7 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         np.empty(r, Hub.dtype),
         np.zeros(tables.crossings.used.shape[1], np.uint64),
     )
-    search = Search(
+    search = SeedSearch(
         SearchState.new(),
         np.zeros(r - 1, np.int32),
         np.zeros(r, Level.dtype),
@@ -86,7 +88,7 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
         np.empty(blocks, np.int32),
     )
     search.state["floor"] = 1
-    return Engine(
+    return BlockEngine(
         LoopState.new(),
         rows,
         store,
@@ -101,9 +103,9 @@ def new_engine(rows: Rows, oriented: Oriented, m: int, r: int, tuned: Tuning, jo
     )
 
 
-def new_search(oriented: Oriented, r: int) -> Search:
-    """For one of several threads, which searches only below roots and heeds no holders."""
-    return Search(
+def new_search(oriented: Oriented, r: int) -> SeedSearch:
+    """For one of several threads, which searches only below roots and keeps no holders."""
+    return SeedSearch(
         private_zeros((1,), SearchState.dtype)[0],
         private_zeros((r - 1,), np.int32),
         private_zeros((r,), Level.dtype),
@@ -118,18 +120,19 @@ def for_a_thread(store: Store) -> Store:
     return store._replace(state=private_zeros((1,), StoreState.dtype)[0])
 
 
-def enlarged(engine: Engine, full: int, job: Job) -> Engine:
+def enlarged(engine: BlockEngine, full: int, job: Job) -> BlockEngine:
     """The engine with more room in whatever the loop has reported full."""
     state, store, clique, search = engine.state, engine.store, engine.clique, engine.search
     wanted, count = int(state["wanted"]), int(store.state["next_id"])
     what = f"holding more than {count - 1:,} blocks"
+    replaced: list[int] = []  # the old engine holds these bytes until the end
 
     def longer(array: AnyArray, length: int, kept: int | None = None) -> Any:
-        """Unless only so many entries are `kept`, the new ones are zeros."""
+        """Copies the first `kept` entries and leaves the rest unset, or all and zeroes the rest."""
         job.memory.claim(length * array.strides[0], what, _REMEDY)
         copy = (np.zeros if kept is None else np.empty)((length, *array.shape[1:]), array.dtype)
         copy[: len(array[:kept])].view(np.uint8)[:] = array[:kept].view(np.uint8)
-        job.memory.release(array.nbytes)
+        replaced.append(array.nbytes)
         return copy
 
     if full == loop.BLOCKS_FULL:
@@ -155,9 +158,10 @@ def enlarged(engine: Engine, full: int, job: Job) -> Engine:
         _check_index(length // CELL, what)
         store = store._replace(lists=longer(store.lists, length, CELL * int(store.lists[0])))
     elif full == loop.PAIRS_FULL:
-        return engine._replace(pairs=longer(engine.pairs, 2 * wanted, state["pairs"]))
+        engine = engine._replace(pairs=longer(engine.pairs, 2 * wanted, state["pairs"]))
     else:
-        return engine._replace(log=longer(engine.log, 2 * wanted, clique.state["log_rows"]))
+        engine = engine._replace(log=longer(engine.log, 2 * wanted, clique.state["log_rows"]))
+    job.memory.release(sum(replaced))
     return engine._replace(store=store, clique=clique, search=search)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._blocks.run import Run
+from krnumba._blocks.run import ClosureRun
 from krnumba._blocks.state import StoreState
 from krnumba._graph.csr import Adjacency, degree, has_edge
 from krnumba._graph.subsets import count_neighbours
@@ -30,12 +30,12 @@ class Rule(NamedTuple):
     graph: Adjacency
     nonprobes: BoolArray  # those given, or those found so far
     inside: BoolArray  # scratch, all false
-    names: Ints32  # as Run has them
+    names: Ints32  # the caller's number for each vertex, or empty if they are the same
     members: Ints32  # scratch: the block under test, in the caller's numbers
 
 
 def grow_until_conflict(
-    run: Run, kind: int, against: Adjacency, nonprobes: BoolArray | None, job: Job
+    run: ClosureRun, kind: int, against: Adjacency, nonprobes: BoolArray | None, job: Job
 ) -> tuple[int, int] | None:
     n = len(against.indptr) - 1
     job.memory.claim(6 * n, "testing the blocks")
@@ -130,7 +130,10 @@ def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
 
 @lean_kernel
 def first_obstruction(graph: Adjacency, members: Ints32, found: Ints32) -> None:
-    """The first block to grow did so by input edges, so its first gap has r - 2 witnesses."""
+    """Fill `found` with the first non-adjacent pair of members, and r - 2 common neighbours.
+
+    The first block to grow did so by input edges alone, so those neighbours are the input's.
+    """
     count, found[1] = len(found) - 2, _NONE
     while found[1] == _NONE:
         count += 1

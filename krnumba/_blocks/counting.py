@@ -1,7 +1,7 @@
 """Counting the edges that a clique is about to add, for a trajectory.
 
-An edge between two new members is met from both ends. So that all count alike, an edge from a new
-member to the host counts as two *ends*.
+It counts the *ends* of edges, and halves the sum. An edge between two new members is met from both
+of them. An edge from a new member to the target is met once, and so counts as two ends.
 
 Cost: for each new member, the lesser of its weight and of a look-up for each other member. The
 largest merged block that holds it is counted by its size, and not read.
@@ -11,7 +11,7 @@ from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.graph import count_parts, members_at, neighbours_at, size_of, weighs_more
 from krnumba._blocks.core.lists import is_listed, list_at
 from krnumba._blocks.core.tally import is_inside
-from krnumba._blocks.shortcuts.host import is_in_host
+from krnumba._blocks.shortcuts.target import is_in_target
 from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import view
@@ -28,8 +28,8 @@ def count_added_edges(
             store.blocks[block].ends += _ends_at(store, clique, member)
     missing = 0
     for member in clique.queue[: clique.state.joined]:
-        if not is_in_host(store, clique, member):
-            missing += size + size_of(store, clique.state.host) - 1
+        if not is_in_target(store, clique, member):
+            missing += size + size_of(store, clique.state.target) - 1
             if weighs_more(rows, store, member, LOOKUP * size):
                 missing -= _look_up_ends(rows, store, tables, clique, member)
             else:
@@ -39,16 +39,16 @@ def count_added_edges(
 
 @inline
 def _ends_at(store: Store, clique: Clique, vertex: int) -> int:
-    return 2 if is_in_host(store, clique, vertex) else int(is_inside(clique, vertex))
+    return 2 if is_in_target(store, clique, vertex) else int(is_inside(clique, vertex))
 
 
 @inline
 def _look_up_ends(rows: Rows, store: Store, tables: Tables, clique: Clique, member: int) -> int:
     count = 0
     for other in clique.queue[: clique.state.joined]:
-        if other != member and not is_in_host(store, clique, other):
+        if other != member and not is_in_target(store, clique, other):
             count += adjacent(rows, store, tables, member, other)
-    for other in view(store.members, members_at(store, clique.state.host)):
+    for other in view(store.members, members_at(store, clique.state.target)):
         count += 2 * adjacent(rows, store, tables, member, other)
     return count
 

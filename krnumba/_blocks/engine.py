@@ -6,8 +6,8 @@ Cost: that of one run, which stops at the first conflict.
 import numpy as np
 
 from krnumba._blocks import conflicts, tuning
+from krnumba._blocks.run import ClosureRun
 from krnumba._blocks.run import OutOfSteps as OutOfSteps
-from krnumba._blocks.run import Run
 from krnumba._graph.graph import Graph
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._runtime.arrays import BoolArray, Ints32
@@ -22,12 +22,12 @@ def solve_sandwich(
     job: Job,
     steps: int | None = None,
 ) -> Outcome:
-    """Under an upper graph, it raises OutOfSteps once it has taken more than so many `steps`."""
+    """Under an upper graph, it raises OutOfSteps once it has taken more than `steps` steps."""
     if upper is not None:
         return _close_under(conflicts.UPPER, lower, upper, None, r, job, steps)
     if forbidden is not None:
         return _close_under(conflicts.FORBIDDEN, lower, forbidden, None, r, job)
-    run = Run(lower._adjacency, r, job)
+    run = ClosureRun(lower._adjacency, r, job)
     run.finish()
     return run.outcome()
 
@@ -40,7 +40,7 @@ def solve_probe(graph: Graph, nonprobes: BoolArray | None, r: int, job: Job) -> 
 def find_obstruction(graph: Graph, r: int, job: Job) -> Ints32 | None:
     # Only a block that is known to add an edge shows an obstruction.
     tuned = tuning.TUNING._replace(off=tuning.TUNING.off - {"input_blocks"})
-    run = Run(graph._adjacency, r, job, tuned)
+    run = ClosureRun(graph._adjacency, r, job, tuned)
     for _ in run.steps():
         store = run.engine.store
         last = int(store.state["next_id"]) - 1
@@ -61,7 +61,7 @@ def _close_under(
     job: Job,
     steps: int | None = None,
 ) -> Outcome:
-    run = Run(graph._adjacency, r, job)
+    run = ClosureRun(graph._adjacency, r, job)
     run.most_steps = steps
     conflict = conflicts.grow_until_conflict(run, kind, against._adjacency, nonprobes, job)
     return run.outcome() if conflict is None else without_blocks(conflict)

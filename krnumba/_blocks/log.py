@@ -22,7 +22,7 @@ def write_log(store: Store, clique: Clique, log: Ints32) -> None:
         state.log_name = state.log_names
         state.log_names += 1
     for member in clique.queue[state.logged : state.joined]:
-        if not (state.host and is_listed(store.lists, member, state.host)):
+        if not (state.target and is_listed(store.lists, member, state.target)):
             row, earlier = log[state.log_rows], last_touch(clique, member)
             state.log_rows += 1
             row[0], row[1] = member, state.log_name

@@ -12,7 +12,7 @@ from krnumba._blocks import tuning
 from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.graph import share_a_block
 from krnumba._blocks.records import arrays_in
-from krnumba._blocks.run import NO_AGENDA, Run
+from krnumba._blocks.run import NO_AGENDA, ClosureRun
 from krnumba._blocks.shortcuts.hub_index import index_edge
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
 from krnumba._blocks.state import HubIndex, Rows, Store, Tables
@@ -26,7 +26,7 @@ from krnumba._runtime.job import Job
 NO_ROWS = Rows(*np.empty((2, 0), np.int64), *np.empty((2, 0), np.int32))
 
 
-class OpenRun(Run):
+class OpenRun(ClosureRun):
     """The closure of a graph, ready for up to `most_edges` in all. Set `job` before each use."""
 
     def __init__(self, graph: Adjacency, r: int, most_edges: int, counted: bool, job: Job) -> None:
@@ -75,7 +75,7 @@ class OpenRun(Run):
         return found
 
     def take_at_once(self, edges: Ints32, searched: Ints32, limit: int) -> None:
-        """Take edges that the rows hold already. Only those to be `searched` can be in a seed.
+        """Take edges that the rows hold already. Only those in `searched` can be in a seed.
 
         Raises OutOfSteps, and is of no more use, if that takes more steps than the limit.
         """
@@ -102,7 +102,7 @@ class OpenRun(Run):
         engine, m = self.engine._replace(rows=NO_ROWS), self.m
         state, _, store, tables, clique, search, *_ = engine
         used, cells, owners, _ = tables.crossings
-        # The rest is scratch, or is read only as far as one of these says.
+        # What is not copied is scratch, or lies past a count that is.
         counts = state, store.state, clique.state, search.state
         arrays = arrays_in((*counts, used, owners, tables.memo, search.depths, clique.marks))
         arrays += [store.sizes, store.blocks, store.lists, store.members[: store.state["filled"]]]

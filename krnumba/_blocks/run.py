@@ -33,7 +33,7 @@ class OutOfSteps(Exception):
     """A run has taken more steps than it was allowed."""
 
 
-class Run:
+class ClosureRun:
     """The closure of one graph, found step by step so that a question can stop at a conflict.
 
     The engine has room for `most_edges`, if that is more than the graph has.
@@ -50,8 +50,8 @@ class Run:
     ) -> None:
         tuned = tuned or tuning.TUNING
         n, m = len(graph.indptr) - 1, len(graph.indices) // 2
-        thins = m >= tuned.screened and "triangles" not in tuned.off
-        thin = thinned(graph, r, job) if thins else graph
+        may_thin = m >= tuned.screened and "triangles" not in tuned.off
+        thin = thinned(graph, r, job) if may_thin else graph
         # The caller's number for each vertex of the engine, or nothing if they are the same.
         self.names = _NO_VERTICES
         if thin is graph and n >= tuned.renumbered and "renumber" not in tuned.off:
@@ -71,7 +71,7 @@ class Run:
             self.engine = self.engine._replace(log=np.empty((1, r), np.int32))
         self.r, self.m, self.tuned, self.job = r, m, tuned, job
         self.most_steps: int | None = None  # after which it raises OutOfSteps
-        self.is_complete = False  # whether one block holds all who could join any
+        self.is_complete = False  # whether one block holds every vertex that has r - 2 neighbours
         self.finished = False  # true from the last pause of `steps`
         self._steps = self._deadline = tuned.first_steps
         # For the index of hubs: its links, and the edges and the hubs' work when it was built.
@@ -89,7 +89,10 @@ class Run:
             pass
 
     def steps(self, eager: bool = True) -> Iterator[bool]:
-        """Pause often. True after a batch of roots and, if `eager`, after 1, 2, 4, ... blocks."""
+        """Yields at each pause, and True where the blocks are worth testing.
+
+        That is after each batch of roots and, if `eager`, after 1, 2, 4, ... more blocks.
+        """
         state, before = self.engine.state, len(self._roots)
         self.job.phase("growing blocks", before)
         blocks = state["unreported"] = 1 if eager else -1
@@ -134,7 +137,7 @@ class Run:
         return screen.batches(self._roots, lambda: self.engine, is_cheap)
 
     def _consider_index(self) -> None:
-        """Build the index of hubs once they have cost as much, unless that can bring nothing."""
+        """Build the index of hubs if it is missing or old, and hubs have cost more than it will."""
         rows, store, tables = self.engine.rows, self.engine.store, self.engine.tables
         indexed, hub_work = store.state["indexed"], int(store.state["hub_work"])
         least = 1 + (store.n + 2 * self.m) // self.tuned.index_divisor

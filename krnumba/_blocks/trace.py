@@ -6,7 +6,7 @@ Cost: that of a run, and r steps for each row.
 import numpy as np
 
 from krnumba._blocks.conflicts import FORBIDDEN, GIVEN_NONPROBES, grow_until_conflict
-from krnumba._blocks.run import Run
+from krnumba._blocks.run import ClosureRun
 from krnumba._graph.csr import Adjacency, build_adjacency
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
@@ -14,7 +14,7 @@ from krnumba._runtime.job import Job
 
 def joinings(graph: Adjacency, r: int, job: Job) -> Ints32:
     """The log of the whole closure, as log.py describes it. 3 <= r <= n."""
-    run = Run(graph, r, job, logged=True)
+    run = ClosureRun(graph, r, job, logged=True)
     run.finish()
     return _log_of(run)
 
@@ -24,7 +24,7 @@ def trace(
 ) -> tuple[tuple[int, int], Ints32] | None:
     """A forced pair with the given ends, one or two, and the log up to it, or None."""
     n = len(graph.indptr) - 1
-    run = Run(graph, r, job, logged=True)
+    run = ClosureRun(graph, r, job, logged=True)
     if len(ends) == 2:
         barred = build_adjacency(np.array([ends], np.int32), n, job)
         pair = grow_until_conflict(run, FORBIDDEN, barred, None, job)
@@ -35,8 +35,9 @@ def trace(
     return None if pair is None else (pair, _log_of(run))
 
 
-def _log_of(run: Run) -> Ints32:
+def _log_of(run: ClosureRun) -> Ints32:
     log = run.engine.log[: run.engine.clique.state["log_rows"]]
-    for column in [log[:, 0], *log.T[2:]] if len(run.names) else []:
-        np.copyto(column, run.named(column), where=column >= 0)
+    if len(run.names):
+        for vertices in [log[:, 0], *log.T[2:]]:
+            np.copyto(vertices, run.named(vertices), where=vertices >= 0)
     return log

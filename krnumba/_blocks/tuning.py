@@ -6,7 +6,7 @@ from typing import NamedTuple
 from krnumba._blocks.records import Record
 
 
-class Settings(Record):
+class Switches(Record):
     """What kernels read of a `Tuning`: two thresholds, and whether each short cut is on."""
 
     large: int
@@ -15,7 +15,7 @@ class Settings(Record):
     hub_index: bool
     memo: bool
     crossings: bool
-    host: bool
+    target: bool
     outside: bool
     input_blocks: bool
     cover: bool
@@ -27,7 +27,7 @@ class Settings(Record):
     prefetching: bool
 
 
-SHORT_CUTS = tuple(name for name, kind in Settings.__annotations__.items() if kind is bool)
+SHORT_CUTS = tuple(name for name, kind in Switches.__annotations__.items() if kind is bool)
 
 
 class Tuning(NamedTuple):
@@ -38,11 +38,11 @@ class Tuning(NamedTuple):
     heavy: int = 64  # a vertex that takes more steps than this to scan may be a hub
     screened: int = 4096  # fewer edges than this are not worth screening
     screen_steps: int = 20_000  # the screen passes a root that takes longer
-    renumbered: int = 1 << 16  # fewer vertices than this stay in the cache as they are
-    unsorted: int = 256  # a row may end in so many entries that are in no order
-    room: int = 64  # what the growing arrays start with
+    renumbered: int = 1 << 16  # fewer vertices than this fit the cache without renumbering
+    unsorted: int = 256  # the most entries at the end of a row that may be out of order
+    room: int = 64  # the spare entries that each growing array starts with
     first_steps: int = 1 << 14  # up to the first pause; few, in case the engine runs uncompiled
-    index_divisor: int = 1  # the first index of hubs has n + 2m links, over this
+    index_divisor: int = 1  # the first index of hubs has (n + 2m) / this many links
 
     def without(self, *names: str) -> "Tuning":
         return self._replace(off=self.off | set(names))
@@ -52,8 +52,8 @@ TUNING = Tuning()
 
 
 @cache
-def settings_of(tuned: Tuning) -> Settings:
-    settings = Settings.new()
+def settings_of(tuned: Tuning) -> Switches:
+    settings = Switches.new()
     settings["large"], settings["heavy"] = tuned.large, tuned.heavy
     for name in SHORT_CUTS:
         settings[name] = name not in tuned.off

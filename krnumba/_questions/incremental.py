@@ -9,7 +9,7 @@ from typing import Any, SupportsIndex, TypeVar
 
 import numpy as np
 
-from krnumba._arrivals.process import Process
+from krnumba._arrivals.process import PrefixClosure
 from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.ids import checked_positions, pair_array, vertex_count
 from krnumba._questions.closure import Closure, wrap_closure
@@ -67,7 +67,7 @@ class IncrementalClosure:
     _limits: Limits
     _lock: threading.Lock
     # The edges added, how many of the rows they fill, and their closure if it is at hand.
-    _state: tuple[Ints32, int, Process | None]
+    _state: tuple[Ints32, int, PrefixClosure | None]
 
     def __init__(
         self,
@@ -79,7 +79,7 @@ class IncrementalClosure:
     ) -> None:
         n, r = vertex_count(n), whole_number(r, "r", 3)
         self.__setstate__((n, r, Limits(threads, max_memory), _NO_EDGES))
-        process = self._limits.run(lambda job: Process(n, r, _NO_EDGES, job))
+        process = self._limits.run(lambda job: PrefixClosure(n, r, _NO_EDGES, job))
         self._state = _NO_EDGES, 0, process
 
     @property
@@ -160,7 +160,7 @@ class IncrementalClosure:
     def closure(self) -> Closure:
         """The closure as it stands, which later edges do not change. Its `base` has those added."""
 
-        def snapshot(process: Process, job: Job) -> Closure:
+        def snapshot(process: PrefixClosure, job: Job) -> Closure:
             edges, count, _ = self._state
             base = build_graph(edges[:count], self._n, None, job)
             return wrap_closure(base, self._r, process.outcome(job), self._limits, job)
@@ -188,13 +188,13 @@ class IncrementalClosure:
         job.memory.claim(size, f"a copy of {what}")
         return checked_positions(values, self._n, what)
 
-    def _process(self) -> Process:
+    def _process(self) -> PrefixClosure:
         """The closure of the edges so far. The caller holds the lock, here and below."""
         log, count, process = self._state
         if process is None:
             # With no `max_memory`, or a refused call would lock up what earlier ones built.
             process = run(
-                partial(Process, self._n, self._r, log[:count]), threads=self._limits.threads
+                partial(PrefixClosure, self._n, self._r, log[:count]), threads=self._limits.threads
             )
             self._state = log, count, process
         return process
@@ -211,14 +211,14 @@ class IncrementalClosure:
         log[:count] = old[:count]
         return log, count
 
-    def _ask(self, question: Callable[[Process, Job], Result], brief: bool) -> Result:
+    def _ask(self, question: Callable[[PrefixClosure, Job], Result], brief: bool) -> Result:
         with self._lock:
             log, count, _ = self._state
             return self._use(question, log, count, brief)
 
     def _use(
         self,
-        question: Callable[[Process, Job], Result],
+        question: Callable[[PrefixClosure, Job], Result],
         log: Ints32,
         total: int,
         brief: bool,
@@ -257,5 +257,5 @@ class IncrementalClosure:
         )
 
 
-def _no_question(_process: Process, _job: Job) -> None:
+def _no_question(_process: PrefixClosure, _job: Job) -> None:
     pass

@@ -4,7 +4,7 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from krnumba._arrivals.history import History
+from krnumba._arrivals.history import PrefixHistory
 from krnumba._graph.ids import as_array, drained
 from krnumba._graph.repeats import repeated_pairs
 from krnumba._questions.hitting import ordered_pairs
@@ -78,7 +78,7 @@ def trajectory(
         if len(repeats):
             job.memory.claim(9 * len(pairs), f"a copy of {len(pairs):,} pairs")
             pairs = np.delete(pairs, repeats, axis=0)
-        history = History(pairs, count, r, job)
+        history = PrefixHistory(pairs, count, r, job)
         if history.hitting_time and at is None:
             # The distinct edge number k is at place k plus the number of repeats before it.
             last = history.hitting_time - 1

@@ -21,7 +21,7 @@ ROUND = 4 * len(ALL_FAMILIES)
 
 def price_of_afresh(monkeypatch, steps):
     """Only a low price breaks batches off, and a high one never closes a prefix afresh."""
-    monkeypatch.setattr(process.Process, "_steps_afresh", lambda _self, m: steps * (m + 1))
+    monkeypatch.setattr(process.PrefixClosure, "_steps_afresh", lambda _self, m: steps * (m + 1))
     monkeypatch.setattr(process, "_FIRST_GUESS", 0)
 
 
@@ -123,7 +123,7 @@ def test_a_batch_of_dense_edges_is_broken_off_wherever_the_steps_run_out(steps, 
     new = [(2 * side, vertex) for vertex in range(2 * side)]
     sequence = np.array([*multipartite(2, side), *new], np.int32)
     price_of_afresh(monkeypatch, steps)
-    moving = process.Process(2 * side + 1, 5, sequence[: -len(new)], Job())
+    moving = process.PrefixClosure(2 * side + 1, 5, sequence[: -len(new)], Job())
     moving.advance(sequence, Job())
     assert moving.summary()[1:] == (0, 0) and moving.has_edges(*sequence.T.copy()).all()
 
@@ -132,7 +132,7 @@ def test_a_long_new_row_is_read_once_for_each_edge_and_not_searched_for_each_nei
     """The hubs' rows are unsorted, so a look-up between two of them would read one."""
     hubs, leaves, job = 24, 400, Job()
     edges = np.array(list(product(range(hubs), range(hubs, hubs + leaves))), np.int32)
-    moving = process.Process(hubs + leaves, 5, edges[:0], job)
+    moving = process.PrefixClosure(hubs + leaves, 5, edges[:0], job)
     moving._write(edges, job)
     rows, store = moving._run.engine.rows, moving._run.store
     verdicts, steps = moving._screen.verdicts(rows, store, edges, 10**9, job)
@@ -155,7 +155,7 @@ def test_repeats_do_not_make_a_row_long(monkeypatch):
     tune(monkeypatch, unsorted=8)
     price_of_afresh(monkeypatch, 10**6)
     sequence, job = np.array([(0, 1)] * 200, np.int32), Job()
-    moving = process.Process(50, 4, sequence[:0], job)
+    moving = process.PrefixClosure(50, 4, sequence[:0], job)
     for t in range(0, 201, 5):
         moving.advance(sequence[:t], job)
     rows = moving._run.engine.rows

@@ -13,7 +13,7 @@ from stopping import stop_at_every_poll
 from tunings import tune
 
 import krnumba as kr
-from krnumba._arrivals.process import Process
+from krnumba._arrivals.process import PrefixClosure
 from krnumba._blocks import arrays, engine, run
 from krnumba._blocks.core.tally import INSIDE, STEP
 from krnumba._blocks.shortcuts.hub_index import NO_INDEX, rebuilt_index
@@ -52,7 +52,7 @@ def test_a_hub_keeps_a_sorted_row_when_renumbered(monkeypatch):
     paths = (3 * np.arange(count)[:, None, None] + [(0, 1), (1, 2)]).reshape(-1, 2)
     n, edges = with_apexes(3 * count, paths, 1, 1, np.random.default_rng(0))
     tune(monkeypatch, renumbered=0, unsorted=40)
-    assert len(run.Run(kr.Graph(edges)._adjacency, 4, Job()).names) == n
+    assert len(run.ClosureRun(kr.Graph(edges)._adjacency, 4, Job()).names) == n
     check(n, edges, 4)
 
 
@@ -76,7 +76,7 @@ def test_an_index_of_hubs_that_does_not_fit_or_runs_full(fits, divisor, monkeypa
     n, edges = gadget_grid("GRCGPPP", sorted(pattern), 8)
     tune(monkeypatch, heavy=30, first_steps=1, index_divisor=divisor)
     job = Job()
-    made = run.Run(kr.Graph(edges, n)._adjacency, 7, job)
+    made = run.ClosureRun(kr.Graph(edges, n)._adjacency, 7, job)
     monkeypatch.setattr(job, "memory", mock.Mock(fits=lambda _: fits))
     list(made.steps())
     assert (made.engine.tables.hub_index is not NO_INDEX) == fits
@@ -90,7 +90,7 @@ def test_an_index_of_hubs_is_given_up_for_want_of_links_or_of_bits(links, monkey
     """Each leaf is adjacent to all three hubs, and so is crowded."""
     tune(monkeypatch, heavy=0)
     leaves = [(hub, leaf) for hub in range(3) for leaf in range(3, 200)]
-    rows, store = run.Run(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:3]
+    rows, store = run.ClosureRun(kr.Graph(leaves)._adjacency, 6, Job()).engine[1:3]
     assert rebuilt_index(rows, store, NO_INDEX, links, Job()) is not NO_INDEX
     assert not store.state["indexed"]
 
@@ -109,13 +109,13 @@ def test_a_vertex_in_many_blocks_is_looked_up_in_a_deferred_one(monkeypatch):
     check(93, [*path_power(range(60), 2), *diamonds, (0, x), (0, y), (x, y), (x, hub)], 4)
 
 
-def test_the_edges_are_counted_when_a_hub_joins_a_host(monkeypatch):
-    """The host's own members have long rows, so that it is dearer to scan than the hub."""
+def test_the_edges_are_counted_when_a_hub_joins_a_target(monkeypatch):
+    """The target's own members have long rows, so that it costs more to scan than the hub."""
     hub, n = 10, 11 + 9 * 100
     stars = [(2 + (leaf - 11) // 100, leaf) for leaf in range(11, n)]
     sequence = np.array([*stars, *path_power(range(10), 2), (hub, 0), (hub, 1)])
     tune(monkeypatch, heavy=0)
-    moving = Process(n, 4, sequence[:-2].astype(np.int32), Job(), counted=True)
+    moving = PrefixClosure(n, 4, sequence[:-2].astype(np.int32), Job(), counted=True)
     moving.advance(sequence.astype(np.int32), Job())
     assert list(moving.summary()) == prefixes.at_once(n, sequence, 4)[0][1:]
 

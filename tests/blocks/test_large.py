@@ -8,8 +8,8 @@ from families import path_power, with_apexes
 from tunings import NO_SHORT_CUTS, tune
 
 import krnumba as kr
-from krnumba._arrivals.process import Process
-from krnumba._blocks.run import Run
+from krnumba._arrivals.process import PrefixClosure
+from krnumba._blocks.run import ClosureRun
 from krnumba._blocks.tuning import Tuning
 from krnumba._runtime.job import Job
 
@@ -26,7 +26,7 @@ def rook(side):
 
 def steps_an_edge(n, edges, r):
     graph = kr.Graph(edges, n)
-    run = Run(graph._adjacency, r, Job())
+    run = ClosureRun(graph._adjacency, r, Job())
     run.finish()
     return run.engine.store.state["work"] / graph.m
 
@@ -39,7 +39,7 @@ def test_every_question_on_a_renumbered_graph(apexes, monkeypatch):
     n, pairs = 12 * count, (12 * np.arange(count)[:, None, None] + pattern).reshape(-1, 2)
     n, edges = with_apexes(n, pairs, apexes, 1, rng)
     graph = kr.Graph(edges, n)
-    assert len(Run(graph._adjacency, r, Job()).names) == n
+    assert len(ClosureRun(graph._adjacency, r, Job()).names) == n
     closure = kr.closure(graph, r)
     assert closure.num_added == count * len(naive.rounds(12, pattern, 4))
     closure.verify()
@@ -64,7 +64,7 @@ def test_a_probe_graph_that_is_renumbered():
     count, rng = Tuning().renumbered // 4 + 1, np.random.default_rng(0)
     groups = rng.permutation(4 * count).reshape(count, 4)
     graph = kr.Graph(groups[:, path_power(range(4), 2)].reshape(-1, 2))
-    assert len(Run(graph._adjacency, 4, Job()).names) == graph.n
+    assert len(ClosureRun(graph._adjacency, 4, Job()).names) == graph.n
     ends = np.sort(groups[:, [0, 3]].ravel())
     for result in [kr.probe(graph), kr.probe(graph, nonprobes=ends)]:
         assert np.array_equal(result.nonprobes, ends)
@@ -85,7 +85,7 @@ def test_coned_rooks_graphs_take_about_linear_work(apexes, keep):
 
 def test_seeds_are_sought_among_the_edges_of_triangles(monkeypatch):
     graph = kr.random.gnp(40_000, 0.0009, seed=0)
-    run = Run(graph._adjacency, 4, Job())
+    run = ClosureRun(graph._adjacency, 4, Job())
     assert len(run.engine.oriented.heads) < graph.m // 4
     closure = kr.closure(graph, 4)
     closure.verify()
@@ -109,7 +109,7 @@ def tripartite(m, _hubs):
     ("shape", "hubs", "power"), [(bipyramid, 2, 1), (bipyramid, 5, 1), (tripartite, 0, 1.5)]
 )
 def test_batches_take_steps_in_proportion_to_the_triangles(shape, hubs, power, monkeypatch):
-    steps, take = [], Process._take
+    steps, take = [], PrefixClosure._take
 
     def counted(*arguments):
         steps[-1] += (taken := take(*arguments))
@@ -119,9 +119,9 @@ def test_batches_take_steps_in_proportion_to_the_triangles(shape, hubs, power, m
         afresh(process, edges, *rest)
         steps[-1] += process._steps_afresh(len(edges))
 
-    afresh = Process.close_afresh
-    monkeypatch.setattr(Process, "_take", counted)
-    monkeypatch.setattr(Process, "close_afresh", charged)
+    afresh = PrefixClosure.close_afresh
+    monkeypatch.setattr(PrefixClosure, "_take", counted)
+    monkeypatch.setattr(PrefixClosure, "close_afresh", charged)
     for m in [50_000, 200_000]:
         steps.append(0)
         n, edges = shape(m, hubs)

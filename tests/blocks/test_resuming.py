@@ -37,11 +37,11 @@ def cut_back(engine, full=None):
 
 @pytest.fixture
 def enlargements(monkeypatch):
-    """Make every demand for room find its array full. Counts (array, whether there is a host)."""
+    """Make every demand for room find its array full. Counts (array, whether there is a target)."""
     fired = Counter()
 
     def enlarged(engine, full, job):
-        fired[NAMES[full], bool(engine.clique.state["host"])] += 1
+        fired[NAMES[full], bool(engine.clique.state["target"])] += 1
         return cut_back(arrays.enlarged(engine, full, job), full)
 
     monkeypatch.setattr(run, "enlarged", enlarged)
@@ -89,12 +89,15 @@ def on_every_family(task, monkeypatch):
         n, edges, r, rng = drawn(seed, 70)
         shrink(monkeypatch, rng, heavy=int(rng.choice([0, 4])))
         task(n, edges, r, rng)
-    # Vertex 109 lies in three diamonds, which fill its list, when its own path meets a host.
+    # Vertex 109 lies in three diamonds, which fill its list, when its own path meets a target.
     pairs = [*path_power(range(100), 2), *path_power([30, 109, 110, 111, 112, 60], 2)]
     pairs += [pair for at in (100, 103, 106) for pair in path_power([109, at, at + 1, at + 2], 2)]
     tune(monkeypatch, heavy=4, room=2)
     for rng in map(np.random.default_rng, range(10 if task is let_arrive else 1)):
         task(113, np.array(pairs), 4, rng)
+    # A path merges into a target, and leaves pairs to search from: vertex 106 has two witnesses.
+    pairs = [*path_power(range(100), 3), *path_power([30, *range(100, 106), 60, 80], 3)]
+    task(108, np.array([*pairs, (106, 100), (106, 105), (106, 107)]), 5, rng)
 
 
 @pytest.mark.compiled
@@ -102,7 +105,7 @@ def on_every_family(task, monkeypatch):
 def test_every_array_is_full_whenever_it_can_be(task, enlargements, monkeypatch):
     on_every_family(task, monkeypatch)
     names = set(NAMES.values()) - (set() if task is log else {"LOG_FULL"})
-    assert set(enlargements) == {(name, hosted) for name in names for hosted in (False, True)}
+    assert set(enlargements) == {(name, merging) for name in names for merging in (False, True)}
 
 
 @pytest.mark.compiled

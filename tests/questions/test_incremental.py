@@ -15,7 +15,7 @@ from stress_graphs import MAKERS, make_case
 from tunings import shrink, tune
 
 import krnumba as kr
-from krnumba._arrivals.process import Process
+from krnumba._arrivals.process import PrefixClosure
 from krnumba._questions.options import Limits
 from krnumba._runtime.job import Job
 from krnumba._runtime.memory import Budget
@@ -191,7 +191,7 @@ def test_a_worker_that_outlives_ctrl_c_shares_nothing_with_later_calls(monkeypat
         released.wait(30)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Process, "advance", stuck)
+        patch.setattr(PrefixClosure, "advance", stuck)
         live.add_edges([(7, 8)] * 1000)
     live.add_edge(2, 3)
     released.set()
@@ -242,15 +242,17 @@ def memory_cases():
         "a batch": adding(np.int64, 4000, 6, random, 90_000),
         "a dense batch": adding(np.int32, 390, 5, dense, 45_000),
         "has_edge": asking(np.int64(random), 4000),
-        "hitting_time": lambda most: lambda: kr.hitting_time(dense, 5, max_memory=most),
+        "trajectory": lambda most: lambda: kr.trajectory(dense, 5, max_memory=most),
     }
 
 
 @pytest.mark.compiled
 @pytest.mark.parametrize(
-    "case", ["int32", "int64", "a Graph", "a batch", "a dense batch", "has_edge", "hitting_time"]
+    "case", ["int32", "int64", "a Graph", "a batch", "a dense batch", "has_edge", "trajectory"]
 )
-def test_a_call_stays_within_max_memory(case):
+def test_a_call_stays_within_max_memory(case, monkeypatch):
+    # Asking the system makes paths, and Python's table of their names may double meanwhile.
+    monkeypatch.setattr("krnumba._runtime.memory.available_memory", lambda: 1 << 40)
     prepare, refused, max_memory = memory_cases()[case], 0, 1 << 19
     prepare(None)()  # loads the kernels
     tracemalloc.start()

@@ -2,6 +2,7 @@
 
 from krnumba._blocks import tuning
 from krnumba._blocks.tuning import SHORT_CUTS, Tuning
+from krnumba._rounds import hitting
 
 CHOICES = {
     "large": [4, 6, 9, 48],
@@ -19,6 +20,7 @@ NO_SHORT_CUTS = {"off": frozenset(SHORT_CUTS)}
 
 def tune(monkeypatch, **thresholds):
     """The thresholds that are not given get their real values."""
+    monkeypatch.setattr(hitting, "ONE_BY_ONE", 0)  # or a small hitting time would use no blocks
     monkeypatch.setattr(tuning, "TUNING", Tuning(**thresholds))
     return tuning.TUNING
 

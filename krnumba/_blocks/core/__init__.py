@@ -1,5 +1,5 @@
 """Find a seed, grow it, keep it.
 
-This is correct alone. A short cut that is switched off does nothing when it is called, so at a
-first reading skip every name that comes from `shortcuts`.
+tests/support/plain_blocks.py has the same method on Python's sets, and is the place to start.
+These modules call the `shortcuts` throughout. One that is switched off does nothing when called.
 """

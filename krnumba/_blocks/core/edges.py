@@ -8,13 +8,13 @@ from krnumba._blocks.core.holders import keep_holders, list_holders
 from krnumba._blocks.core.lists import list_length
 from krnumba._blocks.core.search import add_candidate, enter
 from krnumba._blocks.shortcuts.outside import start_outside
-from krnumba._blocks.state import NO_BLOCK, Clique, Rows, Search, Store, Tables
+from krnumba._blocks.state import NO_BLOCK, Clique, Rows, SeedSearch, Store, Tables
 from krnumba._runtime.jit import helper
 
 
 @helper
 def start_at_edge(
-    rows: Rows, store: Store, tables: Tables, clique: Clique, search: Search, u: int, v: int
+    rows: Rows, store: Store, tables: Tables, clique: Clique, search: SeedSearch, u: int, v: int
 ) -> None:
     if list_length(store.lists, u) > list_length(store.lists, v):
         u, v = v, u
@@ -22,7 +22,6 @@ def start_at_edge(
     holders = keep_holders(store, search.holders, list_holders(store, search.holders, u), v)
     enter(store, search, 2, 0, 0, holders)
     if len(search.prefix) > 2 and not start_outside(rows, store, tables, clique, search):
-        for vertex in clique.queue[
-            list_common(rows, store, tables, clique, search.prefix[:2], NO_BLOCK)
-        ]:
+        common = list_common(rows, store, tables, clique, search.prefix[:2], NO_BLOCK)
+        for vertex in clique.queue[common]:
             add_candidate(search, vertex)

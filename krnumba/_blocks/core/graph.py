@@ -40,7 +40,7 @@ def members_at(store: Store, block: int) -> slice:
 
 @inline
 def neighbours_at(rows: Rows, store: Store, vertex: int, part: int) -> tuple[Ints32, slice]:
-    """Part 0 is a vertex's row, and part i its i-th block, in which it stands itself."""
+    """Part 0 is a vertex's row. Part i is its i-th block, which holds the vertex itself too."""
     if part == 0:
         return rows.indices, row_at(rows, vertex)
     return store.members, members_at(store, store.lists[list_start(store.lists, vertex) + part - 1])
@@ -59,7 +59,7 @@ def weight(rows: Rows, store: Store, vertex: int) -> int:
 
 @inline
 def weighs_more(rows: Rows, store: Store, vertex: int, steps: int) -> bool:
-    """Whether a vertex's row and blocks have more than so many entries."""
+    """Whether a vertex's row and blocks have more than `steps` entries."""
     steps -= row_length(rows, vertex) + list_length(store.lists, vertex)
     for block in view(store.lists, list_at(store.lists, vertex)):
         if steps < 0:
@@ -70,13 +70,13 @@ def weighs_more(rows: Rows, store: Store, vertex: int, steps: int) -> bool:
 
 @inline
 def is_in_many_blocks(store: Store, vertex: int) -> bool:
-    """Once true, it stays so."""
+    """It goes by the capacity of the vertex's list, so once true it stays true."""
     return 4 * list_capacity(store.lists, vertex) > store.settings.heavy
 
 
 @inline
 def list_owner(store: Store, block: int, vertex: int) -> int:
-    """The list of a vertex in which a block of this kind stands."""
+    """Which of a vertex's two lists would name this block: input blocks have their own."""
     return vertex + store.n if store.blocks[np.uint64(block)].is_input else vertex
 
 

@@ -8,10 +8,10 @@ Cost: the weight of the members.
 
 from krnumba._blocks.core.scan import scan
 from krnumba._blocks.core.tally import begin
-from krnumba._blocks.shortcuts.host import host_spares
 from krnumba._blocks.shortcuts.hubs import defer_if_hub
 from krnumba._blocks.shortcuts.prefetching import prefetch_members
 from krnumba._blocks.shortcuts.review import NOTHING_MISSED, review
+from krnumba._blocks.shortcuts.target import skips_scan
 from krnumba._blocks.state import Clique, Rows, Store, Tables
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import wide
@@ -24,16 +24,16 @@ _NEVER = 1 << 62
 def grow(
     rows: Rows, store: Store, tables: Tables, clique: Clique, everyone: int, deadline: int
 ) -> bool:
-    """True once the clique can grow no more. False at the deadline, or if its host must change."""
+    """True once the clique can grow no more. False at the deadline or a change of target."""
     state = clique.state
     while store.state.work < deadline and not state.moving:
-        if state.joined == everyone and not state.host:
+        if state.joined == everyone and not state.target:
             return True
         if state.taken < (state.fixed or state.joined):
             prefetch_members(rows, store, clique)
             member = wide(clique.queue[state.taken])
             state.taken += 1
-            if host_spares(rows, store, clique, member):
+            if skips_scan(rows, store, clique, member):
                 continue
             due = defer_if_hub(rows, store, clique, member)
             is_fresh = due == member or not state.looked_up

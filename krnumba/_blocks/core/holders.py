@@ -15,13 +15,13 @@ from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import view, wide
 from krnumba._runtime.jit import inline
 
-# So many are looked up in any case: they are in the cache, and a vertex's other blocks are not.
+# Up to this many holders are always looked up: they are in the cache, and other blocks are not.
 _FEW = 4
 
 
 @inline
 def place_of(store: Store, holders: Ints32, count: int, block: int) -> int:
-    """Where a block stands among so many holders, or `count` if it is none of them."""
+    """Where a block stands in holders[:count], or `count` if it is not there."""
     place = store.blocks[np.uint64(block)].place
     return int(place if place < count and holders[np.uint64(place)] == block else count)
 

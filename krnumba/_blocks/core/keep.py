@@ -9,10 +9,10 @@ from krnumba._blocks.core.graph import list_owner, members_at, size_of
 from krnumba._blocks.core.lists import cells_wanted, enlist
 from krnumba._blocks.core.tally import spent
 from krnumba._blocks.shortcuts.crossings import enter_in_table
-from krnumba._blocks.shortcuts.host import is_in_host
 from krnumba._blocks.shortcuts.hub_index import index_block
 from krnumba._blocks.shortcuts.memo import outdate_memo
 from krnumba._blocks.shortcuts.prefetching import prefetch_list
+from krnumba._blocks.shortcuts.target import is_in_target
 from krnumba._blocks.state import Clique, Store, Tables
 from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import inline
@@ -20,19 +20,20 @@ from krnumba._runtime.jit import inline
 
 @inline
 def full_size(store: Store, clique: Clique) -> int:
-    """The clique's size, with its host."""
-    size = clique.state.joined + size_of(store, clique.state.host)
-    for member in clique.queue[: clique.state.joined if clique.state.host else 0]:
-        size -= is_in_host(store, clique, member)
+    """The clique's size, with its target."""
+    size = clique.state.joined + size_of(store, clique.state.target)
+    if clique.state.target:
+        for member in clique.queue[: clique.state.joined]:
+            size -= is_in_target(store, clique, member)
     return size
 
 
 @inline
 def members_wanted(store: Store, clique: Clique, size: int) -> int:
-    """The entries of `members` that keeping the clique takes. A host that moves gets spare room."""
-    if not clique.state.host:
+    """The entries of `members` that the clique needs. A target that must move gets spare room."""
+    if not clique.state.target:
         return size
-    return 0 if size <= store.blocks[clique.state.host].room else min(2 * size, store.n)
+    return 0 if size <= store.blocks[clique.state.target].room else min(2 * size, store.n)
 
 
 @inline
@@ -49,8 +50,8 @@ def lists_wanted(store: Store, clique: Clique, is_input: bool) -> int:
 def keep(
     store: Store, tables: Tables, clique: Clique, size: int, is_input: bool, is_last: bool
 ) -> int:
-    """Returns the block's id, which is the host's if there is one. The last is not put in lists."""
-    state, block = store.state, clique.state.host
+    """Returns the block's id: the target's, if there is one. The last block needs no lists."""
+    state, block = store.state, clique.state.target
     old, room = view(store.members, members_at(store, block)), members_wanted(store, clique, size)
     if block:
         store.blocks[block].volume += clique.state.volume
@@ -73,7 +74,7 @@ def keep(
     state.largest = max(state.largest, size)
     own.log_name = clique.state.log_name
     for member in clique.queue[: clique.state.joined]:
-        if not is_in_host(store, clique, member):
+        if not is_in_target(store, clique, member):
             store.members[np.uint64(own.start + store.sizes[block])] = member
             store.sizes[block] += 1
     if not is_last:

@@ -44,7 +44,7 @@ def list_at(lists: Ints32, owner: int) -> slice:
 
 @inline
 def list_capacity(lists: Ints32, owner: int) -> int:
-    """It never shrinks."""
+    """How many ids fit. It never shrinks."""
     cell = CELL * (owner + 1)
     return int(lists[np.uint64(cell + 2)] if lists[np.uint64(cell)] & 1 else CELL - 1)
 

@@ -18,11 +18,11 @@ from krnumba._blocks.core.tally import begin
 from krnumba._blocks.counting import count_added_edges
 from krnumba._blocks.log import write_log
 from krnumba._blocks.reveal import reveal
-from krnumba._blocks.shortcuts.host import change_host
 from krnumba._blocks.shortcuts.input_blocks import is_input_clique
 from krnumba._blocks.shortcuts.outside import widen
-from krnumba._blocks.shortcuts.prefetching import prefetch_root_marks, prefetch_roots
-from krnumba._blocks.state import Agenda, Clique, Engine, LoopState, Store
+from krnumba._blocks.shortcuts.prefetching import prefetch_roots
+from krnumba._blocks.shortcuts.target import change_target
+from krnumba._blocks.state import Agenda, BlockEngine, Clique, LoopState, Store
 from krnumba._runtime.intrinsics import wide
 from krnumba._runtime.jit import inline, lean_kernel
 
@@ -34,7 +34,7 @@ _GO_ON = -1
 
 
 @lean_kernel
-def close(engine: Engine, agenda: Agenda, deadline: int) -> int:
+def close(engine: BlockEngine, agenda: Agenda, deadline: int) -> int:
     """Grow every seed on the agenda, and every seed that an added edge completes."""
     state, rows, store, tables, clique, search, oriented, hood, _, _, _ = engine
     why = _GO_ON
@@ -54,7 +54,7 @@ def close(engine: Engine, agenda: Agenda, deadline: int) -> int:
 
 
 @inline
-def _start_search(engine: Engine, agenda: Agenda) -> int:
+def _start_search(engine: BlockEngine, agenda: Agenda) -> int:
     state, rows, store, tables, clique, search, oriented, hood, pairs, _, _ = engine
     store.state.work += 1
     if state.pairs:  # first, while they are in the cache
@@ -65,7 +65,6 @@ def _start_search(engine: Engine, agenda: Agenda) -> int:
         prefetch_roots(rows, store, oriented, agenda.roots, state.next_root, True)
         root = wide(agenda.roots[state.next_root])
         state.next_root += 1
-        prefetch_root_marks(store, clique, oriented, root)
         if start_at_root(rows, store, search, oriented, hood, root):
             holders = list_holders(store, search.holders, root)
             enter(store, search, 1, 0, search.levels[1].stop, holders)
@@ -81,15 +80,15 @@ def _start_search(engine: Engine, agenda: Agenda) -> int:
 
 
 @inline
-def _grow_seed(engine: Engine, deadline: int) -> int:
+def _grow_seed(engine: BlockEngine, deadline: int) -> int:
     state, rows, store, tables, clique, search, _, _, pairs, log, seen = engine
-    # Each vertex may be logged as it joins the clique, and again as that joins a host.
+    # Each vertex may be logged as it joins the clique, and again as that joins a target.
     state.wanted = clique.state.log_rows + 2 * state.everyone
     if 0 < len(log) < state.wanted:
         return LOG_FULL
     if not grow(rows, store, tables, clique, state.everyone, deadline):
         if clique.state.moving:
-            change_host(store, clique, log)
+            change_target(store, clique, log)
         return _GO_ON
     size = full_size(store, clique)
     if size == len(search.prefix):  # the seed did not grow

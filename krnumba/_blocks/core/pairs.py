@@ -23,7 +23,7 @@ def push_pairs(
 ) -> bool:
     """Call this before the clique is kept, while its added edges can still be told apart.
 
-    False, with none pushed, if the stack must first have the length `loop.wanted`.
+    False, with none pushed, if the stack is too short. `loop.wanted` is then the length it needs.
     """
     state, free = clique.state, pairs[loop.pairs :]
     count = _list_witnessed(store, clique, free)
@@ -50,7 +50,7 @@ def _push_if_added(
 
 @inline
 def _list_witnessed(store: Store, clique: Clique, keys: Ints64) -> int:
-    """Write each two witnesses of each outsider, as far as they fit. Returns how many there are."""
+    """Write each pair of witnesses of each outsider, as far as they fit. Returns their number."""
     count = 0
     for place in range(clique.state.touches):
         last = clique.touches[np.uint64(place)]

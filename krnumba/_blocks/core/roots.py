@@ -9,7 +9,7 @@ from krnumba._blocks.core.search import enter
 from krnumba._blocks.shortcuts.colouring import has_too_few_colours
 from krnumba._blocks.shortcuts.cover import is_covered
 from krnumba._blocks.shortcuts.partners import lacks_partners
-from krnumba._blocks.state import Rows, Search, Store
+from krnumba._blocks.state import Rows, SeedSearch, Store
 from krnumba._cliques.neighbourhood import Neighbourhood, load_neighbourhood, words_for
 from krnumba._cliques.orient import Oriented, out_degree
 from krnumba._runtime.jit import inline
@@ -17,7 +17,7 @@ from krnumba._runtime.jit import inline
 
 @inline
 def start_at_root(
-    rows: Rows, store: Store, search: Search, oriented: Oriented, hood: Neighbourhood, root: int
+    rows: Rows, store: Store, search: SeedSearch, oriented: Oriented, hood: Neighbourhood, root: int
 ) -> bool:
     """Set up the search, with no holders yet. False if there is plainly no seed."""
     others, size = len(search.prefix) - 1, out_degree(oriented, root)

@@ -16,7 +16,7 @@ from krnumba._blocks.core.adjacent import adjacent
 from krnumba._blocks.core.graph import holds, members_at, row_at, size_of, weighs_more
 from krnumba._blocks.core.holders import keep_holders, largest_holder, place_of, swap
 from krnumba._blocks.core.lists import list_at
-from krnumba._blocks.state import LOOKUP, Rows, Search, Store, Tables
+from krnumba._blocks.state import LOOKUP, Rows, SeedSearch, Store, Tables
 from krnumba._cliques.orient import Oriented, out_start
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.intrinsics import bit, view, wide
@@ -24,12 +24,14 @@ from krnumba._runtime.jit import helper, inline
 
 
 @inline
-def is_over(search: Search) -> bool:
+def is_over(search: SeedSearch) -> bool:
     return search.state.depth < search.state.floor
 
 
 @inline
-def enter(store: Store, search: Search, depth: int, start: int, stop: int, holders: int) -> None:
+def enter(
+    store: Store, search: SeedSearch, depth: int, start: int, stop: int, holders: int
+) -> None:
     level = search.levels[depth]
     level.start, level.rest, level.stop, level.holders = start, start, stop, holders
     level.pivot = largest_holder(store, search.holders, holders)
@@ -37,7 +39,7 @@ def enter(store: Store, search: Search, depth: int, start: int, stop: int, holde
 
 
 @inline
-def add_holder(store: Store, search: Search, block: int) -> None:
+def add_holder(store: Store, search: SeedSearch, block: int) -> None:
     """The last seed found now lies in `block`, and so does each prefix of it."""
     floor, holders = search.state.floor, search.holders
     place = place_of(store, holders, search.levels[floor].holders, block)
@@ -57,7 +59,7 @@ def next_seed(
     rows: Rows,
     store: Store,
     tables: Tables,
-    search: Search,
+    search: SeedSearch,
     oriented: Oriented,
     matrix: Words,
     deadline: int,
@@ -72,8 +74,9 @@ def next_seed(
         start, last = level.start, level.stop - 1
         store.state.work += 1
         if level.rest > last or depth + level.stop - start < size:  # nothing more to choose here
-            for place in range(start, start if below_root else level.stop):
-                search.depths[candidates[place]] = depth - 1
+            if not below_root:
+                for place in range(start, level.stop):
+                    search.depths[candidates[place]] = depth - 1
             state.depth -= 1
             if depth == size and level.holders == 0:
                 return True
@@ -100,16 +103,18 @@ def next_seed(
 
 
 @inline
-def add_candidate(search: Search, vertex: int) -> None:
-    """Below an edge, at the present depth."""
+def add_candidate(search: SeedSearch, vertex: int) -> None:
+    """Add one at the present depth of a search below an edge."""
     level = search.levels[search.state.depth]
     search.candidates[level.stop], search.depths[vertex] = vertex, search.state.depth
     level.stop += 1
 
 
 @inline
-def _neighbours_in_matrix(search: Search, matrix: Words, start: int, stop: int, local: int) -> int:
-    """Copy those among candidates[start:stop] to after them, and return where they end."""
+def _neighbours_in_matrix(
+    search: SeedSearch, matrix: Words, start: int, stop: int, local: int
+) -> int:
+    """Copy the neighbours of `local` in candidates[start:stop] to `stop` on. Returns their end."""
     candidates, row, end = search.candidates, local * search.state.words, stop
     for place in range(start, stop):
         other = candidates[np.uint64(place)]
@@ -120,7 +125,7 @@ def _neighbours_in_matrix(search: Search, matrix: Words, start: int, stop: int, 
 
 @helper
 def _neighbours_in_graph(
-    rows: Rows, store: Store, tables: Tables, search: Search, before: Ints32, vertex: int
+    rows: Rows, store: Store, tables: Tables, search: SeedSearch, before: Ints32, vertex: int
 ) -> None:
     """Fill the depth just entered with the vertex's neighbours among the candidates `before`."""
     level = search.levels[search.state.depth]
@@ -133,15 +138,17 @@ def _neighbours_in_graph(
     for block in view(store.lists, list_at(store.lists, vertex)):
         if block != level.pivot:
             _promote(store, search, view(store.members, members_at(store, block)))
-    # The pivot is read only if some candidate lies outside it, as a seed must.
-    for other in search.candidates[level.start : level.stop if level.pivot else level.start]:
+    if not level.pivot:
+        return
+    # A seed has a vertex outside the pivot, so the pivot is read only if some candidate does.
+    for other in search.candidates[level.start : level.stop]:
         if not holds(store, level.pivot, other):
             _promote(store, search, view(store.members, members_at(store, level.pivot)))
             break
 
 
 @inline
-def _promote(store: Store, search: Search, vertices: Ints32) -> None:
+def _promote(store: Store, search: SeedSearch, vertices: Ints32) -> None:
     """Add those that are candidates at the depth before."""
     store.state.work += 1 + len(vertices)
     before = search.state.depth - 1

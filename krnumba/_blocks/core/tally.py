@@ -4,8 +4,8 @@ An outsider's *witnesses* are the members known to be adjacent to it, and a bloc
 known to lie in it. With r - 2 witnesses an outsider joins, and a block merges. Both are *items*:
 vertex v is item v, and block b is item n + b.
 
-Each witness found is a `Touch`. An item's mark holds the number of its last touch above its count
-of witnesses. Marks only rise, so raising the base clears them all.
+Each witness found is a `Touch`. An item's mark is base + STEP * (the number of its last touch) +
+(its count of witnesses). A mark below the base counts as none, so raising the base clears them all.
 
 Cost: `give_witness` takes constant time for each vertex. Any other touch takes up to r steps.
 """
@@ -37,7 +37,7 @@ def count_of(clique: Clique, item: int) -> int:
 
 @inline
 def last_touch(clique: Clique, item: int) -> int:
-    """It is negative if there is none."""
+    """The number of the item's last touch, or -1."""
     mark = clique.marks[np.uint64(item)] & (INSIDE - 1)
     return int(max((mark - clique.state.base) >> COUNT_BITS, -1))
 
@@ -57,7 +57,7 @@ def admit(clique: Clique, vertex: int) -> None:
 
 @inline
 def touch(clique: Clique, item: int, witness: int) -> bool:
-    """Give an item that is not inside a witness, unless it has it. Returns if it has enough."""
+    """Add a witness to an item outside the clique, if it is new. True if the item has enough."""
     state, count = clique.state, count_of(clique, item)
     earlier = previous = last_touch(clique, item)
     while earlier >= 0 and clique.touches[np.uint64(earlier)].witness != witness:
@@ -90,8 +90,8 @@ def pass_on_witnesses(clique: Clique, item: int, vertex: int) -> None:
 def give_witness(clique: Clique, vertices: Ints32, member: int, since: int) -> None:
     """`add_witness` for many vertices. This is the engine's hot loop.
 
-    It is quick if the member's touches so far are just those from number `since` on. If they are
-    not, `since` is negative.
+    `since` is the number of the member's first touch, and all later touches are its own. So a mark
+    alone shows whether a vertex has this witness. If there is no such number, `since` is negative.
     """
     if since < 0:
         for vertex in vertices:
@@ -116,7 +116,7 @@ def give_witness(clique: Clique, vertices: Ints32, member: int, since: int) -> N
 
 @helper
 def take_in(store: Store, clique: Clique, block: int) -> None:
-    """Let the members of a block join, with its witnesses for theirs."""
+    """Let the members of a block join. Each takes the block's witnesses as its own."""
     mark, members = clique.marks[store.n + block], view(store.members, members_at(store, block))
     clique.marks[store.n + block] |= INSIDE
     clique.merged[clique.state.merged] = block
@@ -133,8 +133,9 @@ def restart(store: Store, clique: Clique) -> None:
     """Empty the tally. The members stay, and each will have its turn again."""
     state = clique.state
     state.base += STEP * (state.touches + 1)
-    for word in range(len(clique.deferred) if state.deferred else 0):
-        clique.deferred[word] = 0
+    if state.deferred:
+        for word in range(len(clique.deferred)):
+            clique.deferred[word] = 0
     state.touches = state.taken = state.hubs = state.deferred = state.reviewed = state.volume = 0
     state.stale = state.looked_up = state.moving = False
     state.started = store.state.work
@@ -155,7 +156,7 @@ def begin(store: Store, clique: Clique, members: Ints32, need: int) -> None:
             store.blocks[other].compared = 0
         state.base = 0
     restart(store, clique)
-    state.joined = state.fixed = state.merged = state.host = state.ignored = state.logged = 0
+    state.joined = state.fixed = state.merged = state.target = state.ignored = state.logged = 0
     state.need, state.log_name = need, -1
     for member in members:
         marks[unsigned(member)] = 0

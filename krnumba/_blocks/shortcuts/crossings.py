@@ -44,7 +44,7 @@ def defer_block(store: Store, clique: Clique, block: int) -> bool:
     state, row = clique.state, store.blocks[np.uint64(block)].row
     if not is_deferred(store, clique, block):
         is_first = count_of(clique, store.n + block) == 1
-        if row < 0 or not is_first or state.host or is_overdue(store, clique, block):
+        if row < 0 or not is_first or state.target or is_overdue(store, clique, block):
             return False
         clique.deferred[row >> 6] |= bit(row)
         state.deferred += 1
@@ -92,7 +92,7 @@ def look_up_deferred(store: Store, table: Crossings, clique: Clique, vertex: int
 
 @inline
 def cell_at(table: Crossings, row: int, other: int) -> slice:
-    """It is empty if it is not in use."""
+    """Where the cell of two rows lies. The slice is empty if the cell is not in use."""
     high, low = max(row, other), min(row, other)
     used = table.used[high, low >> 6] & bit(low) != 0
     start = (high * (high + 1) // 2 + low) * table.depth
@@ -104,10 +104,14 @@ def enter_in_table(store: Store, table: Crossings, block: int, old: int) -> None
     """Record the crossings of a block, of whose members the first `old` are not new."""
     own, large = store.blocks[block], store.settings.large
     members = view(store.members, members_at(store, block))
-    doubled = (old ^ len(members)) > old or old < large  # a block that got no row asks again
-    if own.row < 0 and len(members) >= large and doubled and _give_row(store, table, block):
+    if own.row < 0:
+        # A block asks for a row when it becomes large, and again as it passes each power of two.
+        passed_a_power = (old ^ len(members)) > old
+        asks = len(members) >= large and (old < large or passed_a_power)
+        if not (asks and _give_row(store, table, block)):
+            return
         old = 0
-    for place in range(old, len(members) if own.row >= 0 else 0):
+    for place in range(old, len(members)):
         prefetch_list(store, members[min(place + 16, len(members) - 1)])
         vertex = members[place]
         if is_in_many_blocks(store, vertex) and _put(table, own.row, own.row, vertex):
@@ -122,13 +126,14 @@ def enter_in_table(store: Store, table: Crossings, block: int, old: int) -> None
 def _give_row(store: Store, table: Crossings, block: int) -> bool:
     """Give a block a free row, or that of a block less than half as large."""
     size, count = size_of(store, block), len(table.owners)
-    # Ids in a row start at different rows, and no block looks for longer than it takes to read.
+    # Each block starts looking at another row, and tries at most one row for each of its members.
     for turn in range(min(size, count)):
         row = (block + turn) % count
         owner = table.owners[row]
         if 2 * size_of(store, owner) < size:
-            for other in range(count if owner else 0):
-                table.used[max(row, other), min(row, other) >> 6] &= ~bit(min(row, other))
+            if owner:
+                for other in range(count):
+                    table.used[max(row, other), min(row, other) >> 6] &= ~bit(min(row, other))
             store.state.work += count
             store.blocks[owner].row, store.blocks[block].row, table.owners[row] = -1, row, block
             return True
@@ -141,8 +146,9 @@ def _put(table: Crossings, row: int, other: int, vertex: int) -> bool:
     is_fresh = len(view(table.cells, cell_at(table, row, other))) == 0
     table.used[max(row, other), min(row, other) >> 6] |= bit(min(row, other))
     cell = view(table.cells, cell_at(table, row, other))
-    for place in range(len(cell) if is_fresh else 0):
-        cell[place] = -1
+    if is_fresh:
+        for place in range(len(cell)):
+            cell[place] = -1
     for place in range(len(cell)):
         if cell[place] < 0:
             cell[place] = vertex

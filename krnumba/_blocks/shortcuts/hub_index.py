@@ -83,7 +83,10 @@ def index_block(store: Store, index: HubIndex, block: int, old: int) -> None:
     """Note the edges of a block, of whose members the first `old` are not new."""
     if store.state.indexed:
         members = view(store.members, members_at(store, block))
-        for member in members[old if old >= store.settings.large else 0 :]:
+        first = (
+            old if old >= store.settings.large else 0
+        )  # a large block's hubs have left the index
+        for member in members[first:]:
             _note_all(store, index, member, members, True)
 
 
@@ -126,9 +129,10 @@ def _is_near(index: HubIndex, number: int, vertex: int) -> bool:
 def _note_all(store: Store, index: HubIndex, hub: int, vertices: Ints32, is_block: bool) -> None:
     if is_block and len(vertices) >= store.settings.large:
         index.numbers[hub] = 0
-    for vertex in vertices[: len(vertices) if index.numbers[hub] else 0]:
-        store.state.work += 1
-        _note(store, index, hub, vertex)
+    if index.numbers[hub]:
+        store.state.work += len(vertices)
+        for vertex in vertices:
+            _note(store, index, hub, vertex)
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Deferring the members that are dear to scan, the *hubs*.
+"""Deferring the members that are costly to scan, the *hubs*.
 
 Skips: scanning a member whose weight is more than the tally has cost so far. It is scanned after
 all once the tally has cost as much, so neither way costs much more than the better one.
@@ -19,7 +19,11 @@ from krnumba._runtime.jit import inline
 def defer_if_hub(rows: Rows, store: Store, clique: Clique, member: int) -> int:
     """Returns who is to be scanned now: this member, a lighter hub, or NOBODY."""
     state, cost = clique.state, weight(rows, store, member)
-    if state.host or not store.settings.hubs or cost <= store.settings.heavy + spent(store, clique):
+    if (
+        state.target
+        or not store.settings.hubs
+        or cost <= store.settings.heavy + spent(store, clique)
+    ):
         return member
     hubs, place = clique.hubs, state.hubs
     while place > 0 and hubs[place - 1].weight < cost:
@@ -56,12 +60,14 @@ def look_up_hubs(rows: Rows, store: Store, tables: Tables, clique: Clique, verte
 def look_up_hubs_in_block(store: Store, clique: Clique, block: int) -> int:
     """Make the hubs in a block its witnesses, if that can matter.
 
-    Returns the index of the lightest hub outside it, if such hubs could let one of its vertices
-    join, and else NOBODY.
+    If the block and the hubs outside it together could let a vertex join, this returns the index
+    of the lightest such hub. Otherwise it returns NOBODY.
     """
     state, item = clique.state, store.n + block
+    if count_of(clique, item) + state.hubs < state.need:
+        return NOBODY
     outside, lightest = 0, NOBODY
-    for index in range(state.hubs if count_of(clique, item) + state.hubs >= state.need else 0):
+    for index in range(state.hubs):
         store.state.work += LOOKUP
         if is_listed(store.lists, clique.hubs[index].vertex, block):
             touch(clique, item, clique.hubs[index].vertex)

@@ -9,17 +9,17 @@ Gains: on graphs that are nearly closed already.
 from krnumba._blocks.core.graph import is_input_edge, row_at
 from krnumba._blocks.core.lists import is_listed, list_at, list_length
 from krnumba._blocks.core.tally import is_inside
-from krnumba._blocks.state import LOOKUP, Clique, Rows, Search, Store
+from krnumba._blocks.state import LOOKUP, Clique, Rows, SeedSearch, Store
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import view, wide
 from krnumba._runtime.jit import inline
 
 
 @inline
-def is_input_clique(rows: Rows, store: Store, clique: Clique, search: Search) -> bool:
+def is_input_clique(rows: Rows, store: Store, clique: Clique, search: SeedSearch) -> bool:
     # The seed comes first. If it was found below a root, its edges are the input's.
     size, known = clique.state.joined, len(search.prefix) if search.state.words else 0
-    if not store.settings.input_blocks or clique.state.host or clique.state.merged:
+    if not store.settings.input_blocks or clique.state.target or clique.state.merged:
         return False
     for place in range(size - 1, known - 1, -1):  # the last is the likeliest to miss an edge
         member, count = clique.queue[place], 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from krnumba._blocks.core.graph import is_in_many_blocks, share_a_block
 from krnumba._blocks.records import Record
-from krnumba._blocks.state import Clique, Store
+from krnumba._blocks.state import NO_BLOCK, Clique, Store
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.jit import inline
 
@@ -48,4 +48,4 @@ def memo_has_block(store: Store, memo: AnyArray, u: int, v: int) -> bool:
 @inline
 def outdate_memo(store: Store, clique: Clique, member: int) -> None:
     """For each new member of a block."""
-    store.state.epoch += clique.state.host != 0 and is_in_many_blocks(store, member)
+    store.state.epoch += clique.state.target != NO_BLOCK and is_in_many_blocks(store, member)

@@ -10,14 +10,16 @@ from krnumba._blocks.core.graph import members_at, size_of
 from krnumba._blocks.core.grow import list_common
 from krnumba._blocks.core.lists import is_listed
 from krnumba._blocks.core.search import add_candidate
-from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, Search, Store, Tables
+from krnumba._blocks.state import LOOKUP, NO_BLOCK, Clique, Rows, SeedSearch, Store, Tables
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.intrinsics import view
 from krnumba._runtime.jit import helper, inline
 
 
 @inline
-def start_outside(rows: Rows, store: Store, tables: Tables, clique: Clique, search: Search) -> bool:
+def start_outside(
+    rows: Rows, store: Store, tables: Tables, clique: Clique, search: SeedSearch
+) -> bool:
     """False if no large block holds the edge. The search goes on once `widen` is done."""
     level = search.levels[2]
     block = level.pivot
@@ -37,19 +39,16 @@ def start_outside(rows: Rows, store: Store, tables: Tables, clique: Clique, sear
 
 
 @helper
-def widen(rows: Rows, store: Store, tables: Tables, clique: Clique, search: Search) -> None:
+def widen(rows: Rows, store: Store, tables: Tables, clique: Clique, search: SeedSearch) -> None:
     """Add the candidates in the block that are adjacent to the next one outside it."""
     search.state.outside -= 1
     search.prefix[2] = search.candidates[search.state.outside]
-    _add_new(
-        store,
-        search,
-        clique.queue[list_common(rows, store, tables, clique, search.prefix[:3], NO_BLOCK)],
-    )
+    common = list_common(rows, store, tables, clique, search.prefix[:3], NO_BLOCK)
+    _add_new(store, search, clique.queue[common])
 
 
 @inline
-def _add_new(store: Store, search: Search, vertices: Ints32) -> None:
+def _add_new(store: Store, search: SeedSearch, vertices: Ints32) -> None:
     store.state.work += len(vertices)
     for vertex in vertices:
         if search.depths[vertex] != 2 and vertex != search.prefix[0] and vertex != search.prefix[1]:

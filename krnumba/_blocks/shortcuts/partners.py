@@ -17,8 +17,11 @@ from krnumba._runtime.jit import inline
 def lacks_partners(store: Store, matrix: Words, words: int, local: int, k: int) -> bool:
     if not store.settings.partners or k < 2:
         return False
+    degree = _shared(matrix, words, local, local)
+    if degree < k - 1:
+        return True
     partners = 0
-    for word in range(words if _shared(matrix, words, local, local) >= k - 1 else 0):
+    for word in range(words):
         bits = matrix[np.uint64(local * words + word)]
         while bits and partners < k - 1:
             partners += _shared(matrix, words, local, 64 * word + lowest_bit(bits)) >= k - 2

@@ -7,8 +7,8 @@ Gains: on every graph that is larger than the cache.
 
 import numpy as np
 
-from krnumba._blocks.core.graph import likely_place, row_at, row_length
-from krnumba._blocks.core.lists import CELL
+from krnumba._blocks.core.graph import likely_place, members_at, row_at, row_length
+from krnumba._blocks.core.lists import CELL, list_at
 from krnumba._blocks.state import Clique, Rows, Store
 from krnumba._cliques.orient import Oriented, out_degree, out_start
 from krnumba._runtime.arrays import Ints32
@@ -40,7 +40,7 @@ def prefetch_row(rows: Rows, store: Store, vertex: int) -> None:
 
 @inline
 def _prefetch_row_ends(rows: Rows, vertex: int) -> None:
-    """That is all of a short row."""
+    """The two ends are all of a short row."""
     prefetch(rows.indices, rows.starts[np.uint64(vertex)])
     prefetch(rows.indices, rows.stops[np.uint64(vertex)] - 1)
 
@@ -61,11 +61,18 @@ def prefetch_members(rows: Rows, store: Store, clique: Clique) -> None:
         return
     taken, last, touches = clique.state.taken, clique.state.joined - 1, clique.state.touches
     prefetch_vertex(rows, store, clique.queue[np.uint64(min(taken + 12, last))])
+    upcoming = clique.queue[np.uint64(min(taken + 1, last))]
+    blocks = view(store.lists, list_at(store.lists, upcoming))
+    if len(blocks) < CELL:  # a member with more may be a hub, which is not scanned
+        for block in blocks:
+            span = members_at(store, block)
+            prefetch_span(store.members, span.start, min(span.stop, span.start + 64))
+            prefetch(clique.marks, store.n + block)
     if taken + 6 < last:
         prefetch_row(rows, store, clique.queue[np.uint64(taken + 6)])
         for other in view(rows.indices, row_at(rows, clique.queue[np.uint64(taken + 2)]))[:16]:
             prefetch(clique.marks, other)
-    else:  # along a path there is no queue, but the last touched come next
+    else:  # the queue is short, so those touched last are the likeliest to join next
         for place in range(max(taken, last - 2), last + 1):
             _prefetch_row_ends(rows, clique.queue[np.uint64(place)])
         for place in range(max(touches - 8, 0), touches):
@@ -79,16 +86,16 @@ def prefetch_touch(rows: Rows, store: Store, clique: Clique, place: int) -> None
         item = clique.touches[np.uint64(min(place + 8, clique.state.touches - 1))].item
         prefetch(clique.marks, item)
         prefetch_list(store, item)
-        if clique.state.hubs or clique.state.host:
+        if clique.state.hubs or clique.state.target:
             prefetch(rows.starts, item)
 
 
 @inline
-def prefetch_row_marks(store: Store, clique: Clique, row: Ints32) -> None:
-    """The marks of a row that is about to be scanned, as far as they can stay in the cache."""
+def prefetch_marks(store: Store, clique: Clique, vertices: Ints32) -> None:
+    """The marks of a row or block that is about to be read, as far as they stay in the cache."""
     if store.settings.prefetching:
-        for place in range(min(len(row), 512)):
-            prefetch(clique.marks, row[place])
+        for place in range(min(len(vertices), 512)):
+            prefetch(clique.marks, vertices[place])
 
 
 @inline
@@ -116,15 +123,6 @@ def prefetch_roots(
         for head in view(oriented.heads, _first_heads_at(oriented, root)):
             prefetch(oriented.heads, out_start(oriented, head))
             _prefetch_row_ends(rows, head)
-
-
-@inline
-def prefetch_root_marks(store: Store, clique: Clique, oriented: Oriented, root: int) -> None:
-    """For the seeds of a root that is about to be searched."""
-    if store.settings.prefetching:
-        prefetch(clique.marks, root)
-        for head in view(oriented.heads, _first_heads_at(oriented, root)):
-            prefetch(clique.marks, head)
 
 
 @inline

@@ -20,10 +20,10 @@ _HUB = 16
 
 
 def renumbered(graph: Adjacency, unsorted: int, job: Job) -> tuple[Adjacency, Ints32] | None:
-    """The copy and the old number of each vertex, or None. Only longer rows are sorted."""
+    """The copy and each vertex's old number, or None. Rows longer than `unsorted` are sorted."""
     n, entries = len(graph.indptr) - 1, len(graph.indices)
     size = 16 * n + 4 * entries
-    if not job.memory.fits(8 * size) or not _is_clustered(graph):
+    if not entries or not job.memory.fits(8 * size) or not _is_clustered(graph):
         return None
     job.memory.claim(size, "renumbering the graph")
     copy = Adjacency(np.empty(n + 1, np.int64), np.empty(entries, np.int32))
@@ -40,7 +40,7 @@ def _is_clustered(graph: Adjacency) -> bool:
     """Whether half of some evenly spaced edges are seen to lie in a triangle."""
     indptr, indices = graph
     count = 0
-    for sample in range(_SAMPLES if len(indices) else 0):
+    for sample in range(_SAMPLES):
         u = wide(indices[sample * len(indices) // _SAMPLES])
         v = wide(indices[indptr[u] + sample % degree(graph, u)])
         u, v = (u, v) if degree(graph, u) < degree(graph, v) else (v, u)
@@ -55,15 +55,16 @@ def _is_clustered(graph: Adjacency) -> bool:
 
 @kernel
 def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Adjacency) -> None:
-    """`number` becomes each vertex's new number, plus one."""
+    """A breadth-first search. `number` becomes each vertex's new number, plus one."""
     indptr, indices = graph
     n = len(number)
     numbered = start = filled = parts = 0
     for taken in range(n):
-        # Among many small parts, several are searched at once, so that there is some to load ahead.
-        # One large part is searched from one start, or far places would get nearby numbers.
+        # With many components, several are started at once, so that there are rows to prefetch.
+        # With few, one start is used, or distant vertices would get nearby numbers.
         parts += numbered == taken
-        while numbered < min(taken + (_AHEAD + 1 if parts > _FEW_PARTS else 1), n):
+        queued = _AHEAD + 1 if parts > _FEW_PARTS else 1
+        while numbered < min(taken + queued, n):
             order[numbered] = start
             numbered += number[start] == 0
             number[start] = number[start] or numbered
@@ -72,21 +73,24 @@ def _search(graph: Adjacency, most: int, number: Ints32, order: Ints32, copy: Ad
         vertex = unsigned(order[taken])
         copy.indptr[taken] = filled
         first, stop = indptr[vertex], indptr[vertex + 1]
-        for place in range(first, stop if stop - first <= most else first):
+        filled += stop - first
+        if stop - first > most:  # a hub, whose row is copied below, once all have numbers
+            continue
+        for place in range(first, stop):
             other = unsigned(indices[np.uint64(place)])
             known = number[other]
             order[np.uint64(numbered)] = other
             numbered += known == 0
             known = known if known else numbered
             number[other] = known
-            copy.indices[np.uint64(filled + place - first)] = known - 1
-        filled += stop - first
+            copy.indices[np.uint64(filled + place - stop)] = known - 1
     copy.indptr[n] = filled
     for vertex in range(n):
         first, stop = indptr[vertex], indptr[vertex + 1]
-        for place in range(first, stop if stop - first > most else first):
-            target = copy.indptr[number[vertex] - 1] + place - first
-            copy.indices[target] = number[unsigned(indices[place])] - 1
+        if stop - first > most:
+            shift = copy.indptr[number[vertex] - 1] - first
+            for place in range(first, stop):
+                copy.indices[shift + place] = number[unsigned(indices[place])] - 1
 
 
 @inline

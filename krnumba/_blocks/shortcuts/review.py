@@ -1,4 +1,4 @@
-"""Making up for what `hubs`, `crossings` and `host` have left unscanned. It has no switch.
+"""Making up for what `hubs`, `crossings` and `target` have left unscanned. It has no switch.
 
 Once every member has had its turn, each item that was touched looks up the witnesses that it lacks.
 So do the vertices that the index of hubs or the table of crossings names.
@@ -17,10 +17,10 @@ from krnumba._blocks.shortcuts.crossings import (
     look_up_deferred,
     undefer_block,
 )
-from krnumba._blocks.shortcuts.host import compare_with_host, look_up_host
 from krnumba._blocks.shortcuts.hub_index import pair_number
 from krnumba._blocks.shortcuts.hubs import look_up_hubs, look_up_hubs_in_block, take_hub
 from krnumba._blocks.shortcuts.prefetching import prefetch_touch
+from krnumba._blocks.shortcuts.target import compare_with_target, look_up_target
 from krnumba._blocks.state import LOOKUP, NOBODY, Clique, Rows, Store, Tables
 from krnumba._runtime.intrinsics import lowest_bit, view
 from krnumba._runtime.jit import helper, inline
@@ -30,10 +30,10 @@ NOTHING_MISSED = -2
 
 @inline
 def review(rows: Rows, store: Store, tables: Tables, clique: Clique) -> int:
-    """Returns a hub to scan, NOBODY if the clique or its host has changed, or NOTHING_MISSED."""
+    """Returns a hub to scan, NOBODY if the clique or its target has changed, or NOTHING_MISSED."""
     state, joined = clique.state, clique.state.joined
     while state.joined == joined and not state.moving:
-        if not (state.hubs or state.deferred or state.host):
+        if not (state.hubs or state.deferred or state.target):
             return NOTHING_MISSED
         lightest = state.hubs - 1
         if state.hubs and clique.hubs[lightest].weight <= spent(store, clique):
@@ -45,7 +45,7 @@ def review(rows: Rows, store: Store, tables: Tables, clique: Clique) -> int:
                 store.state.hub_work += clique.hubs[lightest].weight
                 return take_hub(clique, lightest)
             continue
-        if not (state.deferred or state.host) and state.hubs + 1 < state.need:
+        if not (state.deferred or state.target) and state.hubs + 1 < state.need:
             # One witness and all the hubs are too few, so an item's first touch needs no look.
             while state.reviewed < state.touches and clique.touches[state.reviewed].previous < 0:
                 state.reviewed += 1
@@ -71,8 +71,8 @@ def _review_touch(rows: Rows, store: Store, tables: Tables, clique: Clique, plac
     state.looked_up = True
     if item >= store.n:
         return _review_block(rows, store, tables, clique, item - store.n)
-    if state.host:
-        look_up_host(rows, store, tables.crossings, clique, item)
+    if state.target:
+        look_up_target(rows, store, tables.crossings, clique, item)
     else:
         _look_up(rows, store, tables, clique, item)
     return NOBODY
@@ -88,8 +88,8 @@ def _look_up(rows: Rows, store: Store, tables: Tables, clique: Clique, vertex: i
 
 @helper
 def _review_block(rows: Rows, store: Store, tables: Tables, clique: Clique, block: int) -> int:
-    if clique.state.host:
-        compare_with_host(store, tables.crossings, clique, block)
+    if clique.state.target:
+        compare_with_target(store, tables.crossings, clique, block)
     hub = look_up_hubs_in_block(store, clique, block)
     if count_of(clique, store.n + block) == clique.state.need:
         merge(store, clique, block)
@@ -114,9 +114,8 @@ def _look_up_crossings(rows: Rows, store: Store, tables: Tables, clique: Clique,
         others = tables.crossings.used[row, word] & clique.deferred[word]
         while others:
             store.state.work += LOOKUP
-            for vertex in tables.crossings.cells[
-                cell_at(tables.crossings, row, 64 * word + lowest_bit(others))
-            ]:
+            cell = cell_at(tables.crossings, row, 64 * word + lowest_bit(others))
+            for vertex in tables.crossings.cells[cell]:
                 if vertex >= 0:
                     _look_up(rows, store, tables, clique, vertex)
             others &= others - np.uint64(1)
@@ -124,7 +123,7 @@ def _look_up_crossings(rows: Rows, store: Store, tables: Tables, clique: Clique,
 
 @helper
 def _merge_by_hubs(store: Store, clique: Clique) -> bool:
-    """Merge with a large block that holds r - 2 hubs. As a host, it will spare their scans."""
+    """Merge with a large block that holds r - 2 hubs. As a target, it saves scanning them."""
     for block in view(store.lists, list_at(store.lists, clique.hubs[clique.state.hubs - 1].vertex)):
         is_other = block != clique.state.ignored and not is_inside(clique, store.n + block)
         if is_other and size_of(store, block) >= store.settings.large:
@@ -143,7 +142,7 @@ def _merge_by_hubs(store: Store, clique: Clique) -> bool:
 def _ask_index(rows: Rows, store: Store, tables: Tables, clique: Clique) -> bool:
     """Look up whoever could join through the hubs alone. False if one must be scanned instead.
 
-    There are r - 2 hubs or one more. Among any r - 2 of them, the two with the shortest list serve.
+    There are r - 2 or r - 1 hubs. For each set of r - 2, it reads the shortest list of any two.
     """
     index, hubs, count, asked = tables.hub_index, clique.hubs, clique.state.hubs, -1
     has_spare, clique.state.looked_up = count > clique.state.need, True

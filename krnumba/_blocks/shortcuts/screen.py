@@ -1,8 +1,8 @@
 """Screening the roots, on all threads, for a seed that can grow in the input alone.
 
 Skips: the serial search at every other root.
-Safe: if added edges let a seed grow later, they complete another seed beside it, whose growth takes
-it in.
+Safe: if added edges let a seed grow later, they also complete another seed that shares r - 2
+vertices with it. That one is grown, and takes it in.
 Gains: below the random-graph threshold, where nearly no seed can grow.
 """
 
@@ -15,7 +15,7 @@ from krnumba._blocks.core.graph import row_at, row_length
 from krnumba._blocks.core.roots import start_at_root
 from krnumba._blocks.core.search import is_over, next_seed
 from krnumba._blocks.shortcuts.prefetching import prefetch_roots, prefetch_row
-from krnumba._blocks.state import Engine, Rows, Search, Store, Tables
+from krnumba._blocks.state import BlockEngine, Rows, SeedSearch, Store, Tables
 from krnumba._blocks.tuning import Tuning
 from krnumba._cliques.neighbourhood import Neighbourhood, new_neighbourhood
 from krnumba._cliques.orient import Oriented
@@ -24,12 +24,12 @@ from krnumba._runtime.intrinsics import unsigned, view
 from krnumba._runtime.jit import inline, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
-# The last roots can be the dearest, and a thread should not be left alone with many.
+# Threads take the roots in small chunks, since the last ones can be the costliest.
 _CHUNKS, _LONGEST_CHUNK = 128, 1024
-# Where few pass there are about so many batches, unless one would take fewer steps than so many
-# for each of `Tuning.screened`, and be mostly overhead.
+# Where few roots pass, all are screened in about _BATCHES batches. But a batch is given at least
+# _STEPS_A_BATCH * Tuning.screened steps of work, since a shorter one would be mostly overhead.
 _BATCHES, _STEPS_A_BATCH = 24, 512
-# If more than one root in so many passes, so many batches go unscreened.
+# If more than one root in _BUSY passes, the next _SKIPPED batches go unscreened.
 _BUSY, _SKIPPED = 4, 16
 # Starting a thread is worth it for about this many steps of listing.
 _STEPS_A_THREAD = 100_000
@@ -42,9 +42,9 @@ class Screen:
         self._rows, self._oriented, self._r, self._tuned, self._job = rows, oriented, r, tuned, job
         mean_degree = len(rows.indices) // len(rows.starts)
         self._steps_a_root = 64 + mean_degree**2 // 4
-        self._scratch: list[tuple[Search, Neighbourhood]] = []
+        self._scratch: list[tuple[SeedSearch, Neighbourhood]] = []
 
-    def passed(self, engine: Engine, roots: Ints32) -> BoolArray:
+    def passed(self, engine: BlockEngine, roots: Ints32) -> BoolArray:
         rows, oriented, job = self._rows, self._oriented, self._job
         workers = job.workers(len(roots) * self._steps_a_root, _STEPS_A_THREAD)
         while len(self._scratch) < workers:
@@ -61,13 +61,13 @@ class Screen:
         return passed
 
     def batches(
-        self, roots: Ints32, engine: Callable[[], Engine], is_cheap: bool
+        self, roots: Ints32, engine: Callable[[], BlockEngine], is_cheap: bool
     ) -> Iterator[tuple[Ints32, int]]:
         """The roots that pass, a batch at a time, and how many of all the roots are then left.
 
-        Where many pass, batches stay small: the screen cannot see what the roots before it in its
-        batch will cover. Unless it `is_cheap`, it then costs more than it saves, and is mostly left
-        out.
+        The screen cannot see the blocks that earlier roots of the same batch will grow. So where
+        many pass it costs more than it saves: batches then stay small, and most go unscreened.
+        On a thinned graph it `is_cheap`, and is always used.
         """
         least = self._tuned.screened
         start, size, short = 0, 1 + least // 256, 1 + least // 4
@@ -76,7 +76,8 @@ class Screen:
             batch = roots[start : start + size]
             passed = batch[self.passed(engine(), batch)]
             busy = len(passed) * _BUSY > size and not is_cheap
-            stop = min(start + size + _SKIPPED * size * busy, len(roots))
+            skipped = _SKIPPED * size if busy else 0
+            stop = min(start + size + skipped, len(roots))
             yield np.concatenate([passed, roots[start + size : stop]]), len(roots) - stop
             start = stop
             size = min(2 * size, short) if busy else min(4 * size, long)
@@ -87,7 +88,7 @@ def _screen_roots(
     rows: Rows,
     store: Store,
     tables: Tables,
-    search: Search,
+    search: SeedSearch,
     oriented: Oriented,
     hood: Neighbourhood,
     roots: Ints32,
@@ -95,7 +96,7 @@ def _screen_roots(
     steps: int,
     control: Ints64,
 ) -> None:
-    """A root that takes more than so many steps passes."""
+    """A root that takes more than `steps` steps passes."""
     chunk = max(min(len(roots) // _CHUNKS, _LONGEST_CHUNK), 1)
     last_searched = 0
     first = take(control, chunk)

@@ -10,7 +10,7 @@ from krnumba._cliques.lanes import triangle_edges
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.job import Job
 
-# A random graph with so many times the edges that percolate does so from its first few roots.
+# With this many times the edges of its hitting time, a random graph closes from its first roots.
 _SOON_COMPLETE = 1.1
 
 
