@@ -123,6 +123,7 @@ def test_a_long_sorted_list_is_judged_by_rows_from_all_of_it(tmp_path):
         "Ann Lee Bob Ray\nBob Ray Cy Fox\n",
         "id,Ash,Box\n1,0,1\n2,1,1\n3,1,1\n4,0,1\n",
         "1-2, 2-3, 3-4\n",
+        "Ann,0.5\nBob,0.25\nAnn,0.75\n",
         "Id,Label\n1,Ann\n2,Bob\n3,Cy\n",
         "1 2\n2 3 3 4\n4 5\n2 1\n",
         "Ann Bob\nBob Cy\nCy van Dam\n",

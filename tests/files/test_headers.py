@@ -96,6 +96,16 @@ def test_a_title_is_no_vertex_and_no_edge(tmp_path):
     assert "line 1: " in refusal(tmp_path, "Yew,Elm\nsource,target\nAsh,Fir\n")
 
 
+@pytest.mark.parametrize(
+    ("top", "rows"),
+    [("Club\n4 5\n", ROWS), ("Club\n", ROWS), ("Club\nWer Wen\n", TREES), ("7\n", TREES)],
+)
+def test_the_option_skips_no_edge_under_a_title(tmp_path, top, rows):
+    assert edges(read(tmp_path, top + table(rows), header=True)) == pairs(*rows)
+    if top != "Club\n":
+        refusal(tmp_path, top + table(rows))
+
+
 def test_a_snap_header_counts_the_edges(tmp_path):
     text = "# Nodes: 4 Edges: {}\n" + table(ROWS)
     assert read(tmp_path, text.format(5)).m == read(tmp_path, text.format(10)).m == 5

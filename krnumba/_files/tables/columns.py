@@ -23,13 +23,14 @@ class Column:
         ids = {text: whole_value(text) for text in texts}
         if None not in ids.values():
             self.kind, self.cells = "ids", list(map(ids.get, self.cells))
-        elif all(text[0].isdigit() or is_number(text) for text in texts):
+        elif all(
+            (text[0].isdigit() and text[-1] not in ")]}") or is_number(text) for text in texts
+        ):
             self.kind = "values"
         else:
             self.kind = "names"
         self.distinct: set[Any] = set(ids.values()) if self.kind == "ids" else texts
         self.held = self.distinct
-        self.is_mixed = self.kind == "names" and any(map(is_number, texts))
 
     def share(self, other: "Column") -> float:
         """The part of their values that both hold."""
@@ -60,13 +61,20 @@ def first_columns(
             rivals += one, other
     if rivals:
         raise _refusal(source, line, u, v, rivals)
-    are_unlike = {u.kind, v.kind} == {"ids", "names"} and not (u.is_mixed or v.is_mixed)
-    if are_unlike and len(u.distinct) == len(rows) > 1:
+    if _describes_vertices(u, v):
         cause = f"each row may describe the vertex in column {u.place + 1}, and not be an edge"
-        raise source.error(
-            line, f'{cause}: give columns="{u.place + 1},{v.place + 1}" if it is one'
-        )
+        remedy = f'give columns="{u.place + 1},{v.place + 1}" if it is one'
+        raise source.error(line, f"{cause}: {remedy}")
     return u.place, v.place
+
+
+def _describes_vertices(u: Column, v: Column) -> bool:
+    """Whether the rows are like "1,Ann" or "Ann,0.5": a name beside a key, or beside a measure."""
+    named, other = (u, v) if u.kind == "names" else (v, u)
+    if named.kind != "names" or other.kind == "names" or any(map(is_number, named.distinct)):
+        return False
+    is_measure = other.kind == "values" and all(map(is_number, other.distinct))
+    return is_measure or len(u.distinct) == len(u.cells) > 1
 
 
 def _may_be_vertices(column: Column, u: Column, v: Column) -> bool:
@@ -77,10 +85,8 @@ def _may_be_vertices(column: Column, u: Column, v: Column) -> bool:
     is_matrix = {0, 1} == v.distinct >= column.distinct
     if column.is_ragged or u.kind != v.kind or is_matrix:
         return True
-    is_spelled_apart = (
-        u.is_plain and v.is_plain and not column.is_plain and min(column.distinct) >= 0
-    )
-    if column.distinct == {1} or is_spelled_apart:  # as 2.0 is beside 1 and 3
+    has_points = column.kind == "ids" and not column.is_plain and min(column.distinct) >= 0
+    if column.distinct == {1} or (has_points and u.is_plain and v.is_plain):  # 2.0 beside 1 and 3
         return False
     has_few_values = 2 * len(column.distinct) <= min(len(u.distinct), len(v.distinct))
     shares_far_less = 2 * max(column.share(u), column.share(v)) < u.share(v)
@@ -98,9 +104,9 @@ def _behaves_as_weight(column: Column, u: Column, v: Column) -> bool:
     rows = list(zip(u.cells, v.cells, column.cells, strict=True))
     if len(rows) > 3 and all(a < b for a, b, _ in rows) and any(w <= a for a, _, w in rows):
         return True
-    shares_less = max(column.share(u), column.share(v)) < u.share(v)
     if column.meets(u) and column.meets(v):
         return True
+    shares_less = max(column.share(u), column.share(v)) < u.share(v)
     return shares_less and (column.meets(v) or (column.meets(u) and len(rows) >= 20))
 
 

@@ -99,9 +99,18 @@ def _count_titles(source: Source, table: list[list[str]], dialect: Dialect) -> t
     if titles == most > 1 and sum(map(bool, table[titles])) == 1:  # the first row is at fault
         return 0, False
     first, body = table[titles], table[titles + 1 :]
-    if source.options.header:  # where there is nothing like a header, it means a title
-        return titles, not titles or not any(map(is_number, first))
+    if source.options.header:
+        return titles, not titles or _may_follow_title(table[titles - 1], first, body)
     return titles, _is_header(first, body, dialect)
+
+
+def _may_follow_title(title: list[str], cells: list[str], body: list[list[str]]) -> bool:
+    """Whether header=True means this row, and not the title or the counts above it."""
+    if not is_word(title[0]):
+        return False
+    if (n := plain_count(cells[0])) is None:
+        return not is_like_edges(cells[:2], body)
+    return all((plain_count(cell) or 0) <= n for row in body for cell in row[:2])
 
 
 def _is_title(cells: list[str], body: list[list[str]]) -> bool:

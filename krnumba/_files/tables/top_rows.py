@@ -27,9 +27,9 @@ def checked_top(source: Source, table: Table, columns: tuple[int, int], graph: P
         graph = _under_title(source, title, table, graph)
     if source.options.header is not None:
         return graph
-    if table.body and not table.headings and not table.titles:
-        _check_for_counts(source, table.body[0], graph)
     if table.body and not table.headings:
+        if not table.titles or is_word(table.titles[-1].cells[0]):
+            _check_for_counts(source, table.body[0], graph)
         _note_if_unproven(source, table, columns, graph)
     return graph
 
@@ -58,12 +58,12 @@ def _check_comments(source: Source, table: Table, graph: Parsed) -> None:
         counts_both_ways = m == 2 * rows and n == graph.n
         if rows < m and not counts_both_ways and not source.options.format:
             cause = f"the file is cut short: it has {rows:,} edges, and its header counts {m:,}"
-            raise source.error(
-                source.last_line(), f'{cause}: give format="edgelist" if it is whole'
-            )
+            remedy = 'give format="edgelist" if it is whole'
+            raise source.error(source.last_line(), f"{cause}: {remedy}")
 
 
 def _check_header(source: Source, table: Table, columns: tuple[int, int], graph: Parsed) -> None:
+    """The words above the ends must not be vertices."""
     line = table.header.line if table.header else 0
     ends = [cell for place, cell in enumerate(table.headings) if place in columns]
     if len(ends) < 2 or "" in table.headings[: columns[1]] or _counts(table.headings, graph):
@@ -102,7 +102,7 @@ def _under_title(source: Source, title: Row, table: Table, graph: Parsed) -> Par
     suspects = [cells[0], *pieces[:1], *filter(is_word, pieces[1:2] if len(pieces) < 4 else [])]
     if is_like_row or all(map(is_number, pieces or cells)) or any(s in vertices for s in suspects):
         cause = f"{shown(' '.join(cells))} is no title, edge or count of the vertices and edges"
-        raise source.error(title.line, f"{cause}: mend it, or give header=True to skip it")
+        raise source.error(title.line, f"{cause}: mend it, or put # before it")
     return graph
 
 
@@ -130,15 +130,15 @@ def _check_for_counts(source: Source, first: Row, graph: Parsed) -> None:
     if len(seen) <= n and (type(last) is not int or last <= n):
         both_ways = len(rest) == 2 * m and len(np.unique(np.sort(rest), axis=0)) == m
         if len(rest) == m or both_ways:
-            cause = (
-                f"{shown(' '.join(first.cells))} may be an edge, or count the vertices and edges"
-            )
+            row = shown(" ".join(first.cells))
+            cause = f"{row} may be an edge, or count the vertices and edges"
             raise source.error(first.line, f"{cause}: {_REMEDY}")
 
 
 def _note_if_unproven(
     source: Source, table: Table, columns: tuple[int, int], graph: Parsed
 ) -> None:
+    """Note a first row that was read as an edge, though nothing shows that it is one."""
     (line, cells), mark = table.body[0], table.dialect.mark
     ends, below = [cells[place] for place in columns], [row.cells for row in table.body[1:]]
     if not below:

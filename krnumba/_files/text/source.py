@@ -119,8 +119,9 @@ class Cursor:
 def decode(source: Source, default: str = "utf-8") -> None:
     """Turn the content into UTF-8."""
     data, given = source.data, source.options.encoding
-    if source.options.shared and data.decode(errors="ignore").encode() == data and 0 not in data:
-        given = None  # it is meant for the other file
+    may_be_other = given and source.options.shared and 0 not in data
+    if may_be_other and data.decode(errors="ignore").encode() == data:
+        given = None  # this is UTF-8, so the option is meant for the other file
     if given or not data.isascii():
         encoding = marked_encoding(data) or given or default
         source.require(6 * len(data))
