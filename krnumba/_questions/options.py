@@ -22,7 +22,7 @@ Prepared = TypeVar("Prepared")
 _TINY = 16
 # Up to this size, no kernel of the block engine runs for long without returning to Python.
 _SMALL = 1 << 15
-_SHORT = 1 << 13  # pairs
+_SHORT = 1 << 16  # pairs
 _ENGINES = {"auto": "_questions.guarantee", "blocks": "_blocks.engine", "worlds": "_worlds.engine"}
 
 

@@ -36,7 +36,7 @@ Piece = list[Any] | AnyArray
 # A piece is shared among the threads, which take a batch at a time.
 _PIECE, _BRIEF = 1 << 16, 1 << 6
 # A batch has about so many pairs. Each graph counts for some more, and a pattern's pair for many.
-_PAIRS_A_BATCH, _PAIRS_A_GRAPH, _PATTERN_COST = 1 << 18, 64, 16
+_PAIRS_A_BATCH, _PAIRS_A_GRAPH, _PATTERN_COST = 1 << 19, 64, 32
 _GRAPHS_A_PIECE = 1 << 8
 # A table has a row for n, and then one for each field of `Counts`.
 _TABLE_ROWS = 1 + len(Counts._fields)

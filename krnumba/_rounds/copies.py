@@ -17,8 +17,10 @@ from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
-# A step costs about as much as reading so many rows to make the domains consistent.
-_ROWS_A_STEP = 4
+# Making the domains consistent costs about so many steps, and one more for so many of their rows.
+_LEAST_STEPS, _ROWS_A_STEP = 24, 4
+# Domains with so many vertices for each variable are not worth counting together.
+_AMPLE = 8
 _NEVER = 1 << 62
 _LEVEL = np.dtype(
     [
@@ -295,8 +297,10 @@ def _search_at_width(
         if here.variable < 0:
             here.variable, total = _smallest(plan, leaders, matcher, level)
             here.word = 0
+            if total < _AMPLE * popcount(free) and not _are_enough(leaders, matcher, level, words):
+                here.variable = -1
             if here.due < 0:
-                here.due = steps + 1 + total // _ROWS_A_STEP
+                here.due = steps + _LEAST_STEPS + total // _ROWS_A_STEP
         x = here.variable
         if x < 0 or _is_too_small(plan, free, x, sizes[_row(level, x)]):
             level -= 1
@@ -394,12 +398,18 @@ def _make_consistent(
             if sizes[row] == 0:
                 return False
             due |= int(sizes[row] < before) << y
-    count = 0
+    return _are_enough(leaders, matcher, level, words)
+
+
+@inline
+def _are_enough(leaders: int, matcher: Matcher, level: int, words: int) -> bool:
+    """Whether the domains together have a vertex for each variable."""
+    count, free = 0, matcher.levels[unsigned(level)].free
     for word in range(words):
-        union = np.uint64(0)
-        for x in range(plan.shape[1]):
-            if variables >> x & 1:
-                union |= domains[_row(level, x), np.uint64(word)]
+        union, rest = np.uint64(0), free & leaders
+        while rest:
+            union |= matcher.domains[_row(level, lowest_bit(rest)), np.uint64(word)]
+            rest &= rest - 1
         count += popcount(union)
     return bool(count >= popcount(free))
 

@@ -22,7 +22,6 @@ from krnumba._rounds.dense import dense_bytes, play_dense, play_whole
 from krnumba._rounds.groups import Groups, group_blocks
 from krnumba._rounds.loading import Source
 from krnumba._rounds.process import Process, are_allowed, bounds_of
-from krnumba._rounds.rule import stays_in_components
 from krnumba._rounds.sparse import play_sparse, sparse_bytes
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.job import Job
@@ -40,7 +39,7 @@ class _Plan(NamedTuple):
 def pattern_cover(process: Process, job: Job) -> Cover:
     """The components that can hold a copy, or one block of all if the pattern can join them."""
     graph, n = process.base._adjacency, process.base.n
-    if not stays_in_components(process.rule):
+    if not process.rule.is_local:
         return build_cover(graph, Blocks([0, n], np.arange(n, dtype=np.int32)), job)
     found = connected_components(graph, job)
     sizes = np.diff(found.offsets)

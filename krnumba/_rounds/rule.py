@@ -29,6 +29,7 @@ class Rule(NamedTuple):
     least_degree: int  # a vertex with fewer edges gains none, and helps no other to
     plans: Ints64  # of shape (plans, 4, size). A clique has none
     num_arcs: int  # how many searches it takes to find what one new edge may set off
+    is_local: bool  # whether each plan is connected, so that no pair joins two components
 
 
 @inline
@@ -38,7 +39,7 @@ def is_clique(rule: Rule) -> bool:
 
 @lru_cache(64)
 def clique_rule(r: int) -> Rule:
-    return Rule(r, r - 2, np.empty((0, 4, 0), np.int64), 0)
+    return Rule(r, r - 2, np.empty((0, 4, 0), np.int64), 0, True)
 
 
 def pattern_rule(pattern: Graph) -> Rule:
@@ -49,18 +50,6 @@ def pattern_rule(pattern: Graph) -> Rule:
 def rule_of(r: int, pattern: Graph | None, n: int) -> Rule:
     """On n vertices, any r above n + 1 is as good as that one, which fits a kernel's integers."""
     return clique_rule(min(r, max(n + 1, 3))) if pattern is None else pattern_rule(pattern)
-
-
-def stays_in_components(rule: Rule) -> bool:
-    """Whether no pair between two components is ever added: whether each plan is connected."""
-    for plan in rule.plans.tolist():
-        reached = 1
-        for _ in range(rule.size):
-            for vertex in _members(reached):
-                reached |= plan[NEIGHBOURS][vertex]
-        if reached.bit_count() < rule.size:
-            return False
-    return True
 
 
 @lru_cache(256)
@@ -75,7 +64,8 @@ def _planned(indptr: bytes, indices: bytes) -> Rule:
             orders.setdefault(_renumbered(rows, order), order)
     plans = [_plan(*each) for each in orders.items()]
     least_degree = min(row.bit_count() for row in rows) - 1
-    return Rule(len(rows), least_degree, np.array(plans, np.int64), sum(map(_count_arcs, plans)))
+    num_arcs, is_local = sum(map(_count_arcs, plans)), all(map(_is_connected, plans))
+    return Rule(len(rows), least_degree, np.array(plans, np.int64), num_arcs, is_local)
 
 
 def _plan(rows: Rows, origin: list[int]) -> list[list[int]]:
@@ -99,6 +89,14 @@ def _count_arcs(plan: list[list[int]]) -> int:
     twins, others = plan[TWINS], range(B, len(plan[TWINS]))
     arcs = ((x, y) for x in others for y in others if plan[NEIGHBOURS][x] >> y & 1)
     return len({(twins[x], twins[y]) for x, y in arcs})
+
+
+def _is_connected(plan: list[list[int]]) -> bool:
+    rows, reached = plan[NEIGHBOURS], 1
+    for _ in rows:
+        for vertex in _members(reached):
+            reached |= rows[vertex]
+    return reached.bit_count() == len(rows)
 
 
 def _are_twins(rows: Rows, x: int, y: int) -> bool:

@@ -13,7 +13,9 @@ from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import stopped
 
-TINY = 32  # vertices
+TINY = 64  # vertices
+# This search is exponential in r, so a graph that takes more steps is left to a board.
+MOST_STEPS = 50_000
 # A process is followed until the graph proves not to be free, or not to be probe, or to percolate,
 # or to its end.
 FREE, PROBE, PERCOLATES, END = range(4)
@@ -29,9 +31,9 @@ class _Scratch(NamedTuple):
 
 
 def close_tiny(small: BitRows, r: int, until: int, counts: Ints64, control: Ints64) -> None:
-    """Fill in the columns of `counts` for the graphs of up to TINY vertices."""
-    scratch = _Scratch(*np.zeros((2, 65), np.uint64), *np.empty((2, TINY**2 // 2), np.int64))
-    _close_each(small, r, until, TINY, scratch, counts, control)
+    """Fill in the columns of `counts` for the graphs of up to TINY vertices that are easy."""
+    scratch = _Scratch(*np.zeros((2, 65), np.uint64), *np.empty((2, 64 * 32), np.int64))
+    _close_each(small, r, until, TINY, MOST_STEPS, scratch, counts, control)
 
 
 @kernel
@@ -40,19 +42,20 @@ def _close_each(
     r: int,
     until: int,
     most: int,
+    steps: int,
     scratch: _Scratch,
     counts: Ints64,
     control: Ints64,
 ) -> None:
     for i in range(len(small.sizes)):
         if 0 <= small.sizes[i] <= most and not stopped(control):
-            found = _close(small.cells[small.starts[i] :], small.sizes[i], r, until, scratch)
+            found = _close(small.cells[small.starts[i] :], small.sizes[i], r, until, steps, scratch)
             counts[0, i], counts[1, i], counts[2, i], counts[3, i] = found
 
 
 @inline
 def _close(
-    graph: Words, n: int, r: int, until: int, scratch: _Scratch
+    graph: Words, n: int, r: int, until: int, steps: int, scratch: _Scratch
 ) -> tuple[int, int, int, int]:
     """The fields of `Counts` for one graph.
 
@@ -73,7 +76,9 @@ def _close(
         for place in range(left):
             pair = missing[place]
             common = closed[unsigned(pair >> 6)] & closed[unsigned(pair & 63)]
-            is_forced = _holds_clique(closed, common, r - 2, stack)
+            is_forced, steps = _holds_clique(closed, common, r - 2, steps, stack)
+            if steps < 0:
+                return m, -1, 0, 0
             if until == FREE and is_forced:
                 return m, 1, 1, 0
             missing[unsigned(kept)] = forced[unsigned(new)] = pair
@@ -91,12 +96,15 @@ def _close(
 
 
 @inline
-def _holds_clique(graph: Words, vertices: Any, size: int, stack: Words) -> bool:
-    """Whether `size` of the vertices form a clique."""
+def _holds_clique(
+    graph: Words, vertices: Any, size: int, steps: int, stack: Words
+) -> tuple[bool, int]:
+    """Whether `size` of the vertices form a clique, and the steps left (negative: gave up)."""
     if size <= 2:
-        return bool(vertices != 0) if size == 1 else _holds_edge(graph, vertices)
+        return vertices != 0 if size == 1 else _holds_edge(graph, vertices), steps - 1
     depth = 0
-    while True:
+    while steps >= 0:
+        steps -= 1
         if popcount(vertices) >= size - depth:
             v = lowest_bit(vertices)
             vertices ^= bit(v)
@@ -105,12 +113,13 @@ def _holds_clique(graph: Words, vertices: Any, size: int, stack: Words) -> bool:
                 vertices &= graph[unsigned(v)]
                 depth += 1
             elif _holds_edge(graph, vertices & graph[unsigned(v)]):
-                return True
+                return True, steps
         elif depth == 0:
-            return False
+            break
         else:
             depth -= 1
             vertices = stack[depth]
+    return False, steps
 
 
 @inline

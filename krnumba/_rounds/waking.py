@@ -55,7 +55,8 @@ def wake_near_movers(board: Board, rule: Rule) -> None:
 @inline
 def are_few(board: Board, rule: Rule, count: int) -> bool:
     """Whether `add_edge` for so many edges is cheaper than waking all."""
-    return count * rule.num_arcs <= _ARCS_A_ROW * len(board.edges) * len(rule.plans)
+    searches_for_all = _ARCS_A_ROW * len(board.edges) * len(rule.plans)
+    return rule.is_local and count * rule.num_arcs <= searches_for_all
 
 
 @inline

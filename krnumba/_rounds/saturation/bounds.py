@@ -14,7 +14,7 @@ from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.job import Job
 
 
-class Found(NamedTuple):
+class Saturation(NamedTuple):
     witness: Ints32
     lower: int
     parts: Parts
@@ -22,7 +22,9 @@ class Found(NamedTuple):
     dimension: int
 
 
-def find_bounds(host: Graph, rule: Rule, pattern: Graph | None, stream: Words, job: Job) -> Found:
+def find_bounds(
+    host: Graph, rule: Rule, pattern: Graph | None, stream: Words, job: Job
+) -> Saturation:
     if pattern is None:
         parts, loose = split_host(host._adjacency, rule.size, job)
         d, needed, problems = rule.size - 2, 0, parts
@@ -44,4 +46,4 @@ def find_bounds(host: Graph, rule: Rule, pattern: Graph | None, stream: Words, j
         smaller = exhaustive.least_witness(host.edges(), rule, lower, len(witness), job)
         witness = witness if smaller is None else smaller
         lower = len(witness)
-    return Found(witness, lower, parts, basis, d)
+    return Saturation(witness, lower, parts, basis, d)
