@@ -7,12 +7,12 @@ import numpy as np
 from krnumba._checkers.faults import named
 from krnumba._checkers.patterns import (
     Candidates,
-    Shape,
+    Template,
     are_completed,
     as_bits,
     completes,
     new_candidates,
-    shape_of,
+    template_of,
 )
 from krnumba._checkers.rigidity import rank_of
 from krnumba._graph.csr import Adjacency, edge_array
@@ -36,9 +36,9 @@ def check_left_out(
     is_kept = np.isin(edges @ np.array([host.n, 1]), np.array([host.n, 1]) @ kept)
     if is_kept.sum() != len(later) or len(np.unique(origin)) != len(origin):
         raise ValueError("the lower bound uses an edge that the host lacks, or something twice")
-    left_out, shape = edges[~is_kept], shape_of(pattern, job)
+    left_out, template = edges[~is_kept], template_of(pattern, job)
     job.phase("checking the edges in no copy", len(left_out))
-    for pair in left_out[are_completed(as_bits(edges, host.n), shape, left_out, job)]:
+    for pair in left_out[are_completed(as_bits(edges, host.n), template, left_out, job)]:
         raise ValueError(f"the lower bound takes the edge {named(host, pair)} to lie in no copy")
 
 
@@ -64,17 +64,22 @@ def least_of_all(host: Graph, pattern: Graph, job: Job) -> int:
     """The weak saturation number of a host with few edges."""
     vertices, ends = np.unique(host.edges(), return_inverse=True)
     job.memory.claim(1 << host.m, "trying every subgraph")
-    graph, shape = as_bits(np.empty((0, 2), np.int32), len(vertices)), shape_of(pattern, job)
-    fills, scratch = np.zeros(1 << host.m, np.bool_), new_candidates(graph, shape)
+    graph, template = as_bits(np.empty((0, 2), np.int32), len(vertices)), template_of(pattern, job)
+    fills, scratch = np.zeros(1 << host.m, np.bool_), new_candidates(graph, template)
     job.phase("trying every subgraph", len(fills))
-    least = _play_backwards(ends.reshape(-1, 2), shape, graph, fills, scratch, job.control)
+    least = _play_backwards(ends.reshape(-1, 2), template, graph, fills, scratch, job.control)
     job.check()
     return least
 
 
 @lean_kernel
 def _play_backwards(
-    ends: Ints64, shape: Shape, graph: Words, fills: BoolArray, scratch: Candidates, control: Ints64
+    ends: Ints64,
+    template: Template,
+    graph: Words,
+    fills: BoolArray,
+    scratch: Candidates,
+    control: Ints64,
 ) -> int:
     """A subgraph fills the host if it is the host, or one step away from a subgraph that does."""
     fills[len(fills) - 1], least = True, len(ends)
@@ -92,5 +97,5 @@ def _play_backwards(
         for edge in range(len(ends)):
             if kept >> edge & 1 and not fills[kept ^ 1 << edge]:
                 u, v = ends[edge, 0], ends[edge, 1]
-                fills[kept ^ 1 << edge] = completes(graph, shape, u, v, scratch, control)
+                fills[kept ^ 1 << edge] = completes(graph, template, u, v, scratch, control)
     return least

@@ -10,7 +10,7 @@ import numpy as np
 
 from krnumba._checkers.faults import named
 from krnumba._checkers.known import KnownAnswers, refuse_only_for
-from krnumba._checkers.patterns import are_completed, as_bits, set_bits, shape_of
+from krnumba._checkers.patterns import are_completed, as_bits, set_bits, template_of
 from krnumba._graph.csr import edge_array
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._runtime.arrays import Ints32, Words
@@ -51,7 +51,7 @@ def _check(
         3 * n * (n // 8 + 8) + 20 * len(added) + 48 * min(max(_PAIRS_AT_ONCE, n), n * n),
         f"checking the rounds of {n:,} vertices",
     )
-    shape, present = shape_of(pattern, job), _bits_of(graph, job)
+    template, present = template_of(pattern, job), _bits_of(graph, job)
     ends = np.cumsum(np.bincount(round_of, minlength=played + 2))
     by_round = np.split(added[np.argsort(round_of, kind="stable")], ends[:-1])
     job.phase("checking the rounds", len(added) + n * (n - 1) // 2)
@@ -59,7 +59,7 @@ def _check(
         if number > 1:
             set_bits(present, by_round[number - 1])
         for pairs, is_due in (by_round[number], True), (by_round[number + 1], False):
-            for pair in pairs[are_completed(present, shape, pairs, job) != is_due]:
+            for pair in pairs[are_completed(present, template, pairs, job) != is_due]:
                 reason = "no copy then" if is_due else "a copy a round sooner"
                 raise ValueError(
                     f"the pair {named(graph, pair)} is added in round {number + 1 - is_due:,}, "
@@ -73,7 +73,7 @@ def _check(
     step = max(_PAIRS_AT_ONCE // max(n, 1), 1)
     for first in range(0, n, step):
         pairs = _pairs_in(left_out[first : first + step], first, n)
-        for pair in pairs[are_completed(present, shape, pairs, job)]:
+        for pair in pairs[are_completed(present, template, pairs, job)]:
             raise ValueError(
                 f"the pair {named(graph, pair)} is allowed and completes a copy, but is not added"
             )

@@ -19,7 +19,7 @@ _NO, _YES, _GAVE_UP = range(3)
 _PAIRS_A_TURN = 256
 
 
-class Shape(NamedTuple):
+class Template(NamedTuple):
     """A pattern. `arcs` are the edges ab that the pair is tried as."""
 
     adjacent: BoolArray
@@ -35,17 +35,17 @@ class Candidates(NamedTuple):
     reach: Words
 
 
-def shape_of(pattern: Graph, job: Job) -> Shape:
+def template_of(pattern: Graph, job: Job) -> Template:
     k, edges = pattern.n, pattern.edges()
     adjacent = np.zeros((k, k), np.bool_)
     adjacent[edges[:, 0], edges[:, 1]] = adjacent[edges[:, 1], edges[:, 0]] = True
     differences = (adjacent[:, None] != adjacent).sum(axis=2)
-    shape = Shape(adjacent, differences == 2 * adjacent, np.empty((0, 2), np.int64))
+    template = Template(adjacent, differences == 2 * adjacent, np.empty((0, 2), np.int64))
     # An arc adds nothing if those before it already find the pattern itself at that place.
     for arc in np.argwhere(adjacent):
-        if not are_completed(as_bits(edges, k), shape, arc[None].astype(np.int32), job)[0]:
-            shape = shape._replace(arcs=np.vstack([shape.arcs, arc]))
-    return shape
+        if not are_completed(as_bits(edges, k), template, arc[None].astype(np.int32), job)[0]:
+            template = template._replace(arcs=np.vstack([template.arcs, arc]))
+    return template
 
 
 def as_bits(edges: Ints32, n: int) -> Words:
@@ -62,45 +62,52 @@ def set_bits(bits: Words, edges: Ints32) -> None:
         bits[v, u >> 6] |= bit(u)
 
 
-def are_completed(graph: Words, shape: Shape, pairs: Ints32, job: Job) -> BoolArray:
+def are_completed(graph: Words, template: Template, pairs: Ints32, job: Job) -> BoolArray:
     """For each pair, whether the graph with it has a copy through it."""
     found = np.zeros(len(pairs), np.bool_)
     job.parallel(
-        lambda _: _judge(graph, shape, pairs, new_candidates(graph, shape), found, job.control),
+        lambda _: _judge(
+            graph, template, pairs, new_candidates(graph, template), found, job.control
+        ),
         job.workers(len(pairs), 4 * _PAIRS_A_TURN),
     )
     return found
 
 
-def new_candidates(graph: Words, shape: Shape) -> Candidates:
-    k, words = len(shape.adjacent), graph.shape[1]
+def new_candidates(graph: Words, template: Template) -> Candidates:
+    k, words = len(template.adjacent), graph.shape[1]
     candidates = np.empty((k + 1, k, words), np.uint64)
     return Candidates(candidates, np.empty(k, np.int64), np.empty(words, np.uint64))
 
 
 @lean_kernel
 def _judge(
-    graph: Words, shape: Shape, pairs: Ints32, stack: Candidates, found: BoolArray, control: Ints64
+    graph: Words,
+    template: Template,
+    pairs: Ints32,
+    stack: Candidates,
+    found: BoolArray,
+    control: Ints64,
 ) -> None:
     first = take(control, _PAIRS_A_TURN)
     while first < len(pairs) and not stopped(control):
         for pair in range(first, min(first + _PAIRS_A_TURN, len(pairs))):
             u, v = wide(pairs[pair, 0]), wide(pairs[pair, 1])
-            found[pair] = completes(graph, shape, u, v, stack, control)
+            found[pair] = completes(graph, template, u, v, stack, control)
         advance(control, min(_PAIRS_A_TURN, len(pairs) - first))
         first = take(control, _PAIRS_A_TURN)
 
 
 @helper
 def completes(
-    graph: Words, shape: Shape, u: int, v: int, stack: Candidates, control: Ints64
+    graph: Words, template: Template, u: int, v: int, stack: Candidates, control: Ints64
 ) -> bool:
-    if len(graph) < len(shape.adjacent):
+    if len(graph) < len(template.adjacent):
         return False
-    for arc in shape.arcs:
-        verdict = _embed(graph, shape, arc, u, v, False, stack, control)
+    for arc in template.arcs:
+        verdict = _embed(graph, template, arc, u, v, False, stack, control)
         if verdict == _GAVE_UP:
-            verdict = _embed(graph, shape, arc, u, v, True, stack, control)
+            verdict = _embed(graph, template, arc, u, v, True, stack, control)
         if verdict == _YES:
             return True
     return False
@@ -109,7 +116,7 @@ def completes(
 @helper
 def _embed(
     graph: Words,
-    shape: Shape,
+    template: Template,
     arc: Ints64,
     u: int,
     v: int,
@@ -131,16 +138,16 @@ def _embed(
             depth -= 1
             continue
         for y in order[depth + 1 :]:
-            if depth >= 2 and shape.twins[x, y]:  # what fails for one twin fails for the others
+            if depth >= 2 and template.twins[x, y]:  # what fails for one twin fails for the others
                 candidates[depth, y, place >> 6] &= ~bit(place)
-            is_bound = shape.adjacent[x, y] and (depth > 0 or y != arc[1])
+            is_bound = template.adjacent[x, y] and (depth > 0 or y != arc[1])
             here, below = candidates[depth, y], candidates[depth + 1, y]
             for word in range(len(here)):
                 below[word] = here[word] & graph[place, word] if is_bound else here[word]
             below[place >> 6] &= ~bit(place)
         if weeds:
-            _weed(graph, shape, candidates[depth + 1], order[depth + 1 :], stack.reach)
-        if depth == 0 or _choose_next(shape, candidates[depth + 1], order[depth + 1 :]):
+            _weed(graph, template, candidates[depth + 1], order[depth + 1 :], stack.reach)
+        if depth == 0 or _choose_next(template, candidates[depth + 1], order[depth + 1 :]):
             depth += 1
     return _YES if depth == k else _NO
 
@@ -171,7 +178,7 @@ def _pop(members: Words) -> int:
 
 
 @inline
-def _choose_next(shape: Shape, candidates: Words, unplaced: Ints64) -> bool:
+def _choose_next(template: Template, candidates: Words, unplaced: Ints64) -> bool:
     """Move the vertex with the fewest candidates to the front. False if some have too few."""
     best, fewest = 0, 1 << 62
     for place in range(len(unplaced)):
@@ -179,7 +186,7 @@ def _choose_next(shape: Shape, candidates: Words, unplaced: Ints64) -> bool:
         for word in candidates[unplaced[place]]:
             count += popcount(word)
         for y in unplaced:
-            rivals += shape.twins[unplaced[place], y]
+            rivals += template.twins[unplaced[place], y]
         if count < rivals:
             return False
         if count < fewest:
@@ -190,7 +197,9 @@ def _choose_next(shape: Shape, candidates: Words, unplaced: Ints64) -> bool:
 
 
 @helper
-def _weed(graph: Words, shape: Shape, candidates: Words, unplaced: Ints64, reach: Words) -> None:
+def _weed(
+    graph: Words, template: Template, candidates: Words, unplaced: Ints64, reach: Words
+) -> None:
     has_changed = True
     while has_changed:
         has_changed = False
@@ -202,7 +211,7 @@ def _weed(graph: Words, shape: Shape, candidates: Words, unplaced: Ints64, reach
                     for word in range(len(reach)):
                         reach[word] |= graph[place, word]
             for y in unplaced:
-                if shape.adjacent[x, y]:
+                if template.adjacent[x, y]:
                     for word in range(len(reach)):
                         has_changed |= candidates[y, word] & ~reach[word] != 0
                         candidates[y, word] &= reach[word]

@@ -18,7 +18,7 @@ from krnumba._runtime.job import Job
 _PAIRS_ASKED = 1 << 11
 
 
-class Run(Listable, Protocol):
+class Played(Listable, Protocol):
     """What a `BootstrapResult` tells its user."""
 
     @property
@@ -43,7 +43,7 @@ class Run(Listable, Protocol):
 
 
 def check_bootstrap(
-    result: Run,
+    result: Played,
     host: Graph | None,
     forbidden: Graph | None,
     added: Ints32,
@@ -139,7 +139,7 @@ def _last_graph(graph: Graph, added: Ints32, round_of: Ints32, job: Job) -> Grap
     return last
 
 
-def _check_edges(result: Run, last: Graph, added: Ints32, job: Job) -> None:
+def _check_edges(result: Played, last: Graph, added: Ints32, job: Job) -> None:
     edges = edge_array(last._adjacency, job)
     job.memory.require((18 if last.labels is None else 56) * last.m, "checking the edges")
     for what, method, right in [("added", result.added, added), ("edges", result.edges, edges)]:
@@ -154,7 +154,7 @@ def _check_edges(result: Run, last: Graph, added: Ints32, job: Job) -> None:
         _check_look_ups(result, last, [each for each in (edges, added) if len(each)])
 
 
-def _check_look_ups(result: Run, last: Graph, lists: list[Ints32]) -> None:
+def _check_look_ups(result: Played, last: Graph, lists: list[Ints32]) -> None:
     """Ask about random pairs, and some from each list of edges, both ways round."""
     draw, count = np.random.default_rng(0).integers, min(_PAIRS_ASKED, 8 * last.n**2)
     present = [each[draw(len(each), size=count)] for each in lists]

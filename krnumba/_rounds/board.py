@@ -6,7 +6,7 @@ import numpy as np
 
 from krnumba._cliques.bitsets import insert
 from krnumba._cliques.scratch import private_zeros
-from krnumba._rounds.copies import Matcher, matcher_bytes, new_matcher
+from krnumba._rounds.domains import Matcher, matcher_bytes, new_matcher
 from krnumba._rounds.rule import Rule
 from krnumba._rounds.search import Search, new_search, search_bytes
 from krnumba._rounds.transpose import row_words

@@ -29,7 +29,7 @@ def test_every_pattern_on_up_to_six_vertices():
     for pattern in all_patterns(6):
         masks, shape = (
             copies_in_complete_graph(7, pattern),
-            patterns.shape_of(kr.Graph(pattern), Job()),
+            patterns.template_of(kr.Graph(pattern), Job()),
         )
         edges = np.random.default_rng(pattern.ravel()).permutation(pairs)[: len(pattern) + 2]
         right = {pair for pair, t in play_pattern(7, edges, masks, pairs).items() if t == 1}
