@@ -98,10 +98,12 @@ def _count_pairs_of_each(offsets: Ints64) -> int:
 @kernel
 def _count_loose_edges(cover: Cover, control: Ints64) -> int:
     indptr, indices = cover.graph
-    count = 0
+    count = len(indices) // 2
     for u in range(len(indptr) - 1):
+        if cover.starts[u] == cover.starts[u + 1]:  # it is in no block
+            continue
         for v in indices[indptr[u] : indptr[u + 1]]:
-            count += u < v and not _share_block(cover, u, wide(v))
+            count -= u < v and _share_block(cover, u, wide(v))
         if stopped(control):
             break
     return count

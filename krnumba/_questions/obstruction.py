@@ -8,8 +8,8 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph, wrap
+from krnumba._proofs.logs import induced_rows
 from krnumba._questions.options import Limits
 from krnumba._questions.verify import blamed_on_us
 from krnumba._runtime.arrays import Ints32
@@ -74,13 +74,5 @@ def verify_obstruction(answer: Restrictable, vertices: Ints32) -> None:
 
 def induced(graph: Graph, vertices: Ints32, job: Job) -> Graph:
     """The subgraph on some sorted positions, labelled with their names."""
-    starts, stops = graph.indptr[vertices], graph.indptr[vertices + 1]
-    offsets = np.concatenate([[0], np.cumsum(stops - starts)])
-    job.memory.require(4 * graph.n + 24 * int(offsets[-1]), "an induced subgraph")
-    number = np.full(graph.n, -1, np.int32)
-    number[vertices] = np.arange(len(vertices))
-    places = np.repeat(starts - offsets[:-1], stops - starts) + np.arange(offsets[-1])
-    ends = number[graph.indices[places]]
-    inside = np.flatnonzero(ends >= 0)
     labels = vertices.astype(np.int64) if graph._labels is None else graph._labels[vertices]
-    return wrap(Adjacency(inside.searchsorted(offsets).astype(np.int64), ends[inside]), labels)
+    return wrap(induced_rows(graph._adjacency, vertices, job), labels)
