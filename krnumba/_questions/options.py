@@ -86,10 +86,13 @@ class Limits:
         options: Any = {"threads": self.threads, "max_memory": self.max_memory}
         if not all(each is None or is_short(each, _SHORT) for each in inputs):
             return run(lambda job: work(prepare(job), job), progress=progress, **options)
-        ready = run(prepare, brief=True, **options)
-        return run(
-            lambda job: work(ready, job), progress=progress, brief=is_quick(ready), **options
-        )
+        ready, held = run(lambda job: (prepare(job), job.memory.held), brief=True, **options)
+
+        def go_on(job: Job) -> Result:
+            job.memory.claim(held, "the input")
+            return work(ready, job)
+
+        return run(go_on, progress=progress, brief=is_quick(ready), **options)
 
 
 def _is_brief(graph: Any, resumable: bool) -> bool:

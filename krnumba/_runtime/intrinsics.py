@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from krnumba._runtime.arrays import LANES, LAYERS_AT_ONCE, Ints32
+from krnumba._runtime.arrays import LANES, LAYERS_AT_ONCE, Array
 from krnumba._runtime.jit import inline, intrinsic
 from krnumba._runtime.plain import ALL_BITS, Word
 
@@ -36,11 +36,11 @@ def prefetch_span(array: Any, start: int, stop: int) -> None:
 
 
 @intrinsic
-def view(array: Ints32, span: slice) -> Ints32:
+def view(array: Array, span: slice) -> Array:
     """array[span], without numba's wrapping and clipping of bounds, which short rows would feel."""
     if not 0 <= span.start <= span.stop <= len(array):
         raise IndexError(f"{span} does not lie in an array of {len(array)}")
-    return array[span]
+    return cast(Array, array[span])
 
 
 @intrinsic

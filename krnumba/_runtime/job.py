@@ -6,9 +6,7 @@ code round them calls `Job.check` before it trusts what they wrote.
 """
 
 import os
-import sys
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -67,7 +65,6 @@ class Job:
         self.progress = bool(progress)
         self.control: Ints64 = np.zeros(24, np.int64)
         self._phase: tuple[str, int | None] = ("starting", None)
-        self.doubts: list[str] = []
 
     @property
     def threads(self) -> int:
@@ -87,10 +84,6 @@ class Job:
 
     def advance(self, amount: int) -> None:
         self.control[_DONE] += amount
-
-    def warn(self, message: str) -> None:
-        """Leave a warning for `run` to give on the caller's thread, at the caller's line."""
-        self.doubts.append(message)
 
     def stop(self) -> None:
         spare(self.control)
@@ -135,7 +128,6 @@ def run(
             return work(job)
         worker = Worker(work, job)
         while not worker.wait(_REDRAW_SECONDS):
-            _give_warnings(job)
             if bar:
                 bar.draw()
         if bar:
@@ -150,15 +142,6 @@ def run(
     finally:
         if bar:
             bar.close()
-        _give_warnings(job)  # after a failure too, which a doubt may explain
-
-
-def _give_warnings(job: Job) -> None:
-    while job.doubts:
-        frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith("krnumba."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(job.doubts.pop(0), stacklevel=level)
 
 
 @contextmanager

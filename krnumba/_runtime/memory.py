@@ -40,6 +40,10 @@ class Budget:
             self._system = min(self._system, max(available_memory() + own, _ALWAYS_GRANTED))
         return min(max(min(self._max_memory, self._system) - self._held, 0), most)
 
+    @property
+    def held(self) -> int:
+        return self._held
+
     def fits(self, size: int) -> bool:
         return size <= self.room(size)
 
