@@ -136,6 +136,24 @@ def test_hubs_of_a_sparse_host(monkeypatch, r, seed):
 
 
 @pytest.mark.branches
+def test_small_blocks_round_a_hub():
+    diamonds = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    edges = [(u and u + 3 * k, v + 3 * k) for k in range(90) for u, v in diamonds]
+    assert kr.bootstrap(edges).added().tolist() == [[0, 3 + 3 * k] for k in range(90)]
+
+
+@pytest.mark.compiled
+def test_a_giant_block_is_not_read_for_each_small_one_on_it():
+    n = 100_000  # at which that would take 10^10 steps
+    fives = np.column_stack([np.arange(n), n + np.arange(4 * n).reshape(n, 4)])
+    pairs = [fives[:, pair] for pair in combinations(range(5), 2)]
+    strip = [path_power(n, 3)]
+    graph, host = (5 * n - 1 - np.vstack(strip + each) for each in (pairs[:-1], pairs))
+    result = kr.bootstrap(graph, 5, host=host)
+    assert result.counts.tolist() == [n]
+
+
+@pytest.mark.branches
 def test_a_host_as_bits_can_be_sorted_into_rows(monkeypatch):
     monkeypatch.setattr(question, "_MANY_PAIRS", 0)
     edges, allowed = random_case(40, 4, 0.5, 0)
@@ -173,6 +191,12 @@ def two_blocks():
     """They share an added edge, and the first takes several rounds."""
     edges = naive.edge_set(path_power(7, 3)) | set(combinations([6, 7, 8, 9], 2))
     return edges | {(0, 7), (0, 8), (0, 9)}, set(combinations(range(10), 2)) - {(1, 5)}
+
+
+@pytest.mark.branches
+def test_two_blocks_are_grouped_whichever_comes_first(way):
+    for pairs in (two_blocks(), [naive.edge_set(9 - array(each)) for each in two_blocks()]):
+        assert assert_as_defined(10, pairs[0], 5, pairs[1]).num_rounds > 1
 
 
 def assert_ctrl_c_gives_no_answer(n, edges, r, allowed, step):

@@ -55,12 +55,21 @@ def test_some_patterns(monkeypatch, name):
     assert assert_bounds(6, host, as_pattern(name).edges())
 
 
+@pytest.mark.branches
+@pytest.mark.parametrize("lower", [0, 4])
+def test_exhaustive_search_improves_on_any_witness(lower):
+    host, rule = np.array(complete(4), np.int32), pattern_rule(as_pattern("C4"))
+    witness = exhaustive.least_witness(host, rule, lower, 6, Job())
+    assert len(witness) == 4 and kr.bootstrap(witness, pattern="C4").is_complete
+
+
 def test_the_bounds_meet_for_a_clique_where_the_rank_falls_short():
     result = kr.weak_saturation(kr.Graph.from_graph6("GCz^bs"), 3)
     assert result.lower == result.upper == 8
     result.verify()
 
 
+@pytest.mark.branches
 @pytest.mark.parametrize(
     ("name", "dimension"),
     [

@@ -15,7 +15,7 @@ from stopping import stop_at_every_poll
 import krnumba as kr
 from krnumba._questions import rounds as question
 from krnumba._questions.pattern import Pattern, as_pattern, clique
-from krnumba._rounds import dense, hitting
+from krnumba._rounds import copies, dense, hitting
 from krnumba._rounds.process import Process
 from krnumba._rounds.rule import pattern_rule
 from krnumba._runtime.job import Job
@@ -78,7 +78,8 @@ def test_every_pattern_on_up_to_six_vertices(way, part):
 
 @pytest.mark.branches
 @pytest.mark.parametrize("name", ["K2", "P4", "C5", "K2,3", "K5-e", "W4", "C`", "DwC"])
-def test_some_patterns(way, name):
+def test_some_patterns(way, name, monkeypatch):
+    monkeypatch.setattr(copies, "_LEAST_STEPS", 1)
     assert assert_as_defined(7, as_pattern(name).edges(), 4)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from krnumba._graph.bit_rows import rows_of_matrices
+from krnumba._questions.pattern import as_pattern
 from krnumba._rounds import small, tiny
-from krnumba._rounds.rule import clique_rule
+from krnumba._rounds.rule import clique_rule, pattern_rule
 from krnumba._runtime.job import Job
 
 pytestmark = pytest.mark.branches
@@ -35,8 +36,10 @@ def some_graphs(seed):
     return [[pair for pair in everything if rng.random() < p] for p in np.linspace(0, 1, 40)]
 
 
-@pytest.fixture(params=["by pairs", "on a board"], autouse=True)
+@pytest.fixture(params=["by pairs", "giving up", "on a board"], autouse=True)
 def way(request, monkeypatch):
+    if request.param == "giving up":
+        monkeypatch.setattr(tiny, "MOST_STEPS", 3)
     if request.param == "on a board":
         monkeypatch.setattr(tiny, "TINY", 0)
 
@@ -57,6 +60,14 @@ def test_a_strip_of_triangles_doubles_its_width_in_each_round():
     strips = [[(u, v) for u, v in combinations(range(n), 2) if v - u <= 2] for n in (3, 4, 5, 7)]
     counts = small.close_batch(rows_of(strips), clique_rule(4), Job().control)
     assert counts.num_rounds.tolist() == [0, 1, 2, 3]
+
+
+def test_a_pattern_is_played_on_a_board():
+    rule, paths = (
+        pattern_rule(as_pattern("C4")),
+        [[(v, v + 1) for v in range(m)] for m in (2, 3, 5)],
+    )
+    assert small.close_batch(rows_of(paths), rule, Job().control).num_added.tolist() == [0, 1, 4]
 
 
 def test_only_the_diamond_itself_is_minimal():
