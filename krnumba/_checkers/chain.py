@@ -8,6 +8,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from krnumba._graph.graph import Graph
+from krnumba._graph.labels import is_whole
 from krnumba._runtime.checks import whole_number
 
 
@@ -91,7 +92,7 @@ def _vertices(step: Any, number: int, graph: Graph, r: int, by_name: bool) -> li
         if by_name:
             if graph._find(v) is None:
                 raise ValueError(f"step {number} holds {v!r}, which is not the name of a vertex")
-        elif isinstance(v, bool) or not isinstance(v, (int, float)) or not 0 <= v < n or v % 1:
+        elif not (is_whole(v) and 0 <= v < n):
             remedy = "" if graph.labels is None else ": give labels=True for names"
             raise ValueError(
                 f"step {number} holds {v!r}, which is not a position in 0..{n - 1}{remedy}"

@@ -56,8 +56,10 @@ def read_graph(args: argparse.Namespace) -> "kr.Graph":
 
 
 def read_sandwich(args: argparse.Namespace) -> "tuple[kr.Graph, kr.Graph | None]":
-    """The lower graph, and the upper or forbidden one if there is one."""
+    """The lower graph, and the upper or forbidden one if there is one, on the same positions."""
     from krnumba._files.read import read_pair
+    from krnumba._graph.matching import Role, matched
+    from krnumba._runtime.job import run
 
     if args.upper is not None and args.forbidden is not None:
         raise ValueError("give UPPER or --forbidden, not both: each settles the other")
@@ -66,7 +68,12 @@ def read_sandwich(args: argparse.Namespace) -> "tuple[kr.Graph, kr.Graph | None]
         return read_graph(args), None
     lower, other = read_pair(args.graph, second, **_reading(args))
     _check_output(args, lower, max(lower.n, other.n))
-    return lower, other
+    role: Role = "forbidden" if args.upper is None else "upper"
+    return run(
+        lambda job: matched(lower, other, role, job, exact=args.names == "text"),
+        threads=args.threads,
+        max_memory=args.max_memory,
+    )
 
 
 def read_nonprobes(args: argparse.Namespace, graph: "kr.Graph") -> list[int | str] | None:

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         certificate.question, certificate.question
     ):
         raise ValueError(f"{args.proof} is a {certificate.question} certificate: give {files}")
-    graph, second = _read_graphs(args)
+    graph, second = inputs.read_sandwich(args)
     nonprobes = inputs.read_nonprobes(args, graph)
     try:
         with messages.clock("replaying", options.shows_progress(args)):
@@ -70,20 +70,6 @@ def _question_of_files(args: argparse.Namespace) -> str | None:
     if args.upper is None and args.forbidden is None:
         return "probe" if args.nonprobes is None else "partitioned-probe"
     return "sandwich" if args.nonprobes is None else None
-
-
-def _read_graphs(args: argparse.Namespace) -> "tuple[kr.Graph, kr.Graph | None]":
-    from krnumba._graph.matching import matched
-    from krnumba._runtime.job import run
-
-    graph, second = inputs.read_sandwich(args)
-    if second is None:
-        return graph, None
-    return run(
-        lambda job: matched(graph, second, "forbidden" if args.upper is None else "upper", job),
-        threads=args.threads,
-        max_memory=args.max_memory,
-    )
 
 
 def _verify(

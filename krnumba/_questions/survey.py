@@ -1,6 +1,5 @@
 """Every question about many graphs in one call."""
 
-import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from functools import partial
@@ -21,7 +20,8 @@ from krnumba._graph.bit_rows import (
 from krnumba._graph.graph import Graph, build_graph
 from krnumba._graph.graph6 import decode_text
 from krnumba._graph.ids import as_array
-from krnumba._graph.matrices import LEAST_STAND_IN, check_matrix, matrix_pairs
+from krnumba._graph.library_types import library_of
+from krnumba._graph.matrices import check_matrix, doubtful_matrices, matrix_pairs
 from krnumba._questions.bootstrap import bootstrap
 from krnumba._questions.options import Limits
 from krnumba._questions.pattern import Pattern, pattern_of
@@ -41,14 +41,6 @@ _GRAPHS_A_PIECE = 1 << 8
 # A table has a row for n, and then one for each field of `Counts`.
 _TABLE_ROWS = 1 + len(Counts._fields)
 _BYTES_A_GRAPH = 2 * 8 * _TABLE_ROWS
-# Classes that hold one graph, but iterate over its vertices, rows or columns without complaint.
-_SINGLE = (
-    ("networkx", "Graph"),
-    ("scipy.sparse", "sparray"),
-    ("scipy.sparse", "spmatrix"),
-    ("pandas", "DataFrame"),
-    ("polars", "DataFrame"),
-)
 
 
 def survey(
@@ -210,8 +202,9 @@ def _graph_at(piece: Piece, index: int, limits: Limits) -> Graph:
 def _pieces(graphs: Any, limits: Limits) -> Iterator[Piece]:
     if getattr(graphs, "ndim", None) == 3:
         return _matrix_pieces(as_array(graphs, "the matrices"))
-    single = [getattr(sys.modules.get(module), name, ()) for module, name in _SINGLE]
-    if not np.iterable(graphs) or isinstance(graphs, (str, bytes, PathLike, Mapping, *single)):
+    # One graph of another library would iterate over its vertices, rows or columns.
+    is_single = library_of(graphs) or isinstance(graphs, str | bytes | PathLike | Mapping)
+    if is_single or not np.iterable(graphs):
         raise TypeError(
             f"graphs is a {type(graphs).__name__}: give a (count, n, n) array, or a list or "
             "iterator of graphs or of graph6 lines (put a single graph in a list)"
@@ -237,16 +230,12 @@ def _matrix_pieces(matrices: AnyArray) -> Iterator[Piece]:
 
 
 def _check_entries(piece: AnyArray, first: int) -> None:
-    """Hold the first matrix with NaN, or else with another odd entry, to the rules for one."""
-    if 0 <= piece.min().real <= piece.max().real < LEAST_STAND_IN:
+    """Hold each matrix to the rules for one."""
+    if piece.dtype.kind in "iu" and 0 <= piece.min() <= piece.max() <= 1:
         return
-    odd = np.isnan(piece)
-    if not odd.any():
-        odd = (piece.real < 0) | (piece.real >= LEAST_STAND_IN)
-        odd &= ~np.eye(piece.shape[1], dtype=np.bool_)
-    index = int(odd.argmax()) // piece[0].size
-    with _blame(first + index):
-        run(lambda job: check_matrix(piece[index], job))
+    for index in doubtful_matrices(piece).tolist():
+        with _blame(first + index):
+            check_matrix(piece[index], Job())
 
 
 def _item_pieces(items: Iterable[Any], limits: Limits) -> Iterator[Piece]:

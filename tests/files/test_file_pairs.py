@@ -71,6 +71,12 @@ def test_the_command_checks_names_as_python_does(krnumba, files, lower, second, 
     assert krnumba(f"sandwich {files}", a=lower, b=second).is_error(message)
 
 
+def test_names_as_text_tells_apart_what_differs_in_case(krnumba):
+    files = {"a": "Ann Bob\n", "b": "Ann Bob\nann Bob\n", "c": "ann Bob\n"}
+    assert "3 vertices" in krnumba("sandwich a b --names text", **files).out
+    assert krnumba("sandwich a --forbidden c --names text").is_error("'ann', which the graph lacks")
+
+
 @pytest.mark.parametrize("kind", ["graphml", "gml"])
 def test_igraph_files_are_matched_by_name_and_not_by_position(tmp_path, kind):
     igraph = pytest.importorskip("igraph")

@@ -225,3 +225,16 @@ def test_what_is_not_graph6_is_refused():
         kr.Graph.from_graph6([K4])
     with pytest.raises(MemoryError, match="write sparse6"):
         kr.Graph([], 10**7).to_graph6()
+
+
+@pytest.mark.parametrize("nonedge", [-1, 99, np.inf])
+def test_each_matrix_of_a_stack_is_held_to_the_rules_for_one(nonedge):
+    path = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
+    doubtful = np.where(path + np.eye(3), path, nonedge)
+    with pytest.raises(ValueError, match=r"graphs\[1\].*may stand for no edge"):
+        kr.survey(np.array([-path, doubtful]))
+
+
+def test_one_graph_of_any_library_is_no_collection_of_graphs():
+    with pytest.raises(TypeError, match="put a single graph in a list"):
+        kr.survey(nx.grid_2d_graph(2, 2).edges)
