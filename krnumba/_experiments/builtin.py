@@ -1,12 +1,12 @@
 """What describes a built-in measure, and what follows from that: its grid and its columns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
-from krnumba._experiments.grid import Cell, Cells, Columns, Measure, Row, parameters_of
+from krnumba._experiments.grid import Cell, Cells, Columns, Measure, Row
 from krnumba._experiments.models import GRAPH_MODELS, graph_cell, graph_cells
 from krnumba._random.threshold import relative_density
 from krnumba._runtime.job import default_limits
@@ -78,10 +78,6 @@ class BuiltIn(Measure):
         """Of each column, in order."""
         return _types(self.density, self.allowed, has_patterns, tuple(self.results.items()))
 
-    @property
-    def parameters(self) -> Columns:
-        return parameters_of(tuple(self.types(self.has_patterns)))
-
     def extending(self, name: str, columns: Columns) -> "BuiltIn":
         return replace(self, has_patterns=self.has_patterns or "pattern" in columns)
 
@@ -106,10 +102,6 @@ class BuiltIn(Measure):
             # The step that failed knows only of what was left for it.
             message = f"the trial needs more than {readable(limit)}: raise max_memory"
             raise MemoryError(message) from error
-
-    def precompile(self, cells: Iterable[Cell]) -> None:
-        for cell in cells:
-            self.prepare(cell)
 
     def prepare(self, cell: Cell) -> None:
         """Compile or load the kernels, on quick trials."""

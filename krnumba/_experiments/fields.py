@@ -31,13 +31,14 @@ class Layout(NamedTuple):
     delimiter: str = ","
     newline: str = "\n"
     has_decimal_commas: bool = False
-    # How many columns stand before ours, such as pandas' index, and after them.
+    has_index: bool = False  # a first column with no name, as pandas and R write
+    # How many other columns stand before ours, and after them.
     before: int = 0
     after: int = 0
 
     def line(self, values: Iterable[Plain], index: int = 0) -> str:
         """Not by the csv module, which would leave a semicolon for a spreadsheet to split at."""
-        fields = [*[str(index)] * min(self.before, 1), *[""] * (self.before - 1)]
+        fields = [str(index)] * self.has_index + [""] * self.before
         for value in values:
             field = self.swap_point(_as_field(value))
             needs_quotes = self.delimiter in field or _NEEDS_QUOTES.search(field)

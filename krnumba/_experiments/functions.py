@@ -30,16 +30,11 @@ _CACHED: Any = type(functools.cache(len))
 @dataclass(frozen=True)
 class Function(Measure):
     name: str  # such as "study:trial"
-    keywords: Columns
     # The function, and the member of an Enum that a parameter's name and plain value stand for.
     pickled: bytes
     version: int = 3
     # A worker that outlasts a sweep must not take its copy, with what that has cached, to the next.
     sweep: uuid.UUID = field(default_factory=uuid.uuid4)
-
-    @property
-    def parameters(self) -> Columns:
-        return self.keywords
 
     def extending(self, name: str, columns: Columns) -> "Function":
         """It may have moved to another module."""
@@ -71,17 +66,14 @@ def function_grid(function: Callable[..., Any], params: Any) -> tuple[Function, 
     # A file has one name, whether it is run as a script, imported, or named in a command.
     name = f"{Path(home.get('__file__') or module).stem}:{named.__qualname__}"
     axes = _axes({} if params is None else params)
+    given = {key: [_parameter(key, value) for value in values] for key, values in axes.items()}
     _check_signature(function, name, list(axes))
     count = math.prod(map(len, axes.values()))
     Budget(None).require(_CELL_BYTES * count, f"a grid of {count:,} cells", "give fewer values")
-    members = {
-        (keyword, member.value): member
-        for keyword, values in axes.items()
-        for kind in {type(value) for value in values if isinstance(value, Enum)}
-        for member in kind
-    }
-    measure = Function(name, tuple(axes), _pickled((function, members), name, module))
-    given = {key: [_parameter(key, value) for value in values] for key, values in axes.items()}
+    chosen = {(key, one) for key, values in axes.items() for one in values if isinstance(one, Enum)}
+    # The other members too, for stored rows that are replayed.
+    members = {(key, member.value): member for key, one in chosen for member in (one, *type(one))}
+    measure = Function(name, _pickled((function, members), name, module))
     meant = {key: _without_drift(values) for key, values in given.items()}
     pairs = zip(_cells(meant), _cells(given), strict=True)
     cells = (cell if cell == raw else replace(cell, unrounded=raw) for cell, raw in pairs)
@@ -94,7 +86,10 @@ def _cells(axes: dict[str, list[Plain]]) -> Iterator[Cell]:
 
 
 def _without_drift(values: list[Any]) -> list[Any]:
-    """`arange` adds up the error of its step, and so gives 5.6e-17 for 0, or 0.0100000000000009."""
+    """Round evenly spaced floats: `arange` adds up the error of its step, and gives 5.6e-17 for 0.
+
+    The start of a run and a value with few digits were meant as they are, however small.
+    """
     meant = list(values)
     for place in range(len(values) - 2):
         three = values[place : place + 3]

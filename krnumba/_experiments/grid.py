@@ -39,17 +39,9 @@ class Measure(ABC):
 
     name: str
 
-    @property
-    @abstractmethod
-    def parameters(self) -> Columns:
-        """The columns that say which cell a row is of."""
-
     @abstractmethod
     def extending(self, name: str, columns: Columns) -> "Measure":
         """This measure, writing rows like those of a file with that measure and those columns."""
-
-    def precompile(self, cells: Iterable[Cell]) -> None:  # noqa: B027
-        """Compile once, what all the local workers would otherwise compile at the same time."""
 
     @abstractmethod
     def prepare(self, cell: Cell) -> None:

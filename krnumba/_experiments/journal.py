@@ -30,17 +30,18 @@ class Journal:
         self.name, self.table = name, table
         self.columns, self.rows = table.columns, table.rows
 
-    def going_on(self, settings: Settings) -> Settings:
+    def going_on(self, settings: Settings, cell: Cell) -> Settings:
         """Those under which a sweep extends these rows. Raises if they are another sweep's."""
         if not self.table.measure:
             return settings
         measure = settings.measure.extending(self.table.measure, self.columns)
         base_seed = settings.base_seed
+        parameters = parameters_of(tuple(measure.row(base_seed, cell, {"trial": 0})))
         first = next(iter(self.rows.values()), {})
         for what, found, wanted in [
             ("measure", self.table.measure, measure.name),
             ("seed", first.get("base_seed", base_seed), base_seed),
-            ("parameters", _listed(parameters_of(self.columns)), _listed(measure.parameters)),
+            ("parameters", _listed(parameters_of(self.columns)), _listed(parameters)),
         ]:
             if found != wanted:
                 raise ValueError(

@@ -4,6 +4,7 @@ from collections.abc import Generator
 from contextlib import closing
 
 from krnumba._experiments.batches import Work, run_batches
+from krnumba._experiments.builtin import BuiltIn
 from krnumba._experiments.grid import Settings
 from krnumba._experiments.processes import LocalProcesses
 from krnumba._experiments.trials import Allowance, Failure, Outcomes
@@ -20,25 +21,28 @@ class Machine:
     def __init__(
         self, trials: int, workers: int | None, threads: int | None, max_memory: int | None
     ) -> None:
-        self._workers = min(workers or usable_cores() // (threads or 1), trials)
+        self._most_workers = min(workers or usable_cores() // (threads or 1), trials)
         self._limits = threads, max_memory
         self._pool: LocalProcesses | None = None
 
     def run(self, settings: Settings, work: Work) -> Generator[Outcomes, None, None]:
         """Workers share the memory equally. A trial that needs more waits for a pass with fewer."""
+        wanted = self._most_workers
         while work:
             if not self._pool:
-                self._workers, self._allowance = _shares(self._workers, *self._limits)
+                self._workers, self._allowance = _shares(wanted, *self._limits)
                 self._pool = LocalProcesses(self._workers)
-            settings.measure.precompile(cells[0] for cells in work)
+            if isinstance(settings.measure, BuiltIn):
+                for cell, *_ in work:  # compile here, once, and not in all workers at the same time
+                    settings.measure.prepare(cell)
             too_large: Work = {}
             batches = run_batches(self._pool, self._workers, self._allowance, settings, work)
             with closing(batches):
                 for outcomes in batches:
                     yield _put_off(outcomes, too_large) if self._workers > 1 else outcomes
-            if work := too_large:
+            if too_large or wanted < self._most_workers:
                 self.close()
-                self._workers = min(self._workers // 2, sum(map(len, work.values())))
+            work, wanted = too_large, min(self._workers // 2, sum(map(len, too_large.values())))
 
     def close(self) -> None:
         if self._pool:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_STRIPS = 12
+_MOST_LINES = 24
 _INCHES = 4.6
 _LOOK: dict[str, Any] = {"dpi": 120, "layout": "constrained"}
 _NOTE: dict[str, Any] = {"fontsize": "medium", "color": "firebrick"}
@@ -163,11 +163,6 @@ def _standard_figure(
     for series, own in by_series(rows).items():
         shared = series._replace(n=0, r=None if series.pattern else series.r, pattern=None)
         groups.setdefault(shared, {}).setdefault(series.pattern, {})[series.n] = own
-    if len(groups) > _MOST_STRIPS:
-        raise ValueError(
-            f"the rows would make {len(groups)} groups of panels, and {_MOST_STRIPS} fit: "
-            "choose one r, or split the file"
-        )
     means: dict[Series, list[Means]] = {}
     if MEASURES[rows[0]["measure"]].means and kind == "both":
         means = {series: _own_means(group.values(), absolute) for series, group in groups.items()}
@@ -176,6 +171,11 @@ def _standard_figure(
         for series, group in groups.items()
     }
     width, height = min(max(counts.values()), 3), math.ceil(max(counts.values()) / 3)
+    if height * len(groups) > _MOST_LINES:
+        raise ValueError(
+            f"the picture would be {height * len(groups)} panels high, and {_MOST_LINES} fit: "
+            "choose one r, give --kind threshold, or split the file"
+        )
     figure = new_figure(figsize=(_INCHES * width, _INCHES * height * len(groups)), **_LOOK)
     grid = figure.add_gridspec(height * len(groups), width)
     for strip, (series, group) in enumerate(groups.items()):

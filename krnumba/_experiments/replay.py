@@ -18,8 +18,8 @@ _FREE_SECONDS = 0.1
 _SECONDS_TO_SEND = 0.001
 
 
-def sample(rows: dict[Key, Row], is_resuming: bool) -> list[Key]:
-    """Trials that take a few percent of the time of all. To resume, there is at least one.
+def sample(rows: dict[Key, Row], is_only_check: bool) -> list[Key]:
+    """Trials that take a few percent of the time of all. As the only check, at least one.
 
     The most telling come first: those with extreme results, then the same for each cell in turn.
     """
@@ -34,11 +34,11 @@ def sample(rows: dict[Key, Row], is_resuming: bool) -> list[Key]:
     costs = {key: row["seconds"] + _SECONDS_TO_SEND for key, row in rows.items()}
     share, spent, chosen = _SHARE_OF_TIME * sum(costs.values()), 0.0, []
     for key in telling | dict.fromkeys(keys):
-        limit = max(share, _FREE_SECONDS) if is_resuming and key in telling else share
+        limit = max(share, _FREE_SECONDS) if is_only_check and key in telling else share
         if spent + costs[key] <= limit:
             spent += costs[key]
             chosen.append(key)
-    if is_resuming and not chosen:
+    if is_only_check and not chosen:
         return sorted(telling, key=costs.__getitem__)[:1]
     return chosen
 

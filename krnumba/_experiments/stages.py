@@ -26,6 +26,8 @@ _WRONG = "Unless that row was edited or memory ran out, this is a bug in krnumba
 
 
 class Stages:
+    """`run` gives the outcomes of some work, from whichever workers the sweep has."""
+
     def __init__(self, run: Run, settings: Settings, cells: list[Cell], journal: Journal) -> None:
         self._run, self._settings, self._journal = run, settings, journal
         self._cells = {cell.text: cell for cell in cells}
@@ -51,7 +53,9 @@ class Stages:
         self._record(self._settings._replace(twice=True), keys[:doubled], bar)
         self._record(self._settings, keys[doubled:], bar)
         if replay:  # one trial can agree with itself by chance, if it only says yes or no
-            self.run_again(sample({key: rows[key] for key in keys if key in rows}, False), False)
+            added = {key: rows[key] for key in keys if key in rows}
+            is_unchecked = bool(doubled) and keys[0] not in rows
+            self.run_again(sample(added, is_only_check=is_unchecked), progress=False)
 
     def _record(self, settings: Settings, keys: list[Key], bar: "tqdm[Any]") -> None:
         with closing(self._run(settings, self._work(keys))) as batches:

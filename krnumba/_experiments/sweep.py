@@ -196,13 +196,18 @@ def sweep(
     replay = replay and callable(measure)
 
     with open_journal(path, cells) as journal:
-        settings, stored = journal.going_on(settings), journal.rows
+        settings, stored = journal.going_on(settings, cells[0]), journal.rows
         texts = {text for text, _ in stored}
-        cells = [c.unrounded if c.unrounded and c.unrounded.text in texts else c for c in cells]
+        cells = [
+            cell.unrounded if cell.unrounded and cell.unrounded.text in texts else cell
+            for cell in cells
+        ]
         keys = list(product([cell.text for cell in cells], numbers))
         missing = [key for key in keys if key not in stored]
-        old = sample(stored, True) if replay else [key for key in keys if verify and key in stored]
-        machine = Machine(max(len(old), len(missing)), workers, threads, max_memory)
+        to_verify = [key for key in keys if key in stored] if verify else []
+        old = sample(stored, is_only_check=True) if replay else to_verify
+        draws = len({cell.draw for cell in cells}) * len(numbers)
+        machine = Machine(min(max(len(old), len(missing)), draws), workers, threads, max_memory)
         allowance = Allowance(threads or 1, max_memory)
         run = partial(run_batches, executor, workers, allowance) if executor else machine.run
         stages = Stages(run, settings, cells, journal)

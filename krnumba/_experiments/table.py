@@ -90,9 +90,11 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
         records.pop()
     size = sum(len(record.text.encode()) for record in (header, *records))
     records = [one for one in records if any(one.fields) and one.fields != header.fields]
-    seconds = slice(place := own.start + list(types).index("seconds"), place + 1)
-    has_commas = any("," in field for record in records for field in record.fields[seconds])
-    layout = Layout(delimiter, newline or "\n", has_commas, own.start, len(names) - own.stop)
+    place = own.start + list(types).index("seconds")
+    has_commas = any("," in field for one in records for field in one.fields[place : place + 1])
+    has_index = not header.fields[0]
+    others = own.start - has_index, len(names) - own.stop
+    layout = Layout(delimiter, newline or "\n", has_commas, has_index, *others)
 
     parsed: dict[int, Row] = {}
     for line, _, fields in records:
@@ -213,20 +215,25 @@ def _restore(rows: dict[int, Row], grid: Iterable[Cell], name: str) -> float:
     tolerance = _ROUNDING if any(row["seed"] % 10**4 == 0 for row in doubtful.values()) else NOISE
     near = lru_cache(None)(lambda cell: _near(cell, known, tolerance))
     for line, row in doubtful.items():
-        last_digit = 10 ** (len(text := str(row["seed"])) - len(text.rstrip("0")))
-        for cell in (*near(written := cell_of(row)), written):
+        written, digits = cell_of(row), str(row["seed"])
+        last_digit = 10 ** (len(digits) - len(digits.rstrip("0")))
+        for cell in (*near(written), written):
             seed = trial_seed(row["base_seed"], cell, row["trial"])
             if abs(seed - row["seed"]) < last_digit:
                 row.update(cell.parameters, seed=seed)
                 break
         else:
-            # A long float may have been rounded. Its row can be drawn, but is in no cell of a grid.
-            form = ".5g" if tolerance == _ROUNDING else ".12g"
-            floats = [value for value in written.parameters.values() if isinstance(value, float)]
-            if all(repr(value) == repr(float(format(value, form))) for value in floats):
+            # A row that no known cell explains can still be drawn, but is in no grid.
+            if not _may_be_rounded(written, digits=6 if tolerance == _ROUNDING else 13):
                 cause = "the seed does not fit the parameters: put back the one that was changed"
                 raise ValueError(f"{name}, line {line}: {cause}")
     return tolerance
+
+
+def _may_be_rounded(cell: Cell, digits: int) -> bool:
+    """Whether it has a float of so many digits."""
+    floats = (value for value in cell.parameters.values() if isinstance(value, float))
+    return any(abs(value - float(f"{value:.{digits - 1}g}")) > 0 for value in floats)
 
 
 def _near(cell: Cell, others: Iterable[Cell], tolerance: float) -> list[Cell]:

@@ -148,6 +148,12 @@ def test_a_generator_is_found_though_the_first_cell_has_one_outcome():
         sweep(None, lambda seed, p: {"a": rng.random() < p}, params={"p": [0, 0.5]}, trials=300)
 
 
+def test_a_generator_is_found_though_the_first_trial_fails():
+    rng = random.Random(1)
+    with pytest.warns(RuntimeWarning), pytest.raises(ValueError, match="everything from seed"):
+        sweep(None, lambda seed, n: {"a": rng.random() / n}, params={"n": [0, 1]}, trials=1)
+
+
 def test_without_replay_no_trial_runs_again(path):
     executor = Inline()
     for trials in (50, 100):
@@ -180,6 +186,6 @@ def test_a_sample_takes_a_few_percent_of_the_time_and_at_least_one_trial(trials,
         for i in range(10)
         for trial in range(trials)
     }
-    chosen = sample(rows, is_resuming=True)
+    chosen = sample(rows, is_only_check=True)
     assert len(chosen) == count
     assert len({(key[0], rows[key]["a"]) for key in chosen}) == min(count, 20)

@@ -115,6 +115,17 @@ def test_it_opens_and_extends_in_its_own_layout(path, kind, saver):
     assert_same(sweep(path, kind, 3).rows, rows)
 
 
+def test_an_index_goes_on_and_other_columns_are_left_empty(path):
+    sweep(path, "closure", 1)
+    frame = pd.read_csv(path).assign(last="x")
+    frame.insert(0, "first", "x")
+    frame.to_csv(path)
+    sweep(path, "closure", 2)
+    frame = pd.read_csv(path, index_col=0)
+    assert frame.index.tolist() == list(range(8))
+    assert frame[["first", "last"]].count().tolist() == [4, 4]
+
+
 def test_a_rounded_seed_is_worked_out_with_no_grid(path):
     rows = sweep(path, "closure", 2).rows
     path.write_text(re.sub(r",(\d{12,}),", lambda seed: f",{int(seed[1]):.5E},", path.read_text()))
