@@ -54,7 +54,7 @@ def run_batches(
                     )
                 case CancelledError():
                     dealer.deal_again(tasks.cancel())
-                    _tell("the cluster was restarted: the trials that were running start again")
+                    _tell("the cluster was restarted or lost: its trials are sent again")
                 case batch, BaseException() as error:
                     yield dealer.lost(batch, error)
     finally:
@@ -165,4 +165,4 @@ class _Dealer:
 
 def _tell(news: str) -> None:
     """With the time, which also keeps Python from hiding the same news when it comes again."""
-    warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=6)
+    warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=7)

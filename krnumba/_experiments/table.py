@@ -86,11 +86,11 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
     with _at(name, 1):
         names = [str(from_field(field)) for field in header.fields]
         own, measure, version, types = _read_header(names)
-    if records and _is_torn(records, len(names), own.start, measure):
+    if records and _is_torn(records, len(names), own, measure):
         records.pop()
     size = sum(len(record.text.encode()) for record in (header, *records))
     records = [one for one in records if any(one.fields) and one.fields != header.fields]
-    place = own.start + list(types).index("seconds")
+    place = names.index("seconds", own.start)
     has_commas = any("," in field for one in records for field in one.fields[place : place + 1])
     has_index = not header.fields[0]
     others = own.start - has_index, len(names) - own.stop
@@ -162,18 +162,18 @@ def _is_torn_header(data: bytes) -> bool:
     return bool(data) and is_one_line and _START.startswith(data[: len(_START)])
 
 
-def _is_torn(records: list[_Record], width: int, place: int, measure: str | None) -> bool:
-    """Whether the last record is only the start of a row, whose field at `place` is the measure."""
-    last = records[-1]
-    is_in_quotes = last.text.count('"') % 2 == 1
-    if last.text.endswith(("\n", "\r")) and not is_in_quotes:
+def _is_torn(records: list[_Record], width: int, own: slice, measure: str | None) -> bool:
+    """Whether the last record is only the start of a row of ours."""
+    _, text, fields = records[-1]
+    is_in_quotes = text.count('"') % 2 == 1
+    if text.endswith(("\n", "\r")) and not is_in_quotes:
         return False
-    own, first = ("".join(record.fields[place : place + 1]) for record in (last, records[0]))
+    start, first = ("".join(one[own][:1]) for one in (fields, records[0].fields))
     measure = measure or first
-    if measure and measure in last.text.partition("\n")[2]:  # a stray quote swallowed other rows
+    if measure and measure in text.partition("\n")[2]:  # a stray quote has swallowed other rows
         return False
-    is_short = len(last.fields) < width or (len(last.fields) == width and not last.fields[-1])
-    return is_short and measure.startswith(own)
+    is_short = len(fields) < width or (len(fields) == width and not fields[own][-1])
+    return is_short and measure.startswith(start)
 
 
 def _parse_row(fields: Iterable[str], types: dict[str, Any]) -> Row:
@@ -214,7 +214,7 @@ def _restore(rows: dict[int, Row], grid: Iterable[Cell], name: str) -> float:
             doubtful[line] = row
     tolerance = _ROUNDING if any(row["seed"] % 10**4 == 0 for row in doubtful.values()) else NOISE
     near = lru_cache(None)(lambda cell: _near(cell, known, tolerance))
-    for line, row in doubtful.items():
+    for line, row in (rows if tolerance == _ROUNDING else doubtful).items():
         written, digits = cell_of(row), str(row["seed"])
         last_digit = 10 ** (len(digits) - len(digits.rstrip("0")))
         for cell in (*near(written), written):
@@ -237,6 +237,6 @@ def _may_be_rounded(cell: Cell, digits: int) -> bool:
 
 
 def _near(cell: Cell, others: Iterable[Cell], tolerance: float) -> list[Cell]:
-    """Those that may have been rounded to it, starting with itself."""
+    """Those that may have been rounded to it, longest first: a process's seed fits them all."""
     near = (other for other in others if are_close(cell.parameters, other.parameters, tolerance))
-    return sorted(near, key=cell.__ne__)
+    return sorted(near, key=lambda other: -len(other.text))

@@ -260,7 +260,7 @@ def test_a_sweep_outlasts_a_restart_and_says_when_it_has_no_workers(client, path
     with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(1) as aside:
         warnings.simplefilter("always")
         running = aside.submit(kr.sweep, path, executor=client.get_executor(), **options)
-        wait_until(lambda: count_rows(path) > 0)
+        wait_until(lambda: count_rows(path) > 2)
         client.restart()
         wait_until(lambda: told("was restarted") or running.done())
         caught.clear()

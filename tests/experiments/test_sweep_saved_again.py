@@ -126,6 +126,20 @@ def test_an_index_goes_on_and_other_columns_are_left_empty(path):
     assert frame[["first", "last"]].count().tolist() == [4, 4]
 
 
+def test_a_last_row_with_an_empty_note_and_no_line_end_is_whole(path):
+    rows = sweep(path, "closure", 1).rows
+    path.write_text(pd.read_csv(path).assign(note="").to_csv(index=False).rstrip())
+    assert len(load_rows(path)) == len(rows)
+
+
+def test_a_short_seed_that_was_not_rounded_keeps_no_rounded_density(path):
+    rows = sweep(path, "coupled", 2).rows
+    SAVERS["Excel"](path)
+    seed = rows[0]["seed"]
+    path.write_text(path.read_text().replace(f"{seed:.5E}", str(seed)))
+    assert len(sweep(path, "coupled", 2).rows) == count_rows(path) == len(rows)
+
+
 def test_a_rounded_seed_is_worked_out_with_no_grid(path):
     rows = sweep(path, "closure", 2).rows
     path.write_text(re.sub(r",(\d{12,}),", lambda seed: f",{int(seed[1]):.5E},", path.read_text()))
