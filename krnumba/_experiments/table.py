@@ -101,7 +101,8 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
         with _at(name, line):
             if len(fields) != len(names):
                 raise ValueError(f"{len(fields)} fields instead of {len(names)}: mend this line")
-            row = parsed[line] = _parse_row(map(layout.swap_point, fields[own]), types)
+            values = map(_parse_field, types, types.values(), map(layout.swap_point, fields[own]))
+            row = parsed[line] = dict(zip(types, values, strict=True))
             measure = measure or row["measure"]
             _check_row(row, measure, parsed[records[0].line]["base_seed"], version)
     if not measure:  # a function's header is written with its first row, and says nothing alone
@@ -176,20 +177,17 @@ def _is_torn(records: list[_Record], width: int, own: slice, measure: str | None
     return is_short and measure.startswith(start)
 
 
-def _parse_row(fields: Iterable[str], types: dict[str, Any]) -> Row:
-    row = {}
-    for (name, kind), field in zip(types.items(), fields, strict=True):
-        value = from_field(field)
-        if kind is not object and isinstance(value, int | float):
-            # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
-            if not 0 <= value < math.inf:
-                raise ValueError(f"{name} cannot be {field!r}: put back its value")
-            value = int(value) if isinstance(0, kind) and value % 1 == 0 else float(value)
-        is_mangled = value == field and not passes_as_text(field)
-        if is_mangled or not isinstance(value, kind):
-            raise ValueError(f"{name} cannot be {field!r}: put back its value")
-        row[name] = value
-    return row
+@lru_cache(maxsize=4096)  # most fields repeat those of the row above
+def _parse_field(name: str, kind: Any, field: str) -> Any:
+    value = from_field(field)
+    is_mangled = value == field and not passes_as_text(field)
+    if kind is not object and isinstance(value, int | float):
+        is_mangled = not 0 <= value < math.inf
+        # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
+        value = int(value) if isinstance(0, kind) and value % 1 == 0 else float(value)
+    if is_mangled or not isinstance(value, kind):
+        raise ValueError(f"{name} cannot be {field!r}: put back its value")
+    return value
 
 
 def _check_row(row: Row, measure: str, base_seed: int, version: int) -> None:
