@@ -34,6 +34,18 @@ class SmallBootstrap(Benchmark):
         return lambda: [kr.bootstrap(edges) for edges in given]
 
 
+class SmallCliques(Benchmark):
+    params = ([30], [3, 5])
+    param_names = ("n", "k")
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, n, k):
+        given = [edges[: 4 * n] for edges in processes(n)]
+        return lambda: [kr.cliques(edges, k) for edges in given]
+
+
 class WideSurvey(Benchmark):
     """At mean degree 6."""
 

@@ -80,8 +80,8 @@ def _new_search(widest: int, k: int, workers: int, job: Job) -> _ColourStack:
 def _memo_rows(widest: int, workers: int, job: Job) -> int:
     """A power of two. The memos of all threads take at most a quarter of the free memory."""
     useful = 4 << (widest // 3)  # a small neighbourhood has few sets to remember
-    affordable = job.memory.room() // (4 * 8 * workers)
-    most_rows = min(_MEMO_WORDS, useful, affordable) // (words_for(widest) + 3)
+    words = job.memory.room(4 * 8 * workers * min(_MEMO_WORDS, useful)) // (4 * 8 * workers)
+    most_rows = words // (words_for(widest) + 3)
     return 1 << (most_rows // 2).bit_length()
 
 

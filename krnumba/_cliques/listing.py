@@ -69,7 +69,9 @@ def take_census(graph: Oriented, least: int, prices: Sequence[int], job: Job) ->
     chunks = min(len(graph.spans), _MOST_CHUNKS)
     job.memory.claim(8 * chunks * len(prices), "counting cliques")
     counts = np.zeros((chunks, len(prices)), np.int64)
-    room = job.memory.room()
+    # Asking the system for its room takes longer than a small graph does. No more can be needed.
+    most = len(graph.spans) * max(prices) << min(graph.widest + 1, 62)
+    room = job.memory.room(min(most, _NO_LIMIT))
     job.phase("counting cliques", len(graph.spans))
     one_size = least == len(prices) - 1
     if one_size and least >= 3:
