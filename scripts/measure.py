@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 from _timing import Row, best_time, print_table, seconds, warm_time, with_ratios
-from benchmarks import bootstrap, shapes
+from benchmarks import bootstrap, patterns, shapes
 from benchmarks.generators import (
     PROCESSES,
     WORKLOADS,
@@ -186,13 +186,28 @@ def bootstrap_rows(args: argparse.Namespace) -> Iterator[Row]:
         yield [f"`{name}`", *(f"{count:,}" for count in counts), seconds(time)]
 
 
+def pattern_rows(args: argparse.Namespace) -> Iterator[Row]:
+    for name, full in patterns.SIZES.items():
+        n = max(round(full * args.scale), 100)
+        edges, options = kr.random.process(n, 40 * n, seed=2), {"pattern": name, "threads": 2}
+        search, t = warm_time(partial(kr.hitting_time, edges, **options), args.repeats)
+        play, result = warm_time(partial(kr.bootstrap, edges[:t], **options), args.repeats)
+        yield [name, f"{n:,}", f"{t:,}", str(result.num_rounds), seconds(search), seconds(play)]
+
+
 def tiny_rows(args: argparse.Namespace) -> Iterator[Row]:
+    order, closure = kr.random.process(30, 200, seed=1), kr.closure(NINE_VERTICES)
+    start = order[: kr.hitting_time(order)]
     for title, call in {
         "is_free(edges)": lambda: kr.is_free(NINE_VERTICES),
         "probe(edges)": lambda: kr.probe(NINE_VERTICES),
         "closure(edges).num_added": lambda: kr.closure(NINE_VERTICES).num_added,
+        "closure.has_edge(u, v)": lambda: closure.has_edge(0, 8),
+        "hitting_time(order)": lambda: kr.hitting_time(order),
+        "bootstrap(start)": lambda: kr.bootstrap(start),
+        'bootstrap(start, pattern="K3,3")': lambda: kr.bootstrap(start, pattern="K3,3"),
     }.items():
-        yield [f"`{title}`", f"{1e6 * warm_time(call, 300 * args.repeats)[0]:.0f} µs"]
+        yield [f"`{title}`", seconds(warm_time(call, 300 * args.repeats)[0])]
 
 
 CLOSURE_COLUMNS = [
@@ -244,7 +259,12 @@ TABLES = {
         ["Case", "Vertices", "Edges", "Added", "Rounds", "`bootstrap`"],
         bootstrap_rows,
     ),
-    "tiny": ("One call on an edge array with nine vertices", ["Call", "Time"], tiny_rows),
+    "patterns": (
+        "Patterns on a random process",
+        ["Pattern", "Vertices", "Hitting time", "Rounds", "`hitting_time`", "`bootstrap`"],
+        pattern_rows,
+    ),
+    "tiny": ("One call on a small graph", ["Call", "Time"], tiny_rows),
     "tasks": ("Other tasks", ["Task", "Time", "Which is"], task_rows),
 }
 
