@@ -1,15 +1,17 @@
 """What the results of `sandwich` and `probe` have in common."""
 
 from abc import abstractmethod
+from functools import partial
 from typing import Any
 
 from krnumba._checkers.solutions import Checked
 from krnumba._graph.graph import Graph
+from krnumba._proofs.chains import chain_for_pair
 from krnumba._questions.closure_result import Closure
 from krnumba._questions.obstruction import minimal_no
 from krnumba._questions.options import Limits
-from krnumba._questions.reasons import explained, for_the_user
-from krnumba._questions.verify import blamed_on_us, overridden, verify_closure
+from krnumba._questions.results import GraphResult
+from krnumba._questions.verify import blamed_on_us, verify_closure
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
@@ -18,21 +20,11 @@ from krnumba._runtime.job import Job
 MaybeNone = Any
 
 
-class Answer:
+class Answer(GraphResult):
     """A closure on "yes" and a conflict on "no". It is true or false as the answer is."""
 
     def __init__(self, base: Graph, r: int, found: Closure | tuple[int, int], limits: Limits):
         self._base, self._r, self._found, self._limits = base, r, found, limits
-
-    @property
-    def base(self) -> Graph:
-        """The input (lower) graph, whose positions this result uses."""
-        return self._base
-
-    @property
-    def r(self) -> int:
-        """The r of K_r - e."""
-        return self._r
 
     @property
     def closure(self) -> Closure | MaybeNone:
@@ -61,8 +53,7 @@ class Answer:
         """
         if self.conflict is None:
             return None
-        chain = self._chain(self.conflict, self._limits)
-        return for_the_user(self._base, chain, labels, self._limits)
+        return self._named(self._chain(self.conflict, self._limits), labels)
 
     def obstruction(self, labels: bool = False) -> AnyArray | MaybeNone:
         """A minimal set of vertices on which the answer is still "no".
@@ -83,33 +74,9 @@ class Answer:
         """
         if (chain := self.certificate()) is None:
             return None
-        return for_the_user(self._base, minimal_no(self, chain)[0], labels, self._limits)
+        return self._named(minimal_no(self, chain)[0], labels)
 
-    def verify(
-        self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
-    ) -> None:
-        """Check the whole answer, with code that neither engine uses.
-
-        For a "yes", the closure is checked as by `Closure.verify`. For a sandwich it must also be
-        allowed, and for a probe graph the nonprobes must be independent and least. For a "no",
-        the certificate is replayed, and must prove its conclusion. A sandwich's `conflicts` are
-        checked once they have been asked for.
-
-        Parameters
-        ----------
-        threads, max_memory : int, optional
-            The defaults are those of the call that gave this result.
-        progress : bool, default False
-            Whether to show a progress bar on stderr.
-
-        Raises
-        ------
-        RuntimeError
-            If the answer is wrong, which is a bug in krnumba.
-        MemoryError
-            If the check cannot fit.
-        """
-        limits = overridden(self._limits, threads, max_memory)
+    def _verify(self, limits: Limits, progress: bool) -> None:
         if self.closure is not None:
             verify_closure(self.closure, limits, progress, self._check_yes)
         else:
@@ -124,7 +91,8 @@ class Answer:
         """Check whatever else a "no" has given out."""
 
     def _chain(self, conflict: tuple[int, int], limits: Limits, progress: bool = False) -> Ints32:
-        return explained(self._base, self._r, conflict, limits, progress=progress)
+        build = partial(chain_for_pair, self._base._adjacency, self._r, conflict)
+        return limits.run(build, self._base, progress=progress)
 
     @abstractmethod
     def _check_yes(self, closure: Checked, job: Job) -> None:

@@ -5,28 +5,28 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from krnumba._checkers.rounds import check_bootstrap
-from krnumba._closure.cover import Cover
-from krnumba._graph.foreign import to_networkx
 from krnumba._graph.graph import Graph, build_graph
+from krnumba._questions.closure_result import Supergraph
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits
 from krnumba._questions.pattern import clique, pattern_in_words, pattern_of
-from krnumba._questions.reasons import for_the_user, pair_in_words
 from krnumba._questions.rounds import as_given, closed, logged, play
-from krnumba._questions.verify import blamed_on_us, overridden
+from krnumba._questions.verify import blamed_on_us
 from krnumba._rounds.added import Added, index_groups, look_up, write_edges
 from krnumba._rounds.chains import Past, chain_to, past_of
 from krnumba._rounds.engine import count_rounds
 from krnumba._rounds.process import Process
-from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
+from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 
-class BootstrapResult:
+class BootstrapResult(Supergraph):
     """The result of `bootstrap`: how many edges each round adds, and the graph at the end.
 
     Only `edges`, `added`, `to_graph`, `to_networkx`, `explain`, `witness` and `verify` write the
-    edges out.
+    edges out. `verify` checks that each round is right and the end is stable, and may be much
+    slower than `bootstrap`.
 
     Examples
     --------
@@ -37,17 +37,13 @@ class BootstrapResult:
     >>> result.verify()
     """
 
-    __slots__ = ("_added", "_counts", "_index", "_limits", "_past", "_process")
+    __slots__ = ("_added", "_base", "_counts", "_cover", "_limits", "_past", "_process")
+    _WHERE, _SUMMARY = "at the end", "counts"
 
     def __init__(self, process: Process, counts: Ints64, added: Added, limits: Limits) -> None:
         self._process, self._counts, self._added, self._limits = process, counts, added, limits
-        self._index: Cover | None = None
+        self._base, self._cover = process.base, None
         self._past: Past | None = None
-
-    @property
-    def base(self) -> Graph:
-        """The input graph, whose positions this result uses. It has the host's vertices too."""
-        return self._process.base
 
     @property
     def r(self) -> int | Any:  # not `| None`, or r - 2 would fail a type checker
@@ -72,12 +68,7 @@ class BootstrapResult:
     @property
     def num_edges(self) -> int:
         """The number of edges at the end, with those of the input."""
-        return self.base.m + self.num_added
-
-    @property
-    def num_added(self) -> int:
-        """The number of edges that the input lacks."""
-        return int(self._counts.sum())
+        return self._base.m + int(self._counts.sum())
 
     @property
     def is_complete(self) -> bool:
@@ -87,86 +78,7 @@ class BootstrapResult:
     @property
     def is_stable(self) -> bool:
         """Whether the process is known to be over: it ended before `max_rounds`, or is complete."""
-        return self.num_rounds != self._max_rounds or self.is_complete
-
-    def has_edge(self, u: Any, v: Any, *, labels: bool | None = None) -> Any:
-        """Whether uv is an edge at the end.
-
-        Parameters
-        ----------
-        u, v : int or array_like of int
-            Positions. Arrays are broadcast against each other.
-        labels : bool, optional
-            Whether u and v are names instead. It must be given if the graph's labels are integers.
-
-        Returns
-        -------
-        bool, or ndarray of bool
-        """
-
-        def answer(us: Ints32, vs: Ints32, found: BoolArray, job: Job) -> None:
-            self._index = self._index or index_groups(self._added, self.base._adjacency, job)
-            look_up(self._added, self._index, us, vs, found, job)
-
-        ready = self._index is not None
-        return self.base._ask_pairs(u, v, labels, answer, self._limits.max_memory, ready)
-
-    def edges(self, labels: bool = False) -> AnyArray:
-        """All edges at the end, as rows u < v in lexicographic order. They may not fit in memory.
-
-        Parameters
-        ----------
-        labels : bool, default False
-            Whether to give names in place of the positions.
-        """
-        return self._written(True, labels)
-
-    def added(self, labels: bool = False) -> AnyArray:
-        """As `edges`, without those of the input. `rounds` gives the round of each too.
-
-        Parameters
-        ----------
-        labels : bool, default False
-            Whether to give names in place of the positions.
-        """
-        return self._written(False, labels)
-
-    def to_graph(self) -> Graph:
-        """The graph at the end, with the input's labels. MemoryError if it cannot fit."""
-        base, count = self.base, self.num_edges
-
-        def build(job: Job) -> Graph:
-            remedy = "use .counts and .has_edge, which do not write the edges out"
-            job.memory.require(16 * count, f"a graph with {count:,} edges", remedy)
-            edges = write_edges(self._added, self.num_added, base._adjacency, job)
-            return build_graph(edges, base.n, base._labels, job)
-
-        return self._limits.run(build, base)
-
-    def to_networkx(self) -> Any:
-        """A networkx.Graph whose nodes are the labels. Each edge has the attribute "added"."""
-        base = self.base
-        return to_networkx(base.edges(), base.n, base._labels, added=self.added())
-
-    def explain(self, u: Any, v: Any, *, labels: bool | None = None) -> AnyArray:
-        """The chain of copies of the pattern that ends by adding uv.
-
-        Parameters
-        ----------
-        u, v : vertex
-            The ends of an edge at the end. Any other pair is a ValueError.
-        labels : bool, optional
-            Whether the ends and the chain are by name. It must be given if the labels are integers.
-
-        Returns
-        -------
-        ndarray with shape (steps, pattern.n)
-            Each row is a copy that lacks one edge so far, and adds it. Column j is the pattern's
-            vertex j, and for K_r the new pair comes first. A step comes from an earlier round than
-            any that uses it. An input edge needs no rows.
-        """
-        chain = self._chain(*self._edge(u, v, labels))
-        return for_the_user(self.base, chain, bool(labels), self._limits)
+        return self.num_rounds != self._process.max_rounds or self.is_complete
 
     def witness(self, u: Any, v: Any, *, labels: bool | None = None) -> Graph:
         """The input's edges that `explain` uses. Played alone, they add uv in the same round.
@@ -179,44 +91,19 @@ class BootstrapResult:
             Whether the ends are names. It must be given if the graph's labels are integers.
         """
         base, ends = self.base, self._edge(u, v, labels)
-        chain = self._chain(*ends)
+        chain = self._chain(ends)
         pairs = chain[:, self.pattern.edges()] if len(chain) else np.array(ends, np.int32)
         pairs = pairs.reshape(-1, 2)
         used = pairs[base.has_edge(*pairs.T, labels=False)]
         return self._limits.run(lambda job: build_graph(used, base.n, base._labels, job), base)
 
-    def verify(
-        self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
-    ) -> None:
-        """Check that each round is right and the end is stable, with code that no engine uses.
-
-        This writes the edges out, and may be much slower than `bootstrap`.
-
-        Parameters
-        ----------
-        threads, max_memory : int, optional
-            The defaults are those of the call that gave this result.
-        progress : bool, default False
-            Whether to show a progress bar on stderr.
-
-        Raises
-        ------
-        RuntimeError
-            If the result is wrong, which is a bug in krnumba.
-        MemoryError
-            If the check cannot fit.
-        """
-
+    def _verify(self, limits: Limits, progress: bool) -> None:
         def work(job: Job) -> None:
             log = self._log(job)
             with blamed_on_us():
-                check_bootstrap(self, *self._bounds(job), *log, self._max_rounds, job)
+                check_bootstrap(self, *self._bounds(job), *log, self._process.max_rounds, job)
 
-        overridden(self._limits, threads, max_memory).run(work, progress=progress)
-
-    @property
-    def _max_rounds(self) -> int | None:
-        return self._process.max_rounds
+        limits.run(work, progress=progress)
 
     def _log(self, job: Job) -> tuple[Ints32, Ints32]:
         """The added edges and the round of each, found by playing again."""
@@ -226,18 +113,8 @@ class BootstrapResult:
         """The host and the forbidden pairs, on the positions of `base`."""
         return as_given(self._process.host, job), as_given(self._process.forbidden, job)
 
-    def _edge(self, u: Any, v: Any, labels: bool | None) -> tuple[int, int]:
-        """The positions of one edge at the end."""
-        ends = [self.base._positions(end, labels) for end in (u, v)]
-        if shape := ends[0].shape or ends[1].shape:
-            raise ValueError(f"an end has shape {shape}: give one pair at a time")
-        pair = int(ends[0]), int(ends[1])
-        if not self.has_edge(*pair, labels=False):
-            raise ValueError(f"{pair_in_words(self.base, pair)} is not an edge at the end")
-        return pair
-
-    def _chain(self, u: int, v: int) -> Ints32:
-        process = self._process
+    def _chain(self, edge: tuple[int, int]) -> Ints32:
+        (u, v), process = edge, self._process
         if self.base.has_edge(u, v, labels=False):
             return np.empty((0, process.r), np.int32)
 
@@ -250,14 +127,13 @@ class BootstrapResult:
             chain[-1, :2] = u, v
         return chain
 
-    def _written(self, with_base: bool, labels: bool) -> AnyArray:
-        base = self.base
+    def _look_up(self, us: Ints32, vs: Ints32, found: BoolArray, job: Job) -> None:
+        self._cover = self._cover or index_groups(self._added, self._base._adjacency, job)
+        look_up(self._added, self._cover, us, vs, found, job)
 
-        def write(job: Job) -> AnyArray:
-            others = base._adjacency if with_base else None
-            return base._named(write_edges(self._added, self.num_added, others, job), labels, job)
-
-        return self._limits.run(write, base)
+    def _write_all(self, num_added: int, only_added: bool, job: Job) -> Ints32:
+        others = None if only_added else self._base._adjacency
+        return write_edges(self._added, num_added, others, job)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return BootstrapResult, (self._process, self._counts, self._added, self._limits)
@@ -271,6 +147,7 @@ class BootstrapResult:
         )
 
 
+@with_options_described
 def bootstrap(
     graph: Any,
     r: SupportsIndex | None = None,
@@ -304,10 +181,6 @@ def bootstrap(
         The pairs that are not allowed, in place of `host`.
     max_rounds : int, optional
         The most rounds to play.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

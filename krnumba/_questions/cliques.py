@@ -11,12 +11,14 @@ from krnumba._cliques.tuples import rename_rows, sort_rows
 from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import as_graph
 from krnumba._graph.ids import drained
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits
 from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 
+@with_options_described
 def cliques(
     graph: Any,
     k: SupportsIndex,
@@ -36,12 +38,6 @@ def cliques(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     k : int
         The number of vertices in each clique, 1 or more.
-    labels : bool, default False
-        Whether to give each vertex's name in place of its position.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------
@@ -75,6 +71,7 @@ def cliques(
     return Limits(threads, max_memory).run(work, graph, progress=progress)
 
 
+@with_options_described
 def count_cliques(
     graph: Any,
     k: SupportsIndex,
@@ -91,10 +88,6 @@ def count_cliques(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     k : int
         The number of vertices in each clique, 1 or more.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

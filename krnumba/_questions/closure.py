@@ -9,11 +9,13 @@ from krnumba._graph.graph import Graph, as_graph
 from krnumba._graph.ids import drained
 from krnumba._graph.outcome import Outcome, without_blocks
 from krnumba._questions.closure_result import Closure as Closure  # released pickles look here
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits, Method, engine_for
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
 
+@with_options_described
 def closure(
     graph: Any,
     r: SupportsIndex = 4,
@@ -34,12 +36,6 @@ def closure(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     r : int, default 4
         The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
-    method : {"auto", "blocks", "worlds"}, default "auto"
-        The engine. "worlds" is the paper's algorithm, and "auto" is "blocks", the faster.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

@@ -4,12 +4,14 @@ from typing import Any, SupportsIndex
 
 from krnumba._graph.graph import as_graph
 from krnumba._graph.ids import drained
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits, Method, engine_for
 from krnumba._runtime.arrays import AnyArray
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
 
 
+@with_options_described
 def find_obstruction(
     graph: Any,
     r: SupportsIndex = 4,
@@ -28,14 +30,6 @@ def find_obstruction(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     r : int, default 4
         The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
-    labels : bool, default False
-        Whether to give each vertex's name in place of its position.
-    method : {"auto", "blocks", "worlds"}, default "auto"
-        The engine. "worlds" is the paper's recogniser, and "auto" is "blocks", the faster.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------
@@ -74,6 +68,7 @@ def find_obstruction(
     return Limits(threads, max_memory).run(work, graph, method=method, progress=progress)
 
 
+@with_options_described
 def is_free(
     graph: Any,
     r: SupportsIndex = 4,
@@ -91,12 +86,6 @@ def is_free(
         Such as a list of pairs, an (m, 2) array, or a networkx graph.
     r : int, default 4
         The r of K_r - e, the clique on r vertices less one edge. K_4 - e is the diamond.
-    method : {"auto", "blocks", "worlds"}, default "auto"
-        The engine. "worlds" is the paper's recogniser, and "auto" is "blocks", the faster.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

@@ -7,6 +7,7 @@ from krnumba._arrivals import hitting as by_blocks
 from krnumba._graph.foreign import foreign_pairs, is_edge_frame
 from krnumba._graph.ids import checked_pairs, drained, vertex_count
 from krnumba._graph.library_types import is_collection
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits
 from krnumba._questions.pattern import pattern_of
 from krnumba._rounds import hitting as on_board
@@ -16,6 +17,7 @@ from krnumba._runtime.job import Job
 _RENUMBER = "number names or sparse ids first, with Graph.from_labels(edges).index(edges)"
 
 
+@with_options_described
 def hitting_time(
     edges: Any,
     r: SupportsIndex | None = None,
@@ -38,10 +40,6 @@ def hitting_time(
         Any graph to complete in place of K_r, as for `bootstrap`.
     n : int, optional
         The number of vertices. The default is the largest id + 1.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

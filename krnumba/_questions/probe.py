@@ -1,6 +1,7 @@
 """Probe graphs: those made free by adding edges inside one independent set, the nonprobes."""
 
 from collections.abc import Iterable, Mapping, Set
+from functools import partial
 from numbers import Real
 from typing import Any, SupportsIndex
 
@@ -15,11 +16,13 @@ from krnumba._graph.labels import names_of
 from krnumba._graph.library_types import library_of
 from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge_within
+from krnumba._proofs.chains import chain_for_ends
 from krnumba._questions.answer import Answer, MaybeNone
 from krnumba._questions.closure import Closure, wrap_closure
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.obstruction import induced
 from krnumba._questions.options import Engine, Limits, Method, engine_for
-from krnumba._questions.reasons import explained, pair_in_words
+from krnumba._questions.results import pair_in_words
 from krnumba._runtime.arrays import BoolArray, Ints32, read_only
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job
@@ -30,8 +33,10 @@ class ProbeResult(Answer):
 
     A "yes" has the least `nonprobes`, and the least completion as its `closure`. A "no" has a
     `conflict`, with a `certificate` and an `obstruction`. The conflict is an input edge whose ends
-    must both be nonprobes, or a forced pair with an end outside the given nonprobes. `verify`
-    checks either answer.
+    must both be nonprobes, or a forced pair with an end outside the given nonprobes.
+
+    On a "yes", `verify` checks the closure, and that the nonprobes are independent and least. On a
+    "no" it replays the certificate, which must prove its conclusion.
 
     Examples
     --------
@@ -66,8 +71,10 @@ class ProbeResult(Answer):
         return None if self._least is None else read_only(self._least)
 
     def _chain(self, conflict: tuple[int, int], limits: Limits, progress: bool = False) -> Ints32:
-        each_end = self._given is None
-        return explained(self.base, self.r, conflict, limits, each_end=each_end, progress=progress)
+        if self._given is not None:
+            return super()._chain(conflict, limits, progress)
+        build = partial(chain_for_ends, self._base._adjacency, self._r, conflict)
+        return limits.run(build, self._base, progress=progress)
 
     def _check_yes(self, closure: Checked, job: Job) -> None:
         assert self._least is not None
@@ -96,6 +103,7 @@ class ProbeResult(Answer):
         return f"{start}not probe: {pair} is forced but leaves the nonprobes)"
 
 
+@with_options_described
 def probe(
     graph: Any,
     r: SupportsIndex = 4,
@@ -121,12 +129,6 @@ def probe(
         The nonprobes, as positions or as a mask of length n. A labelled graph takes only a mask.
     nonprobe_labels : collection, optional
         The nonprobes by name, in place of `nonprobes`.
-    method : {"auto", "blocks", "worlds"}, default "auto"
-        The engine. "worlds" is the paper's algorithm, and "auto" is "blocks", the faster.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------
@@ -205,10 +207,8 @@ def _nonprobe_mask(graph: Graph, nonprobes: Any, labels: Any) -> BoolArray | Non
                 "give nonprobe_labels, or a boolean mask"
             )
         positions = checked_positions(array, graph.n, "the nonprobes")
-    if len(positions) == graph.n > 2 and set(names_of(graph._labels, np.unique(positions))) <= {
-        0,
-        1,
-    }:
+    is_one_each = len(positions) == graph.n > 2
+    if is_one_each and set(names_of(graph._labels, np.unique(positions))) <= {0, 1}:
         raise ValueError(
             f"{name} has a 0 or 1 for each vertex, so may be a mask: give it as booleans to "
             "nonprobes if it is, or else list each nonprobe once"

@@ -12,9 +12,10 @@ from krnumba._graph.graph import Graph, as_graph, padded
 from krnumba._graph.ids import checked_pairs, drained
 from krnumba._graph.matching import Role, matched
 from krnumba._graph.outcome import without_blocks
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits, Result, engine_for
 from krnumba._questions.pattern import Pattern, pattern_of
-from krnumba._questions.reasons import pair_in_words
+from krnumba._questions.results import pair_in_words
 from krnumba._rounds.dense import SMALL
 from krnumba._rounds.engine import log_rounds, pattern_cover
 from krnumba._rounds.process import Matrix, Process, are_allowed, as_rows, bounds_of, build_matrix
@@ -26,6 +27,7 @@ _MANY_PAIRS, _CELLS_A_PAIR = 1 << 14, 128
 _WHOLE = SMALL
 
 
+@with_options_described
 def rounds(
     graph: Any,
     r: SupportsIndex | None = None,
@@ -53,14 +55,6 @@ def rounds(
         Any graph to complete in place of K_r, as for `bootstrap`.
     host, forbidden : the same as `graph`, optional
         The pairs that may be added, or those that may not, as for `bootstrap`.
-    labels : bool, default False
-        Whether to give names in place of the positions.
-    threads : int, optional
-        How many threads to use. By default, all usable cores.
-    max_memory : int, optional
-        The most bytes to use. By default, what the process can get.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

@@ -15,9 +15,10 @@ from krnumba._graph.outcome import without_blocks
 from krnumba._graph.subsets import find_edge
 from krnumba._questions.answer import Answer
 from krnumba._questions.closure import Closure, closure, wrap_closure
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.obstruction import induced
 from krnumba._questions.options import Engine, Limits, Method, engine_for
-from krnumba._questions.reasons import for_the_user, pair_in_words
+from krnumba._questions.results import pair_in_words
 from krnumba._questions.verify import verify_closure
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
@@ -30,8 +31,10 @@ class SandwichResult(Answer):
     """The result of `sandwich`, which is true if the sandwich is feasible.
 
     A "yes" has the least solution as its `closure`. A "no" has a `conflict`, a forced pair that is
-    not allowed, with a `certificate` and an `obstruction`. `conflicts` gives all such pairs, and
-    `verify` checks either answer.
+    not allowed, with a `certificate` and an `obstruction`. `conflicts` gives all such pairs.
+
+    On a "yes", `verify` checks the closure, and that it is allowed. On a "no" it replays the
+    certificate, which must prove its conclusion, and checks `conflicts` if they were asked for.
 
     Examples
     --------
@@ -64,8 +67,7 @@ class SandwichResult(Answer):
         ndarray with shape (k, 2)
             Rows u < v in lexicographic order, or their names with `labels=True`. Empty on "yes".
         """
-        pairs = np.empty((0, 2), np.int32) if self else self._conflicts()
-        return for_the_user(self._base, pairs, labels, self._limits)
+        return self._named(np.empty((0, 2), np.int32) if self else self._conflicts(), labels)
 
     def _conflicts(self) -> Ints32:
         bound, is_upper = self._bound()
@@ -135,6 +137,7 @@ class SandwichResult(Answer):
         return f"{start}infeasible: {pair} is forced but not allowed)"
 
 
+@with_options_described
 def sandwich(
     lower: Any,
     upper: Any = None,
@@ -165,10 +168,6 @@ def sandwich(
         The engine. "worlds" is the paper's algorithm, and "blocks" is usually faster. "auto" starts
         with "blocks". Given `upper`, it hands over to "worlds" if that is needed to keep the
         paper's time bound, and "worlds" fits in memory.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

@@ -23,6 +23,7 @@ from krnumba._graph.ids import as_array
 from krnumba._graph.library_types import library_of
 from krnumba._graph.matrices import check_matrix, doubtful_matrices, matrix_pairs
 from krnumba._questions.bootstrap import bootstrap
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits
 from krnumba._questions.pattern import Pattern, pattern_of
 from krnumba._questions.rounds import rounds
@@ -43,6 +44,7 @@ _TABLE_ROWS = 1 + len(Counts._fields)
 _BYTES_A_GRAPH = 2 * 8 * _TABLE_ROWS
 
 
+@with_options_described
 def survey(
     graphs: Any,
     r: SupportsIndex | None = None,
@@ -67,12 +69,6 @@ def survey(
         The r of K_r - e, from 3 up.
     pattern : graph or str, optional
         Any graph to complete in place of K_r, as for `bootstrap`.
-    threads : int, optional
-        How many threads to use. By default, all usable cores.
-    max_memory : int, optional
-        The most bytes to use. By default, what the process can get.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

@@ -17,7 +17,7 @@ from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
 
-class Verifiable(Listable, Protocol):
+class HeldClosure(Listable, Protocol):
     """What a `Closure` shows of itself to be checked."""
 
     _base: Graph
@@ -26,20 +26,13 @@ class Verifiable(Listable, Protocol):
     _limits: Limits
     _num_edges: int | None
 
-    def _within(self, limits: Limits) -> "Verifiable": ...
+    def _within(self, limits: Limits) -> "HeldClosure": ...
 
     def _write(self, count: int, only_added: bool, span: range, job: Job) -> Ints32: ...
 
 
-def overridden(limits: Limits, threads: int | None, max_memory: int | None) -> Limits:
-    return Limits(
-        limits.threads if threads is None else threads,
-        limits.max_memory if max_memory is None else max_memory,
-    )
-
-
 def verify_closure(
-    closure: Verifiable,
+    closure: HeldClosure,
     limits: Limits,
     progress: bool,
     also: Callable[[Checked, Job], None] | None = None,
@@ -64,7 +57,7 @@ def verify_closure(
 
 
 def verify_whole_list(
-    closure: Verifiable, listed: AnyArray, only_added: bool, progress: bool
+    closure: HeldClosure, listed: AnyArray, only_added: bool, progress: bool
 ) -> None:
     """Check all of a verified closure's `edges()` or `added()`, where `verify` took a sample."""
     graph = closure._base

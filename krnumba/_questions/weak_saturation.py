@@ -6,10 +6,12 @@ from krnumba._checkers.saturation import LowerProof, check_lower_bound, check_wi
 from krnumba._graph.csr import Adjacency
 from krnumba._graph.graph import Graph, as_graph, build_graph
 from krnumba._graph.ids import drained
+from krnumba._questions.docstrings import with_options_described
 from krnumba._questions.options import Limits
 from krnumba._questions.pattern import Pattern, pattern_in_words, pattern_of
+from krnumba._questions.results import Verifiable
 from krnumba._questions.rounds import logged
-from krnumba._questions.verify import blamed_on_us, overridden
+from krnumba._questions.verify import blamed_on_us
 from krnumba._random.stream import new_stream
 from krnumba._rounds.process import Process
 from krnumba._rounds.saturation.bounds import find_bounds
@@ -18,8 +20,10 @@ from krnumba._runtime.checks import whole_number
 from krnumba._runtime.job import Job, run
 
 
-class WeakSaturation:
+class WeakSaturation(Verifiable):
     """Bounds on the weak saturation number of a host, and a witness. `weak_saturation` makes it.
+
+    `verify` checks that `graph` fills the host, and computes `lower` again.
 
     Examples
     --------
@@ -65,25 +69,7 @@ class WeakSaturation:
         """Whether the bounds meet, so that each is the weak saturation number."""
         return self.lower == self.upper
 
-    def verify(
-        self, *, threads: int | None = None, max_memory: int | None = None, progress: bool = False
-    ) -> None:
-        """Check that `graph` fills the host, and recompute `lower`, with code that no engine uses.
-
-        Parameters
-        ----------
-        threads, max_memory : int, optional
-            The defaults are those of the call that gave this result.
-        progress : bool, default False
-            Whether to show a progress bar on stderr.
-
-        Raises
-        ------
-        RuntimeError
-            If the answer is wrong, which is a bug in krnumba.
-        MemoryError
-            If the check cannot fit.
-        """
+    def _verify(self, limits: Limits, progress: bool) -> None:
         proof = LowerProof(Adjacency(*self._proof[:2]), *self._proof[2:])
         pattern = self._pattern or self._r
 
@@ -93,7 +79,7 @@ class WeakSaturation:
                     check_witness(self._host, pattern, self.graph, self.upper, self._log, job)
                 check_lower_bound(self._host, pattern, self.lower, proof, job)
 
-        overridden(self._limits, threads, max_memory).run(work, progress=progress)
+        limits.run(work, progress=progress)
 
     def _log(self, job: Job) -> tuple[Ints32, Ints32]:
         """The edges that the witness gains, and the round of each."""
@@ -105,6 +91,7 @@ class WeakSaturation:
         return f"WeakSaturation({pattern}, n={self._host.n}, {found} of {self._host.m} edges)"
 
 
+@with_options_described
 def weak_saturation(
     host: Any,
     r: SupportsIndex | None = None,
@@ -119,7 +106,7 @@ def weak_saturation(
 
     That number is NP-hard to find. The upper bound comes from a search, and the lower one from the
     rank of a rigidity matrix. Both are certain. They meet if the host has up to 21 edges, and for
-    K_r they usually do if it is dense.
+    K_r they usually do if it is dense. When memory is short, they may lie further apart.
 
     Parameters
     ----------
@@ -132,11 +119,6 @@ def weak_saturation(
     seed : int or None, default 0
         Steers the search. Where the bounds do not meet, another seed may find a smaller witness.
         None takes a seed from the operating system.
-    threads, max_memory : int, optional
-        The most threads and bytes to use. The defaults are what the system has available. When
-        memory is short, the bounds may lie further apart.
-    progress : bool, default False
-        Whether to show a progress bar on stderr.
 
     Returns
     -------

@@ -7,6 +7,7 @@ import re
 import pytest
 
 import krnumba as kr
+from krnumba._questions.docstrings import with_options_described
 
 PUBLIC = {name: getattr(kr, name) for name in kr.__all__}
 PUBLIC |= {f"random.{name}": getattr(kr.random, name) for name in kr.random.__all__}
@@ -47,6 +48,31 @@ def test_what_a_docstring_lacks_is_found():
         """
 
     assert faults(careless) == ["Examples", "Raises", "Returns", "k", "r", "threads"]
+
+
+def test_a_shared_option_is_described_once_and_only_where_it_is_taken():
+    @with_options_described
+    def question(graph, *, labels=False, progress=False):
+        """Count.
+
+        Parameters
+        ----------
+        labels : bool
+            Its own words.
+
+        Returns
+        -------
+        int
+        """
+
+    assert re.findall(r"(?m)^(\w+) :", question.__doc__) == ["labels", "progress"]
+    assert "Its own words.\nprogress : " in question.__doc__
+    assert question.__doc__.endswith("on stderr.\n\nReturns\n-------\nint")
+
+
+def test_a_question_with_no_docstring_stays_so():
+    """As under python -OO."""
+    assert with_options_described(lambda *, progress=False: None).__doc__ is None
 
 
 @pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isclass(PUBLIC[name])])
