@@ -178,15 +178,18 @@ def draw_yes(args: argparse.Namespace, result: "Drawable | kr.Graph") -> None:
     if args.draw is None:
         return
     from krnumba._drawing.draw import draw_scene, drawn_graph, scene_of
-    from krnumba._drawing.scene import MOST_VERTICES, closure_scene
+    from krnumba._drawing.scene import MOST_IN_A_GRAPH, closure_scene
 
     graph = drawn_graph(result)
-    if graph.n > MOST_VERTICES:
-        skip(args.draw, f"without a conflict, at most {MOST_VERTICES} vertices are drawn")
+    if graph.n > MOST_IN_A_GRAPH and not isinstance(result, kr.BootstrapResult):
+        skip(args.draw, f"without a conflict, at most {MOST_IN_A_GRAPH} vertices are drawn")
     elif isinstance(result, kr.Graph):
         draw_scene(closure_scene(graph, [], f"A free graph, r = {args.r}"), args.draw)
     else:
-        draw_scene(scene_of(result), args.draw)
+        try:
+            draw_scene(scene_of(result), args.draw)
+        except MemoryError:
+            skip(args.draw, "the added edges do not fit in memory")
 
 
 def skip(path: str | None, reason: str) -> None:

@@ -14,7 +14,7 @@ from krnumba._runtime.arrays import AnyArray
 # Up to this size, a certificate is shown within its whole graph.
 SMALL_GRAPH = 20
 # The steps of a chain cannot be followed on more vertices than this.
-MOST_VERTICES = 60
+_MOST_IN_A_CHAIN = 60
 # More than this cannot be told apart on one page.
 MOST_IN_A_GRAPH = 200
 
@@ -65,7 +65,7 @@ def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair)
     conflict = pair_of(*conflict)
     vertices, first = _last_steps(chain, conflict)
     if first and first == len(chain):
-        raise ValueError(f"r is too large to draw: a step has at most {MOST_VERTICES} vertices")
+        raise ValueError(f"r is too large to draw: a step has at most {_MOST_IN_A_CHAIN} vertices")
     if first:
         title += f"\n(steps {first + 1:,} to {len(chain):,}, and the pairs that they use)"
     shown = range(graph.n) if graph.n <= SMALL_GRAPH else sorted(vertices)
@@ -131,7 +131,7 @@ def _last_steps(chain: AnyArray, conflict: Pair) -> tuple[set[int], int]:
     vertices, first = set(conflict), len(chain)
     while first:
         more = vertices.union(chain[first - 1].tolist())
-        if len(more) > MOST_VERTICES:
+        if len(more) > _MOST_IN_A_CHAIN:
             break
         vertices, first = more, first - 1
     return vertices, first

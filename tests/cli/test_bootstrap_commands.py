@@ -76,9 +76,12 @@ def test_wsat_takes_a_seed(krnumba):
 
 
 def test_a_picture_that_is_too_large_is_skipped(krnumba):
-    for command in ("wsat", "bootstrap"):
-        ran = krnumba(f"{command} g --draw g.png", g=edge_text((v, v + 1) for v in range(70)))
+    path = edge_text((v, v + 1) for v in range(3000))
+    for command in ("wsat g", "bootstrap g -r 3 --max-memory 20M"):
+        ran = krnumba(f"{command} --draw g.png", g=path)
         assert ran.status == 0 and "g.png is not written" in ran.err
+    assert krnumba("bootstrap g --draw g.png").status == 0  # as a matrix
+    assert Path("g.png").exists()
 
 
 @pytest.mark.parametrize(
