@@ -3,6 +3,7 @@
 import importlib
 import os
 from itertools import combinations
+from unittest import mock
 
 import naive
 import networkx
@@ -18,7 +19,9 @@ from krnumba._questions.pattern import Pattern, as_pattern, clique
 from krnumba._rounds import copies, dense, hitting
 from krnumba._rounds.process import Process
 from krnumba._rounds.rule import pattern_rule
+from krnumba._runtime.jit import compiling
 from krnumba._runtime.job import Job
+from krnumba._runtime.plain import plain_twin
 
 PATTERNS = all_patterns(6)
 LARGE = [(question, "_WHOLE", 0), (dense, "SMALL", 0), (hitting, "ONE_BY_ONE", 0)]
@@ -78,8 +81,7 @@ def test_every_pattern_on_up_to_six_vertices(way, part):
 
 @pytest.mark.branches
 @pytest.mark.parametrize("name", ["K2", "P4", "C5", "K2,3", "K5-e", "W4", "C`", "DwC"])
-def test_some_patterns(way, name, monkeypatch):
-    monkeypatch.setattr(copies, "_LEAST_STEPS", 1)
+def test_some_patterns(way, name):
     assert assert_as_defined(7, as_pattern(name).edges(), 4)
 
 
@@ -160,6 +162,15 @@ def test_domains_are_made_consistent():
     assert kr.bootstrap(across[1:], pattern="C14").num_added == 1
     short_of_a_cycle = [*combinations(range(11), 2), (0, 11), (12, 13)]
     assert kr.bootstrap(short_of_a_cycle, pattern="C13").num_added == 0
+
+
+@pytest.mark.branches
+@pytest.mark.parametrize("name", ["P4", "C5", "K2,3", "W4", "C`", "DwC"])
+def test_domains_made_consistent_at_every_level_lose_no_copy(name):
+    """Only an uncompiled kernel can be given other constants."""
+    constants = plain_twin(copies._has_choice).__globals__
+    with compiling("never"), mock.patch.dict(constants, _LEAST_STEPS=0, _ROWS_A_STEP=100):
+        assert assert_as_defined(7, as_pattern(name).edges(), 4)
 
 
 @pytest.mark.parametrize("k", [4, 5, 6, 7])
