@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._cliques.bitsets import clear, insert, remove
+from krnumba._graph.components import connected_components
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array, is_in_sorted, lower_bound
 from krnumba._rounds.added import keys_of
-from krnumba._rounds.board import Board, Player, join, new_board, new_player
+from krnumba._rounds.board import Board, Player, new_board, new_player
 from krnumba._rounds.copies import close_pairs
 from krnumba._rounds.process import Process
 from krnumba._rounds.rule import ORIGIN, B, Rule, is_clique
@@ -49,14 +50,22 @@ def chain_to(u: int, v: int, past: Past, process: Process, shape: Ints32, job: J
     """The copies that lead to an added edge, by round. `shape` has the edges of the pattern."""
     rule, n = process.rule, process.base.n
     # A pattern is sought on a matrix, as the rounds were. A clique may lie in a huge sparse host.
-    size, widest = (n, 0) if process.pattern else (0, int(np.diff(past.last.indptr).max()))
+    members, widest = np.empty(0, np.int32), 0
+    if not process.pattern:
+        widest = int(np.diff(past.last.indptr).max())
+    elif rule.is_local:
+        components = connected_components(past.last, job).label
+        members = np.flatnonzero(components == components[u]).astype(np.int32)
+    else:
+        members = np.arange(n, dtype=np.int32)
+    size = len(members)
     job.memory.claim(
         16 * size * row_words(size) + 4 * rule.size * widest + len(past.keys), "finding a chain"
     )
     job.phase("finding a chain")
     board = new_board(np.zeros((size, row_words(size)), np.uint64), 0, rule)
     lists = _Lists(np.empty((rule.size, widest), np.int32), *np.empty((2, rule.size), np.int64))
-    scratch, room, count = (board, new_player(size, rule), lists), 0, _FIRST_GUESS
+    scratch, room, count = (members, board, new_player(size, rule), lists), 0, _FIRST_GUESS
     while count > room:
         job.memory.claim(8 * rule.size * count, f"a chain of {count:,} steps")
         room, steps = count, np.empty((count + 1, rule.size), np.int32)
@@ -71,6 +80,7 @@ def _trace(
     past: Past,
     rule: Rule,
     shape: Ints32,
+    members: Ints32,
     board: Board,
     player: Player,
     lists: _Lists,
@@ -78,10 +88,13 @@ def _trace(
     steps: Ints32,
     control: Ints64,
 ) -> int:
-    """Write the steps, last first, and count them. Those that do not fit go to the last row."""
-    for u in range(len(board.edges)):
-        for v in past.last.indices[_row(past, u)]:
-            join(board.edges, u, wide(v))
+    """Write the steps, last first, and count them. Those that do not fit go to the last row.
+
+    The board is for the sorted `members`, which no edge leaves.
+    """
+    for place in range(len(members)):
+        for v in past.last.indices[_row(past, members[place])]:
+            insert(board.edges[place], _place(members, wide(v)))
     wake_all(board, rule)
     count = undone = 0
     for entry in past.latest_first:
@@ -92,8 +105,8 @@ def _trace(
         if is_clique(rule):
             _find_clique(past, now, u, v, lists, step, control)
         else:
-            undone = _undo(past, undone, now, board)
-            _find_copy(board, rule, u, v, player, step, control)
+            undone = _undo(past, undone, now, members, board)
+            _find_copy(board, rule, members, u, v, player, step, control)
         if stopped(control):
             break
         count += 1
@@ -110,6 +123,11 @@ def _row(past: Past, u: int) -> slice:
 
 
 @inline
+def _place(members: Ints32, vertex: int) -> int:
+    return lower_bound(members, 0, len(members), vertex)
+
+
+@inline
 def _ends(past: Past, entry: int) -> tuple[int, int]:
     return past.keys[entry] >> 32, past.keys[entry] & 0xFFFFFFFF
 
@@ -123,23 +141,32 @@ def _entry_of(past: Past, u: int, v: int) -> int:
 
 
 @inline
-def _undo(past: Past, undone: int, now: int, board: Board) -> int:
+def _undo(past: Past, undone: int, now: int, members: Ints32, board: Board) -> int:
     """Take the edges of round `now` and later off the board. Returns how many are off."""
     for entry in past.latest_first[undone:]:
         if past.round_of[entry] < now:
             break
         u, v = _ends(past, entry)
-        remove(board.edges[u], v)
-        remove(board.edges[v], u)
+        if is_in_sorted(members, 0, len(members), u):
+            remove(board.edges[_place(members, u)], _place(members, v))
+            remove(board.edges[_place(members, v)], _place(members, u))
         undone += 1
     return undone
 
 
 @inline
 def _find_copy(
-    board: Board, rule: Rule, u: int, v: int, player: Player, step: Ints32, control: Ints64
+    board: Board,
+    rule: Rule,
+    members: Ints32,
+    u: int,
+    v: int,
+    player: Player,
+    step: Ints32,
+    control: Ints64,
 ) -> None:
     targets, closed, matcher = player.targets, player.later, player.matcher
+    u, v = _place(members, u), _place(members, v)
     clear(targets)
     clear(closed)
     insert(targets, v)
@@ -152,7 +179,7 @@ def _find_copy(
             return
     matcher.copy[B] = v
     for x in range(rule.size):
-        step[rule.plans[place, ORIGIN, x]] = matcher.copy[x]
+        step[rule.plans[place, ORIGIN, x]] = members[matcher.copy[x]]
 
 
 @helper

@@ -155,5 +155,5 @@ def _log_on_matrices(source: Source, most_added: int, process: Process, job: Job
 
 def _claim_log(count: int, job: Job) -> None:
     """The log has 12 bytes an edge. Sorting it takes as much again, and then so does the answer."""
-    remedy = "use closure or bootstrap, which do not write the edges out"
+    remedy = "use bootstrap's .counts and .has_edge, which do not write the edges out"
     job.memory.claim(24 * count, f"giving a round to each of {count:,} added edges", remedy)

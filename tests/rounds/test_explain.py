@@ -85,6 +85,20 @@ def test_a_long_chain_in_a_host_too_large_for_a_matrix():
     assert result.witness(n - 1, n) == result.base
 
 
+@pytest.mark.branches
+def test_a_chain_keeps_to_its_component_unless_the_pattern_joins_them():
+    two_paths = [(v, v + 2) for v in range(12)]
+    assert assert_explained(two_paths, 1, pattern="C4") == 2
+    assert assert_explained(two_paths[:4], 1, pattern="P3")
+
+
+@pytest.mark.compiled
+def test_a_small_component_of_a_huge_graph_needs_little_memory():
+    graph = kr.Graph(np.array(path_power(6, 1)) * 9999, 10**6)
+    assert len(kr.bootstrap(graph, pattern="C4", max_memory=10**8).explain(0, 5 * 9999)) == 2
+    assert kr.weak_saturation(graph, pattern="C4", max_memory=10**8).lower == 5
+
+
 def test_a_clique_with_more_vertices_than_any_pattern():
     assert assert_explained(path_power(24, 18), 1, r=20) > 1
 

@@ -28,18 +28,25 @@ from krnumba._runtime.job import Job, advance, stopped
 def split_for_pattern(host: Graph, rule: Rule, job: Job) -> tuple[Parts, Ints32]:
     """The components of the edges that lie in a copy, and the host's other edges."""
     edges = edge_array(host._adjacency, job)
-    with job.memory.scope():
-        bits = build_matrix(edges, host.n, job).bits
-        job.memory.claim(bits.nbytes + 48 * host.n + player_bytes(host.n, rule), "finding copies")
-        board = new_board(bits, 0, rule)
-        job.phase("finding copies", host.n)
-        _mark_edges_in_copies(board, rule, new_player(host.n, rule), job.control)
-        job.check()
-        in_copy = are_allowed(Bounds(host._adjacency, read_only(board.fresh), True), edges)
     job.memory.claim(48 * host.m, "the parts")
+    with job.memory.scope():
+        pairs = _without_gaps(edges)
+        n = int(pairs.max(initial=0)) + 1
+        bits = build_matrix(pairs, n, job).bits
+        job.memory.claim(bits.nbytes + 48 * n + player_bytes(n, rule), "finding copies")
+        board = new_board(bits, 0, rule)
+        job.phase("finding copies", n)
+        _mark_edges_in_copies(board, rule, new_player(n, rule), job.control)
+        job.check()
+        in_copy = are_allowed(Bounds(host._adjacency, read_only(board.fresh), True), pairs)
     copy_at = np.full_like(edges, -1)
-    copy_at[in_copy] = np.unique(edges[in_copy], return_inverse=True)[1].reshape(-1, 2)
+    copy_at[in_copy] = _without_gaps(edges[in_copy])
     return ordered_parts(edges.ravel(), copy_at.ravel(), job)
+
+
+def _without_gaps(pairs: Ints32) -> Ints32:
+    """With their vertices numbered from zero, in the same order."""
+    return np.unique(pairs, return_inverse=True)[1].reshape(-1, 2).astype(np.int32)
 
 
 @lean_kernel
