@@ -193,7 +193,7 @@ def bootstrap(
         `forbidden` are given, or both `r` and `pattern`.
     MemoryError
         If the work cannot fit. It takes up to 3 bits for each ordered pair of vertices that depend
-        on each other, or about 30 bytes for each edge of a sparse host.
+        on each other, or for K_r about 30 bytes for each edge of a sparse host.
 
     Examples
     --------

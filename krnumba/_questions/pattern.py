@@ -13,6 +13,7 @@ from krnumba._graph.graph import Graph
 from krnumba._graph.labels import names_of
 from krnumba._rounds.rule import MOST_VERTICES, Rule, rule_of
 from krnumba._runtime.checks import whole_number
+from krnumba._runtime.memory import Budget
 
 _NAME = re.compile(r"([KCPWQ])(\d{1,6}(?:,\d{1,6})*)(-E)?", re.ASCII)
 _NAMES = "K5, K5-e, K3,3, C5, P4, W5, Q3 or petersen"
@@ -37,6 +38,8 @@ class Pattern(NamedTuple):
 
 
 def pattern_of(r: SupportsIndex | None, pattern: Any) -> Pattern:
+    if isinstance(r, str) and not r.isdigit():
+        raise TypeError(f"r is {r!r}: give a whole number, 3 or more, or a name as pattern=")
     if pattern is None:
         return Pattern(4 if r is None else whole_number(r, "r", 3), None)
     if r is not None:
@@ -56,6 +59,7 @@ def clique_size(pattern: Graph) -> int | None:
 
 
 def clique(r: int) -> Graph:
+    Budget(None).require(16 * r * r, f"writing K_{r} out")
     return Graph(np.column_stack(np.triu_indices(r, 1)), r)
 
 
@@ -64,7 +68,12 @@ def as_pattern(pattern: Any) -> Graph:
         return _from_text(pattern if isinstance(pattern, str) else pattern.decode("latin-1"))
     if isinstance(pattern, int | np.integer):
         raise TypeError(f"pattern is {pattern}: give r={pattern} for a clique, or a graph or name")
-    return _checked(pattern if isinstance(pattern, Graph) else Graph(pattern))
+    try:
+        graph = pattern if isinstance(pattern, Graph) else Graph(pattern)
+    except (ValueError, TypeError) as error:
+        error.args = (f"the pattern is no graph: {error}",)
+        raise
+    return _checked(graph)
 
 
 def _checked(graph: Graph) -> Graph:

@@ -74,6 +74,12 @@ def test_a_complete_pattern_is_its_r():
         assert [repr(call(**options)) for call in CALLS] == [repr(call(r=3)) for call in CALLS]
 
 
+def test_a_clique_that_cannot_fit_is_not_written_out():
+    result = kr.bootstrap(PATH, 10**7)
+    with pytest.raises(MemoryError, match="writing K_10000000 out needs"):
+        _ = result.pattern
+
+
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize(
     ("options", "cause"),
@@ -91,6 +97,8 @@ def test_a_complete_pattern_is_its_r():
         ({"pattern": nx.compose(nx.path_graph("ab"), nx.empty_graph("c"))}, "'c' is isolated"),
         *[({"pattern": text}, "nor a name") for text in ("C2", "C3,3", "C5-e", "K0,3", "cube", "")],
         ({"pattern": 5}, "give r=5"),
+        ({"r": "C4"}, "a name as pattern="),
+        ({"pattern": ["C4", "C5"]}, "the pattern is no graph: .*one pair a row"),
     ],
 )
 def test_what_is_no_pattern_is_refused(call, options, cause):
