@@ -1,4 +1,4 @@
-"""The command line: one module a command, each with `register(commands)` and `run(args)`.
+"""The command line. `commands.py` says what each command takes, and which function runs it.
 
-`--help` imports every command, so these modules import numpy and numba only inside functions.
+That function's module is imported only when it runs, so `--help` needs neither numpy nor numba.
 """

@@ -1,11 +1,10 @@
 """Under --verify a file is written as a draft, and is put in place only if it reads back right."""
 
-import argparse
 import csv
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from argparse import Namespace
+from collections.abc import Callable, Iterable
 from itertools import zip_longest
 from pathlib import Path
 
@@ -39,16 +38,11 @@ class _Draft:
         return self._name
 
 
-@contextmanager
-def drafted(
-    args: argparse.Namespace, name: str, is_right: Callable[[Path], bool]
-) -> Iterator[FilePath]:
-    """Where to write the file `name`."""
-    if not getattr(args, "verify", False):
-        yield name
-        return
+def write_checked(
+    name: str, write: Callable[[FilePath], None], is_right: Callable[[Path], bool]
+) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        yield (draft := _Draft(folder, name))
+        write(draft := _Draft(folder, name))
         try:
             fault = "" if is_right(Path(draft)) else "it reads back as something else"
         except (ValueError, csv.Error) as error:
@@ -62,7 +56,7 @@ def drafted(
             shutil.copyfileobj(source, target)
 
 
-def holds_edges(path: Path, edges: AnyArray, base: "kr.Graph", args: argparse.Namespace) -> bool:
+def holds_edges(path: Path, edges: AnyArray, base: kr.Graph, args: Namespace) -> bool:
     """Whether a graph file has just these rows u < v, which are in lexicographic order."""
     kind, labels = output_format(args.output, args.output_format), base.labels
     as_text = kind in ("edgelist", "csv") and labels is not None and not are_integers(labels)
@@ -84,7 +78,7 @@ def holds_edges(path: Path, edges: AnyArray, base: "kr.Graph", args: argparse.Na
     return np.array_equal(np.sort(_keys(np.array(positions, np.int32)[read.edges()])), _keys(edges))
 
 
-def holds_sets(path: Path, sets: Iterable[AnyArray], base: "kr.Graph") -> bool:
+def holds_sets(path: Path, sets: Iterable[AnyArray], base: kr.Graph) -> bool:
     delimiter = {"csv": ",", "tsv": "\t"}.get(suffix_of(str(path)), " ")
     with path.open(encoding="utf-8", newline="") as file:
         for row, members in zip_longest(csv.reader(file, delimiter=delimiter), sets):
@@ -94,7 +88,7 @@ def holds_sets(path: Path, sets: Iterable[AnyArray], base: "kr.Graph") -> bool:
     return True
 
 
-def holds_proof(path: Path, proof: Certificate, graph: "kr.Graph") -> bool:
+def holds_proof(path: Path, proof: Certificate, graph: kr.Graph) -> bool:
     """`proof` is by position, and the file by name."""
     read = read_certificate(str(path))
     return read[:2] == proof[:2] and read.positions_in(graph) == (proof.chain, proof.conflict)

@@ -1,30 +1,22 @@
 """Parse the arguments, run one command, and turn whatever goes wrong into one line."""
 
 import argparse
-import importlib
+import pkgutil
 import sys
+import textwrap
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any, NoReturn
 
-from krnumba._cli import messages, process
-from krnumba._cli.options import Commands, Parser
+import krnumba as kr
+from krnumba._cli import flags, messages, process
+from krnumba._cli.commands import COMMANDS
 
-# Modules of this package, in the order that --help lists them.
-COMMANDS = (
-    "sandwich",
-    "closure",
-    "bootstrap",
-    "wsat",
-    "probe",
-    "check",
-    "cliques",
-    "verify",
-    "filter",
-    "survey",
-    "sweep",
-    "plot",
-    "precompile",
+# Shared code reads these, so they are None in a command that lacks the flag.
+_OPTIONAL = (
+    *("r", "pattern", "upper", "forbidden", "nonprobes"),
+    *("output", "write", "output_format", "certificate", "draw"),
 )
 
 ERROR = 2
@@ -74,7 +66,7 @@ def _run(argv: list[str]) -> int:
         return 0
     with warnings.catch_warnings(), messages.compiling_notice():
         warnings.showwarning = messages.show_warning
-        status: int = args.run(args)
+        status: int = pkgutil.resolve_name(f"krnumba._cli.{COMMANDS[args.command].run}")(args)
     return status
 
 
@@ -87,19 +79,39 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
-def build_parser() -> tuple[Parser, Commands]:
-    """The whole parser, and its table of commands."""
-    parser = Parser(prog="krnumba", description=DESCRIPTION)
+def build_parser() -> tuple[argparse.ArgumentParser, Any]:
+    """The whole parser, and its action that holds the parsers of the commands."""
+    examples = "\n  ".join(["examples:", *(each.examples[0] for each in COMMANDS.values())])
+    parser = _Parser(prog="krnumba", description=DESCRIPTION, epilog=f"{examples}\n\n{EPILOG}")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in COMMANDS:
-        importlib.import_module(f"krnumba._cli.{name}").register(commands)
-    examples = [f"  {command.examples[0]}" for command in commands.choices.values()]
-    parser.epilog = "\n".join(["examples:", *examples, "", EPILOG])
+    absent = dict.fromkeys(_OPTIONAL)
+    for name, command in COMMANDS.items():
+        own = commands.add_parser(
+            name,
+            help=command.summary,
+            description=textwrap.fill(command.description, 78),
+            epilog="\n  ".join(["examples:", *command.examples]),
+        )
+        own.set_defaults(command=name, verify=False, progress=sys.stderr.isatty(), **absent)
+        flags.add_all(own, command.flags)
     return parser, commands
+
+
+class _Parser(argparse.ArgumentParser):
+    """Raises ValueError on bad arguments, so that they are reported like any other error."""
+
+    def __init__(self, **settings: Any) -> None:
+        # No abbreviations: a new flag must never change what an old command means.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see `{self.prog} --help`)")
 
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        print(f"krnumba {importlib.import_module('krnumba').__version__}")
+        print(f"krnumba {kr.__version__}")
         parser.exit()

@@ -1,18 +1,13 @@
 """What the commands say on stderr: errors, warnings and notices, one line each."""
 
-import re
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from krnumba._cli.flags import READER_OPTIONS
 from krnumba._runtime.notice import notice
 
-# The library names its keyword arguments in remedies; here they are flags.
-_KEYWORD = re.compile(
-    r"(?<!\S)(method|format|header|columns|delimiter|comments|names|encoding)="
-    r"""(?:"([\w,-]+)"|(True|False))?"""
-)
 _TICK_SECONDS = 0.5
 _USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError, Warning)
 
@@ -29,7 +24,7 @@ def describe_error(error: Exception) -> str:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError) and not str(error):
         return "out of memory"
-    if isinstance(error, _USER_ERRORS):
+    if isinstance(error, _USER_ERRORS) or type(error) is RuntimeError:  # as from a failed check
         return _with_flags(str(error))
     return f"unexpected {error!r}; `python -X dev -m krnumba ...` shows where"
 
@@ -39,12 +34,22 @@ def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     say(f"warning: {_with_flags(str(message))}")
 
 
-def _with_flags(text: str) -> str:
-    def flag(match: re.Match[str]) -> str:
-        name, word, truth = match.groups()
-        return f"--{'no-' if truth == 'False' else ''}{name}{f' {word}' if word else ''}"
+def _with_flags(message: str) -> str:
+    """The library's message as it stands, and then the flag for each keyword that it names."""
+    named = []
+    for word in message.split():
+        name, equals, value = word.rstrip(",:;").partition("=")
+        if name == "max_memory":
+            named.append("--max-memory")
+        elif equals and name in (*READER_OPTIONS, "method"):
+            usual = f"--{name} {value}".replace('"', "").strip()
+            named.append({"True": f"--{name}", "False": f"--no-{name}"}.get(value, usual))
+    return f"{message} (as flags: {', '.join(dict.fromkeys(named))})" if named else message
 
-    return _KEYWORD.sub(flag, text).replace(" max_memory", " --max-memory")
+
+def scrolls(path: str) -> bool:
+    """Lines that scroll by show progress already, and a bar would be mixed up with them."""
+    return path == "-" and sys.stdout.isatty()
 
 
 @contextmanager

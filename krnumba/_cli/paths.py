@@ -5,21 +5,18 @@ from collections.abc import Iterable
 from pathlib import Path
 
 
-def check_inputs(inputs: Iterable[str | None]) -> None:
-    given = [path for path in inputs if path is not None]
-    if given.count("-") > 1:
-        raise ValueError("only one file can come from standard input")
-    if "" in given:
-        raise ValueError("a file name is empty")
-
-
-def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+def check(inputs: Iterable[str | None], outputs: Iterable[str | None] = ()) -> None:
     """Each output has a folder to go in, and would overwrite no other file of this command."""
-    given = [path for path in outputs if path is not None]
-    if given.count("-") > 1:
+    sources = [name for name in inputs if name is not None]
+    targets = [name for name in outputs if name is not None]
+    if sources.count("-") > 1:
+        raise ValueError("only one file can come from standard input")
+    if "" in sources:
+        raise ValueError("a file name is empty")
+    if targets.count("-") > 1:
         raise ValueError("only one of --json and the output files can go to standard output")
-    taken = [Path(path).resolve() for path in inputs if path not in (None, "-") and path]
-    for name in given:
+    taken = [Path(name).resolve() for name in sources if name != "-"]
+    for name in targets:
         target = Path(name).resolve()
         if name == "-" or (target.exists() and not target.is_file() and not target.is_dir()):
             continue  # a device or a pipe

@@ -1,55 +1,53 @@
 """`krnumba plot`: pictures of a sweep's file."""
 
-import argparse
+from argparse import Namespace
 from pathlib import Path
 
-from krnumba._cli import options
+from krnumba._cli.flags import Command, at_least, flag, group, switch
 
-_DESCRIPTION = """\
-Draw the rows of a sweep, finished or not: the probability of a yes against density, with 95%
-confidence bands, and the threshold against n, beside the formulas. For closures, also the largest
-block and the share of edges added. For rounds, their number and the share of the host filled.
-With --x, --y or --by, and for a function of your own, draw the mean of one column against another
-instead. A note says how many trials are missing or NaN. Needs the plot extra."""
-
-
-def register(commands: options.Commands) -> None:
-    parser = options.add_command(
-        commands,
-        "plot",
-        run,
-        summary="draw the results of a sweep",
-        description=_DESCRIPTION,
-        examples=[
-            "krnumba plot times.csv -o times.png",
-            "krnumba plot closures.csv --kind probability -r 5 -o closures.pdf",
-            "krnumba plot study.csv --x d --y percolates --by n",
-        ],
-    )
-    add = parser.add_argument
-    add("file", metavar="FILE", help="a CSV file made by `krnumba sweep`")
-    add("-o", "--output", metavar="PICTURE", help="a .png, .svg or .pdf (default: FILE as .png)")
-    add(
-        "--kind",
-        choices=("probability", "threshold", "both"),
-        default="both",
-        help="which panels to draw (default: both, with those on the growth of closures)",
-    )
-    add("-r", type=options.at_least(3), help="only the rows with this r")
-    add("--absolute", action="store_true", help="plot against the density itself, not its ratio")
-    add = parser.add_argument_group("the mean of a column, with a band of confidence").add_argument
-    add("--x", metavar="COLUMN", help="against this (default: the parameter with most values)")
-    add("--y", metavar="COLUMN", help="of this (default: the main or first result)")
-    add(
-        "--by",
-        type=lambda text: text.split(","),
-        action="extend",
-        metavar="COLUMN,...",
-        help="a curve for each value of these (default: the other parameters that vary)",
-    )
+COMMAND = Command(
+    "plot:run",
+    "draw the results of a sweep",
+    "Draw the rows of a sweep, finished or not: the probability of a yes against density, with 95% "
+    "confidence bands, and the threshold against n, beside the formulas. For closures, also the "
+    "largest block and the share of edges added. For rounds, their number and the share of the "
+    "host filled. With --x, --y or --by, and for a function of your own, draw the mean of one "
+    "column against another instead. A note says how many trials are missing or NaN. Needs the "
+    "plot extra.",
+    [
+        "krnumba plot times.csv -o times.png",
+        "krnumba plot closures.csv --kind probability -r 5 -o closures.pdf",
+        "krnumba plot study.csv --x d --y percolates --by n",
+    ],
+    [
+        flag("file", "FILE", "a CSV file made by `krnumba sweep`"),
+        flag("-o --output", "PICTURE", "a .png, .svg or .pdf (default: FILE as .png)"),
+        flag(
+            "--kind",
+            None,
+            "which panels to draw (default: both, with those on the growth of closures)",
+            choices=("probability", "threshold", "both"),
+            default="both",
+        ),
+        flag("-r", "R", "only the rows with this r", type=at_least(3)),
+        switch("--absolute", "plot against the density itself, not its ratio"),
+        group(
+            "the mean of a column, with a band of confidence",
+            flag("--x", "COLUMN", "against this (default: the parameter with most values)"),
+            flag("--y", "COLUMN", "of this (default: the main or first result)"),
+            flag(
+                "--by",
+                "COLUMN,...",
+                "a curve for each value of these (default: the other parameters that vary)",
+                type=lambda text: text.split(","),
+                action="extend",
+            ),
+        ),
+    ],
+)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: Namespace) -> int:
     from krnumba._drawing.draw import require_matplotlib
     from krnumba._experiments.means import count_missing
     from krnumba._experiments.plots import sweep_figure

@@ -4,32 +4,29 @@ Threads answer a batch of lines each. The main thread does all the reading and w
 the order, and is the one that hears Ctrl-C or a closed pipe.
 """
 
-import argparse
 import io
 import os
 import select
 import stat
 import threading
+from argparse import Namespace
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, cast
+from typing import Any, BinaryIO, NamedTuple, cast
 
-from krnumba._cli import options, outputs, paths
+from tqdm import tqdm
 
-if TYPE_CHECKING:
-    from tqdm import tqdm
-
-    from krnumba._files.formats.graph6_stream import Batch
-    from krnumba._graph.graph import Graph
-    from krnumba._runtime.arrays import AnyArray, BoolArray, Bytes, Ints64
-    from krnumba._runtime.worker import Worker
-
-
-_FILES = """\
-graph6 or sparse6 lines (default: stdin). Also House of Graphs lists, 0/1 matrices, showg listings,
-multicode and planar_code, whose graphs are written in graph6. Several files are read in turn"""
+from krnumba._cli import messages, paths
+from krnumba._files.formats.graph6_stream import Batch, graph_at, read_batches
+from krnumba._files.text.unpack import display_name, open_input
+from krnumba._graph.graph import Graph
+from krnumba._runtime.arrays import AnyArray, BoolArray, Bytes, Ints64
+from krnumba._runtime.atomic import atomic_output
+from krnumba._runtime.job import Job
+from krnumba._runtime.trial import policy
+from krnumba._runtime.worker import Worker
 
 # A shorter batch is answered before the next is read, so a small input is never compiled for.
 _SHARED_BYTES = 1 << 13
@@ -37,34 +34,24 @@ _SHARED_BYTES = 1 << 13
 _BYTES_A_THREAD = 32 << 20
 
 
-def add_files(parser: options.Parser) -> None:
-    parser.add_argument("files", nargs="*", default=[], metavar="FILE", help=_FILES)
-    parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: stdout")
-
-
 class Census(NamedTuple):
     """What a command does with a batch. The last axis of its answers runs over the lines."""
 
     # From a batch and a job's control: the answers, and the lines that are left to `alone`.
-    in_bulk: Callable[["Batch", "Ints64"], tuple["AnyArray", "BoolArray"]]
-    alone: Callable[["Graph"], Any]
+    in_bulk: Callable[[Batch, Ints64], tuple[AnyArray, BoolArray]]
+    alone: Callable[[Graph], Any]
     # From a batch, the place of a line in it, and the answers to a run of lines from there on.
-    report: Callable[["Batch", int, "AnyArray"], Any]
+    report: Callable[[Batch, int, AnyArray], Any]
 
 
 class Stream:
-    def __init__(self, args: argparse.Namespace, output: BinaryIO, bar: "tqdm[Any]") -> None:
-        from krnumba._runtime.job import Job
-
+    def __init__(self, args: Namespace, output: BinaryIO, bar: "tqdm[Any]") -> None:
         self._args, self._output, self._bar = args, output, bar
         self.job = Job(args.threads, args.max_memory)
         self._name = ""
 
     def reports(self, census: Census) -> Iterator[Any]:
         """The report on each run of lines, in the order of the input."""
-        from krnumba._files.formats.graph6_stream import read_batches
-        from krnumba._files.text.unpack import display_name, open_input
-
         for path in self._args.files or ["-"]:
             self._name = display_name(path)
             with open_input(path) as file:
@@ -74,31 +61,26 @@ class Stream:
                     yield from self._finished(census, *worker.result())
         self._bar.close()
 
-    def graph_at(self, batch: "Batch", index: int) -> "Graph | None":
+    def graph_at(self, batch: Batch, index: int) -> Graph | None:
         """None for a blank line or a remark."""
-        from krnumba._files.formats.graph6_stream import graph_at
-
         return graph_at(batch, index, self._name, self._args.max_memory)
 
-    def write(self, text: "bytes | Bytes") -> None:
+    def write(self, text: bytes | Bytes) -> None:
         if len(text):
             self._output.write(memoryview(cast(bytes, text)))
             if self._args.output == "-":
                 self._output.flush()
 
     def _started(
-        self, batches: Iterator["Batch"], file: BinaryIO, census: Census
-    ) -> Iterator["Worker"]:
+        self, batches: Iterator[Batch], file: BinaryIO, census: Census
+    ) -> Iterator[Worker]:
         """A worker for each batch, a few ahead of the one that is given."""
-        from krnumba._runtime.trial import policy
-        from krnumba._runtime.worker import Worker
-
         threads = self.job.threads
         if threads > 1 and self._args.max_memory is not None:
             threads = min(threads, max(self._args.max_memory // _BYTES_A_THREAD, 1))
         running = threading.Semaphore(threads)
 
-        def answer(batch: "Batch") -> tuple[Any, ...]:
+        def answer(batch: Batch) -> tuple[Any, ...]:
             with running:
                 answers, undecided = census.in_bulk(batch, self.job.control)
                 report = None if undecided.any() else census.report(batch, 0, answers)
@@ -121,7 +103,7 @@ class Stream:
             raise failure
 
     def _finished(
-        self, census: Census, batch: "Batch", answers: "AnyArray", left: "BoolArray", report: Any
+        self, census: Census, batch: Batch, answers: AnyArray, left: BoolArray, report: Any
     ) -> Iterator[Any]:
         """Each run of lines is reported before work starts on a graph that may be slow or bad."""
         start = 0
@@ -145,18 +127,13 @@ def _has_more(file: BinaryIO) -> bool:
 
 
 @contextmanager
-def open_stream(args: argparse.Namespace, *, writes_at_the_end: bool) -> Iterator[Stream]:
-    from tqdm import tqdm
-
-    from krnumba._runtime.atomic import atomic_output
-
-    paths.check_inputs(args.files)
-    paths.check_outputs([args.output], inputs=args.files)
+def open_stream(args: Namespace, *, writes_at_the_end: bool) -> Iterator[Stream]:
+    paths.check(args.files, [args.output])
     for path in args.files:
         if path != "-" and not Path(path).is_fifo() and not Path(path).is_char_device():
             Path(path).open("rb").close()  # so that a mistyped name fails before any long work
-    scrolls = outputs.scrolls(args.output) and not writes_at_the_end
-    hidden = scrolls or not options.shows_progress(args)
+    scrolls = messages.scrolls(args.output) and not writes_at_the_end
+    hidden = scrolls or not args.progress
     with (
         atomic_output(args.output) as output,
         tqdm(unit=" graphs", unit_scale=True, leave=False, delay=0.5, disable=hidden) as bar,

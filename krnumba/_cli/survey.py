@@ -1,60 +1,31 @@
 """`krnumba survey`: every answer for each of many graphs, as CSV."""
 
-import argparse
+from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from krnumba._cli import options, pattern
-from krnumba._cli.stream import Census, Stream, add_files, open_stream
+import numpy as np
 
-if TYPE_CHECKING:
-    from krnumba._files.formats.graph6_stream import Batch
-    from krnumba._questions.pattern import Pattern
-    from krnumba._runtime.arrays import BoolArray, Bytes, Ints64
+from krnumba._cli.commands import SURVEY_COLUMNS
+from krnumba._cli.flags import settle_pattern
+from krnumba._cli.stream import Census, Stream, open_stream
+from krnumba._files.formats.census_lines import chosen_lines
+from krnumba._files.formats.graph6_stream import Batch
+from krnumba._questions.options import Limits
+from krnumba._questions.pattern import Pattern
+from krnumba._questions.survey import as_columns, left_to_engine, survey_one, survey_small
+from krnumba._runtime.arrays import BoolArray, Bytes, Ints64
 
-COLUMNS = ("n", "m", "is_free", "is_probe", "percolates", "num_added", "num_rounds")
 _OF_CLIQUES = ("is_free", "is_probe")
 
 # graph6 takes n² / 12 characters. A larger example stays as it came, which may be sparse6.
 _LARGEST_RECODED = 1000
 
-_DESCRIPTION = f"""\
-Read one graph a line, in graph6 or sparse6, and write a CSV row for each: the line, and then
-{", ".join(COLUMNS)}. Yes and no are 1 and 0. With --pattern there is no is_free or
-is_probe. Any number of graphs takes the same memory."""
 
-
-def register(commands: options.Commands) -> None:
-    parser = options.add_command(
-        commands,
-        "survey",
-        run,
-        summary="answer every question for each graph6 or sparse6 line",
-        description=_DESCRIPTION,
-        examples=[
-            "nauty-geng 9 | krnumba survey -r 5 --by num_rounds",
-            "krnumba survey graphs.g6 --pattern Q3 -o answers.csv",
-            "krnumba survey eight.g6 nine.g6 --by n is_probe",
-        ],
-    )
-    add_files(parser)
-    pattern.add_pattern(parser, "K_r - e")
-    parser.add_argument(
-        "--by",
-        nargs="+",
-        action="extend",
-        choices=COLUMNS,
-        metavar="COLUMN",
-        help="write a row for each combination of values in these columns, with its count and "
-        "its first graph (give the files before this flag)",
-    )
-    options.add_resources(parser, method=False)
-
-
-def run(args: argparse.Namespace) -> int:
-    shape = pattern.settled(args)
-    columns = tuple(name for name in COLUMNS if not (shape.graph and name in _OF_CLIQUES))
+def run(args: Namespace) -> int:
+    shape = settle_pattern(args)
+    columns = tuple(name for name in SURVEY_COLUMNS if not (shape.graph and name in _OF_CLIQUES))
     for name in args.by or ():
         if name not in columns:
             raise ValueError(f"{name} is for cliques: leave it out of --by, or give -r")
@@ -66,12 +37,8 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _write_rows(
-    stream: Stream, names: tuple[str, ...], shape: "Pattern", args: argparse.Namespace
-) -> None:
-    from krnumba._files.formats.census_lines import chosen_lines
-
-    def rows(batch: "Batch", places: "Ints64", values: "Ints64") -> "Bytes":
+def _write_rows(stream: Stream, names: tuple[str, ...], shape: Pattern, args: Namespace) -> None:
+    def rows(batch: Batch, places: Ints64, values: Ints64) -> Bytes:
         return chosen_lines(batch.text, batch.starts, places, values)
 
     stream.write(f"graph6,{','.join(names)}\n".encode())
@@ -79,9 +46,7 @@ def _write_rows(
         stream.write(text)
 
 
-def _write_groups(
-    stream: Stream, names: tuple[str, ...], shape: "Pattern", args: argparse.Namespace
-) -> None:
+def _write_groups(stream: Stream, names: tuple[str, ...], shape: Pattern, args: Namespace) -> None:
     counts: Counter[tuple[int, ...]] = Counter()
     examples: dict[tuple[int, ...], bytes] = {}
     for batch, groups in _surveyed(stream, names, shape, args, _grouped):
@@ -94,10 +59,8 @@ def _write_groups(
     stream.write(b"".join([f"{','.join(names)},count,example\n".encode(), *rows]))
 
 
-def _grouped(batch: "Batch", places: "Ints64", values: "Ints64") -> tuple["Batch", Iterator[Any]]:
+def _grouped(batch: Batch, places: Ints64, values: Ints64) -> tuple[Batch, Iterator[Any]]:
     """Each distinct column of values, with the place of its first graph and its count."""
-    import numpy as np
-
     # Narrow keys are sorted by radix. The sort is stable, so a group starts with its first graph.
     order = np.lexsort(values.astype(np.min_scalar_type(values.max(initial=0))))
     starts = np.flatnonzero(np.diff(values.take(order, axis=1), prepend=-1).any(axis=0))
@@ -109,21 +72,17 @@ def _grouped(batch: "Batch", places: "Ints64", values: "Ints64") -> tuple["Batch
 def _surveyed(
     stream: Stream,
     names: tuple[str, ...],
-    shape: "Pattern",
-    args: argparse.Namespace,
-    summary: Callable[["Batch", "Ints64", "Ints64"], Any],
+    shape: Pattern,
+    args: Namespace,
+    summary: Callable[[Batch, Ints64, Ints64], Any],
 ) -> Iterator[Any]:
     """A summary of each run of graphs, from their places and a row of values for each name."""
-    import numpy as np
 
-    from krnumba._questions.options import Limits
-    from krnumba._questions.survey import as_columns, left_to_engine, survey_one, survey_small
-
-    def in_bulk(batch: "Batch", control: "Ints64") -> tuple["Ints64", "BoolArray"]:
+    def in_bulk(batch: Batch, control: Ints64) -> tuple[Ints64, BoolArray]:
         table = survey_small(batch.small_graphs(), shape, control)
         return table, left_to_engine(table)
 
-    def report(batch: "Batch", first: int, table: "Ints64") -> Any:
+    def report(batch: Batch, first: int, table: Ints64) -> Any:
         graphs = np.flatnonzero(~left_to_engine(table))  # the other lines are blank
         columns = as_columns(table if len(graphs) == table.shape[1] else table[:, graphs], shape)
         return summary(batch, first + graphs, np.array([columns[name] for name in names], np.int64))
@@ -132,7 +91,7 @@ def _surveyed(
     return stream.reports(Census(in_bulk, lambda graph: survey_one(graph, shape, limits), report))
 
 
-def _example(stream: Stream, batch: "Batch", place: int) -> bytes:
+def _example(stream: Stream, batch: Batch, place: int) -> bytes:
     line = batch.line(place).rpartition(b"<")[2].strip()  # without a header such as >>graph6<<
     graph = stream.graph_at(batch, place) if line.startswith(b":") else None
     return line if graph is None or graph.n > _LARGEST_RECODED else graph.to_graph6().encode()

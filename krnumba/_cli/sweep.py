@@ -11,111 +11,13 @@ from contextlib import contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from krnumba._cli import options
-from krnumba._cli.options import at_least
+from krnumba._cli import flags
+from krnumba._cli.flags import Command, Flag, at_least, either, flag, group, switch
 
 _AXES = ("model", "r", "pattern", "n", "density", "relative", "exponent", "allowed")
 _MOST_STEPS = 10_000
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _NUMBERS = re.compile(f"{_NUMBER}(:{_NUMBER}:{_NUMBER})?")
-
-_DESCRIPTION = """\
-Run seeded trials on random graphs, for every combination of the values given, and write one CSV
-row for each. Trials that the file has already are not run again: the same command resumes after
-an interruption, and a larger grid extends the file. START:STOP:STEP stands for evenly spaced
-values, both ends included."""
-
-
-def register(commands: options.Commands) -> None:
-    parser = options.add_command(
-        commands,
-        "sweep",
-        run,
-        summary="run a grid of random-graph experiments",
-        description=_DESCRIPTION,
-        examples=[
-            "krnumba sweep -r 4 -n 1000 10000 --trials 100 -o times.csv",
-            "krnumba sweep --measure closure --model process -n 1000 --relative 1:2:0.1 -o c.csv",
-            "krnumba sweep --pattern C5 K3,3 -n 100 300 1000 -o patterns.csv",
-            "krnumba sweep -r 4 -n 1000 --trial 17     # one row again",
-            "krnumba sweep --measure study.py:trial --param n=1000 --param d=4,6.5 -o study.csv",
-        ],
-    )
-    add = parser.add_argument
-    add("-o", "--output", default="-", metavar="FILE", help="the CSV file (default: print rows)")
-    add(
-        "--measure",
-        default="hitting_time",
-        help="what to ask of each graph: hitting_time (the default), closure, sandwich, probe or "
-        "rounds; or a function of your own, as FILE.py:NAME or MODULE:NAME",
-    )
-    add(
-        "--param",
-        type=_parameter,
-        nargs="+",
-        action="extend",
-        metavar="NAME=A,B,...",
-        help="the values of one of the function's parameters: numbers, START:STOP:STEP or text",
-    )
-    _add_grid(parser)
-    _add_trials(parser)
-    _add_computing(parser)
-
-
-def _add_grid(parser: options.Parser) -> None:
-    add = parser.add_argument_group(
-        "the grid of a built-in measure (one value or several each)"
-    ).add_argument
-    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    models = (
-        "with no density, process; otherwise gnp (the default), gnm, geometric or power_law; "
-        "for closures and rounds also process, which reads every density from one process a trial"
-    )
-    add("--model", help=models, **several)
-    patterns = "in place of -r, for hitting_time and rounds: a name such as K3,3, or a graph6 line"
-    add("--pattern", metavar="H", help=patterns, **several)
-    for flag, name, text in [
-        ("-r", "R", "the r of K_r, from 3 up (default: 4)"),
-        ("-n", "N", "vertices, such as 1000 or 1e6"),
-        ("--density", "P", "the share of pairs that are edges"),
-        ("--relative", "C", "the density over its asymptotic threshold"),
-        ("--exponent", "G", "of the power law, above 2 (default: 2.5)"),
-        ("--allowed", "Q", "for sandwiches and rounds, the chance that a pair may be added"),
-    ]:
-        add(flag, type=_numbers, metavar=name, help=text, **several)
-
-
-def _add_trials(parser: options.Parser) -> None:
-    group = parser.add_argument_group("trials")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--trials", type=at_least(1), metavar="COUNT", help="for each cell (default: 100)")
-    add("--trial", type=at_least(0), nargs="+", metavar="NUMBER", help="only these, from 0")
-    group.add_argument("--seed", type=at_least(0), default=0, help="the base seed (default: 0)")
-    group.add_argument(
-        "--verify",
-        action="store_true",
-        help="check the answer of each trial, old or new, with code independent of the engine",
-    )
-    group.add_argument(
-        "--no-replay",
-        dest="replay",
-        action="store_false",
-        help="for a function that is not meant to give the same row twice: run no trial again",
-    )
-
-
-def _add_computing(parser: options.Parser) -> None:
-    add = parser.add_argument_group("computing").add_argument
-    add("--workers", type=at_least(1), metavar="N", help="trials at once (default: all cores)")
-    add("--threads", type=at_least(1), metavar="N", help="for each (default: cores / workers)")
-    add(
-        "--max-memory",
-        type=options.memory_size,
-        metavar="SIZE",
-        help="for all trials together, or on a cluster for each (default: what is available)",
-    )
-    add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
-    add("--progress", action=argparse.BooleanOptionalAction, help="a bar (default: on a terminal)")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -137,11 +39,11 @@ def run(args: argparse.Namespace) -> int:
             measure=measure,
             seed=args.seed,
             verify=args.verify,
-            replay=args.replay,
+            replay=not args.no_replay,
             executor=executor,
             workers=args.workers,
             **grid,
-            **options.resources(args),
+            **flags.limits(args),
         )
     finished, failed = len(result.rows), len(result.failures)
     if failed:
@@ -236,3 +138,88 @@ def _numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(f"{text!r} must give from 1 to {_MOST_STEPS:,} values")
     # Rounded, or the last value might lie just beyond STOP.
     return [float(f"{start + step * count:.14g}") for count in range(steps + 1)]
+
+
+def _several(name: str, metavar: str, help: str, parse: Any = _numbers) -> Flag:
+    return flag(name, metavar, help, type=parse, nargs="+", action="extend")
+
+
+_GRID = group(
+    "the grid of a built-in measure (one value or several each)",
+    _several(
+        "--model",
+        "MODEL",
+        "with no density, process; otherwise gnp (the default), gnm, geometric or power_law; for "
+        "closures and rounds also process, which reads every density from one process a trial",
+        str,
+    ),
+    _several(
+        "--pattern",
+        "H",
+        "in place of -r, for hitting_time and rounds: a name such as K3,3, or a graph6 line",
+        str,
+    ),
+    _several("-r", "R", "the r of K_r, from 3 up (default: 4)"),
+    _several("-n", "N", "vertices, such as 1000 or 1e6"),
+    _several("--density", "P", "the share of pairs that are edges"),
+    _several("--relative", "C", "the density over its asymptotic threshold"),
+    _several("--exponent", "G", "of the power law, above 2 (default: 2.5)"),
+    _several("--allowed", "Q", "for sandwiches and rounds, the chance that a pair may be added"),
+)
+_TRIALS = group(
+    "trials",
+    either(
+        flag("--trials", "COUNT", "for each cell (default: 100)", type=at_least(1)),
+        flag("--trial", "NUMBER", "only these, from 0", type=at_least(0), nargs="+"),
+    ),
+    flag("--seed", "SEED", "the base seed (default: 0)", type=at_least(0), default=0),
+    switch("--verify", "check each trial, old or new, with code that no engine uses"),
+    switch("--no-replay", "run no trial again, for a function not meant to repeat its rows"),
+)
+_COMPUTING = group(
+    "computing",
+    flag("--workers", "N", "trials at once (default: all cores)", type=at_least(1)),
+    flag("--threads", "N", "for each (default: cores / workers)", type=at_least(1)),
+    flag(
+        "--max-memory",
+        "SIZE",
+        "for all trials together, or on a cluster for each (default: what is available)",
+        type=flags.memory_size,
+    ),
+    flag("--scheduler", "ADDRESS", "run on this dask.distributed cluster"),
+    flags.PROGRESS,
+)
+COMMAND = Command(
+    "sweep:run",
+    "run a grid of random-graph experiments",
+    "Run seeded trials on random graphs, for every combination of the values given, and write one "
+    "CSV row for each. Trials that the file has already are not run again: the same command "
+    "resumes after an interruption, and a larger grid extends the file. START:STOP:STEP stands for "
+    "evenly spaced values, both ends included.",
+    [
+        "krnumba sweep -r 4 -n 1000 10000 --trials 100 -o times.csv",
+        "krnumba sweep --measure closure --model process -n 1000 --relative 1:2:0.1 -o c.csv",
+        "krnumba sweep --pattern C5 K3,3 -n 100 300 1000 -o patterns.csv",
+        "krnumba sweep -r 4 -n 1000 --trial 17     # one row again",
+        "krnumba sweep --measure study.py:trial --param n=1000 --param d=4,6.5 -o study.csv",
+    ],
+    [
+        flag("-o --output", "FILE", "the CSV file (default: print rows)", default="-"),
+        flag(
+            "--measure",
+            "MEASURE",
+            "what to ask of each graph: hitting_time (the default), closure, sandwich, probe or "
+            "rounds; or a function of your own, as FILE.py:NAME or MODULE:NAME",
+            default="hitting_time",
+        ),
+        _several(
+            "--param",
+            "NAME=A,B,...",
+            "the values of one of the function's parameters: numbers, START:STOP:STEP or text",
+            _parameter,
+        ),
+        _GRID,
+        _TRIALS,
+        _COMPUTING,
+    ],
+)

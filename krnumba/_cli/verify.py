@@ -1,13 +1,11 @@
 """`krnumba verify`: check a certificate against the input files, without running an engine."""
 
-import argparse
-from typing import TYPE_CHECKING
+from argparse import Namespace
 
 import krnumba as kr
-from krnumba._cli import inputs, messages, options, outputs, paths, words
-
-if TYPE_CHECKING:
-    from krnumba._files.certificate import Certificate
+from krnumba._checkers import conclusions
+from krnumba._cli import inputs, messages, outputs, paths, words
+from krnumba._files.certificate import Certificate, read_certificate
 
 # For each question: what a valid certificate shows, and the files that it is about.
 _QUESTIONS = {
@@ -18,92 +16,50 @@ _QUESTIONS = {
 }
 
 
-def register(commands: options.Commands) -> None:
-    parser = options.add_command(
-        commands,
-        "verify",
-        run,
-        summary="check the certificate of a no",
-        description="Replay a certificate from the definitions, and check that it proves its "
-        "conclusion about the files given. Name them as for the command that wrote it. Exits with "
-        "0 if it does, 1 if it does not, and 2 if a file cannot be read.",
-        examples=[
-            "krnumba verify why.json lower.txt upper.txt",
-            "krnumba verify why.json graph.csv --nonprobes names.txt",
-        ],
-    )
-    parser.add_argument("proof", metavar="CERTIFICATE", help="a file written by --certificate")
-    parser.add_argument("graph", metavar="FILE", help="the graph, or the lower graph of a sandwich")
-    inputs.add_limit(parser)
-    inputs.add_nonprobes(parser)
-    parser.add_argument("-r", type=options.at_least(3), help="refuse a certificate for any other r")
-    options.add_json(parser)
-    options.add_resources(parser, method=False)
-    inputs.add_reading(parser)
-
-
-def run(args: argparse.Namespace) -> int:
-    from krnumba._files.certificate import read_certificate
-
-    paths.check_inputs([args.proof, *inputs.files(args)])
-    certificate = read_certificate(args.proof, args.max_memory)
-    conclusion, files = _QUESTIONS[certificate.question]
-    if _question_of_files(args) != {"free": "probe"}.get(
-        certificate.question, certificate.question
-    ):
-        raise ValueError(f"{args.proof} is a {certificate.question} certificate: give {files}")
-    graph, second = inputs.read_sandwich(args)
+def run(args: Namespace) -> int:
+    paths.check([args.proof, args.graph, args.upper, args.forbidden, args.nonprobes])
+    proof = read_certificate(args.proof, args.max_memory)
+    conclusion, files = _QUESTIONS[proof.question]
+    has_second = args.upper is not None or args.forbidden is not None
+    needed = proof.question == "sandwich", proof.question == "partitioned-probe"
+    if (has_second, args.nonprobes is not None) != needed:
+        raise ValueError(f"{args.proof} is a {proof.question} certificate: give {files}")
+    graph, upper, forbidden = inputs.read(args)
     nonprobes = inputs.read_nonprobes(args, graph)
     try:
-        with messages.clock("replaying", options.shows_progress(args)):
-            _verify(certificate, args, graph, second, nonprobes)
-        steps = words.counted(len(certificate.chain), "step")
-        reason, line = None, f"valid: {conclusion} (r = {certificate.r}; {steps})"
+        if args.r not in (None, proof.r):
+            raise ValueError(f"the certificate is for r = {proof.r}, not {args.r}")
+        with messages.clock("replaying", args.progress):
+            _replay(proof, graph, upper, forbidden, nonprobes)
+        steps = words.counted(len(proof.chain), "step")
+        reason, line = None, f"valid: {conclusion} (r = {proof.r}; {steps})"
     except ValueError as error:
         reason, line = str(error), f"invalid: {error}"
-    fields = {"r": certificate.r, "question": certificate.question, "valid": not reason}
-    outputs.report(args, graph, {**fields, "reason": reason}, [line])
+    fields = {"r": proof.r, "question": proof.question, "valid": not reason, "reason": reason}
+    outputs.report(args, graph, fields, [line])
     return 1 if reason else 0
 
 
-def _question_of_files(args: argparse.Namespace) -> str | None:
-    if args.upper is None and args.forbidden is None:
-        return "probe" if args.nonprobes is None else "partitioned-probe"
-    return "sandwich" if args.nonprobes is None else None
-
-
-def _verify(
-    certificate: "Certificate",
-    args: argparse.Namespace,
-    graph: "kr.Graph",
-    second: "kr.Graph | None",
+def _replay(
+    proof: Certificate,
+    graph: kr.Graph,
+    upper: kr.Graph | None,
+    forbidden: kr.Graph | None,
     nonprobes: list[int | str] | None,
 ) -> None:
-    from krnumba._checkers import conclusions
+    r, (chain, conflict) = proof.r, proof.positions_in(graph)
+    if proof.question == "sandwich":
+        from krnumba._questions.sandwich import check_lower_is_allowed
 
-    if args.r not in (None, certificate.r):
-        raise ValueError(f"the certificate is for r = {certificate.r}, not {args.r}")
-    r, (chain, conflict) = certificate.r, certificate.positions_in(graph)
-    if certificate.question == "sandwich":
-        upper, forbidden = (second, None) if args.forbidden is None else (None, second)
         conclusions.verify_infeasible(graph, r, chain, conflict, upper=upper, forbidden=forbidden)
-        _warn_unless_sandwich(graph, upper, forbidden)
+        try:
+            check_lower_is_allowed(graph, upper, forbidden)
+        except ValueError as error:  # infeasible whatever the chain, so likely the wrong file
+            messages.show_warning(str(error))
     elif nonprobes is not None:
         given = {graph.index(name) for name in nonprobes}
         conclusions.verify_not_partitioned_probe(graph, r, chain, conflict, given)
-    elif certificate.question == "probe":
+    elif proof.question == "probe":
         conclusions.verify_not_probe(graph, r, chain, conflict)
     else:
         conclusions.verify_not_free(graph, r, chain, conflict)
-
-
-def _warn_unless_sandwich(
-    lower: "kr.Graph", upper: "kr.Graph | None", forbidden: "kr.Graph | None"
-) -> None:
-    """Such files are infeasible whatever the chain, and the second is likely the wrong file."""
-    from krnumba._questions.sandwich import check_lower_is_allowed
-
-    try:
-        check_lower_is_allowed(lower, upper, forbidden)
-    except ValueError as error:
-        messages.show_warning(str(error))

@@ -16,8 +16,9 @@ import pytest
 from shell import DIAMOND, STRIP, edge_text
 
 import krnumba as kr
+from krnumba._cli.commands import COMMANDS
+from krnumba._cli.flags import memory_size
 from krnumba._cli.main import build_parser
-from krnumba._cli.options import memory_size
 
 K5 = edge_text(combinations("abcde", 2))
 METHODS = ["auto", "blocks", "worlds"]
@@ -249,6 +250,14 @@ def test_an_error_is_one_line_that_names_the_cause(krnumba, command, words):
     assert {path.name: path.read_text() for path in Path().iterdir()} == files
 
 
+def test_the_librarys_message_stands_whole_and_the_flags_follow(krnumba):
+    ran = krnumba("check g", g="0 1 1\n0 0 1\n1 0 0\n")
+    with pytest.raises(ValueError, match="adjacency") as refusal:
+        kr.read_graph("g")
+    assert ran.is_error(f"{refusal.value} (as flags: --format adjacency, --format edgelist)")
+    assert krnumba("check g", g="x y\na b\n").is_error("(as flags: --header, --no-header)")
+
+
 def test_ctrl_c_inside_a_callback_is_not_lost(krnumba, monkeypatch):
     def interrupted():
         raise KeyboardInterrupt
@@ -297,11 +306,11 @@ def test_help_has_examples_that_parse(krnumba):
     overview = krnumba("--help")
     assert overview.status == 0
     for name, parser in build_parser()[1].choices.items():
-        assert parser.examples[0] in overview.out
-        for example in parser.examples:
+        assert COMMANDS[name].examples[0] in overview.out
+        for example in COMMANDS[name].examples:
             assert example in krnumba(f"{name} --help").out
             words = shlex.split(example.split("krnumba ")[1], comments=True)
-            assert words[0] == name and parser.parse_intermixed_args(words[1:]).run
+            assert words[0] == name and parser.parse_intermixed_args(words[1:]).command == name
 
 
 def test_version(krnumba):

@@ -31,7 +31,7 @@ def finish(process, stdin=None):
 def test_help_and_usage_errors_import_nothing_heavy(arguments):
     _, _, imports = finish(start(*arguments, python=["-X", "importtime"]))
     modules = {line.rpartition("|")[2].strip() for line in imports}
-    assert "krnumba._cli.options" in modules
+    assert "krnumba._cli.commands" in modules
     assert not modules & {"numba", "numpy", "matplotlib", "dask"}
 
 
