@@ -9,7 +9,11 @@ from numba.core.registry import cpu_target
 
 from krnumba._runtime import instructions
 
-pytestmark = [pytest.mark.no_kernels, pytest.mark.compiled]
+pytestmark = [
+    pytest.mark.no_kernels,
+    pytest.mark.compiled,
+    pytest.mark.skipif(binding.llvm_version_info < (16,), reason="parses typed pointers only"),
+]
 
 
 @pytest.mark.parametrize(
