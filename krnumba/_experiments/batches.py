@@ -1,168 +1,145 @@
-"""Deal trials to an executor, in batches long enough to hide its overhead."""
+"""Send trials to an executor, in batches long enough to hide its overhead."""
 
-import itertools
-import math
 import pickle
-import queue
+import platform
 import time
 import uuid
 import warnings
 from collections import deque
-from collections.abc import Generator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from typing import Any, NamedTuple
 
-from krnumba._experiments.cluster import count_workers, is_dask, witness_of_restart
-from krnumba._experiments.grid import RESUMES, Cells, Settings
-from krnumba._experiments.trials import Allowance, Batch, Failure, Outcomes, own_version, run_task
+import krnumba
+from krnumba._experiments import cluster
+from krnumba._experiments.grid import RESUMES, Cell, Cells, Measure, Outcome, Trials
+from krnumba._experiments.trials import run_trial
+from krnumba._runtime.job import default_limits
 
 _BATCH_SECONDS = 0.3
 _LARGEST_BATCH = 256
 _POLL_SECONDS = 0.2
 _RECOUNT_SECONDS = 2.0
 
+Receiver = Callable[[list[Outcome]], None]
 
-Work = dict[Cells, list[int]]
+
+class Resources(NamedTuple):
+    executor: Executor
+    workers: int | None  # None if the executor is to be asked
+    threads: int  # for each trial, as is the memory
+    max_memory: int | None
 
 
-def run_batch(version: str, task: bytes) -> Outcomes | str:
-    """What an executor gets. Keep its name, its module and its arguments as they are.
+class Batch(NamedTuple):
+    cells: Cells
+    trials: deque[int]
+    is_retry: bool = False
 
-    A worker of any version must be able to unpickle the call, in order to refuse it.
+
+def run_batch(version: str, task: bytes) -> list[Outcome] | str:
+    """What an executor runs: the outcomes of a task, or which other version of krnumba is here.
+
+    Keep its name, module and arguments, so that a worker of any version can refuse the call.
     """
-    return run_task(version, task)
+    if version != krnumba.__version__:
+        return f"krnumba {krnumba.__version__} (on {platform.node()})"
+    measure, batch, threads, max_memory, name = pickle.loads(task)
+    max_memory = max_memory or cluster.memory_of_one_task()
+    with cluster.only_attempt(name), default_limits(threads, max_memory):
+        trials = batch.trials * measure.repeats
+        return [outcome for trial in trials for outcome in run_trial(measure, batch.cells, trial)]
 
 
-def run_batches(
-    executor: Executor, workers: int | None, allowance: Allowance, settings: Settings, work: Work
-) -> Generator[Outcomes, None, None]:
-    """Yield each batch's outcomes as it ends. Closing the iterator cancels what has not begun."""
-    dealer, tasks = _Dealer(work), _Tasks(executor, workers)
+def run_batches(resources: Resources, measure: Measure, trials: Trials, receive: Receiver) -> None:
+    """Call `receive` with the outcomes of each batch, as it ends."""
+    executor, workers, *limits = resources
+    waiting, sizes = _by_cells(trials), dict[Cells, int]()
+    running: dict[Future[Any], Batch] = {}
+    probe: Future[Any] | None = None  # on dask, a task that only a restart ends
+    slots, counted, breakdown = 1, -_RECOUNT_SECONDS, None
     try:
-        while True:
-            while tasks.has_room() and (batch := dealer.next_batch()):
-                tasks.submit(settings, batch, allowance)
-            if not tasks.running:
-                break
-            match tasks.next_finished():
-                case batch, list(outcomes):
-                    yield dealer.done(batch, outcomes)
-                case _, str(other):
-                    raise ValueError(
-                        f"a worker runs {other}, but this is krnumba {own_version()}: install the "
-                        f"same version everywhere, and start the workers again; {RESUMES}"
+        while (waiting or running) and not breakdown:
+            if time.monotonic() > counted + _RECOUNT_SECONDS:  # a cluster can grow and shrink
+                before, slots, counted = slots, cluster.count_workers(executor), time.monotonic()
+                if before and not slots:
+                    _warn("the cluster has no workers: waiting for one to join")
+            try:
+                probe = probe or cluster.restart_probe(executor)
+                while waiting and len(running) < 2 * (workers or slots or 1):
+                    batch = _take(waiting, sizes.get(waiting[0].cells, 1))
+                    # dask takes equal calls for one task, even if that was cancelled.
+                    task = pickle.dumps((measure, batch, *limits, uuid.uuid4().hex))
+                    running[executor.submit(run_batch, krnumba.__version__, task)] = batch
+            except Exception as error:
+                breakdown = str(error) or repr(error)
+            wait(running, _POLL_SECONDS, FIRST_COMPLETED)
+            for future in [one for one in running if one.done() and not one.cancelled()]:
+                batch, lost = running.pop(future), future.exception()
+                if lost is None:
+                    receive(outcomes := _outcomes(future.result()))
+                    sizes[batch.cells] = _next_size(batch, outcomes)
+                elif isinstance(lost, BrokenExecutor):
+                    breakdown = str(lost) or repr(lost)
+                elif batch.is_retry:
+                    receive([Outcome.failure(cell, batch.trials[0], lost) for cell in batch.cells])
+                else:  # its worker died: try each trial once more alone, so only the culprit fails
+                    waiting.extendleft(
+                        Batch(batch.cells, deque([trial]), True) for trial in reversed(batch.trials)
                     )
-                case CancelledError():
-                    dealer.deal_again(tasks.cancel())
-                    _tell("the cluster was restarted or lost: its trials are sent again")
-                case batch, BaseException() as error:
-                    yield dealer.lost(batch, error)
+            if any(future and future.cancelled() for future in (*running, probe)):
+                if not probe:
+                    raise BrokenExecutor(f"the executor cancelled a task; {RESUMES}")
+                _warn("the cluster was restarted or lost: its trials are sent again")
+                _cancel(*running, probe)
+                waiting.extendleft(running.values())
+                running, probe = {}, None
     finally:
-        tasks.cancel()
-    if tasks.breakdown:
-        raise BrokenExecutor(f"the executor stopped ({tasks.breakdown}); {RESUMES}")
+        _cancel(*running, probe)
+    if breakdown:
+        raise BrokenExecutor(f"the executor stopped ({breakdown}); {RESUMES}")
 
 
-class _Tasks:
-    """The batches that an executor holds: few, since a batch dealt late can be sized better."""
-
-    def __init__(self, executor: Executor, workers: int | None) -> None:
-        self._executor, self._given_workers = executor, workers
-        self._workers, self._recount_at = 1, -math.inf
-        self._finished: queue.SimpleQueue[Future[Outcomes | str]] = queue.SimpleQueue()
-        self._witness: Future[Any] | None = None
-        self.running: dict[Future[Outcomes | str], Batch] = {}
-        self.breakdown: BaseException | None = None
-
-    def has_room(self) -> bool:
-        if self.breakdown:
-            return False
-        if time.monotonic() > self._recount_at:  # a cluster can grow and shrink
-            before, self._workers = self._workers, count_workers(self._executor)
-            if before and not self._workers:
-                _tell("the cluster has no workers: waiting for one to join")
-            self._recount_at = time.monotonic() + _RECOUNT_SECONDS
-        return len(self.running) < 2 * (self._given_workers or self._workers or 1)
-
-    def submit(self, settings: Settings, batch: Batch, allowance: Allowance) -> None:
-        # dask takes equal calls for one task, and so would answer with one that was cancelled.
-        task = pickle.dumps((settings, batch, allowance, uuid.uuid4().hex))
-        try:
-            if not self._witness and is_dask(self._executor):
-                self._witness = witness_of_restart(self._executor)
-                self._witness.add_done_callback(self._finished.put)
-            future = self._executor.submit(run_batch, own_version(), task)
-        except Exception as error:
-            self.breakdown = error
-        else:
-            self.running[future] = batch
-            future.add_done_callback(self._finished.put)
-
-    def next_finished(self) -> tuple[Batch, Outcomes | str | BaseException] | CancelledError | None:
-        """A batch with its worker's answer, or the error that lost it. None after a short wait."""
-        try:
-            future = self._finished.get(timeout=_POLL_SECONDS)
-        except queue.Empty:
-            if self.breakdown:  # it may never settle the other futures
-                self.cancel()
-            return None
-        is_ours = future in self.running or future is self._witness
-        if is_ours and self._witness and future.cancelled():
-            return CancelledError()  # by a restart. If the scheduler is gone, `submit` will say so
-        if (batch := self.running.pop(future, None)) is None:
-            return None
-        error = BrokenExecutor("it cancelled a task") if future.cancelled() else future.exception()
-        if isinstance(error, BrokenExecutor):
-            self.breakdown = error
-            return None
-        return batch, error or future.result()
-
-    def cancel(self) -> list[Batch]:
-        """Give up all that the executor holds."""
-        batches = list(self.running.values())
-        for future in filter(None, [*self.running, self._witness]):
-            future.cancel()
-        self.running, self._witness = {}, None
-        return batches
+def _by_cells(trials: Trials) -> deque[Batch]:
+    """All the trials of a cell as one batch. Cells that one draw can serve go together."""
+    by_draw: dict[tuple[str, int], list[Cell]] = {}
+    for cell, trial in trials:
+        by_draw.setdefault((cell.draw, trial), []).append(cell)
+    numbers: dict[Cells, deque[int]] = {}
+    for (_, trial), cells in by_draw.items():
+        numbers.setdefault(tuple(cells), deque()).append(trial)
+    return deque(Batch(*item) for item in numbers.items())
 
 
-class _Dealer:
-    """Goes through the cells in order, and sizes a batch by how long its cell's trials took."""
-
-    def __init__(self, work: Work) -> None:
-        self._waiting = deque((cells, iter(trials)) for cells, trials in work.items())
-        self._retries: deque[Batch] = deque()
-        self._sizes: dict[Cells, int] = {}
-
-    def next_batch(self) -> Batch | None:
-        if self._retries:
-            return self._retries.popleft()
-        while self._waiting:
-            cells, trials = self._waiting[0]
-            if chosen := list(itertools.islice(trials, self._sizes.get(cells, 1))):
-                return Batch(cells, chosen)
-            self._waiting.popleft()
-        return None
-
-    def deal_again(self, batches: list[Batch]) -> None:
-        self._retries.extend(batches)
-
-    def done(self, batch: Batch, outcomes: Outcomes) -> Outcomes:
-        if times := [row["seconds"] for row in outcomes if isinstance(row, dict)]:
-            finished = len(times) // len(batch.cells)
-            fitting = int(_BATCH_SECONDS * finished / max(sum(times), 1e-6))
-            # Growing by steps keeps one lucky trial from making a batch of slow ones.
-            self._sizes[batch.cells] = max(min(fitting, 4 * finished, _LARGEST_BATCH), 1)
-        return outcomes
-
-    def lost(self, batch: Batch, error: BaseException) -> Outcomes:
-        """Its worker died. Each trial gets one more try alone, so only a culprit fails."""
-        if batch.is_retry:
-            return [Failure.of(batch.cells, batch.trials[0], error)]
-        self._retries.extend(Batch(batch.cells, [trial], True) for trial in batch.trials)
-        return []
+def _take(waiting: deque[Batch], size: int) -> Batch:
+    first = waiting[0]
+    if len(first.trials) <= size:
+        return waiting.popleft()
+    return Batch(first.cells, deque(first.trials.popleft() for _ in range(size)))
 
 
-def _tell(news: str) -> None:
+def _next_size(batch: Batch, outcomes: list[Outcome]) -> int:
+    """It grows by steps, so that one quick trial cannot make a long batch of slow ones."""
+    times = [outcome.values["seconds"] for outcome in outcomes if not outcome.error]
+    finished = len(times) // len(batch.cells)
+    fitting = int(_BATCH_SECONDS * finished / max(sum(times), 1e-6))
+    return max(min(fitting, 4 * finished, _LARGEST_BATCH), 1)
+
+
+def _outcomes(answer: list[Outcome] | str) -> list[Outcome]:
+    if isinstance(answer, str):
+        raise ValueError(
+            f"a worker runs {answer}, but this is krnumba {krnumba.__version__}: install the "
+            f"same version everywhere, and start the workers again; {RESUMES}"
+        )
+    return answer
+
+
+def _cancel(*futures: Future[Any] | None) -> None:
+    for future in filter(None, futures):
+        future.cancel()
+
+
+def _warn(news: str) -> None:
     """With the time, which also keeps Python from hiding the same news when it comes again."""
-    warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=7)
+    warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=6)

@@ -1,14 +1,13 @@
 """What describes a built-in measure, and what follows from that: its grid and its columns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
-from krnumba._experiments.grid import Cell, Cells, Columns, Measure, Row
+from krnumba._experiments.grid import Cell, Cells, Measure, Row, Run, parameters_of
 from krnumba._experiments.models import GRAPH_MODELS, graph_cell, graph_cells
-from krnumba._random.threshold import relative_density
 from krnumba._runtime.job import default_limits
 from krnumba._runtime.memory import default_max_memory, readable
 from krnumba._runtime.trial import policy
@@ -32,7 +31,7 @@ class Event(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class BuiltIn(Measure):
+class BuiltIn:
     name: str
     # Called as a user's function is, with `verify` besides.
     function: Callable[..., Row]
@@ -48,11 +47,14 @@ class BuiltIn(Measure):
     # Pairs of columns (x, y). If there are any, the picture is of the mean of each y against x.
     means: tuple[tuple[str, str], ...] = ()
     takes_patterns: bool = False
-    verify: bool = False
-    has_patterns: bool = False  # and so a column for them
 
-    def cells(self, given: Row) -> list[Cell]:
-        """The grid of the keywords that `sweep` was given."""
+    def grid(self, given: Row, verify: bool) -> tuple[Measure, list[Cell]]:
+        """The measure and the cells, for the keywords that `sweep` was given."""
+        cells = self._cells(given)
+        types = self.types(any("pattern" in cell.parameters for cell in cells))
+        return Measure(self.name, parameters_of(tuple(types)), partial(self._load, verify)), cells
+
+    def _cells(self, given: Row) -> list[Cell]:
         name, densities = self.name, len(given.keys() & {"density", "relative"})
         if densities and self.density == "never":
             raise ValueError(
@@ -75,22 +77,21 @@ class BuiltIn(Measure):
         return graph_cells(f"{name} with no density", ("process",), **given)
 
     def types(self, has_patterns: bool) -> dict[str, Any]:
-        """Of each column, in order."""
-        return _types(self.density, self.allowed, has_patterns, tuple(self.results.items()))
+        """Of each column, in order. The version is last, so a row that was cut short lacks it."""
+        real = {"always": float, "maybe": float | None}
+        types: dict[str, Any] = {"measure": str, "base_seed": int, "model": str}
+        types |= {"r": int | None, "pattern": str} if has_patterns else {"r": int}
+        types["n"] = int
+        if self.density != "never":
+            types |= dict.fromkeys(["density", "relative"], real[self.density])
+            types["exponent"] = float | None
+        if self.allowed != "never":
+            types["allowed"] = real[self.allowed]
+        types |= {"trial": int, "seed": int, **self.results}
+        return types | {"seconds": float, "format_version": int}
 
-    def extending(self, name: str, columns: Columns) -> "BuiltIn":
-        return replace(self, has_patterns=self.has_patterns or "pattern" in columns)
-
-    def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
-        row = {"measure": self.name, "base_seed": base_seed, **cell.parameters, **values}
-        if "r" in row and "density" in row:
-            row["relative"] = relative_density(row["density"], row["n"], row["r"])
-        if "r" in row and self.has_patterns:
-            row["pattern"] = f"K{row['r']}"
-        return dict.fromkeys(self.types(self.has_patterns)) | row | {"format_version": 1}
-
-    def run(self, seed: int, cells: Cells) -> list[Row]:
-        shared = {"seed": seed, "verify": self.verify}
+    def _run(self, verify: bool, seed: int, cells: Cells) -> list[Row]:
+        shared = {"seed": seed, "verify": verify}
         try:
             if self.coupled and (first := cells[0].parameters)["model"] == "process":
                 densities = [cell.parameters["density"] for cell in cells]
@@ -103,36 +104,21 @@ class BuiltIn(Measure):
             message = f"the trial needs more than {readable(limit)}: raise max_memory"
             raise MemoryError(message) from error
 
-    def prepare(self, cell: Cell) -> None:
+    def _load(self, verify: bool, cell: Cell) -> Run:
         """Compile or load the kernels, on quick trials."""
-        given = cell.parameters
+        run, given = partial(self._run, verify), cell.parameters
         model, r = given["model"], given.get("r", 4)
         # A host is listed by its edges or by the other pairs, and with 1 nothing is in the way.
         shares = (1.0, 0.9 if given["allowed"] > 0.5 else 0.1) if "allowed" in given else (1.0,)
-        kind = (self.name, self.verify, model, r, shares, *given)
+        kind = (self.name, verify, model, r, shares, *given)
         if kind in _warmed_up or policy.never:
-            return
+            return run
         policy.lose_patience()
         small = product({min(r, 4), min(r, 6)}, _SMALL_WARM_UPS)
         for (order, (n, p)), share in product([*small, (min(r, 4), _LARGE_WARM_UP)], shares):
             # All patterns share their kernels.
             quick = given | {"r": order, "pattern": "C4", "n": n, "density": p, "allowed": share}
             with default_limits(1, None):
-                self.run(0, (graph_cell({name: quick[name] for name in given}),))
+                run(0, (graph_cell({name: quick[name] for name in given}),))
         _warmed_up.add(kind)
-
-
-@cache
-def _types(
-    density: Need, allowed: Need, has_patterns: bool, results: tuple[tuple[str, Any], ...]
-) -> dict[str, Any]:
-    """The version comes last, so a row that was cut short never passes for a whole one."""
-    real = {"always": float, "maybe": float | None}
-    types: dict[str, Any] = {"measure": str, "base_seed": int, "model": str}
-    types |= {"r": int | None, "pattern": str, "n": int} if has_patterns else {"r": int, "n": int}
-    if density != "never":
-        types |= {"density": real[density], "relative": real[density], "exponent": float | None}
-    if allowed != "never":
-        types["allowed"] = real[allowed]
-    types |= {"trial": int, "seed": int, **dict(results)}
-    return types | {"seconds": float, "format_version": int}
+        return run

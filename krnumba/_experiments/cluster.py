@@ -46,22 +46,22 @@ def _no_logs() -> Iterator[None]:
         logging.disable(logging.NOTSET)
 
 
-def is_dask(executor: Executor) -> bool:
+def _is_dask(executor: Executor) -> bool:
     return type(executor).__module__.startswith("distributed.")
 
 
 def count_workers(executor: Executor) -> int:
     """How many tasks it runs at once. No executor says so in public, so guess high if need be."""
-    if is_dask(executor):
+    if _is_dask(executor):
         with suppress(Exception):  # there is no default client, or it has lost its scheduler
             return int(sum(sys.modules["distributed"].Client.current().nthreads().values()))
     return getattr(executor, "_max_workers", _UNKNOWN_WORKERS)
 
 
-def witness_of_restart(executor: Executor) -> Future[Any]:
-    """A task that no worker may run. A restart cancels it, but may never settle the others."""
+def restart_probe(executor: Executor) -> Future[Any] | None:
+    """On dask, a task that no worker may run. A restart cancels it, but may not end the others."""
     restricted: Any = {"workers": "krnumba-nobody", "allow_other_workers": False, "pure": False}
-    return executor.submit(int, **restricted)
+    return executor.submit(int, **restricted) if _is_dask(executor) else None
 
 
 def memory_of_one_task() -> int | None:

@@ -9,7 +9,7 @@ import pickle
 import sys
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -17,54 +17,21 @@ from typing import Any
 import cloudpickle
 
 from krnumba._experiments.fields import Plain, plain
-from krnumba._experiments.grid import Cell, Cells, Columns, Measure, Row, axis
+from krnumba._experiments.grid import OWN_COLUMNS, Cell, Measure, Row, Run, axis
 from krnumba._runtime.memory import Budget
-
-# The columns that are not the function's.
-OWN_COLUMNS = ("measure", "base_seed", "trial", "seed", "seconds", "code_hash", "format_version")
 
 _CELL_BYTES = 800
 _CACHED: Any = type(functools.cache(len))
 
 
-@dataclass(frozen=True)
-class Function(Measure):
-    name: str  # such as "study:trial"
-    # The function, and the member of an Enum that a parameter's name and plain value stand for.
-    pickled: bytes
-    version: int = 3
-    # A worker that outlasts a sweep must not take its copy, with what that has cached, to the next.
-    sweep: uuid.UUID = field(default_factory=uuid.uuid4)
-
-    def extending(self, name: str, columns: Columns) -> "Function":
-        """It may have moved to another module."""
-        has_moved = name.partition(":")[2] == self.name.partition(":")[2]
-        version = 2 if "code_hash" in columns else 3
-        return replace(self, name=name if has_moved else self.name, version=version)
-
-    def prepare(self, cell: Cell) -> None:
-        _unpickled(self.pickled, self.sweep)
-
-    def run(self, seed: int, cells: Cells) -> list[Any]:
-        function, members = _unpickled(self.pickled, self.sweep)
-        given = cells[0].parameters.items()
-        return [function(seed=seed, **{name: members.get((name, v), v) for name, v in given})]
-
-    def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
-        row = {"measure": self.name, "base_seed": base_seed, **cell.parameters, **values}
-        if self.version == 2:
-            row["code_hash"] = "unhashed"
-        return row | {"format_version": self.version}
-
-
-def function_grid(function: Callable[..., Any], params: Any) -> tuple[Function, list[Cell]]:
+def function_grid(function: Callable[..., Any], params: Any) -> tuple[Measure, list[Cell]]:
     """The measure, and a cell for every combination of the parameters."""
-    core = _core(function)
-    home = getattr(core if inspect.isroutine(core) else core.__call__, "__globals__", {})
+    core = _unwrapped(function)
+    namespace = getattr(core if inspect.isroutine(core) else core.__call__, "__globals__", {})
     named = core if hasattr(core, "__qualname__") else type(core)
     module = str(named.__module__)
     # A file has one name, whether it is run as a script, imported, or named in a command.
-    name = f"{Path(home.get('__file__') or module).stem}:{named.__qualname__}"
+    name = f"{Path(namespace.get('__file__') or module).stem}:{named.__qualname__}"
     axes = _axes({} if params is None else params)
     given = {key: [_parameter(key, value) for value in values] for key, values in axes.items()}
     _check_signature(function, name, list(axes))
@@ -73,11 +40,17 @@ def function_grid(function: Callable[..., Any], params: Any) -> tuple[Function, 
     chosen = {(key, one) for key, values in axes.items() for one in values if isinstance(one, Enum)}
     # The other members too, for stored rows that are replayed.
     members = {(key, member.value): member for key, one in chosen for member in (one, *type(one))}
-    measure = Function(name, _pickled((function, members), name, module))
+    load = functools.partial(_load, _pickled((function, members), name, module), uuid.uuid4())
     meant = {key: _without_drift(values) for key, values in given.items()}
     pairs = zip(_cells(meant), _cells(given), strict=True)
     cells = (cell if cell == raw else replace(cell, unrounded=raw) for cell, raw in pairs)
-    return measure, list(dict.fromkeys(cells))
+    return Measure(name, tuple(axes), load), list(dict.fromkeys(cells))
+
+
+def _load(pickled: bytes, sweep: uuid.UUID, cell: Cell) -> Run:
+    function, members = _unpickled(pickled, sweep)
+    keywords = {name: members.get((name, value), value) for name, value in cell.parameters.items()}
+    return lambda seed, cells: [function(seed=seed, **keywords)]
 
 
 def _cells(axes: dict[str, list[Plain]]) -> Iterator[Cell]:
@@ -117,10 +90,10 @@ def canonical(value: Plain) -> Plain:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _core(function: Any) -> Any:
+def _unwrapped(function: Any) -> Any:
     """What is left without decorators and `functools.partial`."""
     function = inspect.unwrap(function)
-    return _core(function.func) if isinstance(function, functools.partial) else function
+    return _unwrapped(function.func) if isinstance(function, functools.partial) else function
 
 
 def _axes(params: Any) -> dict[str, list[Any]]:
@@ -164,13 +137,13 @@ def _pickled(function: object, name: str, module_name: str) -> bytes:
     if module and module_name not in cloudpickle.list_registry_pickle_by_value():
         cloudpickle.register_pickle_by_value(module)
         try:
-            return _Pickler(module_name).dumps(function)
+            return _dumps(function, module_name)
         except Exception:  # the workers will import it
             pass
         finally:
             cloudpickle.unregister_pickle_by_value(module)
     try:
-        return _Pickler(module_name).dumps(function)
+        return _dumps(function, module_name)
     except Exception as error:
         raise TypeError(
             f"{name} cannot be sent to the workers ({error}): "
@@ -178,21 +151,16 @@ def _pickled(function: object, name: str, module_name: str) -> bytes:
         ) from error
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """cloudpickle sends a function under `functools.cache` by name, which a script's lacks."""
+def _dumps(function: object, module_name: str) -> bytes:
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: Any) -> Any:
+            """cloudpickle would send a cached function by name, which a worker cannot look up."""
+            if isinstance(value, _CACHED) and value.__module__ == module_name:
+                return _cached, (value.__wrapped__, value.cache_parameters())
+            return super().reducer_override(value)
 
-    def __init__(self, module: str) -> None:
-        self._module, self._output = module, io.BytesIO()
-        super().__init__(self._output)
-
-    def dumps(self, value: object) -> bytes:
-        self.dump(value)
-        return self._output.getvalue()
-
-    def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, _CACHED) and value.__module__ == self._module:
-            return _cached, (value.__wrapped__, value.cache_parameters())
-        return super().reducer_override(value)
+    Pickler(output := io.BytesIO()).dump(function)
+    return output.getvalue()
 
 
 def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -201,5 +169,5 @@ def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 @functools.lru_cache(maxsize=1)
 def _unpickled(pickled: bytes, sweep: uuid.UUID) -> Any:
-    """Once for a worker, so that what the function compiles or caches lasts between tasks."""
+    """Once for each worker and sweep, so what the function caches lasts as long as the sweep."""
     return pickle.loads(pickled)

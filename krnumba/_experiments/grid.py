@@ -1,7 +1,6 @@
 """What every sweep is made of: a measure, the cells of a grid, their trials, and the seeds."""
 
 import hashlib
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
@@ -16,6 +15,8 @@ Row: TypeAlias = dict[str, Any]
 Columns: TypeAlias = tuple[str, ...]
 Key: TypeAlias = tuple[str, int]  # a cell's text, and a trial's number
 
+# The columns that are neither parameters nor results.
+OWN_COLUMNS = ("measure", "base_seed", "trial", "seed", "seconds", "code_hash", "format_version")
 RESUMES = "the rows so far are kept, and the same sweep resumes"
 
 
@@ -32,36 +33,40 @@ class Cell:
 
 # Cells that are read from the same draw: several densities of a process, or else just one cell.
 Cells = tuple[Cell, ...]
+Trials = list[tuple[Cell, int]]  # each with its number
+# Takes a seed, and returns a dict of results for each of the cells.
+Run = Callable[[int, Cells], list[Any]]
 
 
-class Measure(ABC):
-    """What a trial does. It is pickled, and sent to a worker with each task."""
+class Measure(NamedTuple):
+    """What every trial of a sweep does, built in or not. A worker gets it with each task."""
 
-    name: str
+    name: str  # such as "closure" or "study:trial"
+    parameters: Columns
+    load: Callable[[Cell], Run]  # what it takes to load is not in the trial's time
+    base_seed: int = 0
+    repeats: int = 1  # how often a worker runs each trial
 
-    @abstractmethod
-    def extending(self, name: str, columns: Columns) -> "Measure":
-        """This measure, writing rows like those of a file with that measure and those columns."""
-
-    @abstractmethod
-    def prepare(self, cell: Cell) -> None:
-        """Load what the trials of a cell need, to keep that out of their times."""
-
-    @abstractmethod
-    def run(self, seed: int, cells: Cells) -> list[Any]:
-        """One trial: a dict of results for each cell."""
-
-    @abstractmethod
-    def row(self, base_seed: int, cell: Cell, values: Row) -> Row:
-        """`values` are the trial's number, its seed, its results and its seconds."""
+    @property
+    def is_function(self) -> bool:
+        return ":" in self.name
 
 
-class Settings(NamedTuple):
-    """What all the trials of a sweep share."""
+class Outcome(NamedTuple):
+    """How a trial ended, in one cell."""
 
-    measure: Measure
-    base_seed: int
-    twice: bool = False  # whether each trial runs twice, and must give the same row
+    cell: Cell
+    trial: int
+    values: Row  # its seed, results and seconds, unless it failed
+    error: str = ""
+    place: str = ""  # of the error, in the user's code
+    lacked_memory: bool = False
+    fatal: type[Exception] | None = None  # to raise, since other trials would do no better
+
+    @staticmethod
+    def failure(cell: Cell, trial: int, error: BaseException, place: str = "") -> "Outcome":
+        text = f"{type(error).__name__}: {error}"
+        return Outcome(cell, trial, {}, text, place, isinstance(error, MemoryError))
 
 
 def parameters_of(columns: Columns) -> Columns:

@@ -1,4 +1,4 @@
-"""Where rows go as they finish: a file that survives any interruption, or nowhere lasting."""
+"""Where rows go as they finish: a file that survives any interruption, the screen, or memory."""
 
 import errno
 import os
@@ -9,14 +9,23 @@ import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from io import FileIO
-from itertools import takewhile
 from pathlib import Path
 
 import portalocker
 from tqdm import tqdm
 
-from krnumba._experiments.grid import RESUMES, Cell, Row, Settings, parameters_of, results_of
-from krnumba._experiments.table import Table, key_of, read_table
+from krnumba._experiments.grid import (
+    RESUMES,
+    Cell,
+    Columns,
+    Measure,
+    Outcome,
+    Row,
+    parameters_of,
+    results_of,
+)
+from krnumba._experiments.models import with_derived
+from krnumba._experiments.table import Table, read_table
 from krnumba._files.text.options import COMPRESSED_SUFFIXES, FOREIGN_SUFFIXES
 
 _SYNC_SECONDS = 1.0
@@ -24,80 +33,84 @@ _locked_files: "weakref.WeakSet[FileIO]" = weakref.WeakSet()
 
 
 class Journal:
-    """The rows so far, in memory."""
+    """The rows of a sweep. Raises, and writes nothing, if the file is that of another sweep."""
 
-    def __init__(self, name: str, table: Table) -> None:
-        self.name, self.table = name, table
-        self.columns, self.rows = table.columns, table.rows
+    def __init__(self, measure: Measure, grid: list[Cell], file: FileIO | None, prints: bool):
+        self._measure, self._file, self._prints = measure, file, prints
+        self.name = str(file.name) if file else "this sweep"
+        self.table = read_table(file, self.name, grid) if file else Table((), None, {})
+        self.rows, self._columns = self.table.rows, self.table.columns
+        self._synced = time.monotonic()
+        if self._columns:
+            self._adopt(str(self.table.measure), parameters_of(self._columns))
 
-    def going_on(self, settings: Settings, cell: Cell) -> Settings:
-        """Those under which a sweep extends these rows. Raises if they are another sweep's."""
-        if not self.table.measure:
-            return settings
-        measure = settings.measure.extending(self.table.measure, self.columns)
-        base_seed = settings.base_seed
-        parameters = parameters_of(tuple(measure.row(base_seed, cell, {"trial": 0})))
+    def _adopt(self, name: str, parameters: Columns) -> None:
+        """Go on with the file's name for the measure, and with its columns of parameters."""
+        measure = self._measure
+        # A function may have moved to another module, and a clique may join a file of patterns.
+        has_moved = measure.is_function and name.partition(":")[2] == measure.name.partition(":")[2]
+        optional = set() if measure.is_function else {"pattern"} & {*parameters}
         first = next(iter(self.rows.values()), {})
         for what, found, wanted in [
-            ("measure", self.table.measure, measure.name),
-            ("seed", first.get("base_seed", base_seed), base_seed),
-            ("parameters", _listed(parameters_of(self.columns)), _listed(parameters)),
+            ("measure", name, name if has_moved else measure.name),
+            ("seed", first.get("base_seed", measure.base_seed), measure.base_seed),
+            ("parameters", _listed(parameters), _listed({*measure.parameters, *optional})),
         ]:
             if found != wanted:
                 raise ValueError(
                     f"{self.name} was made with the {what} {found}, not {wanted}: "
                     f"give the same {what}, or name another file"
                 )
-        return settings._replace(measure=measure)
+        self._measure = measure._replace(name=name, parameters=parameters)
 
-    def begin(self) -> None:
-        """Nothing is written before this call."""
+    def drop_torn_end(self) -> None:
+        if self._file:
+            if (size := self.table.sound_bytes) < self._file.seek(0, os.SEEK_END):
+                self._file.truncate(size)
+            self._file.seek(max(size - 1, 0))
+            if self._file.read(1) not in b"\r\n":
+                self._write(self.table.layout.newline)
 
-    def append(self, rows: list[Row]) -> None:
+    def append(self, outcomes: list[Outcome]) -> None:
         """The first row fixes the columns. Raises at one with others, and keeps those before."""
-        if rows and not self.columns:
-            self.columns = tuple(rows[0])
-            self.write(self.table.layout.line(self.columns))
-        names, layout = set(self.columns), self.table.layout
-        fitting = takewhile(lambda row: row.keys() == names, rows)
-        ordered = [{name: row[name] for name in self.columns} for row in fitting]
-        numbered = enumerate(ordered, len(self.rows))
-        self.write("".join(layout.line(row.values(), index) for index, row in numbered))
-        self.rows.update((key_of(row), row) for row in ordered)
-        for row in rows[len(ordered) :]:
-            raise ValueError(
-                f"trial {row['trial']} of ({key_of(row)[0]}) returned "
-                f"{_listed(results_of(tuple(row)))}, but {self.name} has "
-                f"{_listed(results_of(self.columns))}: return the same names from every trial, "
-                "with None for a gap, or name another file"
-            )
+        lines = []
+        try:
+            for outcome in outcomes:
+                row = self._row(outcome)
+                if not self._columns:
+                    self._columns = tuple(row)
+                    lines.append(self.table.layout.line(self._columns))
+                if row.keys() != set(self._columns):
+                    raise ValueError(
+                        f"trial {outcome.trial} of ({outcome.cell.text}) returned "
+                        f"{_listed(results_of(tuple(row)))}, but {self.name} has "
+                        f"{_listed(results_of(self._columns))}: return the same names from every "
+                        "trial, with None for a gap, or name another file"
+                    )
+                row = {name: row[name] for name in self._columns}
+                lines.append(self.table.layout.line(row.values(), len(self.rows)))
+                self.rows[outcome.cell.text, outcome.trial] = row
+        finally:
+            self._write("".join(lines))
 
-    def write(self, text: str) -> None:
-        pass
+    def _row(self, outcome: Outcome) -> Row:
+        measure, parameters = self._measure, outcome.cell.parameters
+        last: Row = {"format_version": 3}
+        if not measure.is_function:
+            parameters, last = with_derived(parameters), {"format_version": 1}
+        elif "code_hash" in self._columns:
+            last = {"code_hash": "unhashed", "format_version": 2}
+        row: Row = {"measure": measure.name, "base_seed": measure.base_seed}
+        row |= {name: parameters.get(name) for name in measure.parameters}
+        return row | {"trial": outcome.trial} | outcome.values | last
 
-
-class _PrintedJournal(Journal):
-    def write(self, text: str) -> None:
-        with tqdm.external_write_mode():  # clear of the progress bar
-            print(text, end="", flush=True)
-
-
-class _FileJournal(Journal):
-    """Only ever appends whole lines, and takes back a write that fails part way."""
-
-    def __init__(self, file: FileIO, grid: list[Cell]) -> None:
-        file.seek(0)
-        super().__init__(str(file.name), read_table(file, str(file.name), grid))
-        self._file, self._synced = file, time.monotonic()
-
-    def begin(self) -> None:
-        if (size := self.table.sound_bytes) < self._file.seek(0, os.SEEK_END):
-            self._file.truncate(size)
-        self._file.seek(max(size - 1, 0))
-        if self._file.read(1) not in b"\r\n":
-            self.write(self.table.layout.newline)
-
-    def write(self, text: str) -> None:
+    def _write(self, text: str) -> None:
+        """Whole lines only: a write that fails part way is taken back."""
+        if self._prints:
+            with tqdm.external_write_mode():  # clear of the progress bar
+                print(text, end="", flush=True)
+        if not self._file:
+            return
         size = self._file.seek(0, os.SEEK_END)
         data = text.encode()
         try:
@@ -115,14 +128,17 @@ class _FileJournal(Journal):
 
 
 @contextmanager
-def open_journal(path: "str | os.PathLike[str] | None", grid: list[Cell]) -> Iterator[Journal]:
+def open_journal(
+    path: "str | os.PathLike[str] | None", measure: Measure, grid: list[Cell]
+) -> Iterator[Journal]:
     """The file at `path`, locked and read; standard output for "-"; memory for None."""
     if path is None or path == "-":
-        yield (Journal if path is None else _PrintedJournal)("this sweep", Table((), None, {}))
+        yield Journal(measure, grid, None, prints=path == "-")
         return
     with FileIO(_checked_name(Path(path)), "a+") as file:
         _lock(file)
-        yield _FileJournal(file, grid)
+        file.seek(0)
+        yield Journal(measure, grid, file, prints=False)
         os.fsync(file.fileno())
 
 

@@ -13,7 +13,7 @@ from krnumba._experiments.grid import Cell, Row, axis, choice
 from krnumba._graph.graph import Graph
 from krnumba._questions.pattern import as_pattern, clique_size
 from krnumba._random.checks import real_number, tail_exponent
-from krnumba._random.threshold import asymptotic_threshold
+from krnumba._random.threshold import asymptotic_threshold, relative_density
 from krnumba._runtime.arrays import MAX_VERTICES, AnyArray, Ints32
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.memory import Budget, default_max_memory
@@ -35,6 +35,15 @@ def graph_cell(values: Row) -> Cell:
     if parameters["model"] == "process":  # one process serves every density
         words.pop("density", None)
     return Cell(text, " ".join(words.values()), parameters)
+
+
+def with_derived(parameters: Row) -> Row:
+    """Where there is an r, a row also has its relative density and its pattern."""
+    if "r" not in parameters:
+        return parameters
+    r, n, density = parameters["r"], parameters["n"], parameters.get("density")
+    relative = None if density is None else relative_density(density, n, r)
+    return parameters | {"pattern": f"K{r}", "relative": relative}
 
 
 def graph_cells(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, zip_longest
 
 from krnumba._experiments.fields import is_gap, order
-from krnumba._experiments.grid import Key, Row, results_of
+from krnumba._experiments.grid import Key, Outcome, Row, results_of
 
 # Floats may differ by this share: sums depend on the threads, and pandas drops a last digit.
 NOISE = 1e-9
@@ -16,6 +16,13 @@ _SHARE_OF_TIME = 0.03
 _FREE_SECONDS = 0.1
 # About what it takes to send a trial to a worker.
 _SECONDS_TO_SEND = 0.001
+
+_CHANGED = (
+    "The function, or something that it uses, has changed, or it does not draw everything from "
+    "seed. Undo that, or name another file. If rows are meant to differ, as times do, give "
+    "replay=False or --no-replay"
+)
+_WRONG = "Unless that row was edited or memory ran out, this is a bug in krnumba"
 
 
 def sample(rows: dict[Key, Row], is_only_check: bool) -> list[Key]:
@@ -51,9 +58,31 @@ def _extremes(keys: list[Key], rows: dict[Key, Row]) -> Iterator[Key]:
         yield from (places[values[at]] for at in (-1, 0, len(values) // 2))
 
 
-def agree(first: Row, second: Row, tolerance: float = NOISE) -> bool:
-    """Whether two rows have the same results."""
-    return are_close(_results(first), _results(second), tolerance)
+def require_same(row: Row, again: Outcome, tolerance: float, source: str) -> None:
+    """Raises unless a trial that was run again has the results that `source` has for it."""
+    if again.fatal:
+        raise again.fatal(again.error)
+    if again.error or not are_close(_results(row), _results(again.values), tolerance):
+        raise ValueError(
+            f"trial {again.trial} of ({again.cell.text}) does not give its row in {source} again:\n"
+            f"  stored: {_shown(row)}\n"
+            f"  now:    {again.error + again.place or _shown(again.values)}\n"
+            f"{_CHANGED if ':' in row['measure'] else _WRONG}"
+        )
+
+
+def require_repeatable(name: str, first: Outcome, second: Outcome) -> None:
+    """Raises if a trial succeeded, and then did otherwise on the same copy of the function."""
+    if first.error:
+        return
+    if second.error or not are_close(_results(first.values), _results(second.values), NOISE):
+        raise ValueError(
+            f"{name} gave two different rows for trial {first.trial} of ({first.cell.text}):\n"
+            f"  first:  {_shown(first.values)}\n"
+            f"  second: {second.error + second.place or _shown(second.values)}\n"
+            "Draw everything from seed, and let no trial change what another sees. "
+            "If rows are meant to differ, as times do, give replay=False or --no-replay"
+        )
 
 
 def are_close(first: Row, second: Row, tolerance: float) -> bool:
@@ -76,6 +105,6 @@ def _results(row: Row) -> Row:
     return {name: row[name] for name in results_of(tuple(row))}
 
 
-def shown(row: Row) -> str:
+def _shown(row: Row) -> str:
     values = {"seed": row["seed"], **_results(row)}
     return ", ".join(f"{name}={value!r:.200}" for name, value in values.items())

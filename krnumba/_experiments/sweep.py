@@ -1,30 +1,29 @@
 """`sweep`: run the trials of a grid that its file does not have yet."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from itertools import product
 from typing import Any, SupportsIndex
 
 from tqdm import tqdm
 
-from krnumba._experiments.batches import run_batches
 from krnumba._experiments.estimates import thresholds
 from krnumba._experiments.functions import function_grid
-from krnumba._experiments.grid import Cell, Measure, Row, Settings, choice, trial_numbers
-from krnumba._experiments.journal import open_journal
-from krnumba._experiments.local import Machine
+from krnumba._experiments.grid import Cell, Measure, Outcome, Row, Trials, choice, trial_numbers
+from krnumba._experiments.journal import Journal, open_journal
 from krnumba._experiments.measures import MEASURES
-from krnumba._experiments.replay import sample
-from krnumba._experiments.stages import Stages
-from krnumba._experiments.trials import Allowance
+from krnumba._experiments.replay import require_repeatable, require_same, sample
+from krnumba._experiments.table import cell_of
+from krnumba._experiments.workers import Workers
 from krnumba._runtime.checks import whole_number
 from krnumba._runtime.memory import Budget
 
 _ROW_BYTES = 1200
+_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -188,36 +187,91 @@ def sweep(
     axes |= {"relative": relative, "exponent": exponent, "allowed": allowed}
     given = {name: values for name, values in axes.items() if values is not None}
     checked, cells = _grid(measure, params, given, bool(verify))
-    settings = Settings(checked, whole_number(seed, "seed", 0))
+    checked = checked._replace(base_seed=whole_number(seed, "seed", 0))
     numbers = trial_numbers(trials)
     workers, threads, max_memory = _checked_resources(executor, workers, threads, max_memory)
     total = len(cells) * len(numbers)
     Budget(None).require(_ROW_BYTES * total, f"a sweep of {total:,} trials", "run fewer trials")
-    replay = replay and callable(measure)
+    replay = replay and checked.is_function
 
-    with open_journal(path, cells) as journal:
-        settings, stored = journal.going_on(settings, cells[0]), journal.rows
+    with open_journal(path, checked, cells) as journal:
+        stored = journal.rows
         texts = {text for text, _ in stored}
         cells = [
             cell.unrounded if cell.unrounded and cell.unrounded.text in texts else cell
             for cell in cells
         ]
-        keys = list(product([cell.text for cell in cells], numbers))
-        missing = [key for key in keys if key not in stored]
-        to_verify = [key for key in keys if key in stored] if verify else []
+        grid = {(cell.text, trial): (cell, trial) for cell, trial in product(cells, numbers)}
+        missing = [trial for key, trial in grid.items() if key not in stored]
+        to_verify = [key for key in grid if key in stored] if verify else []
         old = sample(stored, is_only_check=True) if replay else to_verify
         draws = len({cell.draw for cell in cells}) * len(numbers)
-        machine = Machine(min(max(len(old), len(missing)), draws), workers, threads, max_memory)
-        allowance = Allowance(threads or 1, max_memory)
-        run = partial(run_batches, executor, workers, allowance) if executor else machine.run
-        stages = Stages(run, settings, cells, journal)
-        with closing(machine):
-            stages.run_again(old, progress)
-            journal.begin()
-            done = len(keys) - len(missing)
-            with tqdm(total=len(keys), initial=done, unit="trial", disable=not progress) as bar:
-                stages.add(missing, bar, replay)
-    return SweepResult([stored[key] for key in keys if key in stored], stages.failures)
+        most = min(max(len(old), len(missing)), draws)
+        with closing(Workers(executor, workers, threads, max_memory, most)) as pool:
+            # A stored trial may be off the grid.
+            again = [grid.get(key) or (cell_of(stored[key]), key[1]) for key in old]
+            _check(pool, checked, journal, again, progress)
+            journal.drop_torn_end()
+            done = len(grid) - len(missing)
+            with tqdm(total=len(grid), initial=done, unit="trial", disable=not progress) as bar:
+                failures = _add(pool, checked, journal, missing, bar, replay)
+    return SweepResult([stored[key] for key in grid if key in stored], failures)
+
+
+def _check(
+    pool: Workers, measure: Measure, journal: Journal, trials: Trials, progress: bool
+) -> None:
+    """Raises unless each of these trials gives the row that the journal has."""
+
+    def compare(outcomes: list[Outcome]) -> None:
+        for outcome in outcomes:
+            row = journal.rows[outcome.cell.text, outcome.trial]
+            require_same(row, outcome, journal.table.tolerance, journal.name)
+        bar.update(len(outcomes))
+
+    hidden = not progress or not trials
+    with tqdm(desc="checking", total=len(trials), leave=False, disable=hidden) as bar:
+        pool.run(measure, trials, compare)
+
+
+def _add(
+    pool: Workers,
+    measure: Measure,
+    journal: Journal,
+    trials: Trials,
+    bar: "tqdm[Any]",
+    replay: bool,
+) -> list[Row]:
+    """Run these trials, and append their rows as they come. Returns the failures."""
+    failures: list[Row] = []
+    warned: set[str] = set()  # cells that share a draw fail together, and share a warning
+
+    def record(outcomes: list[Outcome]) -> None:
+        journal.append([outcome for outcome in outcomes if not outcome.error])
+        for failed in (outcome for outcome in outcomes if outcome.error):
+            if failed.fatal:
+                raise failed.fatal(failed.error)
+            failures.append(failed.cell.parameters | {"trial": failed.trial, "error": failed.error})
+            bar.set_postfix(failed=len(failures), refresh=False)
+            news = f"trial {failed.trial} of ({failed.cell.draw}) failed: {failed.error}"
+            if news not in warned and len(warned) < _MOST_WARNINGS:
+                warned.add(news)
+                warnings.warn(news + failed.place, RuntimeWarning, stacklevel=1)
+        bar.update(len(outcomes))
+
+    is_new = replay and not journal.rows
+    runs: list[Outcome] = []
+    if is_new:
+        pool.run(measure._replace(repeats=2), trials[:1], runs.extend)
+        require_repeatable(measure.name, runs[0], runs[-1])
+        record(runs[:1])
+    pool.run(measure, trials[1:] if is_new else trials, record)
+    if replay:  # one trial can agree with itself by chance, if it only says yes or no
+        by_key = {(cell.text, trial): (cell, trial) for cell, trial in trials}
+        added = {key: journal.rows[key] for key in by_key if key in journal.rows}
+        chosen = sample(added, is_only_check=is_new and bool(runs[0].error))
+        _check(pool, measure, journal, [by_key[key] for key in chosen], progress=False)
+    return failures
 
 
 def _grid(measure: object, params: object, given: Row, verify: bool) -> tuple[Measure, list[Cell]]:
@@ -225,9 +279,7 @@ def _grid(measure: object, params: object, given: Row, verify: bool) -> tuple[Me
         built_in = MEASURES[choice(measure, "measure", MEASURES, "a function")]
         if params is not None:
             raise ValueError(f"params is for a function, not for {measure}: give n, r and so on")
-        cells = built_in.cells(given)
-        has_patterns = any("pattern" in cell.parameters for cell in cells)
-        return replace(built_in, verify=verify, has_patterns=has_patterns), cells
+        return built_in.grid(given, verify)
     if given:
         raise ValueError(
             f"a function takes its parameters from params: move {', '.join(given)} there"

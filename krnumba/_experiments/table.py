@@ -44,10 +44,6 @@ class _Record(NamedTuple):
     fields: list[str]
 
 
-def key_of(row: Row) -> Key:
-    return cell_of(row).text, row["trial"]
-
-
 def cell_of(row: Row) -> Cell:
     names = parameters_of(tuple(row))
     return _cell(row["measure"] in MEASURES, names, *map(row.get, names))
@@ -110,7 +106,7 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
     tolerance = _restore(parsed, grid, name)
     rows: dict[Key, Row] = {}
     for row in parsed.values():
-        rows.setdefault(key_of(row), row)
+        rows.setdefault((cell_of(row).text, row["trial"]), row)
     return Table(tuple(types), measure, rows, layout, size, tolerance)
 
 

@@ -250,7 +250,7 @@ def test_a_sweep_outlasts_a_restart_and_says_when_it_has_no_workers(client, path
         counts.append(count_workers(executor))
         return counts[-1]
 
-    monkeypatch.setattr(batches, "count_workers", count)
+    monkeypatch.setattr("krnumba._experiments.cluster.count_workers", count)
     monkeypatch.setattr(batches, "_RECOUNT_SECONDS", 0.1)
 
     def told(news):

@@ -29,7 +29,7 @@ from sweeping import (
 
 import krnumba as kr
 from krnumba._cli.main import main
-from krnumba._experiments import local
+from krnumba._experiments import workers as local
 from krnumba._experiments.cluster import count_workers, memory_of_one_task
 from krnumba._experiments.processes import LocalProcesses
 
@@ -209,10 +209,10 @@ def test_a_trial_without_room_quotes_the_limit_that_was_given(kib):
 
 def test_workers_together_stay_within_the_memory(monkeypatch):
     monkeypatch.setattr(local, "available_memory", lambda: 1 << 30)
-    workers, allowance = local._shares(64, 1, None)
+    workers, _, memory = local._shares(64, 1, None)
     assert workers == 2
-    assert workers * (allowance.max_memory + local._WORKER_BYTES) <= 1 << 30
-    assert local._shares(2, 1, 10**6)[1].max_memory == 500_000
+    assert workers * (memory + local._WORKER_BYTES) <= 1 << 30
+    assert local._shares(2, 1, 10**6)[2] == 500_000
 
 
 @pytest.mark.slow
@@ -261,18 +261,17 @@ def test_a_crashing_trial_costs_a_cluster_two_workers_and_no_other_row(cluster, 
 
 AFTER_WARM_UP = """
 from numba.core import event
-from krnumba._experiments.grid import Settings
 from krnumba._experiments.measures import MEASURES
 from krnumba._experiments.trials import run_trial
 from krnumba._runtime.job import default_limits
 
 for name, grid in [("closure", {"density": 0.01}), ("hitting_time", {})]:
-    cells = MEASURES[name].cells({"n": [3, 2000], **grid})
-    MEASURES[name].prepare(cells[0])
+    measure, cells = MEASURES[name].grid({"n": [3, 2000], **grid}, verify=False)
+    measure.load(cells[0])
     with event.install_recorder("numba:compiler_lock") as loads, default_limits(1, None):
         for cell in cells:
-            (row,) = run_trial(Settings(MEASURES[name], 0), (cell,), 0)
-            assert row["n"] == cell.parameters["n"]
+            (outcome,) = run_trial(measure, (cell,), 0)
+            assert not outcome.error
     print(len(loads.buffer))
 """
 

@@ -152,8 +152,6 @@ def test_a_built_in_sweep_resumes(name, grid, tmp_path):
     assert len(resumed(name, tmp_path, n=40, **grid).rows) == 3
 
 
-# The stored hash is of one Python's bytecode, so on another the function seems to have changed.
-@pytest.mark.filterwarnings("ignore:.*changed")
 def test_a_sweep_of_a_users_function_resumes(tmp_path, monkeypatch):
     (tmp_path / "own.py").write_text(OWN_MODULE, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
