@@ -14,7 +14,7 @@ from pathlib import Path
 from thresholds import ROOT, read_rows, replace_table
 
 import krnumba as kr
-from krnumba._experiments.estimates import by_series, mean
+from krnumba._experiments.estimates import grouped, mean
 from krnumba._experiments.plots import sweep_figure
 from krnumba._experiments.processes import LocalProcesses
 from krnumba._runtime.job import usable_cores
@@ -33,7 +33,7 @@ HEADER += "|--:|" + "--:|--:|" * len(ORDERS) + "\n"
 
 
 def read_cells(path):
-    return {(series.r, series.n): own for series, own in by_series(read_rows(path)).items()}
+    return grouped(read_rows(path), "r", "n")
 
 
 def next_steps(cells, r, sizes):

@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from krnumba._experiments.fields import order
+from krnumba._experiments.fields import canonical, is_gap, order
 from krnumba._experiments.grid import Row
 from krnumba._experiments.measures import MEASURES
 
 Floats = NDArray[np.float64]
 
 FEWEST_FOR_AN_INTERVAL = 6
+# The cells that have these in common differ only in their density.
+_SERIES = ("model", "r", "pattern", "n", "exponent", "allowed")
 
 
 class Curve(NamedTuple):
-    """A value at each density, in increasing order, with a pointwise band."""
+    """A value at each x, in increasing order, with a pointwise band."""
 
     x: Floats
     value: Floats
@@ -31,56 +35,57 @@ class Interval(NamedTuple):
     high: float
 
 
-class Series(NamedTuple):
-    """The cells of a built-in measure that differ only in their density."""
-
-    model: str
-    r: int | None
-    pattern: str | None
-    n: int
-    exponent: float | None
-    allowed: float | None
-    has_density: bool
-
-
-def by_series(rows: Iterable[Row]) -> dict[Series, list[Row]]:
-    """In sorted order."""
-    series: dict[Series, list[Row]] = {}
+def grouped(rows: Iterable[Row], *names: str) -> dict[tuple[Any, ...], list[Row]]:
+    """By their values in these columns, sorted. A gap or an absent column has the value None."""
+    groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in rows:
-        own = Series._make([*map(row.get, Series._fields[:-1]), row.get("density") is not None])
-        series.setdefault(own, []).append(row)
-    return {own: series[own] for own in sorted(series, key=lambda own: [*map(order, own)])}
+        key = tuple(None if is_gap(value) else canonical(value) for value in map(row.get, names))
+        groups.setdefault(key, []).append(row)
+    return {key: groups[key] for key in sorted(groups, key=lambda key: [*map(order, key)])}
 
 
-def hitting_densities(rows: Sequence[Row]) -> list[float]:
+def curve(rows: Iterable[Row], x: str, estimate: Callable[[list[Row]], Interval]) -> Curve:
+    """An estimate from the rows at each value of x."""
+    points = [(place, *estimate(own)) for (place,), own in grouped(rows, x).items()]
+    return Curve(*np.array(points, float).T)
+
+
+def by_series(rows: Iterable[Row], *names: str) -> list[list[Row]]:
+    """Grouped, with trials at the hitting time apart from those at given densities."""
+    return [
+        list(own)
+        for group in grouped(rows, *names).values()
+        for _, own in groupby(sorted(group, key=_has_density), _has_density)
+    ]
+
+
+def _has_density(row: Row) -> bool:
+    return row.get("density") is not None
+
+
+def _hitting_densities(rows: Sequence[Row]) -> list[float]:
     """Of trials that stopped a process at its hitting time. Trials at given densities have none."""
-    if rows[0].get("density") is not None:
+    if _has_density(rows[0]):
         return []
     edges = "m" if "m" in rows[0] else "hitting_time"
     return [row[edges] / math.comb(row["n"], 2) for row in rows]
 
 
-def curve(rows: Sequence[Row]) -> Curve:
+def probability(rows: Sequence[Row]) -> Curve:
     """A process has closed at every density from its hitting time on, so those give a curve too."""
-    if times := hitting_densities(rows):
+    if times := _hitting_densities(rows):
         density, counts = np.unique(times, return_counts=True)
-        shares = [wilson(yes, len(rows)) for yes in np.cumsum(counts)]
-    else:
-        density, cells = np.unique([row["density"] for row in rows], return_inverse=True)
-        answers = [row[MEASURES[row["measure"]].event.column] for row in rows]
-        shares = list(map(wilson, np.bincount(cells, answers), np.bincount(cells)))
-    return Curve(density, *np.array(shares).T)
+        shares = [wilson(yes, len(rows)) for yes in (0, *np.cumsum(counts))]
+        return Curve(np.append(density[0], density), *np.array(shares).T)
+    column = MEASURES[rows[0]["measure"]].event.column
+    return curve(rows, "density", lambda own: wilson(sum(row[column] for row in own), len(own)))
 
 
-def quartiles(rows: Sequence[Row], quantity: Callable[[Row], float]) -> Curve:
+def quartiles(quantity: Callable[[Row], float], rows: Sequence[Row]) -> Curve:
     """The median at each density, and a band that holds the middle half of the trials."""
-    values: dict[float, list[float]] = {}
-    for row in rows:
-        values.setdefault(row["density"], []).append(quantity(row))
-    density = sorted(values)
     # Values that occurred: between a small closure and K_n there is nothing to interpolate.
-    found = [np.quantile(values[p], [0.5, 0.25, 0.75], method="inverted_cdf") for p in density]
-    return Curve(np.array(density), *np.array(found, np.float64).T)
+    three = partial(np.quantile, q=[0.5, 0.25, 0.75], method="inverted_cdf")
+    return curve(rows, "density", lambda own: Interval(*three([*map(quantity, own)])))
 
 
 def wilson(successes: float, trials: int) -> Interval:
@@ -121,18 +126,18 @@ def thresholds(rows: Sequence[Row]) -> list[Row]:
     if rows and rows[0]["measure"] not in MEASURES:
         raise ValueError("thresholds are for built-in measures: a function's rows have no density")
     return [
-        {name: own[0][name] for name in series._fields if name in own[0]} | threshold(own)
-        for series, own in by_series(rows).items()
+        {name: own[0][name] for name in _SERIES if name in own[0]} | _threshold(own)
+        for own in by_series(rows, *_SERIES)
     ]
 
 
-def threshold(rows: Sequence[Row]) -> Row:
+def _threshold(rows: Sequence[Row]) -> Row:
     """The density at which half the trials of one series say yes, with its interval and width."""
-    if times := hitting_densities(rows):
+    if times := _hitting_densities(rows):
         density, low, high = median(times)
         early, late = map(float, np.quantile(times, [0.1, 0.9]))
     else:
-        x, share, lower, upper = curve(rows)
+        x, share, lower, upper = probability(rows)
         if not MEASURES[rows[0]["measure"]].event.rises:
             share, lower, upper = 1 - share, 1 - upper, 1 - lower
         density, low, high = (_first_crossing(x, values, 0.5) for values in (share, upper, lower))

@@ -68,6 +68,13 @@ def plain(value: Any, name: str) -> Plain:
     raise TypeError(f"{name} is of type {type(value).__name__}: give a number, a bool or a string")
 
 
+def canonical(value: Plain) -> Plain:
+    """One value for those that make one cell: 4.0 is 4, and 0.1 + 0.2 is 0.3."""
+    if isinstance(value, float) and not value.is_integer():
+        value = float(f"{value:.15g}")
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def is_gap(value: object) -> bool:
     return value is None or bool(value != value)
 

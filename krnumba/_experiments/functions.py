@@ -16,7 +16,7 @@ from typing import Any
 
 import cloudpickle
 
-from krnumba._experiments.fields import Plain, plain
+from krnumba._experiments.fields import Plain, canonical, plain
 from krnumba._experiments.grid import OWN_COLUMNS, Cell, Measure, Row, Run, axis
 from krnumba._runtime.memory import Budget
 
@@ -81,13 +81,6 @@ def _without_drift(values: list[Any]) -> list[Any]:
 def function_cell(parameters: Row) -> Cell:
     text = " ".join(f"{name}={canonical(parameters[name])!a}" for name in sorted(parameters))
     return Cell(text, text, parameters)
-
-
-def canonical(value: Plain) -> Plain:
-    """One value for those that make one cell: 4.0 is 4, and 0.1 + 0.2 is 0.3."""
-    if isinstance(value, float) and not value.is_integer():
-        value = float(f"{value:.15g}")
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _unwrapped(function: Any) -> Any:

@@ -6,82 +6,75 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from krnumba._experiments.estimates import Interval, mean, wilson
-from krnumba._experiments.fields import is_gap, order
-from krnumba._experiments.functions import canonical
+from krnumba._experiments.curves import Panel, draw_curves, verbatim
+from krnumba._experiments.estimates import Interval, curve, grouped, mean, wilson
+from krnumba._experiments.fields import canonical, is_gap
 from krnumba._experiments.grid import Row, parameters_of, results_of
-from krnumba._experiments.looks import colours, finish, verbatim
 from krnumba._experiments.measures import MEASURES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+NOTE_LOOK: dict[str, Any] = {"fontsize": "medium", "color": "firebrick"}
 _MOST_CURVES = 200
-_MOST_IN_LEGEND = 15
-# Among more curves, the legend would hide some.
-_MOST_INSIDE = 5
 # In a built-in measure, the columns of each pair say the same.
-_TWINS = [("density", "relative"), ("r", "pattern")]
-
-# The values of y, for each combination of `by` and each x.
-_Samples = dict[tuple[Any, ...], dict[Any, list[float]]]
+_SYNONYMS = [("density", "relative"), ("r", "pattern")]
 
 
-class Means:
-    """Checks the choice of columns when it is made, which is before there is a figure."""
+def means_panel(
+    rows: Sequence[Row], x: str | None, y: str | None, by: Any, missing: int = 0
+) -> Panel:
+    """Raises for a bad choice of columns now, before there is a figure."""
+    named = [by] if isinstance(by, str) else list(by or ())
+    for name in (x, y, *named):
+        if name is not None and name not in rows[0]:
+            raise ValueError(f"there is no column {name!r}: choose from {', '.join(rows[0])}")
+    varying = [name for name in _varying(rows, [x, *named]) if name not in named]
+    x, y = x or _default_x(rows, varying), y or _default_y(rows)
+    others = [name for name in varying if name not in (x, y)]
+    by, pooled = (others, []) if by is None else (named, others)
+    if any(isinstance(row[y], str) for row in rows):
+        raise ValueError(f"{y} holds text, which has no mean: choose another y")
+    if not (drawn := [row for row in rows if not is_gap(row[x]) and not is_gap(row[y])]):
+        raise ValueError(f"no row has both {x} and {y}")
+    if len(groups := grouped(drawn, *by)) > _MOST_CURVES:
+        raise ValueError(f"{' and '.join(by)} would make {len(groups):,} curves: choose another by")
 
-    def __init__(
-        self, rows: Sequence[Row], x: str | None, y: str | None, by: str | Sequence[str] | None
-    ) -> None:
-        named = [by] if isinstance(by, str) else list(by or ())
-        for name in (x, y, *named):
-            if name is not None and name not in rows[0]:
-                raise ValueError(f"there is no column {name!r}: choose from {', '.join(rows[0])}")
-        self.y = y or _first_number(rows)
-        varying = _varying(rows, [x, *named])
-        self.x = x or _longest_axis(rows, [name for name in varying if name not in named])
-        others = [name for name in varying if name not in (self.x, self.y, *named)]
-        self.by, self.pooled = (others, []) if by is None else (named, others)
-        self.samples = _samples(rows, self.x, self.y, self.by)
-        self.gaps = sum(is_gap(row[self.x]) or is_gap(row[self.y]) for row in rows)
+    places = [place for (place,) in grouped(drawn, x)]
+    are_numbers = all(type(place) in (int, float) for place in places)
+    position = {place: place if are_numbers else at for at, place in enumerate(places)}
+    is_share = all(row[y] in (0, 1) for row in drawn)
 
-    def draw(self, axes: "Axes") -> None:
-        curves = self.samples.values()
-        places = sorted({x for curve in curves for x in curve}, key=order)
-        are_numbers = all(type(x) in (int, float) for x in places)
-        position = {x: x if are_numbers else place for place, x in enumerate(places)}
-        is_share = all({*values} <= {0, 1} for curve in curves for values in curve.values())
-        lines = []
-        palette = colours(len(curves)) if self.by else [None]  # the next colour of the axes
-        for number, (key, curve) in enumerate(self.samples.items()):
-            own = sorted(curve, key=order)
-            x = np.array([position[value] for value in own], float)
-            y, low, high = np.array([_estimate(curve[at], is_share) for at in own]).T
-            if not are_numbers:  # side by side
-                x += 0.4 * ((number + 0.5) / len(curves) - 0.5)
-            label = ", ".join(map(verbatim, key))
-            style = "o-" if are_numbers else "o"
-            lines += axes.plot(x, y, style, color=palette[number], markersize=3.5, label=label)
-            colour = lines[-1].get_color()
-            if are_numbers and len(x) > 1:
-                axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
-            else:  # no band to fill
-                axes.vlines(x, low, high, color=colour, alpha=0.3, linewidth=4)
+    def estimate(points: list[Row]) -> Interval:
+        values = [point["y"] for point in points]
+        return wilson(sum(values), len(values)) if is_share else mean(values)
+
+    curves = []
+    for number, (key, own) in enumerate(groups.items()):
+        shift = 0 if are_numbers else 0.4 * ((number + 0.5) / len(groups) - 0.5)  # side by side
+        points = ({"x": position[canonical(row[x])] + shift, "y": float(row[y])} for row in own)
+        curves.append((", ".join(map(verbatim, key)), curve(points, "x", estimate)))
+
+    def draw(axes: "Axes") -> None:
+        draw_curves(axes, curves, verbatim(", ".join(by)), "lines" if are_numbers else "points")
         if not are_numbers:
             axes.set_xticks(range(len(places)), list(map(verbatim, places)))
             axes.set_xlim(-0.5, len(places) - 0.5)
         elif _is_geometric(places):
             axes.set_xscale("log")
-        pooled = f", over all {' and '.join(self.pooled)}" if self.pooled else ""
-        axes.set(xlabel=verbatim(self.x), ylabel=f"{verbatim(self.y)}: mean and 95% band{pooled}")
-        if self.by:
-            shown = lines[:: math.ceil(len(lines) / _MOST_IN_LEGEND)]
-            labels = [str(line.get_label()) for line in shown]
-            beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-            place: dict[str, Any] = beside if len(lines) > _MOST_INSIDE else {}
-            title = verbatim(", ".join(self.by))
-            axes.legend(shown, labels, title=title, fontsize="small", **place)
-        finish(axes)
+        over = f", over all {' and '.join(pooled)}" if pooled else ""
+        axes.set(xlabel=verbatim(x), ylabel=f"{verbatim(y)}: mean and 95% band{over}")
+        if text := note(len(rows), missing, len(rows) - len(drawn)):
+            axes.set_title(text, loc="right", **NOTE_LOOK)
+
+    return draw
+
+
+def note(finished: int, missing: int, gaps: int = 0) -> str:
+    """Trials that fail or run long are seldom typical, so a picture without them may be biased."""
+    counts = {"missing": missing, "empty or NaN": gaps}
+    lacking = " and ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+    return lacking and f"{lacking}, of {finished + missing:,} trials"
 
 
 def _count(rows: Sequence[Row], name: str) -> int:
@@ -91,14 +84,14 @@ def _count(rows: Sequence[Row], name: str) -> int:
 def _varying(rows: Sequence[Row], chosen: list[str | None]) -> list[str]:
     """The parameters that have several values."""
     names = list(parameters_of(tuple(rows[0])))
-    for twins in _TWINS if rows[0]["measure"] in MEASURES else ():
-        if set(twins) <= set(names):
-            names.remove(max(twins, key=lambda own: _redundancy(rows, own, chosen)))
+    for synonyms in _SYNONYMS if rows[0]["measure"] in MEASURES else ():
+        if set(synonyms) <= set(names):
+            names.remove(max(synonyms, key=lambda own: _redundancy(rows, own, chosen)))
     return [name for name in names if _count(rows, name) > 1]
 
 
 def _redundancy(rows: Sequence[Row], name: str, chosen: list[str | None]) -> tuple[int, ...]:
-    """Of twins, keep the one that was chosen, or else the one that the sweep was given."""
+    """Of synonyms, keep the one that was chosen, or else the one that the sweep was given."""
     return name not in chosen, sum(row[name] is None for row in rows), _count(rows, name)
 
 
@@ -113,7 +106,7 @@ def count_missing(rows: Sequence[Row]) -> int:
     return max(cells * (1 + int(max(row["trial"] for row in rows))) - len(rows), 0)
 
 
-def _longest_axis(rows: Sequence[Row], varying: list[str]) -> str:
+def _default_x(rows: Sequence[Row], varying: list[str]) -> str:
     """The parameter with the most values, numbers before text, and the last of equals."""
     parameters = ["n"] if rows[0]["measure"] in MEASURES else parameters_of(tuple(rows[0]))
     names = varying or parameters or ["measure"]
@@ -121,32 +114,14 @@ def _longest_axis(rows: Sequence[Row], varying: list[str]) -> str:
     return max((numeric or names)[::-1], key=lambda own: _count(rows, own))
 
 
-def _first_number(rows: Sequence[Row]) -> str:
+def _default_y(rows: Sequence[Row]) -> str:
+    if measure := MEASURES.get(rows[0]["measure"]):
+        main = measure.means[0][1] if measure.means else measure.event.column
+        return "hitting_density" if main == "hitting_relative" and "pattern" in rows[0] else main
     for name in results_of(tuple(rows[0])):
         if (kinds := {type(row[name]) for row in rows} - {type(None)}) and str not in kinds:
             return name
     raise ValueError("no result is a number or a bool, so there is no mean to draw")
-
-
-def _samples(rows: Sequence[Row], x: str, y: str, by: list[str]) -> _Samples:
-    samples: _Samples = {}
-    for row in rows:
-        if isinstance(row[y], str):
-            raise ValueError(f"{y} holds text, which has no mean: choose another y")
-        if not is_gap(row[x]) and not is_gap(row[y]):
-            key = tuple(None if is_gap(row[name]) else canonical(row[name]) for name in by)
-            samples.setdefault(key, {}).setdefault(canonical(row[x]), []).append(float(row[y]))
-    if not samples:
-        raise ValueError(f"no row has both {x} and {y}")
-    if len(samples) > _MOST_CURVES:
-        raise ValueError(
-            f"{' and '.join(by)} would make {len(samples):,} curves: choose another by"
-        )
-    return {key: samples[key] for key in sorted(samples, key=lambda key: [*map(order, key)])}
-
-
-def _estimate(values: list[float], is_share: bool) -> Interval:
-    return wilson(sum(values), len(values)) if is_share else mean(values)
 
 
 def _is_geometric(places: list[float]) -> bool:

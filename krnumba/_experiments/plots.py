@@ -2,15 +2,15 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-from krnumba._experiments.estimates import Series, by_series
+from krnumba._experiments.curves import draw_panel
+from krnumba._experiments.estimates import by_series
 from krnumba._experiments.grid import Row
-from krnumba._experiments.looks import finish
-from krnumba._experiments.means import Means, count_missing
+from krnumba._experiments.means import NOTE_LOOK, count_missing, means_panel, note
 from krnumba._experiments.measures import MEASURES
-from krnumba._experiments.panels import Family, count_panels, draw_panels, draw_patterns
+from krnumba._experiments.panels import standard_panels
 from krnumba._experiments.sweep import SweepResult
 from krnumba._experiments.table import load_rows
 
@@ -18,10 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_LINES = 24
-_INCHES = 4.6
-_LOOK: dict[str, Any] = {"dpi": 120, "layout": "constrained"}
-_NOTE: dict[str, Any] = {"fontsize": "medium", "color": "firebrick"}
+_MOST_PANELS_HIGH = 24
+_PANEL_INCHES = 4.6
 
 
 def plot_sweep(
@@ -83,7 +81,7 @@ def plot_sweep(
     """
     rows, missing = _rows_of(path_or_result)
     if ax is not None:
-        _draw_means(_means(rows, x, y, by), ax, len(rows), missing)
+        draw_panel(means_panel(rows, x, y, by, missing), ax)
         return ax
     try:
         from matplotlib import pyplot
@@ -118,90 +116,36 @@ def sweep_figure(
     """The whole picture. `kind` and `absolute` are the flags of `krnumba plot`."""
     from matplotlib.figure import Figure
 
-    new_figure = new_figure or Figure
-    if rows[0]["measure"] in MEASURES and (x, y, by) == (None, None, None):
-        figure = _standard_figure(rows, kind, absolute, new_figure)
-        if missing:
-            figure.suptitle(_note(len(rows), missing), **_NOTE)
-        return figure
-    if kind != "both" or absolute:
+    is_standard = rows[0]["measure"] in MEASURES and (x, y, by) == (None, None, None)
+    if is_standard:  # a strip of panels for each model and r, and one for all patterns
+        shared = ["model", *(["r"] if "pattern" not in rows[0] else []), "exponent", "allowed"]
+        groups = by_series(rows, *shared)
+        strips = [(_title(own[0], shared), standard_panels(own, kind, absolute)) for own in groups]
+    elif kind == "both" and not absolute:
+        strips = [("", [means_panel(rows, x, y, by, missing)])]
+    else:
         raise ValueError(
             "--kind and --absolute are for a built-in measure, with no --x, --y or --by"
         )
-    means = _means(rows, x, y, by)
-    figure = new_figure(figsize=(6.4, 4.2), **_LOOK)
-    _draw_means(means, figure.add_subplot(), len(rows), missing)
-    return figure
-
-
-def _draw_means(means: Means, axes: "Axes", finished: int, missing: int) -> None:
-    means.draw(axes)
-    if missing or means.gaps:
-        axes.set_title(_note(finished, missing, means.gaps), loc="right", **_NOTE)
-
-
-def _note(finished: int, missing: int, gaps: int = 0) -> str:
-    """Trials that fail or run long are seldom typical, so a picture without them may be biased."""
-    counts = {"missing": missing, "empty or NaN": gaps}
-    lacking = " and ".join(f"{count:,} {word}" for word, count in counts.items() if count)
-    return f"{lacking}, of {finished + missing:,} trials"
-
-
-def _means(rows: Sequence[Row], x: str | None, y: str | None, by: Any) -> Means:
-    if y is None and (measure := MEASURES.get(rows[0]["measure"])):
-        y = measure.means[0][1] if measure.means else measure.event.column
-        if y == "hitting_relative" and "pattern" in rows[0]:
-            y = "hitting_density"
-    return Means(rows, x, y, by)
-
-
-def _standard_figure(
-    rows: Sequence[Row], kind: str, absolute: bool, new_figure: "Callable[..., Figure]"
-) -> "Figure":
-    """A strip of panels for each model and r. Patterns share a strip."""
-    groups: dict[Series, dict[str | None, Family]] = {}
-    for series, own in by_series(rows).items():
-        shared = series._replace(n=0, r=None if series.pattern else series.r, pattern=None)
-        groups.setdefault(shared, {}).setdefault(series.pattern, {})[series.n] = own
-    means: dict[Series, list[Means]] = {}
-    if MEASURES[rows[0]["measure"]].means and kind == "both":
-        means = {series: _own_means(group.values(), absolute) for series, group in groups.items()}
-    counts = {
-        series: len(means[series]) if means else count_panels(rows[0], len(group), kind)
-        for series, group in groups.items()
-    }
-    width, height = min(max(counts.values()), 3), math.ceil(max(counts.values()) / 3)
-    if height * len(groups) > _MOST_LINES:
+    longest = max(len(panels) for _, panels in strips)
+    width, height = min(longest, 3), math.ceil(longest / 3)
+    if (total := height * len(strips)) > _MOST_PANELS_HIGH:
         raise ValueError(
-            f"the picture would be {height * len(groups)} panels high, and {_MOST_LINES} fit: "
+            f"the picture would be {total} panels high, and {_MOST_PANELS_HIGH} fit: "
             "choose one r, give --kind threshold, or split the file"
         )
-    figure = new_figure(figsize=(_INCHES * width, _INCHES * height * len(groups)), **_LOOK)
-    grid = figure.add_gridspec(height * len(groups), width)
-    for strip, (series, group) in enumerate(groups.items()):
-        axes = [figure.add_subplot(grid[strip * height * width + i]) for i in range(counts[series])]
-        axes[0].set_title(_title(series, rows[0]), loc="left")
-        if means:
-            for panel, own_means in zip(axes, means[series], strict=True):
-                own_means.draw(panel)
-        elif series.r:
-            draw_panels(axes, series.r, group[None], kind, absolute)
-        else:
-            draw_patterns(axes, list(group.values()), kind)
-    for panel in figure.axes:
-        finish(panel)
+    size = _PANEL_INCHES * max(width, 1.4), _PANEL_INCHES * total
+    figure = (new_figure or Figure)(figsize=size, dpi=120, layout="constrained")
+    grid = figure.add_gridspec(total, width)
+    for strip, (title, panels) in enumerate(strips):
+        for place, panel in enumerate(panels, strip * height * width):
+            draw_panel(panel, figure.add_subplot(grid[place]))
+        figure.axes[-len(panels)].set_title(title, loc="left")
+    if is_standard and missing:
+        figure.suptitle(note(len(rows), missing), **NOTE_LOOK)
     return figure
 
 
-def _own_means(families: Iterable[Family], absolute: bool) -> list[Means]:
-    """The panels that the measure asks for, and that these rows have the columns for."""
-    rows = [row for family in families for own in family.values() for row in own]
-    unit = "density" if absolute or "pattern" in rows[0] else "relative"
-    pairs = [(unit if x == "relative" else x, y) for x, y in MEASURES[rows[0]["measure"]].means]
-    return [Means(rows, x, y, None) for x, y in pairs if rows[0][x] is not None]
-
-
-def _title(series: Series, row: Row) -> str:
-    values = {name: getattr(series, name) for name in ("model", "r", "exponent", "allowed")}
-    title = ", ".join(f"{name} = {value}" for name, value in values.items() if value is not None)
-    return f"{title}, at the hitting time" if "density" in row and not series.has_density else title
+def _title(row: Row, names: list[str]) -> str:
+    title = ", ".join(f"{name} = {row[name]}" for name in names if row.get(name) is not None)
+    return f"{title}, at the hitting time" if row.get("density", 0) is None else title
