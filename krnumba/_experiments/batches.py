@@ -4,7 +4,6 @@ import pickle
 import platform
 import time
 import uuid
-import warnings
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 
 import krnumba
 from krnumba._experiments import cluster
-from krnumba._experiments.grid import RESUMES, Cell, Cells, Measure, Outcome, Trials
+from krnumba._experiments.grid import RESUMES, Cell, Cells, Measure, Outcome, Trials, warn
 from krnumba._experiments.trials import run_trial
 from krnumba._runtime.job import default_limits
 
@@ -63,7 +62,7 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
             if time.monotonic() > counted + _RECOUNT_SECONDS:  # a cluster can grow and shrink
                 before, slots, counted = slots, cluster.count_workers(executor), time.monotonic()
                 if before and not slots:
-                    _warn("the cluster has no workers: waiting for one to join")
+                    warn("the cluster has no workers: waiting for one to join")
             try:
                 probe = probe or cluster.restart_probe(executor)
                 while waiting and len(running) < 2 * (workers or slots or 1):
@@ -90,7 +89,7 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
             if any(future and future.cancelled() for future in (*running, probe)):
                 if not probe:
                     raise BrokenExecutor(f"the executor cancelled a task; {RESUMES}")
-                _warn("the cluster was restarted or lost: its trials are sent again")
+                warn("the cluster was restarted or lost: its trials are sent again")
                 _cancel(*running, probe)
                 waiting.extendleft(running.values())
                 running, probe = {}, None
@@ -103,7 +102,7 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
 def _by_cells(trials: Trials) -> deque[Batch]:
     """All the trials of a cell as one batch. Cells that one draw can serve go together."""
     by_draw: dict[tuple[str, int], list[Cell]] = {}
-    for cell, trial in trials:
+    for (_, trial), cell in trials.items():
         by_draw.setdefault((cell.draw, trial), []).append(cell)
     numbers: dict[Cells, deque[int]] = {}
     for (_, trial), cells in by_draw.items():
@@ -138,8 +137,3 @@ def _outcomes(answer: list[Outcome] | str) -> list[Outcome]:
 def _cancel(*futures: Future[Any] | None) -> None:
     for future in filter(None, futures):
         future.cancel()
-
-
-def _warn(news: str) -> None:
-    """With the time, which also keeps Python from hiding the same news when it comes again."""
-    warnings.warn(f"{news} ({time.strftime('%X')})", RuntimeWarning, stacklevel=6)

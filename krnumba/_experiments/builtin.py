@@ -71,10 +71,10 @@ class BuiltIn:
         if "pattern" in given and not self.takes_patterns:
             raise ValueError(f"pattern is for hitting_time and rounds, not for {name}: give r")
         if densities:
-            return graph_cells(name, self.models, **given)
+            return graph_cells(name, self.models, given)
         if "allowed" in given:
             raise ValueError(f"to measure {name} in a host, give density or relative with allowed")
-        return graph_cells(f"{name} with no density", ("process",), **given)
+        return graph_cells(f"{name} with no density", ("process",), given)
 
     def types(self, has_patterns: bool) -> dict[str, Any]:
         """Of each column, in order. The version is last, so a row that was cut short lacks it."""

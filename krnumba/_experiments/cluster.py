@@ -27,22 +27,16 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         client = distributed.Client(address)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no dask scheduler answers at {address}: {error}") from None
-    with _no_logs(), client:
-        try:
-            yield client.get_executor()
-        except BrokenExecutor as error:
-            if client.status == "running":
-                raise ConnectionError(f"{address}: {error}") from None
-            raise ConnectionError(f"the scheduler at {address} was lost; {RESUMES}") from None
-
-
-@contextmanager
-def _no_logs() -> Iterator[None]:
-    """dask logs pages of tracebacks for a lost connection, which we report in one line."""
+    # dask logs pages of tracebacks for a lost connection, which we report in one line.
     logging.disable(logging.NOTSET if sys.flags.dev_mode else logging.ERROR)
     try:
-        yield
+        yield client.get_executor()
+    except BrokenExecutor as error:
+        if client.status == "running":
+            raise ConnectionError(f"{address}: {error}") from None
+        raise ConnectionError(f"the scheduler at {address} was lost; {RESUMES}") from None
     finally:
+        client.close()
         logging.disable(logging.NOTSET)
 
 

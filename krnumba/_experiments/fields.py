@@ -4,6 +4,7 @@ A number is written as Python writes it, a bool as True or False, and None as no
 could pass for anything else gets an apostrophe in front, which is how spreadsheets mark text.
 """
 
+import math
 import numbers
 import re
 from collections.abc import Iterable
@@ -13,6 +14,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 Plain: TypeAlias = bool | int | float | str | None
+
+# Floats may differ by this share: sums depend on the threads, and pandas drops a last digit.
+NOISE = 1e-9
 
 # What a spreadsheet, pandas or R would not read as text, though it starts with a letter.
 _NOT_TEXT = re.compile(
@@ -82,6 +86,17 @@ def is_gap(value: object) -> bool:
 def order(value: Any) -> tuple[int, Any]:
     """A key that sorts any plain values: gaps, then numbers, then text."""
     return (0, 0) if is_gap(value) else (1 + isinstance(value, str), value)
+
+
+def are_close(first: dict[str, Any], second: dict[str, Any], tolerance: float) -> bool:
+    """Whether they have the same names and values. pandas saves NaN as None, and 3 as 3.0."""
+
+    def are_equal(one: Any, other: Any) -> bool:
+        if {type(one), type(other)} in ({float}, {float, int}) and not is_gap(one):
+            return math.isclose(one, other, rel_tol=tolerance)
+        return bool(one == other) or (is_gap(one) and is_gap(other))
+
+    return first.keys() == second.keys() and all(are_equal(first[at], second[at]) for at in first)
 
 
 def _as_field(value: Plain) -> str:

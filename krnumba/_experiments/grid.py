@@ -1,6 +1,7 @@
 """What every sweep is made of: a measure, the cells of a grid, their trials, and the seeds."""
 
 import hashlib
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
@@ -33,7 +34,7 @@ class Cell:
 
 # Cells that are read from the same draw: several densities of a process, or else just one cell.
 Cells = tuple[Cell, ...]
-Trials = list[tuple[Cell, int]]  # each with its number
+Trials = dict[Key, Cell]
 # Takes a seed, and returns a dict of results for each of the cells.
 Run = Callable[[int, Cells], list[Any]]
 
@@ -63,10 +64,19 @@ class Outcome(NamedTuple):
     lacked_memory: bool = False
     fatal: type[Exception] | None = None  # to raise, since other trials would do no better
 
+    @property
+    def key(self) -> Key:
+        return self.cell.text, self.trial
+
     @staticmethod
     def failure(cell: Cell, trial: int, error: BaseException, place: str = "") -> "Outcome":
         text = f"{type(error).__name__}: {error}"
         return Outcome(cell, trial, {}, text, place, isinstance(error, MemoryError))
+
+
+def warn(news: str) -> None:
+    """Unlike `warnings.warn`, this shows the same news again when a sweep is run again."""
+    warnings.warn_explicit(news, RuntimeWarning, "krnumba.sweep", 0)
 
 
 def parameters_of(columns: Columns) -> Columns:

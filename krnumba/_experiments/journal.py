@@ -4,7 +4,6 @@ import errno
 import os
 import sys
 import time
-import warnings
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -23,6 +22,7 @@ from krnumba._experiments.grid import (
     Row,
     parameters_of,
     results_of,
+    warn,
 )
 from krnumba._experiments.models import with_derived
 from krnumba._experiments.table import Table, read_table
@@ -65,7 +65,7 @@ class Journal:
 
     def drop_torn_end(self) -> None:
         if self._file:
-            if (size := self.table.sound_bytes) < self._file.seek(0, os.SEEK_END):
+            if (size := self.table.whole_bytes) < self._file.seek(0, os.SEEK_END):
                 self._file.truncate(size)
             self._file.seek(max(size - 1, 0))
             if self._file.read(1) not in b"\r\n":
@@ -89,7 +89,7 @@ class Journal:
                     )
                 row = {name: row[name] for name in self._columns}
                 lines.append(self.table.layout.line(row.values(), len(self.rows)))
-                self.rows[outcome.cell.text, outcome.trial] = row
+                self.rows[outcome.key] = row
         finally:
             self._write("".join(lines))
 
@@ -163,11 +163,10 @@ def _lock(file: FileIO) -> None:
         cause = "another sweep is writing it: name another file, or try later"
         raise OSError(errno.EAGAIN, cause, file.name) from None
     except portalocker.LockException as error:  # some cluster file systems have no locks
-        message = (
+        warn(
             f"{file.name} cannot be locked ({error.__cause__}): the sweep goes on, "
             "but see to it that no other sweep writes this file meanwhile"
         )
-        warnings.warn(message, RuntimeWarning, stacklevel=5)
 
 
 def _close_in_child() -> None:

@@ -4,6 +4,7 @@ To add one, write its function and give it an entry in `MEASURES`.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,15 +28,23 @@ from krnumba.random import process
 _TRAJECTORY_COLUMNS = ("m", "num_edges", "num_blocks", "largest_block")
 
 
+def _ask(question: Callable[..., Any], graph: Graph, verify: bool, **options: Any) -> Any:
+    with holding(graph):
+        result = question(graph, **options)
+        if verify:
+            result.verify()
+    return result
+
+
 def _hitting_time(seed: int, verify: bool, model: str, n: int, **rule: Any) -> Row:
     """`rule` is r or the pattern, by keyword."""
-    count = len(_until_it_percolates(seed, verify, n, rule))
+    count = len(_edges_until_percolation(seed, verify, n, rule))
     density = count / math.comb(n, 2)
     relative = relative_density(density, n, rule["r"]) if "r" in rule else None
     return {"hitting_time": count, "hitting_density": density, "hitting_relative": relative}
 
 
-def _until_it_percolates(seed: int, verify: bool, n: int, rule: Row) -> Ints32:
+def _edges_until_percolation(seed: int, verify: bool, n: int, rule: Row) -> Ints32:
     """The edges of the process up to its hitting time."""
     pairs = math.comb(n, 2)
     length = pairs * _usually_enough(n, **rule)
@@ -65,7 +74,7 @@ def _verify_prefix(edges: Ints32, t: int, n: int, rule: Row, claimed: Row) -> No
     """Close the first t edges afresh, verify that closure, and compare it with what is claimed."""
     with holding(edges):
         graph = Graph(edges[:t], n)
-        found = _close(graph, rule["r"], True) if "r" in rule else _play(graph, rule, True)
+        found = _close(graph, rule["r"], True) if "r" in rule else _run_rounds(graph, rule, True)
     for name, value in claimed.items():
         if found[name] != value:
             raise RuntimeError(
@@ -79,10 +88,7 @@ def _closure(seed: int, verify: bool, r: int, **model: Any) -> Row:
 
 
 def _close(graph: Graph, r: int, verify: bool) -> Row:
-    with holding(graph):
-        closed = closure(graph, r)
-        if verify:
-            closed.verify()
+    closed = _ask(closure, graph, verify, r=r)
     return {
         "m": graph.m,
         "num_edges": closed.num_edges,
@@ -110,23 +116,17 @@ def _coupled_closures(seed: int, verify: bool, r: int, n: int, densities: list[f
 
 def _probe(seed: int, verify: bool, r: int, **model: Any) -> Row:
     graph = draw(seed, **model)
-    with holding(graph):
-        result = probe(graph, r)
-        if verify:
-            result.verify()
+    result = _ask(probe, graph, verify, r=r)
     nonprobes = None if result.nonprobes is None else len(result.nonprobes)
     return {"m": graph.m, "is_probe": int(result.is_probe), "num_nonprobes": nonprobes}
 
 
 def _sandwich(seed: int, verify: bool, r: int, allowed: float, **model: Any) -> Row:
     lower = draw(seed, **model)
-    with holding(lower):
-        pairs, are_forbidden = draw_host(seed, lower, allowed)
-        bound: dict[str, Any] = {"forbidden" if are_forbidden else "upper": pairs}
-        with holding(pairs):
-            result = sandwich(lower, r=r, **bound)
-            if verify:
-                result.verify()
+    pairs, are_forbidden = draw_host(seed, lower, allowed)
+    with holding(pairs):
+        bound = {"forbidden" if are_forbidden else "upper": pairs}
+        result = _ask(sandwich, lower, verify, r=r, **bound)
     added = None if result.closure is None else result.closure.num_added
     return {"m": lower.m, "feasible": int(result.feasible), "num_added": added}
 
@@ -136,21 +136,17 @@ def _rounds(seed: int, verify: bool, allowed: float = 1, **model: Any) -> Row:
     if "density" in model:
         graph = draw(seed, **model)
     else:
-        graph = Graph(_until_it_percolates(seed, verify, model["n"], rule), model["n"])
-    with holding(graph):
-        pairs, are_forbidden = draw_host(seed, graph, allowed)
+        graph = Graph(_edges_until_percolation(seed, verify, model["n"], rule), model["n"])
+    pairs, are_forbidden = draw_host(seed, graph, allowed)
     bound = {} if allowed == 1 else {"forbidden" if are_forbidden else "host": pairs}
     with holding(pairs):
-        played = _play(graph, rule | bound, verify)
+        found = _run_rounds(graph, rule | bound, verify)
     host_edges = math.comb(graph.n, 2) - len(pairs) if are_forbidden else len(pairs)
-    return played | {"filled": played["num_edges"] / host_edges if host_edges else 1.0}
+    return found | {"filled": found["num_edges"] / host_edges if host_edges else 1.0}
 
 
-def _play(graph: Graph, options: Row, verify: bool) -> Row:
-    with holding(graph):
-        result = bootstrap(graph, **options)
-        if verify:
-            result.verify()
+def _run_rounds(graph: Graph, options: Row, verify: bool) -> Row:
+    result = _ask(bootstrap, graph, verify, **options)
     return {
         "m": graph.m,
         "num_rounds": result.num_rounds,

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -46,52 +46,37 @@ def with_derived(parameters: Row) -> Row:
     return parameters | {"pattern": f"K{r}", "relative": relative}
 
 
-def graph_cells(
-    measure: str,
-    known_models: tuple[str, ...],
-    *,
-    model: Any = None,
-    r: Any = None,
-    pattern: Any = None,
-    n: Any = None,
-    density: Any = None,
-    relative: Any = None,
-    exponent: Any = None,
-    allowed: Any = None,
-) -> list[Cell]:
-    """Every combination, once. Each keyword is a value or a collection of values."""
-    models = axis(
-        known_models[0] if model is None else model,
-        "model",
-        lambda name: choice(name, f"the model for {measure}", known_models),
-    )
-    if exponent is not None and "power_law" not in models:
+def graph_cells(measure: str, known_models: tuple[str, ...], given: Row) -> list[Cell]:
+    """Every combination, once, of the keywords that `sweep` was given."""
+
+    def values(name: str, check: Callable[[Any], Any], default: Any = None) -> list[Any]:
+        return axis(given.get(name, default), name, check) or [None]
+
+    subject = f"the model for {measure}"
+    models = values("model", lambda name: choice(name, subject, known_models), known_models[0])
+    if "exponent" in given and "power_law" not in models:
         raise ValueError("exponent is for the model power_law: leave it out")
-    if r is not None and pattern is not None:
+    if "r" in given and "pattern" in given:
         raise ValueError("both r and pattern were given: give one, as r stands for the pattern K_r")
-    orders = axis(4 if r is None else r, "r", lambda value: (_size(value, "r", 3), None))
-    rules = axis(pattern, "pattern", _r_or_pattern) or orders
-    sizes = axis(n, "n", lambda value: _size(value, "n", 2))
-    densities = axis(density, "density", lambda value: real_number(value, "density", 1))
-    factors = axis(relative, "relative", lambda value: real_number(value, "relative"))
-    exponents = axis(2.5 if exponent is None else exponent, "exponent", tail_exponent)
-    shares = axis(allowed, "allowed", lambda value: real_number(value, "allowed", 1))
-    if not sizes:
+    if "n" not in given:
         raise TypeError("n is None: give a whole number, or several")
-    absent: list[Any] = [None]
-    combinations = (
-        (name, order, shape, size, *map(_rounded, reals))
-        for name, (order, shape), size in itertools.product(models, rules, sizes)
-        for reals in itertools.product(
-            densities or [_absolute(factor, size, order) for factor in factors] or absent,
-            exponents if name == "power_law" else absent,
-            shares or absent,
+    cliques = values("r", lambda r: (_size(r, "r", 3), None), 4)
+    cells = []
+    for model, (r, pattern), n, density, relative, exponent, allowed in itertools.product(
+        models,
+        values("pattern", _r_or_pattern) if "pattern" in given else cliques,
+        values("n", lambda n: _size(n, "n", 2)),
+        values("density", lambda value: real_number(value, "density", 1)),
+        values("relative", lambda value: real_number(value, "relative")),
+        values("exponent", tail_exponent, 2.5),
+        values("allowed", lambda value: real_number(value, "allowed", 1)),
+    ):
+        p = density if relative is None else _absolute(relative, n, r)
+        reals = map(_rounded, (p, exponent if model == "power_law" else None, allowed))
+        cells.append(
+            graph_cell(dict(zip(_PARAMETERS, (model, r, pattern, n, *reals), strict=True)))
         )
-    )
-    return [
-        graph_cell(dict(zip(_PARAMETERS, values, strict=True)))
-        for values in dict.fromkeys(combinations)
-    ]
+    return list(dict.fromkeys(cells))
 
 
 def _size(value: Any, name: str, least: int) -> int:
@@ -146,8 +131,9 @@ def draw_host(seed: int, graph: Graph, allowed: float) -> tuple[Ints32, bool]:
     """
     if allowed == 1:
         return np.empty((0, 2), np.int32), True
-    drawn = gnp(graph.n, min(allowed, 1 - allowed), seed=seed + 1)
-    Budget(None).require(48 * (graph.m + drawn.m), "a random host")
+    with holding(graph):
+        drawn = gnp(graph.n, min(allowed, 1 - allowed), seed=seed + 1)
+        Budget(None).require(48 * (graph.m + drawn.m), "a random host")
     outside = _edges_outside(drawn, graph)
     return (outside, True) if allowed > 0.5 else (np.concatenate([graph.edges(), outside]), False)
 

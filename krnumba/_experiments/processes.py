@@ -35,7 +35,7 @@ _GUARD_PROGRAM = "import os, signal; os.read(0, 1); os.killpg(0, signal.SIGKILL)
 
 
 class LocalProcesses(ThreadPoolExecutor):
-    """Each thread lends its task to an idle process, and replaces that if it dies."""
+    """Each thread passes its task to an idle process, and replaces that if it dies."""
 
     def __init__(self, workers: int) -> None:
         super().__init__(workers)
@@ -126,13 +126,13 @@ def serve() -> None:
     sys.stdout = sys.stderr  # nor wait in a buffer, to be lost when the worker is stopped
     notice.tell = None  # or each worker would say it
 
-    def let_go() -> None:
+    def close_pipes() -> None:
         """The parent sees a death by the closing of the pipes, so no fork may hold them."""
         for pipe in (tasks, results):
             os.dup2(nothing, pipe.fileno(), inheritable=False)
 
     if sys.platform != "win32":
-        os.register_at_fork(after_in_child=let_go)
+        os.register_at_fork(after_in_child=close_pipes)
     while tasks.peek(1):
         function, args, kwargs = pickle.load(tasks)
         pickle.dump(function(*args, **kwargs), results)

@@ -1,15 +1,15 @@
 """A row is a function of its seed and parameters. To check that, run its trial again."""
 
-import math
 import random
 from collections.abc import Iterator
 from itertools import chain, zip_longest
 
-from krnumba._experiments.fields import is_gap, order
-from krnumba._experiments.grid import Key, Outcome, Row, results_of
+from tqdm import tqdm
 
-# Floats may differ by this share: sums depend on the threads, and pandas drops a last digit.
-NOISE = 1e-9
+from krnumba._experiments.fields import NOISE, are_close, order
+from krnumba._experiments.grid import Cell, Key, Measure, Outcome, Row, Trials, results_of
+from krnumba._experiments.journal import Journal
+from krnumba._experiments.workers import Workers
 
 _SHARE_OF_TIME = 0.03
 # Nobody notices this long, and it lets a sweep of quick trials check every cell.
@@ -17,12 +17,12 @@ _FREE_SECONDS = 0.1
 # About what it takes to send a trial to a worker.
 _SECONDS_TO_SEND = 0.001
 
-_CHANGED = (
-    "The function, or something that it uses, has changed, or it does not draw everything from "
-    "seed. Undo that, or name another file. If rows are meant to differ, as times do, give "
-    "replay=False or --no-replay"
+_ADVICE_FOR_FUNCTIONS = (
+    "If the function or something that it uses has changed, undo that, or name another file. "
+    "Draw everything from seed, and let no trial change what another sees. "
+    "If rows are meant to differ, as times do, give replay=False or --no-replay"
 )
-_WRONG = "Unless that row was edited or memory ran out, this is a bug in krnumba"
+_ADVICE_FOR_BUILT_INS = "Unless that row was edited or memory ran out, this is a bug in krnumba"
 
 
 def sample(rows: dict[Key, Row], is_only_check: bool) -> list[Key]:
@@ -58,47 +58,39 @@ def _extremes(keys: list[Key], rows: dict[Key, Row]) -> Iterator[Key]:
         yield from (places[values[at]] for at in (-1, 0, len(values) // 2))
 
 
-def require_same(row: Row, again: Outcome, tolerance: float, source: str) -> None:
-    """Raises unless a trial that was run again has the results that `source` has for it."""
+def check_stored(workers: Workers, journal: Journal, trials: Trials, progress: bool) -> None:
+    """Raises unless each of these trials gives the row that the journal has."""
+
+    def compare(outcomes: list[Outcome]) -> None:
+        for again in outcomes:
+            stored = journal.rows[again.key]
+            _require_same(workers.measure, stored, again, journal.table.tolerance, journal.name)
+        bar.update(len(outcomes))
+
+    hidden = not progress or not trials
+    with tqdm(desc="checking", total=len(trials), leave=False, disable=hidden) as bar:
+        workers.run(trials, compare)
+
+
+def run_twice(workers: Workers, key: Key, cell: Cell) -> Outcome:
+    """On one copy of the function, so that the second run sees what the first left behind."""
+    runs: list[Outcome] = []
+    workers.run({key: cell}, runs.extend, repeats=2)
+    if not runs[0].error:
+        _require_same(workers.measure, runs[0].values, runs[-1], NOISE, "this sweep")
+    return runs[0]
+
+
+def _require_same(measure: Measure, row: Row, again: Outcome, tolerance: float, where: str) -> None:
     if again.fatal:
         raise again.fatal(again.error)
     if again.error or not are_close(_results(row), _results(again.values), tolerance):
         raise ValueError(
-            f"trial {again.trial} of ({again.cell.text}) does not give its row in {source} again:\n"
-            f"  stored: {_shown(row)}\n"
+            f"{measure.name} gave two different rows for trial {again.trial} of "
+            f"({again.cell.text}) in {where}:\n  before: {_shown(row)}\n"
             f"  now:    {again.error + again.place or _shown(again.values)}\n"
-            f"{_CHANGED if ':' in row['measure'] else _WRONG}"
+            f"{_ADVICE_FOR_FUNCTIONS if measure.is_function else _ADVICE_FOR_BUILT_INS}"
         )
-
-
-def require_repeatable(name: str, first: Outcome, second: Outcome) -> None:
-    """Raises if a trial succeeded, and then did otherwise on the same copy of the function."""
-    if first.error:
-        return
-    if second.error or not are_close(_results(first.values), _results(second.values), NOISE):
-        raise ValueError(
-            f"{name} gave two different rows for trial {first.trial} of ({first.cell.text}):\n"
-            f"  first:  {_shown(first.values)}\n"
-            f"  second: {second.error + second.place or _shown(second.values)}\n"
-            "Draw everything from seed, and let no trial change what another sees. "
-            "If rows are meant to differ, as times do, give replay=False or --no-replay"
-        )
-
-
-def are_close(first: Row, second: Row, tolerance: float) -> bool:
-    return first.keys() == second.keys() and all(
-        _are_equal(value, second[name], tolerance) for name, value in first.items()
-    )
-
-
-def _are_equal(first: object, second: object, tolerance: float) -> bool:
-    """pandas saves NaN as None, and 3 as 3.0."""
-    if first == second or (is_gap(first) and is_gap(second)):
-        return True
-    match first, second:
-        case (float() as real, int() | float() as other) | (int() as other, float() as real):
-            return math.isclose(real, other, rel_tol=tolerance)
-    return False
 
 
 def _results(row: Row) -> Row:

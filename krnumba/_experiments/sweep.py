@@ -1,7 +1,6 @@
 """`sweep`: run the trials of a grid that its file does not have yet."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
@@ -13,10 +12,19 @@ from tqdm import tqdm
 
 from krnumba._experiments.estimates import thresholds
 from krnumba._experiments.functions import function_grid
-from krnumba._experiments.grid import Cell, Measure, Outcome, Row, Trials, choice, trial_numbers
+from krnumba._experiments.grid import (
+    Cell,
+    Measure,
+    Outcome,
+    Row,
+    Trials,
+    choice,
+    trial_numbers,
+    warn,
+)
 from krnumba._experiments.journal import Journal, open_journal
 from krnumba._experiments.measures import MEASURES
-from krnumba._experiments.replay import require_repeatable, require_same, sample
+from krnumba._experiments.replay import check_stored, run_twice, sample
 from krnumba._experiments.table import cell_of
 from krnumba._experiments.workers import Workers
 from krnumba._runtime.checks import whole_number
@@ -201,46 +209,25 @@ def sweep(
             cell.unrounded if cell.unrounded and cell.unrounded.text in texts else cell
             for cell in cells
         ]
-        grid = {(cell.text, trial): (cell, trial) for cell, trial in product(cells, numbers)}
-        missing = [trial for key, trial in grid.items() if key not in stored]
-        to_verify = [key for key in grid if key in stored] if verify else []
-        old = sample(stored, is_only_check=True) if replay else to_verify
+        grid = {(cell.text, trial): cell for cell, trial in product(cells, numbers)}
+        missing = {key: cell for key, cell in grid.items() if key not in stored}
+        old = {key: cell for key, cell in grid.items() if verify and key in stored}
+        if replay:  # a stored trial may be off the grid
+            chosen = sample(stored, is_only_check=True)
+            old = {key: grid.get(key) or cell_of(stored[key]) for key in chosen}
         draws = len({cell.draw for cell in cells}) * len(numbers)
         most = min(max(len(old), len(missing)), draws)
-        with closing(Workers(executor, workers, threads, max_memory, most)) as pool:
-            # A stored trial may be off the grid.
-            again = [grid.get(key) or (cell_of(stored[key]), key[1]) for key in old]
-            _check(pool, checked, journal, again, progress)
+        with closing(Workers(checked, executor, workers, threads, max_memory, most)) as pool:
+            check_stored(pool, journal, old, progress)
             journal.drop_torn_end()
             done = len(grid) - len(missing)
             with tqdm(total=len(grid), initial=done, unit="trial", disable=not progress) as bar:
-                failures = _add(pool, checked, journal, missing, bar, replay)
+                failures = _add(pool, journal, missing, bar, replay)
     return SweepResult([stored[key] for key in grid if key in stored], failures)
 
 
-def _check(
-    pool: Workers, measure: Measure, journal: Journal, trials: Trials, progress: bool
-) -> None:
-    """Raises unless each of these trials gives the row that the journal has."""
-
-    def compare(outcomes: list[Outcome]) -> None:
-        for outcome in outcomes:
-            row = journal.rows[outcome.cell.text, outcome.trial]
-            require_same(row, outcome, journal.table.tolerance, journal.name)
-        bar.update(len(outcomes))
-
-    hidden = not progress or not trials
-    with tqdm(desc="checking", total=len(trials), leave=False, disable=hidden) as bar:
-        pool.run(measure, trials, compare)
-
-
 def _add(
-    pool: Workers,
-    measure: Measure,
-    journal: Journal,
-    trials: Trials,
-    bar: "tqdm[Any]",
-    replay: bool,
+    workers: Workers, journal: Journal, trials: Trials, bar: "tqdm[Any]", replay: bool
 ) -> list[Row]:
     """Run these trials, and append their rows as they come. Returns the failures."""
     failures: list[Row] = []
@@ -256,21 +243,19 @@ def _add(
             news = f"trial {failed.trial} of ({failed.cell.draw}) failed: {failed.error}"
             if news not in warned and len(warned) < _MOST_WARNINGS:
                 warned.add(news)
-                warnings.warn(news + failed.place, RuntimeWarning, stacklevel=1)
+                warn(news + failed.place)
         bar.update(len(outcomes))
 
-    is_new = replay and not journal.rows
-    runs: list[Outcome] = []
-    if is_new:
-        pool.run(measure._replace(repeats=2), trials[:1], runs.extend)
-        require_repeatable(measure.name, runs[0], runs[-1])
-        record(runs[:1])
-    pool.run(measure, trials[1:] if is_new else trials, record)
+    rest = dict(trials)
+    if replay and not journal.rows:
+        first = next(iter(rest))
+        record([run_twice(workers, first, rest.pop(first))])
+    is_unchecked = not journal.rows
+    workers.run(rest, record)
     if replay:  # one trial can agree with itself by chance, if it only says yes or no
-        by_key = {(cell.text, trial): (cell, trial) for cell, trial in trials}
-        added = {key: journal.rows[key] for key in by_key if key in journal.rows}
-        chosen = sample(added, is_only_check=is_new and bool(runs[0].error))
-        _check(pool, measure, journal, [by_key[key] for key in chosen], progress=False)
+        added = {key: journal.rows[key] for key in trials if key in journal.rows}
+        chosen = sample(added, is_only_check=is_unchecked)
+        check_stored(workers, journal, {key: trials[key] for key in chosen}, progress=False)
     return failures
 
 

@@ -11,12 +11,11 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any, BinaryIO, NamedTuple
 
-from krnumba._experiments.fields import Layout, from_field, passes_as_text
+from krnumba._experiments.fields import NOISE, Layout, are_close, from_field, passes_as_text
 from krnumba._experiments.functions import function_cell
 from krnumba._experiments.grid import Cell, Columns, Key, Row, parameters_of, trial_seed
 from krnumba._experiments.measures import MEASURES
 from krnumba._experiments.models import graph_cell
-from krnumba._experiments.replay import NOISE, are_close
 from krnumba._files.text.unpack import load
 from krnumba._runtime.job import run
 
@@ -34,7 +33,7 @@ class Table(NamedTuple):
     measure: str | None
     rows: dict[Key, Row]
     layout: Layout = Layout()
-    sound_bytes: int = 0  # what lies beyond is the torn end of an interrupted write
+    whole_bytes: int = 0  # what lies beyond is the torn end of an interrupted write
     tolerance: float = NOISE  # by which a stored float may be off
 
 
@@ -176,12 +175,12 @@ def _is_torn(records: list[_Record], width: int, own: slice, measure: str | None
 @lru_cache(maxsize=4096)  # most fields repeat those of the row above
 def _parse_field(name: str, kind: Any, field: str) -> Any:
     value = from_field(field)
-    is_mangled = value == field and not passes_as_text(field)
+    is_bad = value == field and not passes_as_text(field)
     if kind is not object and isinstance(value, int | float):
-        is_mangled = not 0 <= value < math.inf
+        is_bad = not 0 <= value < math.inf
         # pandas writes 3 as 3.0 in a column with gaps, and a spreadsheet writes 3.0 as 3.
         value = int(value) if isinstance(0, kind) and value % 1 == 0 else float(value)
-    if is_mangled or not isinstance(value, kind):
+    if is_bad or not isinstance(value, kind):
         raise ValueError(f"{name} cannot be {field!r}: put back its value")
     return value
 
@@ -200,15 +199,15 @@ def _restore(rows: dict[int, Row], grid: Iterable[Cell], name: str) -> float:
 
     A seed is a hash of its parameters, so even its first digits tell which they were.
     """
-    known, doubtful = dict.fromkeys(grid), {}
+    known, mismatched = dict.fromkeys(grid), {}
     for line, row in rows.items():
         if row["seed"] == trial_seed(row["base_seed"], cell := cell_of(row), row["trial"]):
             known[cell] = None
         else:
-            doubtful[line] = row
-    tolerance = _ROUNDING if any(row["seed"] % 10**4 == 0 for row in doubtful.values()) else NOISE
+            mismatched[line] = row
+    tolerance = _ROUNDING if any(row["seed"] % 10**4 == 0 for row in mismatched.values()) else NOISE
     near = lru_cache(None)(lambda cell: _near(cell, known, tolerance))
-    for line, row in (rows if tolerance == _ROUNDING else doubtful).items():
+    for line, row in (rows if tolerance == _ROUNDING else mismatched).items():
         written, digits = cell_of(row), str(row["seed"])
         last_digit = 10 ** (len(digits) - len(digits.rstrip("0")))
         for cell in (*near(written), written):

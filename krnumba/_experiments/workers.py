@@ -2,7 +2,6 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 
 from krnumba._experiments.batches import Receiver, Resources, run_batches
 from krnumba._experiments.grid import Measure, Outcome, Trials
@@ -18,50 +17,45 @@ _WORKER_BYTES = 200 << 20
 class Workers:
     """Local processes start with the first trial, and serve every `run` until `close`."""
 
+    measure: Measure
     executor: Executor | None
     count: int | None
     threads: int | None
     max_memory: int | None
-    most_trials: int
+    most_trials: int  # of any one run
     _local: Resources | None = None
 
-    def run(self, measure: Measure, trials: Trials, receive: Receiver) -> None:
+    def run(self, trials: Trials, receive: Receiver, repeats: int = 1) -> None:
+        """Local workers share the memory equally. A trial that needs more is left to fewer."""
+        measure = self.measure._replace(repeats=repeats)
         if self.executor:
             given = Resources(self.executor, self.count, self.threads or 1, self.max_memory)
-            return run_batches(given, measure, trials, receive)
-        if not measure.is_function:
-            for cell in dict(trials):  # compile here, and not in all workers at the same time
-                measure.load(cell)
-        wanted = min(self.count or usable_cores() // (self.threads or 1), self.most_trials)
-        self._run_locally(wanted, measure, trials, receive)
-
-    def _run_locally(
-        self, wanted: int, measure: Measure, trials: Trials, receive: Receiver
-    ) -> None:
-        """Workers share the memory equally. A trial that needs more waits for a pass with half."""
-        if not trials:
+            run_batches(given, measure, trials, receive)
             return
-        if not self._local:
-            shares = _shares(wanted, self.threads, self.max_memory)
-            self._local = Resources(LocalProcesses(shares[0]), *shares)
-        count, too_large = self._local.workers or 1, Trials()
-        put_off = partial(_put_off, too_large, receive)
-        run_batches(self._local, measure, trials, put_off if count > 1 else receive)
-        if too_large:
-            self.close()
-            again = list(dict.fromkeys(too_large))
-            self._run_locally(min(count // 2, len(again)), measure, again, receive)
-            self.close()
+        if not measure.is_function:
+            for cell in set(trials.values()):  # compile here, and not in every worker at once
+                measure.load(cell)
+        too_large: Trials = {}
+
+        def put_off(outcomes: list[Outcome]) -> None:
+            too_large.update((one.key, one.cell) for one in outcomes if one.lacked_memory)
+            receive([one for one in outcomes if not one.lacked_memory])
+
+        wanted = most = min(self.count or usable_cores() // (self.threads or 1), self.most_trials)
+        while trials:
+            if not self._local:
+                shares = _shares(wanted, self.threads, self.max_memory)
+                self._local = Resources(LocalProcesses(shares[0]), *shares)
+            count = self._local.workers or 1
+            run_batches(self._local, measure, trials, put_off if count > 1 else receive)
+            if too_large or wanted < most:
+                self.close()
+            trials, too_large, wanted = too_large, {}, min(count // 2, len(too_large))
 
     def close(self) -> None:
         if self._local:
             self._local.executor.shutdown()
         self._local = None
-
-
-def _put_off(too_large: Trials, receive: Receiver, outcomes: list[Outcome]) -> None:
-    too_large += [(one.cell, one.trial) for one in outcomes if one.lacked_memory]
-    receive([one for one in outcomes if not one.lacked_memory])
 
 
 def _shares(

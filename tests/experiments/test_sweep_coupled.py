@@ -165,5 +165,5 @@ def test_a_wrong_old_row_is_caught(path, kind):
     frame.loc[7, "num_edges"] = 999
     frame.to_csv(path, index=False)
     assert sweep(path, **kind)
-    with pytest.raises(ValueError, match=r"stored: .*num_edges=999.*\n +now: "):
+    with pytest.raises(ValueError, match=r"before: .*num_edges=999.*\n +now: "):
         sweep(path, **kind, verify=True)

@@ -46,7 +46,7 @@ def sweep(path, measure, **options):
 
 def assert_refused(path, measure, **options):
     path.write_bytes(before := path.read_bytes() + path.read_bytes().splitlines()[-1][:9])  # torn
-    with pytest.raises(ValueError, match=r"\n  stored: seed=\d+, .*\n  now: "):
+    with pytest.raises(ValueError, match=r"\n  before: seed=\d+, .*\n  now: "):
         sweep(path, measure, **options)
     assert path.read_bytes() == before
 
@@ -137,14 +137,14 @@ def test_a_change_to_a_rare_result_is_found(path):
     ],
 )
 def test_a_function_that_depends_on_earlier_trials_gets_no_row(path, trial):
-    with pytest.raises(ValueError, match=r"two different rows.*\n  first: .*\n  second: "):
+    with pytest.raises(ValueError, match=r"two different rows.*\n  before: .*\n  now: "):
         sweep(path, trial)
     assert not path.read_bytes()
 
 
 def test_a_generator_is_found_though_the_first_cell_has_one_outcome():
     rng = random.Random(1)
-    with pytest.raises(ValueError, match="draw everything from seed"):
+    with pytest.raises(ValueError, match="Draw everything from seed"):
         sweep(None, lambda seed, p: {"a": rng.random() < p}, params={"p": [0, 0.5]}, trials=300)
 
 
