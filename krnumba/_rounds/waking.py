@@ -20,6 +20,8 @@ from krnumba._runtime.jit import inline, lean_kernel
 
 # A search from both ends of an edge is about so many times as quick as one from a vertex.
 _ARCS_A_ROW = 2
+# Once one vertex in so many is awake, waking the rest is cheaper than searching from more edges.
+_MOST_TRACED = 6
 
 
 @lean_kernel
@@ -61,7 +63,7 @@ def are_few(board: Board, rule: Rule, count: int) -> bool:
 
 @inline
 def add_edge(board: Board, u: int, v: int, rule: Rule, player: Player, control: Ints64) -> None:
-    """Add a missing pair, and wake just those who may gain by it."""
+    """Add a missing pair, and wake those who may gain by it."""
     join(board.edges, u, v)
     for end in (u, v):
         board.degrees[unsigned(end)] += 1
@@ -71,7 +73,10 @@ def add_edge(board: Board, u: int, v: int, rule: Rule, player: Player, control: 
     if not is_clique(rule):
         insert(awake, u)
         insert(awake, v)
-        find_ends(edges, board.able, rule.plans, u, v, player.matcher, awake, control)
+        if _MOST_TRACED * size_of(awake) > len(edges):
+            fill(awake, len(edges))
+        else:
+            find_ends(edges, board.able, rule.plans, u, v, player.matcher, awake, control)
     # Each edge of a K_r - e lies in a K_(r-1).
     elif has_common_clique(edges, u, v, rule.size - 3, player.search, control):
         insert(awake, u)
