@@ -6,7 +6,7 @@ from benchmarks.common import SMALL, Benchmark
 _GRAPHS = 100
 
 
-def processes(n):
+def random_processes(n):
     return [kr.random.process(n, min(20 * n, n * (n - 1) // 2), seed=s) for s in range(_GRAPHS)]
 
 
@@ -18,7 +18,7 @@ class SmallHittingTime(Benchmark):
         self.warm()
 
     def prepare(self, n, r):
-        given = processes(n)
+        given = random_processes(n)
         return lambda: [kr.hitting_time(edges, r) for edges in given]
 
 
@@ -30,7 +30,7 @@ class SmallBootstrap(Benchmark):
         self.warm()
 
     def prepare(self, n):
-        given = [edges[: kr.hitting_time(edges)] for edges in processes(n)]
+        given = [edges[: kr.hitting_time(edges)] for edges in random_processes(n)]
         return lambda: [kr.bootstrap(edges) for edges in given]
 
 
@@ -42,7 +42,7 @@ class SmallCliques(Benchmark):
         self.warm()
 
     def prepare(self, n, k):
-        given = [edges[: 4 * n] for edges in processes(n)]
+        given = [edges[: 4 * n] for edges in random_processes(n)]
         return lambda: [kr.cliques(edges, k) for edges in given]
 
 
