@@ -116,7 +116,7 @@ def test_a_free_graph_has_no_rounds(edges, r):
 
 @pytest.mark.compiled
 def test_too_many_edges_are_refused():
-    with pytest.raises(MemoryError, match=r"1,249,875,003 added edges needs .* use closure"):
+    with pytest.raises(MemoryError, match=r"1,249,875,003 added edges needs .* do not write"):
         kr.rounds(path_power(50_000, 2), max_memory=10**9)
 
 
