@@ -7,6 +7,7 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NoReturn
 
 import krnumba as kr
@@ -39,9 +40,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         process.collect_less_often()
     process.prepare_streams()
+    args = argparse.Namespace()
     try:
         with process.no_lost_interrupts():
-            status = _run(sys.argv[1:] if argv is None else list(argv))
+            status = _run(sys.argv[1:] if argv is None else list(argv), args)
         sys.stdout.flush()
     except KeyboardInterrupt:
         sys.unraisablehook = lambda _: None  # half-built objects of the compiler fail as they go
@@ -53,30 +55,27 @@ def main(argv: Sequence[str] | None = None) -> int:
         if sys.flags.dev_mode:
             raise
         with suppress(OSError):
-            messages.say(f"error: {messages.describe_error(error)}")
+            messages.say(f"error: {messages.describe_error(args, error)}")
         status = ERROR
     process.drop_unwritten_output()
     return status
 
 
-def _run(argv: list[str]) -> int:
+def _run(argv: list[str], args: argparse.Namespace) -> int:
+    """Parse `argv` into `args`, and run the command."""
+    parser, commands = build_parser()
     try:
-        args = _parse(argv)
+        if argv and argv[0] in COMMANDS:
+            # Only this way of parsing lets a flag stand before an optional file name.
+            commands.choices[argv[0]].parse_intermixed_args(argv[1:], args)
+        else:
+            parser.parse_args(argv, args)
     except SystemExit:  # --help or --version has been printed
         return 0
     with warnings.catch_warnings(), messages.compiling_notice():
-        warnings.showwarning = messages.show_warning
+        warnings.showwarning = partial(messages.show_warning, args)
         status: int = pkgutil.resolve_name(f"krnumba._cli.{COMMANDS[args.command].run}")(args)
     return status
-
-
-def _parse(argv: list[str]) -> argparse.Namespace:
-    parser, commands = build_parser()
-    if argv and argv[0] in commands.choices:
-        # Only this way of parsing lets a flag stand before an optional file name.
-        command: argparse.ArgumentParser = commands.choices[argv[0]]
-        return command.parse_intermixed_args(argv[1:])
-    return parser.parse_args(argv)
 
 
 def build_parser() -> tuple[argparse.ArgumentParser, Any]:

@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -19,29 +20,29 @@ def say(text: str) -> None:
     tqdm.write(f"krnumba: {' '.join(text.splitlines())}", file=sys.stderr)
 
 
-def describe_error(error: Exception) -> str:
+def describe_error(args: Namespace, error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError) and not str(error):
         return "out of memory"
     if isinstance(error, _USER_ERRORS) or type(error) is RuntimeError:  # as from a failed check
-        return _with_flags(str(error))
+        return _with_flags(args, str(error))
     return f"unexpected {error!r}; `python -X dev -m krnumba ...` shows where"
 
 
-def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    """Stands in for `warnings.showwarning`."""
-    say(f"warning: {_with_flags(str(message))}")
+def show_warning(args: Namespace, message: Warning | str, *_: object, **__: object) -> None:
+    """Given `args`, it stands in for `warnings.showwarning`."""
+    say(f"warning: {_with_flags(args, str(message))}")
 
 
-def _with_flags(message: str) -> str:
-    """The library's message as it stands, and then the flag for each keyword that it names."""
+def _with_flags(args: Namespace, message: str) -> str:
+    """The library's message as it stands, then this command's flags for the keywords in it."""
     named = []
     for word in message.split():
         name, equals, value = word.rstrip(",:;").partition("=")
         if name == "max_memory":
             named.append("--max-memory")
-        elif equals and name in (*READER_OPTIONS, "method"):
+        elif equals and name in (*READER_OPTIONS, "method") and name in args:
             usual = f"--{name} {value}".replace('"', "").strip()
             named.append({"True": f"--{name}", "False": f"--no-{name}"}.get(value, usual))
     return f"{message} (as flags: {', '.join(dict.fromkeys(named))})" if named else message

@@ -165,7 +165,7 @@ def _steps(args: Namespace, certificate: Callable[[], AnyArray]) -> AnyArray | N
     except MemoryError as error:
         if for_a_file:
             raise
-        messages.show_warning(f"the steps are left out: {error}")
+        messages.show_warning(args, f"the steps are left out: {error}")
         return None
 
 

@@ -31,6 +31,8 @@ def run(args: Namespace) -> int:
             raise ValueError(f"the certificate is for r = {proof.r}, not {args.r}")
         with messages.clock("replaying", args.progress):
             _replay(proof, graph, upper, forbidden, nonprobes)
+        if has_second:
+            _warn_unless_sandwich(args, graph, upper, forbidden)
         steps = words.counted(len(proof.chain), "step")
         reason, line = None, f"valid: {conclusion} (r = {proof.r}; {steps})"
     except ValueError as error:
@@ -49,13 +51,7 @@ def _replay(
 ) -> None:
     r, (chain, conflict) = proof.r, proof.positions_in(graph)
     if proof.question == "sandwich":
-        from krnumba._questions.sandwich import check_lower_is_allowed
-
         conclusions.verify_infeasible(graph, r, chain, conflict, upper=upper, forbidden=forbidden)
-        try:
-            check_lower_is_allowed(graph, upper, forbidden)
-        except ValueError as error:  # infeasible whatever the chain, so likely the wrong file
-            messages.show_warning(str(error))
     elif nonprobes is not None:
         given = {graph.index(name) for name in nonprobes}
         conclusions.verify_not_partitioned_probe(graph, r, chain, conflict, given)
@@ -63,3 +59,15 @@ def _replay(
         conclusions.verify_not_probe(graph, r, chain, conflict)
     else:
         conclusions.verify_not_free(graph, r, chain, conflict)
+
+
+def _warn_unless_sandwich(
+    args: Namespace, lower: kr.Graph, upper: kr.Graph | None, forbidden: kr.Graph | None
+) -> None:
+    """Such files are infeasible whatever the chain, and the second is likely the wrong file."""
+    from krnumba._questions.sandwich import check_lower_is_allowed
+
+    try:
+        check_lower_is_allowed(lower, upper, forbidden)
+    except ValueError as error:
+        messages.show_warning(args, str(error))

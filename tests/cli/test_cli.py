@@ -258,6 +258,12 @@ def test_the_librarys_message_stands_whole_and_the_flags_follow(krnumba):
     assert krnumba("check g", g="x y\na b\n").is_error("(as flags: --header, --no-header)")
 
 
+def test_no_flag_is_named_that_the_command_lacks(krnumba):
+    assert krnumba("check g", g="0: 1 2\n1: 0\n2:\n").is_error("--format adjlist")
+    ran = krnumba("filter --free g")
+    assert ran.is_error("2 does not list 0") and "--format" not in ran.err
+
+
 def test_ctrl_c_inside_a_callback_is_not_lost(krnumba, monkeypatch):
     def interrupted():
         raise KeyboardInterrupt
