@@ -4,7 +4,7 @@ A directed graph or a multigraph is read as its simple undirected graph.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from importlib import import_module
 from itertools import chain
 from numbers import Real
@@ -12,9 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.frame_matrices import adjacency_frame_pairs, is_adjacency_frame
-from krnumba._graph.frames import columns_of, field_pairs, frame_pairs
-from krnumba._graph.labels import Labels, Pairs, encode, names_of
+from krnumba._graph.frames import (
+    adjacency_frame_pairs,
+    column_pairs,
+    columns_of,
+    frame_pairs,
+    is_adjacency_frame,
+)
+from krnumba._graph.labels import Labels, Pairs, encode, labelled_pairs, names_of
 from krnumba._graph.library_types import FRAMES, NETWORKX_EDGES, SAGE, library_of
 from krnumba._graph.lookalikes import check_spellings
 from krnumba._graph.matrices import matrix_pairs
@@ -22,9 +27,8 @@ from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.job import Job
 from krnumba._runtime.memory import Budget
 
-# What Python objects take: a name in a list and a dict, a pair of ints, and an edge in networkx.
-_BYTES_A_NAME = 120
-_BYTES_A_PAIR = 144
+# What Python objects take: a vertex or an edge on its way in, and one in networkx.
+_BYTES_AN_ITEM = 144
 _BYTES_A_NETWORKX_ITEM = 200
 # The second is where igraph keeps the nodes of a networkx graph that it was made from.
 _IGRAPH_NAMES = ("name", "_nx_name")
@@ -44,20 +48,11 @@ def foreign_pairs(source: Any, job: Job, exact: bool = False) -> Pairs | None:
         return None
     if library == "scipy.sparse":
         return *matrix_pairs(source, job), None
-    if library == "networkx":
-        return _from_networkx(source, job)
-    if library == NETWORKX_EDGES:
-        return _from_lists([], (edge[:2] for edge in source), len(source), job)
-    if library == SAGE:
-        return _from_lists(list(source), source.edge_iterator(labels=False), source.size(), job)
-    if library == "igraph":
-        return _from_igraph(source, job)
-    if library == "networkit":
-        nodes = list(source.iterNodes())
-        return _from_lists(nodes, source.iterEdges(), source.numberOfEdges(), job)
-    if library == "rustworkx":
-        job.memory.require(_BYTES_A_PAIR * source.num_edges(), "reading a rustworkx graph")
-        return _from_lists(list(source.node_indices()), source.edge_list(), source.num_edges(), job)
+    if library == NETWORKX_EDGES:  # those of a multigraph have a key too
+        return labelled_pairs((edge[:2] for edge in source), job)
+    if library not in FRAMES:
+        with job.memory.scope():
+            return _graph_pairs(source, library, job)
     if is_adjacency_frame(source, job):
         return adjacency_frame_pairs(source, job)
     pairs, n, labels = frame_pairs(source, job)
@@ -78,7 +73,7 @@ def adjacency_pairs(matrix: Any, job: Job) -> Pairs:
 
 def arrow_pairs(table: Any, job: Job) -> Pairs:
     """From an Arrow table whose two columns are known to be the ends."""
-    pairs, n, labels = field_pairs(columns_of(table), job)
+    pairs, n, labels = column_pairs(columns_of(table), job)
     check_spellings(labels, job)
     return pairs, n, labels
 
@@ -106,16 +101,10 @@ def to_networkx(edges: Ints32, n: int, labels: Labels, added: Ints32 | None = No
     names = names_of(labels, range(n))
     graph = networkx.Graph()
     graph.add_nodes_from(names)
-
-    def add(pairs: Ints32, **attributes: bool) -> None:
+    for is_added, pairs in enumerate([edges] if added is None else [edges, added]):
+        attributes = {} if added is None else {"added": bool(is_added)}
         ends = zip(*pairs.T.tolist(), strict=True)
         graph.add_edges_from(((names[u], names[v]) for u, v in ends), **attributes)
-
-    if added is None:
-        add(edges)
-    else:
-        add(edges, added=False)
-        add(added, added=True)
     return graph
 
 
@@ -137,46 +126,39 @@ def optional_module(name: str, purpose: str) -> Any:
         raise ImportError(f"{purpose} needs {package}: run pip install {package}") from None
 
 
-def _from_networkx(graph: Any, job: Job) -> Pairs:
-    what = "reading a networkx graph"
-    with job.memory.scope():
-        job.memory.claim(_BYTES_A_NAME * len(graph), what)
-        positions, labels, n = encode(list(graph), job)
-        place = dict(zip(graph, positions.tolist(), strict=True))
-        degrees = np.fromiter((len(row) for _, row in graph.adjacency()), np.int64, n)
-        count = int(degrees.sum())
-        job.memory.claim(12 * count + 20 * n, what)
-        owners = np.fromiter((place[node] for node, _ in graph.adjacency()), np.int32, n)
-        others = map(place.__getitem__, chain.from_iterable(row for _, row in graph.adjacency()))
-        pairs = np.empty((count, 2), np.int32)
-        pairs[:, 0] = np.repeat(owners, degrees)
-        pairs[:, 1] = np.fromiter(others, np.int32, count)
-    return pairs, n, labels
-
-
-def _from_igraph(graph: Any, job: Job) -> Pairs:
-    job.memory.require(_BYTES_A_PAIR * (graph.ecount() + graph.vcount()), "reading an igraph graph")
-    pairs = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32).reshape(-1, 2)
-    if not (names := _first_attribute(graph, _IGRAPH_NAMES)):
-        return pairs, graph.vcount(), None
+def _graph_pairs(graph: Any, library: str, job: Job) -> Pairs:
+    """Every library can list its vertices, and its edges as pairs of those."""
+    vertices, list_edges, m = _listing(graph, library)
+    each_edge = _BYTES_AN_ITEM if library in ("igraph", "rustworkx") else 16  # a list, or a stream
+    job.memory.claim(
+        _BYTES_AN_ITEM * len(vertices) + each_edge * m, f"reading a graph with {m:,} edges"
+    )
+    names = _first_attribute(graph, _IGRAPH_NAMES) if library == "igraph" else []
     remedy = 'give each a name of its own in graph.vs["name"]'
     if None in names:
         raise ValueError(f"vertex {names.index(None)} of the igraph graph has no name: {remedy}")
-    positions, labels, n = encode(names, job)
+    positions, labels, n = encode(names or list(vertices), job)
     if n < len(names):
         twice = Counter(names).most_common(1)[0][0]
         raise ValueError(f"several vertices of the igraph graph are named {twice!r}: {remedy}")
-    return positions[pairs], n, labels
+    place = dict(zip(vertices, positions.tolist(), strict=True))
+    ends = map(place.__getitem__, chain.from_iterable(list_edges()))
+    return np.fromiter(ends, np.int32).reshape(-1, 2), n, labels
+
+
+def _listing(graph: Any, library: str) -> tuple[Collection[Any], Callable[[], Iterable[Any]], int]:
+    """The vertices, the call that lists the edges, and their number."""
+    if library == "networkx":
+        return graph, graph.edges, graph.number_of_edges()
+    if library == SAGE:
+        return graph, lambda: graph.edge_iterator(labels=False), graph.size()
+    if library == "igraph":
+        return range(graph.vcount()), graph.get_edgelist, graph.ecount()
+    if library == "networkit":
+        return list(graph.iterNodes()), graph.iterEdges, graph.numberOfEdges()
+    return graph.node_indices(), graph.edge_list, graph.num_edges()
 
 
 def _first_attribute(graph: Any, keys: tuple[str, ...]) -> list[Any]:
     """The values of the first of these attributes that an igraph graph's vertices have."""
     return next((graph.vs[key] for key in keys if key in graph.vs.attributes()), [])
-
-
-def _from_lists(vertices: list[Any], edges: Iterable[Any], m: int, job: Job) -> Pairs:
-    """The vertices become the labels, also if they are indices, which may have gaps."""
-    with job.memory.scope():
-        job.memory.claim(80 * m + 56 * len(vertices), f"reading a graph with {m:,} edges")
-        positions, labels, n = encode([*vertices, *chain.from_iterable(edges)], job)
-    return positions[len(vertices) :].reshape(-1, 2), n, labels

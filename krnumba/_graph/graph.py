@@ -12,10 +12,9 @@ from krnumba._graph.few_pairs import FEW, MOST_BYTES, adjacency_of_few
 from krnumba._graph.foreign import adjacency_pairs, foreign_pairs, to_networkx, to_scipy
 from krnumba._graph.graph6 import as_graph6, decode_text
 from krnumba._graph.ids import checked_pairs, checked_positions, drained, largest_of, vertex_count
-from krnumba._graph.labels import Labels
-from krnumba._graph.library_types import library_of
+from krnumba._graph.labels import AS_MATRIX, Labels, labelled_pairs
 from krnumba._graph.lookalikes import check_spellings
-from krnumba._graph.lookup import Lookup, labelled_pairs
+from krnumba._graph.lookup import Lookup
 from krnumba._graph.matrices import csr_pairs
 from krnumba._graph.subsets import look_up_edges
 from krnumba._runtime.arrays import AnyArray, BoolArray, Ints32, Ints64, read_only
@@ -127,10 +126,11 @@ class Graph:
         pairs = drained(pairs)
 
         def build(job: Job) -> Graph:
-            positions, n, labels = labelled_pairs(pairs, job, exact)
-            if not exact and library_of(pairs) is None:
-                check_spellings(labels, job)
-            return graph_of_copy(positions, n, labels, job)
+            if not (found := foreign_pairs(pairs, job, exact)):
+                found = labelled_pairs(pairs, job)
+                if not exact:
+                    check_spellings(found[2], job)
+            return graph_of_copy(*found, job)
 
         return run(build, brief=is_short(pairs, FEW))
 
@@ -351,7 +351,7 @@ def as_graph(source: Any, job: Job, n: SupportsIndex | None = None) -> Graph:
     elif type(source) is not np.ndarray and (foreign := foreign_pairs(source, job)):
         graph = graph_of_copy(*foreign, job)
     else:
-        return build_graph(*checked_pairs(source, n, job), None, job)
+        return build_graph(*checked_pairs(source, n, job, if_square=AS_MATRIX), None, job)
     count = graph.n if n is None else vertex_count(n)
     if count < graph.n or (count > graph.n and graph._labels is not None):
         raise ValueError(f"n is {n}, but the graph given has {graph.n} vertices: leave n out")

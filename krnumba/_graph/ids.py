@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import chain, islice
 from operator import length_hint
 from os import PathLike
-from typing import Any, NoReturn, SupportsIndex
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -19,9 +19,7 @@ from krnumba._runtime.job import Job
 ITEMS_AT_ONCE = 1 << 11
 
 _RENUMBER = "use Graph.from_labels for names or sparse ids"
-_RAGGED = "{} have rows of unequal length: make them all alike"
 _SAMPLE = 1 << 7
-_SLAB = 1 << 14
 _FEW_IDS = 1 << 11
 # Read as unsigned, a negative id is a huge one, so one pass finds both faults.
 _UNSIGNED = {np.dtype(f"i{size}"): np.dtype(f"u{size}") for size in (4, 8)}
@@ -45,13 +43,6 @@ def drained(source: Any, max_memory: int | None = None) -> Any:
     return items
 
 
-def slabs(array: AnyArray) -> Iterator[AnyArray]:
-    """Views of a few rows each, so that a test of every item needs no large temporary."""
-    array = np.atleast_1d(array)
-    step = max(_SLAB * len(array) // max(array.size, 1), 1)
-    return (array[start : start + step] for start in range(0, len(array), step))
-
-
 def typical_size(items: Sequence[Any] | AnyArray) -> int:
     """The bytes that one of these Python objects takes with its members, judging by a sample."""
     sample = items[:: len(items) // _SAMPLE + 1]
@@ -69,12 +60,15 @@ def in_pieces(items: Iterable[Any], job: Job | None) -> Iterator[list[Any]]:
 
 
 def checked_pairs(
-    edges: Any, n: SupportsIndex | None, job: Job, remedy: str = _RENUMBER
+    edges: Any, n: SupportsIndex | None, job: Job, remedy: str = _RENUMBER, if_square: str = ""
 ) -> tuple[Ints32, int]:
     """`edges` as a contiguous (m, 2) int32 array, which may be the caller's own, and n."""
-    array = pair_array(edges, job)
-    if array.size > _FEW_IDS and not _is_ready(array):
-        job.memory.claim(4 * array.size, f"a copy of {len(array):,} pairs")
+    array = pair_array(edges, job, if_square)
+    if array.size > _FEW_IDS and not (
+        array.dtype == np.int32 and array.flags.c_contiguous and array.flags.aligned
+    ):
+        each = 4 if array.dtype.kind in "iu" else 5  # others are compared with their copy
+        job.memory.claim(each * array.size, f"a copy of {len(array):,} pairs")
     pairs, largest = checked_ids(array, "the edges", remedy)
     if n is None:
         return pairs, largest + 1
@@ -85,10 +79,6 @@ def checked_pairs(
             f"ids run from 0 to n - 1, so give n={largest + 1} or more, or leave n out"
         )
     return pairs, n
-
-
-def _is_ready(array: AnyArray) -> bool:
-    return array.dtype == np.int32 and array.flags.c_contiguous and array.flags.aligned
 
 
 def check_precision(ids: AnyArray) -> None:
@@ -110,7 +100,7 @@ def vertex_count(n: Any) -> int:
     return count
 
 
-def pair_array(edges: Any, job: Job) -> AnyArray:
+def pair_array(edges: Any, job: Job, if_square: str = "") -> AnyArray:
     """`edges` as an array of shape (m, 2), with its values not yet looked at."""
     if type(edges) is np.ndarray and edges.shape[1:] == (2,):
         return edges
@@ -118,15 +108,12 @@ def pair_array(edges: Any, job: Job) -> AnyArray:
     array = as_array(edges, "the edges", job)
     if array.shape in ((0,), (0, 0)):
         return np.empty((0, 2), np.int32)
-    if array.ndim != 2 or array.shape[1] != 2:
-        remedy = "give one pair a row"
-        if array.ndim == 2 and array.shape[0] == array.shape[1]:
-            remedy += ", or use Graph.from_adjacency for an adjacency matrix"
-        elif array.ndim == 2 and array.shape[0] == 2:
-            remedy += " (try the transpose)"
-        if array.ndim == 2 and array.shape[1] == 3:
-            remedy += "; if the third column holds weights, drop it"
-        raise ValueError(f"the edges have shape {array.shape}, not (m, 2): {remedy}")
+    if array.shape[1:] != (2,):
+        rows, width = array.shape if array.ndim == 2 else (0, 1)
+        hint = if_square if rows == width else " (try the transpose)" * (rows == 2)
+        hint += "; if the third column holds weights, drop it" * (width == 3)
+        shape = array.shape
+        raise ValueError(f"the edges have shape {shape}, not (m, 2): give one pair a row{hint}")
     return array
 
 
@@ -140,49 +127,38 @@ def check_is_pairs(edges: Any) -> None:
         raise TypeError(f"{edges!r:.80} is no graph: {remedy}")
     if hasattr(kind, "to_graph"):
         raise TypeError(f"a {kind.__name__} is no graph: call its to_graph()")
-    if isinstance(edges, Iterable) or kind.__name__.endswith("Graph"):
-        raise TypeError(
-            f"a {kind.__name__} of {kind.__module__.partition('.')[0]} is not known to be a "
-            "collection of edges: give its edges as an (m, 2) array or a list of pairs"
-        )
     what = edges if isinstance(edges, numbers.Number) else f"a {kind.__name__}"
     raise TypeError(
-        f"{what} is no graph: give a Graph, an (m, 2) array or list of pairs, a scipy sparse "
-        "matrix, a graph of networkx, igraph or SageMath, or a data frame"
+        f"{what} is no graph of a known kind: give its edges as an (m, 2) array or a list of pairs"
     )
 
 
 def as_array(values: Any, what: str, job: Job | None = None) -> AnyArray:
     """Arrays, sequences, sets and iterators as a plain array."""
-    if isinstance(values, np.ndarray):
-        if hasattr(values, "mask") and np.any(values.mask):
-            raise ValueError(f"{what} hold masked values: drop or fill them first")
-        return np.asarray(values)
+    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
+        raise ValueError(f"{what} hold masked values: drop or fill them first")
     is_array = hasattr(values, "__array__") or isinstance(values, memoryview)
     if is_array or not isinstance(values, Iterable):
         return np.asarray(values)
     pieces, count = [], 0
+    ragged = ValueError(f"{what} have rows of unequal length: make them all alike")
     for piece in in_pieces(values, job):
         count += len(piece)
         if job:  # each row is held twice while the pieces are joined
             rows = len(values) if isinstance(values, Sized) else count
             size = 16 * rows * max(length_hint(piece[0]), 1)
             job.memory.require(size, f"reading {rows:,} of {what}")
-        pieces.append(_converted(piece, what))
-    if len({piece.shape[1:] for piece in pieces}) > 1:
-        raise ValueError(_RAGGED.format(what))
+        if any(issubclass(kind, set | frozenset) for kind in set(map(type, piece))):
+            piece = [tuple(item) if isinstance(item, set | frozenset) else item for item in piece]
+        try:
+            array = np.asarray(piece)
+        except ValueError:
+            raise ragged from None
+        # One name among numbers makes numpy write all as text, and the wrong one gets the blame.
+        pieces.append(np.array(piece, object) if array.dtype.kind in "US" else array)
+        if array.shape[1:] != pieces[0].shape[1:]:
+            raise ragged
     return np.concatenate(pieces) if pieces else np.empty(0)
-
-
-def _converted(items: list[Any], what: str) -> AnyArray:
-    if any(issubclass(kind, set | frozenset) for kind in set(map(type, items))):
-        items = [tuple(item) if isinstance(item, set | frozenset) else item for item in items]
-    try:
-        array = np.asarray(items)
-    except ValueError:
-        raise ValueError(_RAGGED.format(what)) from None
-    # One name among numbers makes numpy write them all as text, and the wrong one gets the blame.
-    return np.array(items, object) if array.dtype.kind in "US" else array
 
 
 def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[Ints32, int]:
@@ -193,21 +169,23 @@ def checked_ids(array: AnyArray, what: str, remedy: str = _RENUMBER) -> tuple[In
         largest = largest_of(array.view(unsigned))
         if largest < MAX_VERTICES:
             return array.astype(np.int32, "C", copy=not array.flags.aligned), largest
-    if array.dtype.kind == "O":
-        array = _numbers_from_objects(array, what, remedy)
     if array.dtype.kind not in "iuf":
-        remedy = remedy if array.dtype.kind in "US" else "ids are whole numbers"
-        raise TypeError(f"{what} hold {array.flat[0].item()!r}, which is no vertex id: {remedy}")
-    if array.dtype.kind == "f":
-        for part in slabs(array):
-            broken = ~np.isfinite(part) | (part != np.floor(part))
-            if broken.any():
-                _refuse(part[broken][0].item(), what, remedy)
+        for value in map(array.item, range(array.size)):
+            is_real = array.dtype == object and isinstance(value, numbers.Real)
+            if not is_real or isinstance(value, bool):
+                raise TypeError(f"{what} hold {value!r}, which is no vertex id: {remedy}")
+    if array.dtype.kind in "fO" and np.any(array != array):
+        raise ValueError(f"{what} hold NaN, which is no vertex id: drop the missing values")
+    extremes = np.array([array.min(), array.max()], array.dtype).tolist()
+    if not (bad := [value for value in extremes if not 0 <= value < MAX_VERTICES]):
         check_precision(array)
-    smallest, largest = int(array.min()), int(array.max())
-    if smallest < 0 or largest >= MAX_VERTICES:
-        _refuse(smallest if smallest < 0 else largest, what, remedy)
-    return np.require(array, np.int32, ["C", "A"]), largest
+        ids = np.require(array, np.int32, ["C", "A"])
+        if array.dtype.kind in "iu" or not (is_fraction := ids != array).any():
+            return ids, int(extremes[1])
+        bad = [array.item(is_fraction.argmax())]
+    raise ValueError(
+        f"{what} hold {bad[0]}, but ids are whole numbers from 0 to {MAX_VERTICES - 1}: {remedy}"
+    )
 
 
 def largest_of(array: AnyArray) -> int:
@@ -226,21 +204,3 @@ def checked_positions(values: Any, n: int, what: str, other_way: str = "") -> In
     if largest >= n:
         raise ValueError(f"{what} hold {largest}, but the graph has {n} vertices: {remedy}")
     return positions
-
-
-def _numbers_from_objects(array: AnyArray, what: str, remedy: str) -> AnyArray:
-    for value in array.flat:
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"{what} hold {value!r}, which is no vertex id: {remedy}")
-        number: Any = value
-        if not 0 <= number < MAX_VERTICES or number != int(number):
-            _refuse(number, what, remedy)
-    return array.astype(np.int32, "C")
-
-
-def _refuse(value: float, what: str, remedy: str) -> NoReturn:
-    if value != value:
-        raise ValueError(f"{what} hold NaN, which is no vertex id: drop the missing values")
-    raise ValueError(
-        f"{what} hold {value}, but ids are whole numbers from 0 to {MAX_VERTICES - 1}: {remedy}"
-    )

@@ -6,7 +6,7 @@ too large for int64 are sorted in an object array; other names keep their order 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import count
 from numbers import Integral, Real
@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.ids import ITEMS_AT_ONCE, check_precision, in_pieces, slabs
+from krnumba._graph.ids import ITEMS_AT_ONCE, check_is_pairs, check_precision, in_pieces, pair_array
 from krnumba._graph.numbering import number_ids
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
@@ -23,32 +23,58 @@ Labels = AnyArray | None
 # Checked pairs of positions, the number of vertices, and their labels.
 Pairs = tuple[Ints32, int, Labels]
 
-_INT64 = np.iinfo(np.int64)
+AS_MATRIX = ", or use Graph.from_adjacency for an adjacency matrix"
 # Its place in a dict while that grows, its number, and its place in a list and an array.
 _BYTES_A_LABEL = 136
 
 
+def labelled_pairs(pairs: Any, job: Job) -> Pairs:
+    """From a collection or an array of pairs of names."""
+    check_is_pairs(pairs)
+    names: Any = []
+    with job.memory.scope():
+        if isinstance(pairs, np.ndarray) or len(getattr(pairs, "shape", ())) == 2:
+            array = pair_array(pairs, job, AS_MATRIX)
+            job.memory.claim(0 if array.flags.c_contiguous else array.nbytes, "a copy of the pairs")
+            names = array.reshape(-1)
+        else:
+            for piece in in_pieces(pairs, job):
+                # A row of an array makes a new object of each end.
+                size = (96 if isinstance(piece[0], np.ndarray) else 20) * len(piece)
+                job.memory.claim(size, f"listing {len(names) // 2 + len(piece):,} pairs")
+                names += (name for pair in piece for name in _two_names(pair))
+        positions, labels, n = encode(names, job)
+    return positions.reshape(-1, 2), n, labels
+
+
+def _two_names(pair: Any) -> tuple[Any, ...]:
+    is_listed = type(pair) is tuple or (
+        np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
+    )
+    if not is_listed or len(names := tuple(pair)) != 2:
+        raise ValueError(f"{pair!r} is not a pair: give two labels for each edge")
+    return names
+
+
 def encode(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
     """The position of each name in a flat sequence, the labels, and how many vertices there are."""
-    if isinstance(values, np.ndarray) and _fits_int64(values):
-        check_precision(values)
-        return _encode_integers(values, job)
     with job.memory.scope():
-        return _encode_objects(values, job)
-
-
-def _encode_objects(values: AnyArray | list[Any], job: Job) -> tuple[Ints32, Labels, int]:
-    codes, names = _in_order_of_appearance(values, job)
-    if not set(map(type, names)) <= {str, int}:
-        names = [_plain(name) for piece in in_pieces(names, job) for name in piece]
-    if not all(type(name) is int for name in names):
-        return codes, object_array(names), len(names)
-    job.memory.claim(2 * codes.nbytes + 24 * len(names), f"numbering {len(values):,} names")
-    if all(_INT64.min <= name <= _INT64.max for name in names):
-        ranks, labels, n = _encode_integers(np.array(names, np.int64), job)
-        return ranks[codes], labels, n
-    huge, places = np.unique(object_array(names), return_inverse=True)
-    return places.astype(np.int32)[codes], huge, len(huge)
+        if isinstance(values, np.ndarray) and _fits_int64(values, job):
+            positions, ids = number_ids(values, job)
+            n = len(ids)
+            return positions, None if n == 0 or (ids[0], ids[-1]) == (0, n - 1) else ids, n
+        codes, names = _in_order_of_appearance(values, job)
+        if not set(map(type, names)) <= {str, int}:
+            names = [_plain(name) for piece in in_pieces(names, job) for name in piece]
+        if not all(type(name) is int for name in names):
+            return codes, object_array(names), len(names)
+        job.memory.claim(2 * codes.nbytes + 24 * len(names), f"numbering {len(values):,} names")
+        ranks: AnyArray
+        try:
+            ranks, labels, _ = encode(np.array(names, np.int64), job)
+        except OverflowError:
+            labels, ranks = np.unique(object_array(names), return_inverse=True)
+        return ranks.astype(np.int32)[codes], labels, int(ranks.max(initial=-1)) + 1
 
 
 def object_array(names: list[Any]) -> AnyArray:
@@ -58,21 +84,6 @@ def object_array(names: list[Any]) -> AnyArray:
 
 def are_integers(labels: AnyArray) -> bool:
     return labels.dtype.kind == "i" or all(type(name) is int for name in labels)
-
-
-def integer_positions(labels: Labels, n: int, names: AnyArray) -> Ints32 | None:
-    """A short cut for integers that all name a vertex: None if these are anything else."""
-    if n == 0 or names.dtype.kind != "i":
-        return None
-    if labels is None:
-        places = names
-        found = (names >= 0) & (names < n)
-    elif labels.dtype == np.int64:
-        places = labels.searchsorted(names)
-        found = labels.take(places, mode="clip") == names
-    else:
-        return None
-    return np.array(places, np.int32) if found.all() else None
 
 
 def names_of(labels: Labels, positions: Iterable[int]) -> list[Any]:
@@ -102,15 +113,15 @@ def _in_order_of_appearance(values: AnyArray | list[Any], job: Job) -> tuple[Int
     return codes, list(code_of)
 
 
-def _fits_int64(values: AnyArray) -> bool:
+def _fits_int64(values: AnyArray, job: Job) -> bool:
     if values.dtype.kind == "i" or values.size == 0:
         return True
-    if values.dtype.kind == "u":
-        return int(values.max()) <= _INT64.max
-    return values.dtype.kind == "f" and all(
-        np.all((part == np.floor(part)) & (np.abs(part) < np.float64(2**63)))
-        for part in slabs(values)
-    )
+    if values.dtype.kind == "f":
+        job.memory.require(values.nbytes + values.size, f"numbering {len(values):,} names")
+        if not (np.isfinite(values).all() and np.array_equal(values, np.floor(values))):
+            return False
+        check_precision(values)
+    return values.dtype.kind in "uf" and max(int(values.max()), -int(values.min())) < 2**63
 
 
 def _plain(name: Any) -> Any:
@@ -131,11 +142,3 @@ def is_whole(name: Any) -> bool:
     if isinstance(name, int | Integral):
         return not isinstance(name, bool)
     return isinstance(name, Real | Decimal) and math.isfinite(name) and name == int(name)  # type: ignore[arg-type]
-
-
-def _encode_integers(values: AnyArray, job: Job) -> tuple[Ints32, Labels, int]:
-    with job.memory.scope():
-        positions, labels = number_ids(values, job)
-    n = len(labels)
-    unlabelled = n == 0 or (labels[0] == 0 and labels[-1] == n - 1)
-    return positions, None if unlabelled else labels, n

@@ -26,14 +26,11 @@ def check_spellings(labels: Labels, job: Job) -> None:
                 f"the text {name!r} may stand for a missing value: drop those rows if it does, "
                 f"or else {_AS_THEY_ARE}"
             )
-    kinds = set(map(type, labels))
-    if len(kinds) > 1:
-        look = _as_number
-    elif issubclass(kinds.pop() if kinds else object, str) and not all(map(_is_plain, labels)):
-        look = _as_printed
-    else:
-        return
-    if twins := _find_twins(labels, labels, look, job):
+    # Names of one type differ in print too, unless they are text with unseen characters.
+    is_plain = len(set(map(type, labels))) == 1 and all(
+        not isinstance(name, str) or (name.isascii() and name == name.strip()) for name in labels
+    )
+    if not is_plain and (twins := _find_twins(labels, labels, str, job)):
         raise ValueError(
             f"{twins[1]!a} and {twins[0]!a} may be one vertex or two: give them one type and "
             f"spelling if they are one, or else {_AS_THEY_ARE}"
@@ -44,13 +41,7 @@ def check_near_misses(unmatched: AnyArray, theirs: AnyArray, job: Job) -> None:
     """Refuse a name that only one of two graphs has, if it is a slip for one of the other's."""
     if not (len(unmatched) and len(theirs)) or object not in (unmatched.dtype, theirs.dtype):
         return
-    are_text = {*map(type, unmatched), *map(type, theirs)} == {str}
-    printed = _as_printed if are_text else _as_number
-
-    def look(name: Any) -> str:
-        return "".join(printed(name).casefold().split())
-
-    if twins := _find_twins(unmatched, theirs, look, job):
+    if twins := _find_twins(unmatched, theirs, lambda text: "".join(text.casefold().split()), job):
         raise ValueError(
             f"only one graph has the name {twins[0]!a}, and the other has {twins[1]!a}: give them "
             "one type and spelling if they are one vertex, or else add both to both graphs (a "
@@ -59,31 +50,22 @@ def check_near_misses(unmatched: AnyArray, theirs: AnyArray, job: Job) -> None:
 
 
 def _find_twins(
-    ours: AnyArray, theirs: AnyArray, look: Callable[[Any], str], job: Job
+    ours: AnyArray, theirs: AnyArray, blur: Callable[[str], str], job: Job
 ) -> tuple[Any, Any] | None:
-    """Two different names, one from each array, that look the same."""
+    """Two different names, one from each array, that are the same once printed and blurred."""
     job.memory.require(_BYTES_A_NAME * (len(ours) + len(theirs)), f"comparing {len(ours):,} names")
-    seen = {look(name): name for name in ours.tolist()}
+    are_mixed = {*map(type, ours), *map(type, theirs)} != {str}
+    seen = {blur(_printed(name, are_mixed)): name for name in ours.tolist()}
     job.check()
     for name in theirs.tolist():
-        if (twin := seen.get(look(name), name)) != name:
+        if (twin := seen.get(blur(_printed(name, are_mixed)), name)) != name:
             return twin, name
     return None
 
 
-def _is_plain(text: str) -> bool:
-    return text.isascii() and text == text.strip()
-
-
-def _as_printed(name: Any) -> str:
-    """The same for b"Ann", "Ann" and "Ann ", and for a date and its midnight."""
+def _printed(name: Any, are_mixed: bool) -> str:
+    """The same for b"Ann" and "Ann ", a date and its midnight, and in mixed types 7 and "007"."""
     text = name.decode(errors="replace") if isinstance(name, bytes) else str(name)
     text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
-    return text.strip().strip("\ufeff\u200b").removesuffix(" 00:00:00")
-
-
-def _as_number(name: Any) -> str:
-    """Also the same for 7, "007" and "7.0"."""
-    text = _as_printed(name)
-    whole = _WHOLE.fullmatch(text)
-    return whole[1] + whole[2] if whole else text
+    text = text.strip().strip("\ufeff\u200b").removesuffix(" 00:00:00")
+    return whole[1] + whole[2] if are_mixed and (whole := _WHOLE.fullmatch(text)) else text

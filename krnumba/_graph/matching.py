@@ -9,12 +9,10 @@ import numpy as np
 
 from krnumba._graph.csr import edge_array
 from krnumba._graph.foreign import unread_names
-from krnumba._graph.graph import Graph, as_graph, build_graph, graph_of_copy, padded, wrap
-from krnumba._graph.ids import slabs
-from krnumba._graph.labels import Labels, are_integers, encode
+from krnumba._graph.graph import Graph, as_graph, graph_of_copy, padded, wrap
+from krnumba._graph.labels import Labels, are_integers, encode, labelled_pairs
 from krnumba._graph.library_types import has_named_vertices, library_of
 from krnumba._graph.lookalikes import check_near_misses, check_spellings
-from krnumba._graph.lookup import labelled_pairs
 from krnumba._runtime.arrays import AnyArray, Ints32
 from krnumba._runtime.job import Job
 
@@ -54,10 +52,12 @@ def matched(
         ours, theirs = positions[: first.n], positions[first.n :]
         only_ours, only_theirs = ~np.isin(ours, theirs), ~np.isin(theirs, ours)
         if not exact:
-            _check_unmatched(second, their_names[only_theirs], our_names, job)
-            # Forbidden pairs leave most names out as a matter of course, so those are no slips.
-            rivals = their_names[:0] if role == "forbidden" else their_names
-            _check_unmatched(base, our_names[only_ours], rivals, job)
+            check_near_misses(their_names[only_theirs], our_names, job)
+            if role != "forbidden":  # those pairs leave most names out as a matter of course
+                check_near_misses(our_names[only_ours], their_names, job)
+            for source, names in (second, their_names[only_theirs]), (base, our_names[only_ours]):
+                if _is_pairs(source):  # whose new names get the check of `from_labels`
+                    check_spellings(names, job)
         if only_theirs.all():
             _check_kinds(our_names, their_names)
         if role == "forbidden":
@@ -125,13 +125,6 @@ def _check_is_by_name(
         )
 
 
-def _check_unmatched(source: Any, names: AnyArray, theirs: AnyArray, job: Job) -> None:
-    """`names` are those that only `source` has. Pairs get the check of `from_labels` for them."""
-    check_near_misses(names, theirs, job)
-    if _is_pairs(source):
-        check_spellings(names, job)
-
-
 def _check_kinds(ours: AnyArray, theirs: AnyArray) -> None:
     """Of two graphs that share no name."""
     if len(ours) and len(theirs) and are_integers(ours) != are_integers(theirs):
@@ -156,9 +149,7 @@ def _check_forbidden(forbidden: Graph, is_unknown: AnyArray) -> None:
 def _moved(graph: Graph, positions: Ints32, n: int, labels: Labels, job: Job) -> Graph:
     if np.array_equal(positions, np.arange(graph.n)):
         return wrap(padded(graph, n, job)._adjacency, labels)
-    edges = edge_array(graph._adjacency, job)
-    for part in slabs(edges):
-        part[:] = positions[part]
-    moved = build_graph(edges, n, labels, job)
-    job.memory.release(8 * graph.m)
-    return moved
+    with job.memory.scope():
+        job.memory.require(16 * graph.m, _WORK)
+        edges = positions[edge_array(graph._adjacency, job)]
+    return graph_of_copy(edges, n, labels, job)

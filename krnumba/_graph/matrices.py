@@ -10,45 +10,77 @@ from krnumba._runtime.arrays import AnyArray, Ints32, Ints64
 from krnumba._runtime.job import Job
 
 # Programs write 999 or more for a missing edge, as others write -1 or inf.
-LEAST_STAND_IN = 999
+_LEAST_STAND_IN = 999
 _ZEROS_AND_ONES = "write 0 for no edge and 1 for an edge"
 
 
 def matrix_pairs(matrix: Any, job: Job) -> tuple[Ints32, int]:
     """The places of the nonzero entries of a square matrix, dense or scipy.sparse, and n."""
-    sparse = library_of(matrix) == "scipy.sparse"
-    if not sparse:
+    is_sparse = library_of(matrix) == "scipy.sparse"
+    if not is_sparse:
         matrix = as_array(matrix, "the matrix entries", job)
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(
-            f"the matrix has shape {matrix.shape}: an adjacency matrix is square "
-            "(use Graph for an array of pairs)"
-        )
+        remedy = "an adjacency matrix is square (use Graph for an array of pairs)"
+        raise ValueError(f"the matrix has shape {matrix.shape}: {remedy}")
+    if matrix.dtype.kind not in "biufc":
+        raise TypeError(f"the matrix holds {matrix.dtype} values: give numbers or booleans")
     n = vertex_count(matrix.shape[0])
-    return _sparse_pairs(matrix, n, job) if sparse else dense_pairs(matrix, job), n
+    pairs, weights = (_stored_entries if is_sparse else nonzero_entries)(matrix, job)
+    check_weights(pairs, weights, n * (n - 1))
+    return pairs, n
 
 
-def dense_pairs(matrix: AnyArray, job: Job, square: bool = True) -> Ints32:
-    """The row and column of each nonzero entry. Only a `square` has a diagonal to be ignored."""
-    check_matrix(matrix, job, square)
-    count = int(np.count_nonzero(matrix))
-    job.memory.require(24 * count, f"reading {count:,} matrix entries")
-    return np.stack(np.nonzero(matrix), axis=1, dtype=np.int32)
+def check_matrix(matrix: AnyArray, job: Job) -> None:
+    matrix_pairs(matrix, job)
 
 
-def check_matrix(matrix: AnyArray, job: Job, square: bool = True) -> None:
-    """Refuse a dense matrix in which some other value than zero may stand for no edge."""
-    if matrix.dtype.kind == "b":
+def nonzero_entries(matrix: AnyArray, job: Job) -> tuple[Ints32, AnyArray]:
+    """Their rows and columns, and their values."""
+    job.memory.require(matrix.size, f"reading a matrix of {len(matrix):,} rows")
+    is_nonzero = matrix.astype(np.bool_, "C", copy=False)
+    count = int(np.count_nonzero(is_nonzero))
+    size = matrix.size + (20 + 2 * matrix.itemsize) * count
+    job.memory.require(size, f"reading {count:,} matrix entries")
+    pairs = np.empty((count, 2), np.int32)
+    np.divmod(np.flatnonzero(is_nonzero), matrix.shape[1], *pairs.T, casting="unsafe")
+    return pairs, matrix[is_nonzero]
+
+
+def _stored_entries(matrix: Any, job: Job) -> tuple[Ints32, AnyArray]:
+    n, count = matrix.shape[0], int(matrix.nnz)
+    # A dictionary of keys is converted through Python objects.
+    size = (96 if matrix.format == "dok" else 28 + 3 * matrix.dtype.itemsize) * count + 16 * n
+    job.memory.require(size, what := f"reading {count:,} matrix entries")
+    entries = matrix.tocoo(copy=False)
+    if count >= n * (n - 1) or np.any(entries.data < 0):
+        job.memory.require(2 * size, what)
+        entries = entries.copy()
+        entries.sum_duplicates()  # which is slow, and matters only if they cancel or are counted
+    kept = slice(None) if entries.data.all() else entries.data != 0
+    ends = [_within(axis[kept], n) for axis in (entries.row, entries.col)]
+    return np.stack(ends, axis=1), entries.data[kept]
+
+
+def check_weights(pairs: Ints32, weights: AnyArray, cells: int) -> None:
+    """Refuse nonzero entries that may stand for no edge. `cells` are those off the diagonal."""
+    if weights.dtype.kind == "b" or (len(weights) < cells and np.isfinite(weights).all()):
         return
-    is_finite = np.isfinite(_extremes(matrix)).all()
-    diagonal = matrix.diagonal() if square else np.empty(0)
-    # The first row nearly always has a zero off the diagonal, which saves a pass over the rest.
-    is_full = bool(matrix[:1, 1:].all()) and (
-        np.count_nonzero(matrix) - np.count_nonzero(diagonal) == matrix.size - len(diagonal)
-    )
-    if is_full or not is_finite:
-        job.memory.require((2 + matrix.itemsize) * matrix.size, "checking the matrix")
-        _check_weights(matrix[~np.eye(len(matrix), dtype=np.bool_)] if square else matrix, is_full)
+    if np.isnan(weights).any():
+        raise ValueError(f"the matrix holds NaN: {_ZEROS_AND_ONES}")
+    if not len(weights := weights[pairs[:, 0] != pairs[:, 1]]):
+        return
+    least, most = weights.min().real.item(), weights.max().real.item()
+    if np.isinf([least, most]).any():
+        raise ValueError(
+            f"the matrix holds {most if np.isinf(most) else least}, which may stand for no edge: "
+            f"{_ZEROS_AND_ONES}, as np.isfinite(matrix) or matrix != 0 does"
+        )
+    if len(weights) == cells and not 0 < least == most < _LEAST_STAND_IN:
+        values = least if least == most else f"{least} or {most}"
+        raise ValueError(
+            f"no entry off the diagonal is zero, so {values} may stand for no edge: "
+            f"{_ZEROS_AND_ONES}, as matrix != 0 does if every pair is an edge"
+        )
 
 
 def doubtful_matrices(matrices: AnyArray) -> Ints64:
@@ -58,44 +90,6 @@ def doubtful_matrices(matrices: AnyArray) -> Ints64:
     full = np.flatnonzero(((matrices != 0) | diagonal).all(axis=(1, 2)))
     doubtful[full] |= ~((matrices[full] == 1) | diagonal).all(axis=(1, 2))
     return np.flatnonzero(doubtful)
-
-
-def _check_weights(weights: AnyArray, is_full: bool) -> None:
-    """`weights` are the entries off the diagonal, and `is_full` says that every pair has one."""
-    if not (extremes := _extremes(weights)):
-        return
-    most, least = extremes
-    if np.isinf(extremes).any():
-        raise ValueError(
-            f"the matrix holds {most if np.isinf(most) else least}, which may stand for no edge: "
-            f"{_ZEROS_AND_ONES}, as np.isfinite(matrix) or matrix != 0 does"
-        )
-    if is_full and not 0 < least == most < LEAST_STAND_IN:
-        values = least if least == most else f"{least} or {most}"
-        raise ValueError(
-            f"no entry off the diagonal is zero, so {values} may stand for no edge: "
-            f"{_ZEROS_AND_ONES}, as matrix != 0 does if every pair is an edge"
-        )
-
-
-def _sparse_pairs(matrix: Any, n: int, job: Job) -> Ints32:
-    # A dictionary of keys is converted through Python objects.
-    size = (96 if matrix.format == "dok" else 28 + matrix.dtype.itemsize) * int(matrix.nnz) + 16 * n
-    what = f"reading {matrix.nnz:,} matrix entries"
-    job.memory.require(size, what)
-    entries = matrix.tocoo(copy=True)
-    extremes = _extremes(entries.data)
-    may_be_full = len(entries.data) >= n * (n - 1)
-    if may_be_full or min(extremes, default=0) < 0 or np.isinf(extremes).any():
-        job.memory.require(2 * size, what)
-        entries.sum_duplicates()  # repeated entries add up, and may cancel
-        weights = entries.data[entries.row != entries.col]
-        _check_weights(weights, np.count_nonzero(weights) == n * (n - 1))
-    kept = entries.data != 0
-    pairs = np.empty((np.count_nonzero(kept), 2), np.int32)
-    pairs[:, 0] = _within(entries.row[kept], n)
-    pairs[:, 1] = _within(entries.col[kept], n)
-    return pairs
 
 
 def is_simple_matrix(array: AnyArray) -> bool:
@@ -123,7 +117,7 @@ def csr_pairs(indptr: Any, indices: Any, job: Job) -> tuple[Ints32, int]:
             f"indptr has shape {starts.shape} and indices {columns.shape}: "
             "give flat arrays, with n + 1 offsets in indptr"
         )
-    job.memory.require(12 * len(columns) + 28 * len(starts), f"reading {len(columns):,} indices")
+    job.memory.require(16 * len(columns) + 28 * len(starts), f"reading {len(columns):,} indices")
     if starts.dtype.kind not in "iuf" or np.any(starts != np.floor(starts)):
         raise ValueError(f"indptr holds {starts.dtype} values: give whole numbers")
     if starts[0] != 0 or starts[-1] != len(columns) or np.any(starts[1:] < starts[:-1]):
@@ -132,11 +126,9 @@ def csr_pairs(indptr: Any, indices: Any, job: Job) -> tuple[Ints32, int]:
             f"from 0 to len(indices), which is {len(columns)}"
         )
     n = vertex_count(len(starts) - 1)
-    pairs = np.empty((len(columns), 2), np.int32)
     lengths: AnyArray = np.diff(starts.astype(np.int64))
-    pairs[:, 0] = np.repeat(np.arange(n, dtype=np.int32), lengths)
-    pairs[:, 1] = _within(columns, n)
-    return pairs, n
+    owners = np.repeat(np.arange(n, dtype=np.int32), lengths)
+    return np.stack([owners, _within(columns, n)], axis=1), n
 
 
 def _within(indices: AnyArray, n: int) -> Ints32:
@@ -145,15 +137,3 @@ def _within(indices: AnyArray, n: int) -> Ints32:
     if largest >= n:
         raise ValueError(f"the indices hold {largest}, but there are {n} rows: {remedy}")
     return ids
-
-
-def _extremes(entries: AnyArray) -> list[Any]:
-    """The greatest and the least entry, once all are known to be numbers."""
-    if entries.dtype.kind not in "biufc":
-        raise TypeError(f"the matrix holds {entries.dtype} values: give numbers or booleans")
-    if entries.dtype.kind == "b" or not entries.size:
-        return []
-    extremes = [entries.max(), entries.min()]
-    if np.isnan(extremes).any():
-        raise ValueError(f"the matrix holds NaN: {_ZEROS_AND_ONES}")
-    return [value.real.item() for value in extremes]

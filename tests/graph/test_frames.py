@@ -343,3 +343,17 @@ def test_a_memoryview_is_an_array():
     live = kr.IncrementalClosure(4)
     live.add_edges(view)
     assert live.is_complete
+
+
+def test_only_a_name_with_itself_is_on_the_diagonal_of_an_oblong():
+    frame = pd.DataFrame([[0, 1, -1], [1, 0, 1]], [*"pq"], [*"pqr"])
+    with pytest.raises(ValueError, match="-1 or 1 may stand for no edge"):
+        from_adjacency(frame)
+    assert edges(from_adjacency(frame > 0)) == pairs("pq", "qr")
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_times_stay_times(frame):
+    days = np.arange("2020-01-01", "2020-01-04", dtype="M8[D]").astype("M8[ns]")
+    graph = kr.Graph(frame({"u": days[:2], "v": days[1:]}))
+    assert vertices(graph) == [datetime.datetime(2020, 1, day) for day in (1, 2, 3)]

@@ -16,7 +16,7 @@ from scipy import sparse
 import krnumba as kr
 from krnumba._graph.foreign import adjacency_pairs
 from krnumba._graph.graph import as_graph, graph_of_copy
-from krnumba._graph.lookup import labelled_pairs
+from krnumba._graph.labels import labelled_pairs
 from krnumba._graph.matching import matched
 from krnumba._graph.matrices import csr_pairs
 from krnumba._runtime.job import Job

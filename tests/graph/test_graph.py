@@ -83,6 +83,12 @@ def test_a_long_list_is_checked_to_its_end():
             kr.Graph([*pairs, last])
 
 
+@pytest.mark.parametrize("ask", [kr.hitting_time, kr.trajectory])
+def test_a_call_that_refuses_a_graph_does_not_advise_one(ask):
+    with pytest.raises(ValueError, match=r"give one pair a row$"):
+        ask(np.zeros((4, 4)))
+
+
 def test_a_dense_array_is_an_edge_list_even_when_square():
     assert kr.Graph(np.array([[0, 2], [2, 1]])).edges().tolist() == [[0, 2], [1, 2]]
 
