@@ -1,4 +1,4 @@
-"""Reading an edge list into a Graph, beside numpy.loadtxt, which only parses it."""
+"""Reading an edge list, beside numpy.loadtxt, which only parses it, and writing one."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -36,3 +36,18 @@ class ReadEdgeList(Benchmark):
         if reader == "loadtxt":
             return lambda: np.loadtxt(path, dtype=np.int32)
         return lambda: kr.read_graph(path)
+
+
+class WriteEdgeList(Benchmark):
+    params = (["integers", "names"], sizes(3 * 10**5, 3 * 10**6))
+    param_names = ("labels", "edges")
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, labels, edges):
+        ends = np.random.default_rng(0).integers(edges // 3, size=(edges, 2))
+        graph = kr.Graph.from_labels(np.char.mod("v%d", ends) if labels == "names" else ends)
+        self.folder = TemporaryDirectory()
+        path = Path(self.folder.name) / "edges.csv"
+        return lambda: kr.write_graph(graph, path)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._files.text.names import NAMES_REMEDY
+from krnumba._files.text.names import NAMES_REMEDY, Vertices
 from krnumba._files.text.source import Source, shown
 from krnumba._files.text.spelling import whole_value
 from krnumba._graph.graph import Graph, wrap
@@ -20,6 +20,9 @@ class Loaded(NamedTuple):
 
 def reconcile(first: Loaded, second: Loaded) -> tuple[Graph, Graph]:
     """The two graphs, with labels that are equal exactly where they mean the same vertex."""
+    if first.source.skipped != second.source.skipped:
+        for source, _ in (first, second):
+            _check_header(source, [first.graph, second.graph])
     is_settled = first.source.options.names is not None
     if not _has_text(first.graph) and not _has_text(second.graph):
         if not is_settled:
@@ -43,6 +46,14 @@ def _labelled(graph: Graph) -> Graph:
 
 def _has_text(graph: Graph) -> bool:
     return graph.labels is not None and not are_integers(graph.labels)
+
+
+def _check_header(source: Source, graphs: list[Graph]) -> None:
+    """header=True is given for both files, and must not cost one of them an edge."""
+    ends, test = source.skipped or [], any if source.options.header else all
+    if ends and any(test(end in Vertices(g.labels, g.n) for end in ends) for g in graphs):
+        cause = f"{shown(' '.join(ends))} names vertices, so may be no header"
+        raise source.error(0, f"{cause}: give both files a header, or header=False if neither has")
 
 
 def _check_numbering(one: Loaded, other: Loaded) -> None:

@@ -1,15 +1,17 @@
 """Labels as fields that read back as the same names, and that no spreadsheet will run."""
 
 import re
+import unicodedata
+from collections import Counter
 
-from krnumba._files.tables.headings import named_ends
-from krnumba._files.text.spelling import guarded, is_word, likeness, tidy
+from krnumba._files.text.spelling import MISSING, guarded, likeness
 from krnumba._graph.labels import are_integers, object_array
 from krnumba._runtime.arrays import AnyArray
 
-# Names that mean the same with or without quotes, whatever the delimiter.
-_PLAIN = re.compile(r"[^\W\d_][\w.@/+-]*")
-_PLAIN_IN_CSV = re.compile(r"[^\W\d_][\w.@/+-]*( [\w.@/+-]+)*")
+# A name that means the same with or without quotes, and the NUL that follows it.
+_PLAIN = r"(?!(?i:inf|infinity)\0)[^\W\d_][\w.@/+-]*+%s\0"
+_MORE_WORDS = r"(?: [\w.@/+-]++)*+"
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]|\n\ufeff|\\A\\Z")
 
 
 def label_fields(labels: AnyArray, delimiter: str) -> AnyArray:
@@ -19,22 +21,26 @@ def label_fields(labels: AnyArray, delimiter: str) -> AnyArray:
     """
     if are_integers(labels):
         return labels
-    names = [str(label) for label in labels.tolist()]
-    _check_names(labels, names)
-    plain = _PLAIN_IN_CSV if delimiter == "," else _PLAIN
-    are_plain = all(
-        plain.fullmatch(name) and is_word(name) and tidy(name) == name for name in names
-    )
-    if are_plain and len(set(map(likeness, names))) == len(names) and not named_ends(names):
+    names = list(map(str, labels.tolist()))
+    if _are_plain(names, delimiter):
         return object_array(names)
+    if (name := next(filter(_UNWRITABLE.search, names), None)) is not None:
+        raise ValueError(f"a text file cannot hold the name {name!r}: rename that vertex")
+    if len(set(names)) < len(names):
+        [(name, _)] = Counter(names).most_common(1)
+        both = " and ".join(repr(label) for label in labels.tolist() if str(label) == name)
+        raise ValueError(f"the labels {both} would be written alike: rename one of them")
     return object_array(['"' + guarded(name).replace('"', '""') + '"' for name in names])
 
 
-def _check_names(labels: AnyArray, names: list[str]) -> None:
-    seen: dict[str, int] = {}
-    for place, name in enumerate(names):
-        if not name or re.search("[\0\ud800-\udfff]|\n\ufeff", name):
-            raise ValueError(f"a text file cannot hold the name {name!r}: rename that vertex")
-        if seen.setdefault(name, place) != place:
-            both = f"the labels {labels[seen[name]]!r} and {labels[place]!r}"
-            raise ValueError(f"{both} would be written alike: rename one of them")
+def _are_plain(names: list[str], delimiter: str) -> bool:
+    """They are judged as one text, which is several times as fast as one by one."""
+    text, plain = "\0".join([*names, ""]), _PLAIN % (_MORE_WORDS if delimiter == "," else "")
+    return (
+        text.count("\0") == len(names)
+        and re.fullmatch(f"(?:{plain})*+", text) is not None
+        and unicodedata.is_normalized("NFC", text)
+        and MISSING.isdisjoint(names)
+        and not ("source" in names and "target" in names)
+        and len(set(map(likeness, names))) == len(names)
+    )

@@ -14,8 +14,6 @@ from krnumba._files.formats.matrix_market import read_matrix_market
 from krnumba._files.formats.node_link import read_node_link
 from krnumba._files.pair import Loaded, reconcile
 from krnumba._files.tables import adjacency, edge_list, name_list
-from krnumba._files.tables.top_rows import check_first_row
-from krnumba._files.text.names import Vertices
 from krnumba._files.text.options import Options, checked_options
 from krnumba._files.text.source import Parsed, Source, decode
 from krnumba._files.text.unpack import load, load_members
@@ -94,8 +92,8 @@ def read_graph(
     Graph(n=3, m=2)
     """
     given = Options(format, header, delimiter, comments, names, encoding, columns)
-    work = partial(_load_alone, checked_path(path), checked_options(given))
-    return run(work, threads=threads, max_memory=max_memory, progress=progress)
+    work = partial(_load, checked_path(path), checked_options(given))
+    return run(work, threads=threads, max_memory=max_memory, progress=progress).graph
 
 
 def read_graphs(
@@ -142,9 +140,7 @@ def read_graphs(
 
     def start(job: Job) -> Iterator[Parsed]:
         # An empty file is what a search leaves that finds nothing.
-        source, graphs = _open(checked_path(path), given, job, if_empty="graph6")
-        check_first_row(source)
-        return graphs
+        return _open(checked_path(path), given, job, if_empty="graph6")[1]
 
     def built(parsed: Parsed) -> Graph:
         work, brief = partial(build_graph, *parsed), parsed.n + len(parsed.pairs) < BRIEF_ITEMS
@@ -166,12 +162,9 @@ def read_pair(first: FilePath, second: FilePath, **given: Any) -> tuple[Graph, G
 
     def load_both(job: Job) -> tuple[Graph, Graph]:
         if "-" not in paths and Path(paths[0]).samefile(paths[1]):  # a pipe can be read only once
-            graph = _load_alone(paths[0], options, job)
+            graph = _load(paths[0], options, job).graph
             return graph, graph
-        one, other = (_load(path, options, job) for path in paths)
-        check_first_row(one.source, other.source, Vertices(other.graph.labels, other.graph.n))
-        check_first_row(other.source, one.source, Vertices(one.graph.labels, one.graph.n))
-        return reconcile(one, other)
+        return reconcile(*(_load(path, options, job) for path in paths))
 
     return run(load_both, **resources)
 
@@ -187,12 +180,6 @@ def read_names(
         return name_list.parse_names(source, graph)
 
     return run(work, max_memory=max_memory)
-
-
-def _load_alone(path: str, options: Options, job: Job) -> Graph:
-    source, graph = _load(path, options, job)
-    check_first_row(source)
-    return graph
 
 
 def _load(path: str, options: Options, job: Job) -> Loaded:

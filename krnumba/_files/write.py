@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from krnumba._files.quoting import label_fields
-from krnumba._files.tables.body import ISOLATED
+from krnumba._files.tables.edge_list import ISOLATED
 from krnumba._files.text import options
 from krnumba._files.text.options import suffix_of
 from krnumba._files.text.spelling import guarded

@@ -119,6 +119,7 @@ def test_a_long_sorted_list_is_judged_by_rows_from_all_of_it(tmp_path):
         "1 2 3\n0 2 3\n0 1 3\n0 1 2\n",
         "0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n",
         "0 1 1 0\n1 0 0 1\n",
+        "0 0 6\n1 1 4\n2 3 7\n3 6 7\n",
         "1 2 5\n2 1 3\n3 2 4\n4 3 5\n5 4 1\n",
         "Ann Lee Bob Ray\nBob Ray Cy Fox\n",
         "id,Ash,Box\n1,0,1\n2,1,1\n3,1,1\n4,0,1\n",
@@ -234,7 +235,7 @@ def test_three_weighted_edges_are_no_matrix(tmp_path):
     ("rows", "cause"),
     [
         ([*NAMED[:4], ["Oak", "n/a", 0, 1, 1, 0]], "line 6: 'n/a' is not a number"),
-        ([*NAMED[:4], ["Teak", *MATRIX[4]]], "the column 'Oak' stands where the row 'Teak' does"),
+        ([*NAMED[:4], ["Teak", *MATRIX[4]]], "line 1: the rows and columns need the same names"),
         (NAMED[:4], "an adjacency matrix is square"),
     ],
 )

@@ -36,6 +36,7 @@ def test_a_header_that_names_the_ends_decides_their_columns(tmp_path, top):
         ("Table 1", TREES, " "),
         ("The cast,2024", TREES, ","),
         ("0 1", TREES, " "),
+        ("Table 1", ["ab", "bc"], " "),
         ("u,v", ["ab", "bc"], ","),
         ("node1,node2", [("node7", "node8"), ("node8", "node9")], ","),
         ("0,1", [(5, 6), (6, 7), (7, 5)], ","),
@@ -71,15 +72,14 @@ def test_a_first_row_is_an_edge_if_a_name_recurs_however_late(tmp_path):
     assert read(tmp_path, text + "Bay Oak\n").m == 7
 
 
-def test_counts_above_the_rows_must_be_right_and_declare_the_vertices(tmp_path):
+def test_counts_above_the_rows_must_be_right(tmp_path):
     weighted = table((u, v, 1) for u, v in ROWS)
     for text in ["4 5\n" + weighted, "4\n" + table(ROWS), "5\n" + weighted]:
         assert (vertices(graph := read(tmp_path, text)), edges(graph)) == (
             [1, 2, 3, 4],
             pairs(*ROWS),
         )
-    assert vertices(read(tmp_path, "6 5\n" + weighted)) == [1, 2, 3, 4, 5, 6]
-    for text in ["4 6\n" + weighted, "3 5\n" + weighted, "7\n" + table(ROWS)]:
+    for text in ["4 6\n" + weighted, "3 5\n" + weighted, "6 5\n" + weighted, "7\n" + table(ROWS)]:
         assert "line 1: " in refusal(tmp_path, text)
         assert edges(read(tmp_path, text, header=True)) == pairs(*ROWS)
 
@@ -93,17 +93,16 @@ def test_a_title_is_no_vertex_and_no_edge(tmp_path):
     ]:
         assert "line 1: " in refusal(tmp_path, text)
     assert "line 1: an edge needs two ends" in refusal(tmp_path, table(TREES, ":"))
+    assert "may be an edge, or count" in refusal(tmp_path, "My small club\n4 5\n" + table(ROWS))
     assert "line 1: " in refusal(tmp_path, "Yew,Elm\nsource,target\nAsh,Fir\n")
 
 
-@pytest.mark.parametrize(
-    ("top", "rows"),
-    [("Club\n4 5\n", ROWS), ("Club\n", ROWS), ("Club\nWer Wen\n", TREES), ("7\n", TREES)],
-)
-def test_the_option_skips_no_edge_under_a_title(tmp_path, top, rows):
-    assert edges(read(tmp_path, top + table(rows), header=True)) == pairs(*rows)
-    if top != "Club\n":
-        refusal(tmp_path, top + table(rows))
+def test_the_option_skips_no_edge_under_a_title(tmp_path):
+    for top in ["Club\nWer Wen\n", "7\n"]:
+        refusal(tmp_path, top + table(TREES))
+        assert edges(read(tmp_path, top + table(TREES), header=True)) == pairs(*TREES)
+    for text in ["Club\n" + table(ROWS), "Club\n" + table(TREES), "Club\n4 5\n" + table(ROWS)]:
+        assert "put # before each title" in refusal(tmp_path, text, header=True)
 
 
 def test_a_snap_header_counts_the_edges(tmp_path):
@@ -130,18 +129,17 @@ def both(folder, lower, upper, **options):
     return read_pair(save(folder, lower, "lower"), save(folder, upper, "upper"), **options)
 
 
-def test_the_other_file_of_a_sandwich_shows_that_a_first_row_is_an_edge(tmp_path):
-    matching = "Yew Elm\nAsh Fir\n"
-    assert both(tmp_path, matching, table(TREES))[0].m == 2
-    assert both(tmp_path, table(TREES), matching)[1].m == 2
-    with pytest.raises(ValueError, match="lower, line 1: 'Wer Wen' may be a header"):
-        both(tmp_path, "Wer Wen\n" + matching, "Wer Wen\n" + table(TREES))
+def test_a_matching_needs_the_option_which_spares_a_header_that_names_the_ends(tmp_path):
+    matching, upper = "Yew Elm\nAsh Fir\n", "source target\n" + table(TREES)
+    with pytest.raises(ValueError, match="lower, line 1: 'Yew Elm' may be a header"):
+        both(tmp_path, matching, upper)
+    assert [graph.m for graph in both(tmp_path, matching, upper, header=False)] == [2, 5]
 
 
 def test_a_header_in_one_file_does_not_cost_the_other_an_edge(tmp_path):
-    with pytest.raises(ValueError, match=r"upper, line 1.*both files"):
+    with pytest.raises(ValueError, match=r"upper: .*both files"):
         both(tmp_path, "Wer,Wen\nYew,Elm\n", table(TREES, ","), header=True)
-    with pytest.raises(ValueError, match=r"upper, line 1.*both files"):
+    with pytest.raises(ValueError, match=r"upper: .*both files"):
         both(tmp_path, "Wer,Wen\nAsh,Fir\n", table(TREES, ","), header=True)
-    with pytest.raises(ValueError, match=r"lower, line 1.*header=False"):
+    with pytest.raises(ValueError, match=r"lower: .*header=False"):
         both(tmp_path, "ann bob\n1 2\n", "ann bob\n1 2\nbob 1\n1 ann\n")

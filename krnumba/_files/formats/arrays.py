@@ -8,13 +8,11 @@ import numpy as np
 
 from krnumba._files.tables import headings
 from krnumba._files.tables.adjacency import MATRIX_REMEDY, matrix_graph
-from krnumba._files.tables.columns import first_columns
+from krnumba._files.tables.columns import SPREAD_ROWS, check_first_two
 from krnumba._files.text.source import Parsed, Source, numbered
 from krnumba._graph.foreign import arrow_pairs, optional_module
 from krnumba._graph.matrices import is_simple_matrix
 from krnumba._runtime.arrays import AnyArray
-
-_SAMPLE_ROWS = 2000
 
 
 def read_npy(source: Source) -> Parsed:
@@ -41,8 +39,8 @@ def read_npy(source: Source) -> Parsed:
         if rows < columns:
             cause = f"the array has shape {array.shape}, so its edges may be its columns"
             raise source.error(0, f'{cause}: save its transpose, or else give columns="1,2"')
-        sample = array[:: 1 + rows // _SAMPLE_ROWS].astype(str).tolist()
-        first_columns(source, 0, sample, list(range(columns)))
+        sample = array[:: 1 + rows // SPREAD_ROWS].astype(str).tolist()
+        check_first_two(source, 0, sample, list(range(columns)))
     return _edges(source, np.ascontiguousarray(array[:, :2]))
 
 

@@ -1,122 +1,156 @@
-"""Which two columns of a table hold the ends of its edges."""
+"""Step 4: which two columns hold the ends."""
 
-from itertools import combinations
-from operator import eq
-from typing import Any
+import re
+from itertools import combinations, zip_longest
+from operator import eq, ge, lt
+from typing import Any, NamedTuple
 
-from krnumba._files.text.source import Source
+from krnumba._files.tables import headings
+from krnumba._files.tables.header import Table
+from krnumba._files.text.rows import SPACE, filled_width, is_comment
+from krnumba._files.text.scan import ANY_WIDTH
+from krnumba._files.text.source import Cursor, Source
 from krnumba._files.text.spelling import is_missing, is_number, whole_value
 
-_MOST_COLUMNS = 32
-# A sample of a large file holds too few of its ids twice, so its ids are compared by ranges.
-_MANY_ROWS, _RANGES = 1000, 256
+SPREAD_ROWS = 2000
+_MOST_COLUMNS, _RANGES = 32, 256
+_NEXT_LINE = re.compile(rb"[\r\n]([^\r\n]++)(?=[\r\n])")
+_VALUE = re.compile(r"\d(.*[^)\]}])?")  # such as a date
 
 
-class Column:
-    """One column of a sample of rows. It holds ids, other values such as dates, or names."""
-
-    def __init__(self, place: int, rows: list[list[str]]) -> None:
-        self.place, self.is_ragged = place, any(len(row) <= place for row in rows)
-        self.cells: list[Any] = [row[place] if place < len(row) else "" for row in rows]
-        texts = {cell for cell in set(self.cells) if not is_missing(cell)}
-        self.is_plain = all(map(str.isdigit, texts))
-        ids = {text: whole_value(text) for text in texts}
-        if None not in ids.values():
-            self.kind, self.cells = "ids", list(map(ids.get, self.cells))
-        elif all(
-            (text[0].isdigit() and text[-1] not in ")]}") or is_number(text) for text in texts
-        ):
-            self.kind = "values"
-        else:
-            self.kind = "names"
-        self.distinct: set[Any] = set(ids.values()) if self.kind == "ids" else texts
-        self.held = self.distinct
-
-    def share(self, other: "Column") -> float:
-        """The part of their values that both hold."""
-        return len(self.held & other.held) / max(len(self.held | other.held), 1)
-
-    def meets(self, other: "Column") -> bool:
-        """Whether the two are equal in some row, which between ends would be a loop."""
-        return any(map(eq, self.cells, other.cells))
+class Column(NamedTuple):
+    place: int
+    kind: str  # ids, values or names
+    cells: list[Any]
+    held: set[Any]
 
 
-def first_columns(
-    source: Source, line: int, rows: list[list[str]], places: list[int]
-) -> tuple[int, int]:
-    """The first two of these places, if the rows show that no other holds vertices."""
-    u, v, *others = (Column(place, rows) for place in places[:_MOST_COLUMNS])
-    others = [column for column in others if column.distinct]
-    if len(rows) > _MANY_ROWS and u.kind == v.kind == "ids":
-        ids = u.distinct | v.distinct
-        step = 1 + (max(ids, default=0) - min(ids, default=0)) // _RANGES
-        for column in [u, v, *others]:
-            if column.kind == "ids":
-                column.held = {id // step for id in column.distinct}
-    rivals = [column for column in others if _may_be_vertices(column, u, v)]
-    if len(rivals) == 1 and _behaves_as_weight(rivals[0], u, v):
+def find_columns(source: Source, table: Table) -> tuple[tuple[int, int], int]:
+    """The columns of the ends, and how many fields a row may have."""
+    options, rows = source.options, [row.cells for row in table.body]
+    if not rows:
+        return (0, 1), ANY_WIDTH
+    width, line = max(map(filled_width, rows)), table.body[0].line
+    # Between spaces, a heading of two words would move the others off their columns.
+    is_shifted = table.dialect.mark == SPACE and len(table.headings) > width
+    words = [] if is_shifted or len(table.headings) < filled_width(rows[0]) else table.headings
+    is_vouched = options.columns or options.format == "edgelist"
+    widest = len(words) or (ANY_WIDTH if is_vouched else width)
+    if options.columns and not (options.shared and max(width, len(words)) == 2):
+        return headings.chosen_columns(source, words or [""] * width), widest
+    filled = {place for row in rows for place, cell in enumerate(row) if cell}
+    places = sorted({*filled, *range(len(words))} - headings.aside_columns(words))
+    if ends := headings.named_ends(words) or headings.paired_ends(words):
+        before = _columns(rows, [place for place in places[:2] if place < ends[0]])
+        if len(before) == 2 and _share(*before):  # in "p,q,from,to" the last two may be years
+            raise _refusal(source, line, "two pairs of columns may be meant", [ends, places[:2]])
+        return ends, widest
+    if len(places) < 2 and words:
+        raise source.error(line, 'the columns do not seem to hold two ends: give columns="1,2"')
+    if len(filled) < 2 or (not words and places[1] > places[0] + 1):
+        return (0, 1), ANY_WIDTH  # reading the rows shows which end is missing
+    if not is_vouched and places[1] in filled:
+        check_first_two(source, line, rows + _spread_rows(source, table), places)
+    return (places[0], places[1]), widest
+
+
+def check_first_two(source: Source, line: int, rows: list[list[str]], places: list[int]) -> None:
+    """Refuse the rows unless they show that just the first two of these places hold vertices."""
+    u, v, *others = _columns(rows, places[:_MOST_COLUMNS])
+    rivals = [w for w in others if w.held and _may_be_vertices(u, v, w)]
+    if len(rivals) == 1 and _is_weight(u, v, rivals[0]):
         rivals = []
     for one, other in combinations(others, 2):
-        if one.share(other) > u.share(v) and not one.meets(other):
-            rivals += one, other
+        rivals += (one, other) * (_share(one, other) > _share(u, v) and not _meet(one, other))
     if rivals:
-        raise _refusal(source, line, u, v, rivals)
-    if _describes_vertices(u, v):
-        cause = f"each row may describe the vertex in column {u.place + 1}, and not be an edge"
-        remedy = f'give columns="{u.place + 1},{v.place + 1}" if it is one'
-        raise source.error(line, f"{cause}: {remedy}")
-    return u.place, v.place
-
-
-def _describes_vertices(u: Column, v: Column) -> bool:
-    """Whether the rows are like "1,Ann" or "Ann,0.5": a name beside a key, or beside a measure."""
+        couples = combinations({w.place: w for w in [u, v, *rivals]}.values(), 2)
+        best = [w.place for w in max(couples, key=lambda c: (not _meet(*c), _share(*c)))]
+        are_lists = _is_key(u) and None in rivals[-1].cells
+        lists = 'format="adjlist" if each row is a vertex and its neighbours, or ' * are_lists
+        what = f"column {rivals[0].place + 1} may hold vertices too"
+        raise _refusal(source, line, what, [best, places[:2]], lists)
     named, other = (u, v) if u.kind == "names" else (v, u)
-    if named.kind != "names" or other.kind == "names" or any(map(is_number, named.distinct)):
-        return False
-    is_measure = other.kind == "values" and all(map(is_number, other.distinct))
-    return is_measure or len(u.distinct) == len(u.cells) > 1
+    is_measure = other.kind == "values" and all(map(is_number, other.held))
+    is_mixed = named.kind == "names" != other.kind and not any(map(is_number, named.held))
+    if is_mixed and (is_measure or _is_key(u)):  # as in "Ann,0.5" or "1,Ann"
+        raise _refusal(source, line, "each row may describe one vertex", [places[:2]])
 
 
-def _may_be_vertices(column: Column, u: Column, v: Column) -> bool:
-    if column.kind not in (u.kind, v.kind) and (column.kind != "ids" or u.kind == v.kind):
+def _may_be_vertices(u: Column, v: Column, w: Column) -> bool:
+    """A column of the ends' kind may, unless they are linked and it holds or shares far less."""
+    if w.kind not in (u.kind, v.kind) and (w.kind != "ids" or u.kind == v.kind):
         return False
-    if u.kind == "values":  # such as 1-2, which may be a whole edge
+    if None in w.cells or u.kind != v.kind or u.kind == "values" or {0, 1} == v.held >= w.held:
         return True
-    is_matrix = {0, 1} == v.distinct >= column.distinct
-    if column.is_ragged or u.kind != v.kind or is_matrix:
+    if u.cells[:4] in ([0, 1, 2, 3], [1, 2, 3, 4]) and _meet(u, v):  # row numbers
         return True
-    has_points = column.kind == "ids" and not column.is_plain and min(column.distinct) >= 0
-    if column.distinct == {1} or (has_points and u.is_plain and v.is_plain):  # 2.0 beside 1 and 3
-        return False
-    has_few_values = 2 * len(column.distinct) <= min(len(u.distinct), len(v.distinct))
-    shares_far_less = 2 * max(column.share(u), column.share(v)) < u.share(v)
-    return not u.share(v) or not (has_few_values or shares_far_less)
+    holds_far_less = 2 * len(w.held) <= min(len(u.held), len(v.held))
+    shares_far_less = 2 * max(_share(w, u), _share(w, v)) < _share(u, v)
+    return w.held != {1} and not (_share(u, v) and (holds_far_less or shares_far_less))
 
 
-def _behaves_as_weight(column: Column, u: Column, v: Column) -> bool:
+def _is_weight(u: Column, v: Column, w: Column) -> bool:
     """A weight now and then equals an end of its row, or breaks their order. A vertex does not."""
-    # Row numbers and the heads of lists never repeat, but nor do the first ends along a path.
-    is_key = len(u.distinct) == len(u.cells) and u.cells[1:] != v.cells[:-1]
-    if column.is_ragged or u.meets(v) or not u.share(v) or is_key:
+    are_ids = all(type(cell) is int for column in (u, v, w) for cell in column.cells)
+    is_path = u.cells[1:] == v.cells[:-1]
+    if not are_ids or _meet(u, v) or not _share(u, v) or (_is_key(u) and not is_path):
         return False
-    if any(each.kind != "ids" or None in each.cells for each in (u, v, column)):
-        return False
-    rows = list(zip(u.cells, v.cells, column.cells, strict=True))
-    if len(rows) > 3 and all(a < b for a, b, _ in rows) and any(w <= a for a, _, w in rows):
+    is_ordered = len(u.cells) > 3 and all(map(lt, u.cells, v.cells))
+    if (is_ordered and any(map(ge, u.cells, w.cells))) or (_meet(w, u) and _meet(w, v)):
         return True
-    if column.meets(u) and column.meets(v):
-        return True
-    shares_less = max(column.share(u), column.share(v)) < u.share(v)
-    return shares_less and (column.meets(v) or (column.meets(u) and len(rows) >= 20))
+    shares_less = max(_share(w, u), _share(w, v)) < _share(u, v)
+    return shares_less and (_meet(w, v) or (_meet(w, u) and len(u.cells) >= 20))
 
 
-def _refusal(source: Source, line: int, u: Column, v: Column, rivals: list[Column]) -> ValueError:
-    def merit(pair: tuple[Column, Column]) -> tuple[bool, float]:
-        return not pair[0].meets(pair[1]), pair[0].share(pair[1])
+def _columns(rows: list[list[str]], places: list[int]) -> list[Column]:
+    """A cell is None where its row is too short."""
+    table, columns = list(zip_longest(*rows)), list[Column]()
+    for place in places:
+        cells = list(table[place] if place < len(table) else ())
+        texts = {cell for cell in set(cells) if cell and not is_missing(cell)}
+        ids = {text: whole_value(text) for text in texts}
+        has_points = "." in (joined := "".join(texts)) and "-" not in joined
+        is_unlike = has_points and columns[1:] and rows[0][places[0]].isdigit()  # as in "1 3 2.0"
+        if None not in ids.values() and not is_unlike:
+            cells = [ids.get(cell, cell) for cell in cells]
+            columns.append(Column(place, "ids", cells, set(ids.values())))
+        else:
+            are_values = all(_VALUE.fullmatch(text) or is_number(text) for text in texts)
+            columns.append(Column(place, "values" if are_values else "names", cells, texts))
+    # A sample of a large file holds too few of its ids twice, so they are compared by ranges.
+    if 2 * len(rows) > SPREAD_ROWS and [c.kind for c in columns[:2]] == ["ids", "ids"]:
+        ends = columns[0].held | columns[1].held
+        step = 1 + (max(ends, default=0) - min(ends, default=0)) // _RANGES
+        for place, column in enumerate(columns):
+            if column.kind == "ids":
+                columns[place] = column._replace(held={id // step for id in column.held})
+    return columns
 
-    best = max(combinations([u, v, *dict.fromkeys(rivals)], 2), key=merit)
-    choices = [f'columns="{a.place + 1},{b.place + 1}"' for a, b in dict.fromkeys([best, (u, v)])]
-    remedy = f"{' or '.join(choices)} to say which hold the ends"
-    if len(u.distinct) == len(u.cells) and any(rival.is_ragged for rival in rivals):
-        remedy = f'format="adjlist" if each row is a vertex and its neighbours, or {remedy}'
-    return source.error(line, f"column {rivals[0].place + 1} may hold vertices too: give {remedy}")
+
+def _spread_rows(source: Source, table: Table) -> list[list[str]]:
+    """Rows from all through the rest of a file, since the first of a sorted one are alike."""
+    data, offset = source.data, Cursor(source, after=table.body[-1].line).offset
+    starts = range(offset - 1, len(data), 1 + (len(data) - offset) // SPREAD_ROWS)
+    found = (_NEXT_LINE.search(data, start, start + 4096) for start in starts)
+    lines = {match.start(): match[1].decode() for match in found if match}
+    rows = (table.dialect.cells(line) for line in lines.values() if not is_comment(source, line))
+    return [row for row in rows if filled_width(row) > 1 and row != table.headings]
+
+
+def _share(one: Column, other: Column) -> float:
+    """The part of their values that both hold."""
+    return len(one.held & other.held) / max(len(one.held | other.held), 1)
+
+
+def _meet(one: Column, other: Column) -> bool:
+    """Whether the two are equal in some row, which between ends would be a loop."""
+    return any(map(eq, one.cells, other.cells))
+
+
+def _is_key(column: Column) -> bool:
+    return len(set(column.cells)) == len(column.cells) > 1
+
+
+def _refusal(source: Source, line: int, cause: str, choices: Any, more: str = "") -> ValueError:
+    options = " or ".join(dict.fromkeys(f'columns="{a + 1},{b + 1}"' for a, b in choices))
+    return source.error(line, f"{cause}: give {more}{options} to say which hold the ends")

@@ -1,102 +1,132 @@
-"""Edge lists: one edge a row, in any of the ways that tables are saved."""
+"""Edge lists, by the five steps of docs/formats.md: each settles one matter or refuses the file."""
 
+import json
 import re
+from contextlib import suppress
+from typing import Any
 
-from krnumba._files.tables import headings
+import numpy as np
+
 from krnumba._files.tables.adjacency import read_if_matrix
-from krnumba._files.tables.body import ISOLATED, Body
-from krnumba._files.tables.columns import Column, first_columns
-from krnumba._files.tables.header import Table, find_table
-from krnumba._files.tables.top_rows import checked_top
-from krnumba._files.text.rows import NO_BREAK_SPACE, SPACE, Dialect, Row, filled_width, is_comment
-from krnumba._files.text.scan import ANY_WIDTH
-from krnumba._files.text.source import Cursor, Parsed, Source, shown
+from krnumba._files.tables.columns import find_columns
+from krnumba._files.tables.counts import check_counts
+from krnumba._files.tables.header import Table, blank_repeated_header, check_first_row, split_top
+from krnumba._files.tables.headings import head_two_kinds, named_ends
+from krnumba._files.tables.separator import choose_dialect
+from krnumba._files.text.ends import Ends
+from krnumba._files.text.names import Vertices, named_graph, resolve, with_vertices
+from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width, table_rows
+from krnumba._files.text.scan import Shape
+from krnumba._files.text.source import Cursor, Parsed, Source, numbered, shown
+from krnumba._files.text.spelling import is_number, is_word, unguarded
 
+ISOLATED = "# isolated vertex: "  # and then its label, in JSON
 # `write_graph` quotes every name if one needs it, under a header that has no quotes.
 AS_WRITTEN = re.compile(rb'(?:source(?=,)|# source(?=[ \t]))([, \t])target\r?\n(?="|# isolated)')
 _ALL_QUOTED = re.compile(
     AS_WRITTEN.pattern
     + rb'(?:(?:"[^"]*+")++\1(?:"[^"]*+")++(?:\r?\n|\Z))*+(?:%s".*\n)*+\s*' % ISOLATED.encode()
 )
-_NEXT_LINE = re.compile(rb"[\r\n]([^\r\n]++)(?=[\r\n])")
-_SPREAD_ROWS, _LONGEST_SPREAD_LINE = 2000, 1 << 12
+_PLAIN_ID = re.compile(r"0|[1-9][0-9]{0,17}|[1-8][0-9]{18}")  # within 64 bits
 
 
 def read_edge_list(source: Source) -> Parsed:
     may_be_literal = source.options.header is not False and source.options.names != "numbers"
     if may_be_literal and (written := _ALL_QUOTED.fullmatch(source.data)):
         dialect = Dialect(written[1].decode(), literal=True)
-        return Body(source, Table(dialect, [], [], Row(1, []), [], []), (0, 1), 2).read()
-    source.data = source.data.replace(NO_BREAK_SPACE, b" ")
-    table = find_table(source)
+        return _read_rows(source, Table(dialect, [], Row(1, "", []), [], []), (0, 1), 2)
+    source.data = source.data.replace("\xa0".encode(), b" ")
+    table = split_top(source, choose_dialect(source))
     if matrix := read_if_matrix(source, table):
         return matrix
-    columns, widest = _find_columns(source, table)
-    if table.header and not source.options.header:
-        _blank_repeats(source, table.header.line)
-    graph = Body(source, table, columns, widest).read()
-    if not graph.n:
-        _check_meant_empty(source, table)
-    return checked_top(source, table, columns, graph)
+    columns, widest = find_columns(source, table)
+    blank_repeated_header(source, table)
+    graph = _read_rows(source, table, columns, widest)
+    check_counts(source, table, graph)
+    check_first_row(source, table, columns, graph)
+    _check_headings(source, table, columns, graph)
+    return graph
 
 
-def _check_meant_empty(source: Source, table: Table) -> None:
-    """A failed export leaves a file without edges too."""
-    is_ours = table.comments in (["# source target"], ["# source\ttarget"])
-    if not (is_ours or source.options.format or source.options.header):
-        hint = ", or comments=False if names start with # or %" if table.comments else ""
-        remedy = f'give format="edgelist" if that is right{hint}'
-        raise source.error(0, f"the file holds no edges: {remedy}")
+def _check_headings(source: Source, table: Table, columns: tuple[int, int], graph: Parsed) -> None:
+    """Refuse to merge user 7 with film 7. Note the header, for the other file of a sandwich."""
+    ends = [cell for place, cell in enumerate(table.headings) if place in columns]
+    is_vouched = source.options.columns or source.options.format == "edgelist"
+    if head_two_kinds(ends) and not is_vouched and np.intersect1d(*graph.pairs.T).size:
+        cause = f"an id stands under both {ends[0]} and {ends[1]}, and may mean two vertices"
+        raise source.error(0, f'{cause}: give format="edgelist" if it means one')
+    are_counts = ends[1:] == [str(len(graph.pairs))]
+    if table.header and not are_counts and (source.options.header or any(map(is_word, ends))):
+        source.skipped = ends
 
 
-def _find_columns(source: Source, table: Table) -> tuple[tuple[int, int], int]:
-    """The columns of the ends, and how many fields a row may have."""
-    options, rows = source.options, [row.cells for row in table.body]
-    if not rows:
-        return (0, 1), ANY_WIDTH
-    width, line = max(map(filled_width, rows)), table.body[0].line
-    # Between spaces, a heading of two words would move the others off their columns.
-    is_shifted = table.dialect.mark == SPACE and len(table.headings) > width
-    words = [] if is_shifted or len(table.headings) < filled_width(rows[0]) else table.headings
-    is_vouched = options.columns or options.format == "edgelist"
-    widest = len(words) or (ANY_WIDTH if is_vouched else width)
-    if options.columns and not (options.shared and max(width, len(words)) == 2):
-        return headings.chosen_columns(source, words or [""] * width), widest
-
-    filled = {place for row in rows for place, cell in enumerate(row) if cell}
-    places = sorted({*filled, *range(len(words))} - headings.aside_columns(words))
-    if ends := headings.named_ends(words) or headings.paired_ends(words):
-        # In "user,friend,from,to" the last two may be years.
-        before = [Column(place, rows) for place in places[:2] if place < ends[0]]
-        if len(before) < 2 or not before[0].share(before[1]):
-            return ends, widest
-        choices = " or ".join(f'columns="{a + 1},{b + 1}"' for a, b in (ends, places[:2]))
-        raise source.error(line, f"two pairs of columns may hold the ends: give {choices}")
-    if len(places) < 2 and words:
-        cause = f"the columns {shown(' '.join(words))} do not seem to hold two ends"
-        raise source.error(line, f'{cause}: give columns="1,2" if they do')
-    if len(filled) < 2 or (not words and places[1] > places[0] + 1):
-        return (0, 1), ANY_WIDTH  # reading the rows shows which end is missing
-    if is_vouched or places[1] not in filled:
-        return (places[0], places[1]), widest
-    if len(places) > 2:
-        rows += _spread_rows(source, table)
-    return first_columns(source, line, rows, places), widest
+def _read_rows(source: Source, table: Table, columns: tuple[int, int], widest: int) -> Parsed:
+    """Plain ids are read as such. At the first other end the file is read again, as names."""
+    mark, quote, literal = table.dialect
+    shape = Shape(ord(mark), ord(quote), *columns, widest, names=True)
+    may_be_ids = source.options.names != "text" and not literal
+    ends = Ends(source, shape._replace(names=False))
+    if may_be_ids and (comments := _collect(source, table, ends)) is not None:
+        graph = numbered(source, ends.pairs())
+    else:
+        comments = _collect(source, table, ends := Ends(source, shape)) or []
+        pairs, fields, is_named = ends.pairs(), list(ends.codes), bool(named_ends(table.headings))
+        names = map(unguarded, fields) if literal else resolve(source, fields, pairs, is_named)
+        graph = named_graph(source, list(names), pairs)
+    _check_comments(source, table, columns, comments, Vertices(graph.labels, graph.n))
+    isolated = [_isolated(source, row) for row in comments if row.text.startswith(ISOLATED)]
+    return with_vertices(source, graph, isolated) if isolated else graph
 
 
-def _spread_rows(source: Source, table: Table) -> list[list[str]]:
-    """Rows from all through the rest of a file, since the first of a sorted one are alike."""
-    data, cursor = source.data, Cursor(source, after=table.body[-1].line)
-    starts = range(cursor.offset - 1, len(data), 1 + (len(data) - cursor.offset) // _SPREAD_ROWS)
-    found = (_NEXT_LINE.search(data, start, start + _LONGEST_SPREAD_LINE) for start in starts)
-    lines = {match.start(): match[1].decode() for match in found if match}
-    rows = (table.dialect.cells(line) for line in lines.values() if not is_comment(source, line))
-    return [row for row in rows if filled_width(row) > 1 and row != table.headings]
+def _collect(source: Source, table: Table, ends: Ends) -> list[Row] | None:
+    """Add each row to `ends`, and return the comments. None if it wants ids and meets a name."""
+    shape, comments = ends.shape, list[Row]()
+    above = table.header or [Row(0, "", []), *table.titles][-1]
+    usual_width = len(table.body[-2].cells) if table.body[1:] else 0
+    for row in table_rows(Cursor(source, above.line), table.dialect, ends.scan, comments):
+        cells, cause = row.cells, None
+        if table.dialect.mark == "\t" and re.fullmatch(r" *\d+ +\d+\s*", row.text):
+            cells = row.text.split()  # typed in among the tabs, as published files have it
+        if len(cells) <= shape.second or not (cells[shape.first] and cells[shape.second]):
+            cause = "an edge needs two ends, but one is missing in {}"
+        elif len(cells) > shape.widest and filled_width(cells) > shape.widest:
+            cause = "{} has more fields than the rows above: mend it, or put a name in quotes"
+        elif row.text[-1] not in "\r\n" and len(cells) == shape.second + 1 < usual_width:
+            cause = "the last row is short and has no line end, so {} may be cut short"
+        if cause:
+            raise source.error(row.line, cause.format(shown(row.text)))
+        u, v = cells[shape.first], cells[shape.second]
+        if shape.names:
+            ends.add(u, v)
+        elif _PLAIN_ID.fullmatch(u) and _PLAIN_ID.fullmatch(v):
+            ends.add(int(u), int(v))
+        else:
+            return None
+    return comments
 
 
-def _blank_repeats(source: Source, line: int) -> None:
-    """Files that were joined repeat their header."""
-    cursor = Cursor(source, after=line - 1)
-    start, header = cursor.offset, b"\n" + next(cursor.lines()).encode()
-    if header[1:2] != b"0" and source.data.find(header, start) >= 0:
-        source.data = source.data[:start] + source.data[start:].replace(header, b"\n\n")
+def _check_comments(
+    source: Source, table: Table, columns: tuple[int, int], comments: list[Row], vertices: Vertices
+) -> None:
+    """Refuse a comment such as "#python,ann", unless it is an edge that was struck out."""
+    first = table.header or next(iter(table.body), None)
+    if source.options.comments is not None or not first:
+        return
+    for line, _, cells in comments:
+        if len(cells) != len(first.cells) or len(cells) <= columns[1]:
+            continue
+        tag, ends = cells[0][1:], [cells[place] for place in columns]
+        is_struck_out = is_number(tag) or tag in vertices or cells[1:] == table.headings[1:]
+        is_inside = table.dialect.mark != SPACE and line > first.line
+        is_row = is_inside or any(end in vertices for end in ends) or ends[1].startswith("#")
+        if is_row and re.match(r"[#%][^\s#%]", cells[0]) and not is_struck_out:
+            cause = f"{shown(cells[0])} may be data or a comment"
+            raise source.error(line, f"{cause}: give comments=False or comments=True")
+
+
+def _isolated(source: Source, comment: Row) -> Any:
+    with suppress(ValueError, RecursionError):
+        if type(label := json.loads(comment.text.removeprefix(ISOLATED))) in (int, str):
+            return unguarded(label) if type(label) is str else label
+    cause = f"{shown(comment.text)} names no vertex: write a number, or use quotes"
+    raise source.error(comment.line, cause)

@@ -5,7 +5,7 @@ from typing import Any
 
 from krnumba._files.tables.separator import choose_dialect
 from krnumba._files.text.names import with_vertices
-from krnumba._files.text.rows import SPACE, Dialect, is_comment, sample_lines, table_rows
+from krnumba._files.text.rows import SPACE, Dialect, is_comment, table_rows
 from krnumba._files.text.source import Cursor, Parsed, Source, decode, shown
 from krnumba._files.text.spelling import tidy, unguarded, whole_value
 from krnumba._graph.graph import Graph
@@ -41,10 +41,10 @@ def with_isolated(table: Source, graph: Parsed) -> Parsed:
     """Add the vertices of a table beside the edges, from its first column that has all the ends."""
     table.require(_BYTES_A_CHARACTER * len(table.data))
     decode(table)
-    dialect = choose_dialect(table, sample_lines(table)[1])
+    dialect = choose_dialect(table)
     ours = set(names_of(graph.labels, range(graph.n)))
     has_ids = graph.labels is None or are_integers(graph.labels)
-    for column in zip(*(row.cells for row in table_rows(table, dialect)), strict=False):
+    for column in zip(*(row.cells for row in table_rows(Cursor(table), dialect)), strict=False):
         texts = column[1:] if _HEADER.fullmatch(column[0]) and column[0] not in ours else column
         listed: list[Any] = [whole_value(text) if has_ids else tidy(text) for text in texts]
         if None not in listed and ours.issubset(listed):

@@ -24,7 +24,7 @@ class Ends:
 
     def __init__(self, source: Source, shape: Shape) -> None:
         self.codes: dict[str, int] = defaultdict(count().__next__)
-        self._source, self._shape, data = source, shape, source.data
+        self._source, self.shape, data = source, shape, source.data
         self._waiting: list[Any] = []
         self._blocks: list[AnyArray] = [np.empty(0, np.int32)]
         # The kernel looks for no end but that of a line, so a last line without one is Python's.
@@ -41,13 +41,13 @@ class Ends:
     def scan(self, cursor: Cursor) -> None:
         """A shortcut for `Cursor.lines`."""
         while len(self._source.data) >= LARGE_FILE:
-            done = scan(self._text, cursor.offset, self._shape, self._ids, self._names)
+            done = scan(self._text, cursor.offset, self.shape, self._ids, self._names)
             cursor.offset, lines, size = map(int, done)
             cursor.number += lines
             if not size:
                 return
             self._keep_waiting()
-            if self._shape.names:
+            if self.shape.names:
                 numbers, fresh = self._table.number(self._names[:size])
                 self._code_of_number.extend(self._coded(fresh))
                 self._keep(np.frombuffer(self._code_of_number, np.int32)[numbers])
@@ -65,7 +65,7 @@ class Ends:
     def _keep_waiting(self) -> None:
         waiting, self._waiting = self._waiting, []
         if waiting:
-            self._keep(np.array(self._coded(waiting) if self._shape.names else waiting))
+            self._keep(np.array(self._coded(waiting) if self.shape.names else waiting))
 
     def _coded(self, names: list[str]) -> list[int]:
         known = len(self.codes)

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from krnumba._files.text.spelling import SHEET_ERROR
 
 SPACE, NO_BREAK_SPACE = " ", "\xa0".encode()
 SAMPLE_ROWS = 200
-EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?\s*""")
+EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?[ \t]*(?:[\r\n]|\Z)""")
 
 _UNSPACED = re.compile(r"[^ \t\r\n]+")
 _AFTERWORD = ("#", "%", "//", "{")  # a comment, or the attributes that networkx writes
@@ -21,6 +21,7 @@ _RULED = re.compile(r"[|+: ]*[-=]{3}[-=|+:,;\s]*")  # as printed tables are unde
 
 class Row(NamedTuple):
     line: int
+    text: str
     cells: list[str]
 
 
@@ -43,7 +44,8 @@ class Dialect(NamedTuple):
         return self._before_afterword(fields, line) if self.mark == SPACE else fields
 
     def cells(self, line: str, cursor: Cursor | None = None) -> list[str]:
-        return [field.strip() for field in self.split(line, cursor)]
+        fields = self.split(line, cursor)
+        return fields if self.literal else [field.strip() for field in fields]
 
     def _before_afterword(self, fields: list[str], line: str) -> list[str]:
         for place, field in enumerate(fields[2:], 2):
@@ -99,12 +101,20 @@ def sample_lines(source: Source) -> tuple[list[str], list[str]]:
     return comments, lines
 
 
-def table_rows(source: Source, dialect: Dialect) -> Iterator[Row]:
-    cursor = Cursor(source)
-    for line in cursor.lines():
-        is_remark = is_comment(source, line) or EXCEL_HINT.fullmatch(line)
-        if not is_remark and any(cells := dialect.cells(line, cursor)):
-            yield Row(cursor.number, cells)
+def table_rows(
+    cursor: Cursor,
+    dialect: Dialect,
+    shortcut: Callable[[Cursor], None] | None = None,
+    comments: list[Row] | None = None,
+) -> Iterator[Row]:
+    """The rows that hold anything, but for those that `shortcut` takes. Fills in `comments`."""
+    for line in cursor.lines(shortcut):
+        if is_comment(cursor.source, line) or (cursor.number == 1 and EXCEL_HINT.match(line)):
+            if comments is not None:
+                cursor.source.claim(200 + 20 * len(line))
+                comments.append(Row(cursor.number, line, dialect.cells(line)))
+        elif line.strip(" \t\r\n,;") and any(cells := dialect.cells(line, cursor)):
+            yield Row(cursor.number, line, cells)
 
 
 def filled_width(cells: list[str]) -> int:

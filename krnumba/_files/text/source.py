@@ -29,14 +29,6 @@ class Parsed(NamedTuple):
     labels: Labels
 
 
-class TopRow(NamedTuple):
-    """A row at the top of a table that is an edge only if its ends are vertices elsewhere."""
-
-    line: int
-    ends: list[str]
-    recurs: bool = False  # whether one of them is a vertex of this file
-
-
 @dataclass
 class Source:
     name: str
@@ -45,8 +37,7 @@ class Source:
     job: Job
     # What the other file of a sandwich may confirm or contradict.
     counts_from: int | None = None
-    skipped: TopRow | None = None  # was taken for a header
-    unproven: TopRow | None = None  # was taken for an edge
+    skipped: list[str] | None = None  # the two words that were taken for headings of the ends
 
     def error(self, line: int, cause: str) -> ValueError:
         return ValueError(self._located(line, cause))
