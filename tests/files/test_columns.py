@@ -153,6 +153,8 @@ def rows(pattern, ends=ROWS):
         (rows("{} pp {}"), DIAMOND),
         (rows("2020-01-0{k},{},{}"), DIAMOND),
         (rows("0.{k}5,{},{}", TREES), pairs(*TREES)),
+        (rows("{} 0,{k} {}", TREES), pairs(*TREES)),
+        (rows("0,{k} {} {}", TREES), pairs(*TREES)),
         (rows("{}\tpp\t{}", TREES), pairs(*TREES)),
         (rows("x{k},y,{},{}", TREES), pairs(*TREES)),
         ("0 1 2\n1 0 2 3\n2 0 1 3\n3 1 2\n", DIAMOND),

@@ -37,6 +37,8 @@ def _merit(mark: str, rows: list[list[str]]) -> tuple[bool, ...]:
     ends = _ends(rows)
     if not ends or 2 * len(ends) < len(rows):
         return ()
+    if mark == "," and all(u[-1].isdigit() and v[0].isdigit() and " " in u + v for u, v in ends):
+        return ()  # a decimal comma, as in "Ann 0,5 Bob"
     are_ids = 2 * sum(None not in map(whole_value, pair) for pair in ends) >= len(rows)
     is_named = mark != SPACE and any(map(named_ends, rows[:5]))
     is_even = _is_grid(rows[len(rows) // 2 :])
