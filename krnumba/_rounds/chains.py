@@ -66,7 +66,7 @@ def chain_to(u: int, v: int, past: Past, process: Process, shape: Ints32, job: J
     board = new_board(np.zeros((size, row_words(size)), np.uint64), 0, rule)
     lists = _Lists(np.empty((rule.size, widest), np.int32), *np.empty((2, rule.size), np.int64))
     scratch, room, count = (members, board, new_player(size, rule), lists), 0, _FIRST_GUESS
-    while count > room:
+    while count > room:  # a chain longer than the guess is counted, and then traced again
         job.memory.claim(8 * rule.size * count, f"a chain of {count:,} steps")
         room, steps = count, np.empty((count + 1, rule.size), np.int32)
         is_needed = past.keys == (min(u, v) << 32 | max(u, v))

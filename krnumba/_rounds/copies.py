@@ -28,9 +28,10 @@ from krnumba._runtime.intrinsics import lowest_bit, unsigned, view
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
-# Making the domains consistent costs about so many steps, and one more for so many of their rows.
+# `make_consistent` costs about _LEAST_STEPS + (the sum of the domains' sizes) / _ROWS_A_STEP steps.
 _LEAST_STEPS, _ROWS_A_STEP = 24, 4
-# So many rows are read at once. Of more, a few would mostly be enough.
+# `_take_domain` reads the row of every vertex in a domain, so that domain must be this small. In a
+# larger one, branching usually finds all the wanted vertices after a few rows.
 _FEW_ROWS = 32
 
 
@@ -100,7 +101,8 @@ def _backtrack(match: Match, top: int, wanted: int, found: Words, control: Ints6
     levels[unsigned(top)].found = -1
     while level >= top and not stopped(control):
         here, own = levels[unsigned(level)], domain(level, wanted)
-        if here.found != count and here.free >> wanted & 1:
+        is_out_of_date = here.found != count  # more were found below this level
+        if is_out_of_date and here.free >> wanted & 1:
             sizes[own] = subtract(view(cells, at(match, own)), found)
             here.found, here.variable = count, -1
         if not _has_choice(match, level, steps):
@@ -118,6 +120,7 @@ def _backtrack(match: Match, top: int, wanted: int, found: Words, control: Ints6
             levels[unsigned(level)].found = count
         else:
             count += _take_alike(match, top, wanted, found)
+            # Other copies with the same wanted vertex add nothing: go back to where it was chosen.
             while not levels[unsigned(level)].free >> wanted & 1:
                 level -= 1
     return count
@@ -127,7 +130,8 @@ def _backtrack(match: Match, top: int, wanted: int, found: Words, control: Ints6
 def _has_choice(match: Match, level: int, steps: int) -> bool:
     """Settle on the level's variable, and say whether it has a vertex left that is worth trying."""
     here = match.scratch.levels[unsigned(level)]
-    if steps >= here.due >= 0:
+    is_consistency_due = 0 <= here.due <= steps
+    if is_consistency_due:
         here.due, here.variable = NEVER, -1
         if not make_consistent(match, level):
             return False
@@ -165,9 +169,9 @@ def _try_next(match: Match, level: int) -> bool:
 def _is_last_edge(match: Match, level: int, wanted: int) -> bool:
     """Whether all that is left is the wanted variable, and a neighbour with a small domain."""
     here = match.scratch.levels[unsigned(level)]
-    other = match.plan[NEIGHBOURS, unsigned(wanted)] & 1 << here.variable
+    neighbour = match.plan[NEIGHBOURS, unsigned(wanted)] & (1 << here.variable)  # as a bit, or 0
     is_small = match.scratch.sizes[domain(level, here.variable)] <= _FEW_ROWS
-    return bool(here.free ^ other == 1 << wanted and is_small)
+    return bool((here.free ^ neighbour) == 1 << wanted and is_small)
 
 
 @inline

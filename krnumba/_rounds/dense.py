@@ -16,7 +16,7 @@ from krnumba._rounds.board import (
     player_bytes,
 )
 from krnumba._rounds.groups import Groups
-from krnumba._rounds.loading import Source, load_board, unload_board
+from krnumba._rounds.loading import Inputs, load_board, unload_board
 from krnumba._rounds.play import end_round, log_round, plan_round, play_rows, share_rows
 from krnumba._rounds.process import Process
 from krnumba._rounds.rule import Rule
@@ -31,7 +31,7 @@ SMALL = 256
 # For a clique. A pattern's search takes longer, and so repays a thread sooner.
 _VERTICES_A_THREAD = 512
 _VERTICES_A_THREAD_FOR_A_PATTERN = 64
-# A round is added by transposing if it has more than one edge for so many words of the matrix.
+# A round is added by transposing if it has more edges than (words of the matrix) / _WORDS_AN_EDGE.
 _WORDS_AN_EDGE = 8
 
 
@@ -52,7 +52,7 @@ def most_workers(vertices: int, rule: Rule, job: Job) -> int:
     return job.workers(vertices, each)
 
 
-def play_dense(source: Source, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
+def play_dense(source: Inputs, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
     """The count of each round, and the added edges. They are logged too, if `log` has rows."""
     groups, n, rule = source.groups, process.base.n, process.rule
     sizes = np.diff(groups.offsets)
@@ -89,13 +89,14 @@ def play_dense(source: Source, process: Process, log: Log, job: Job) -> tuple[In
     return counts, _as_added(groups, cells)
 
 
-def play_whole(source: Source, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
+def play_whole(source: Inputs, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
     """As `play_dense`, for a small graph that is one group."""
     n, groups = process.base.n, source.groups
     job.memory.claim(_small_bytes(n, n, process.rule), f"playing the rounds of {n:,} vertices")
     cells = np.zeros(groups.cell_offsets[-1], np.uint64)
+    only_group = groups.blocks  # which is [0]
     (counts,) = job.parallel(
-        lambda _: _count_small(source, groups.blocks, n, cells, process, log, job), 1
+        lambda _: _count_small(source, only_group, n, cells, process, log, job), 1
     )
     return counts, _as_added(groups, cells)
 
@@ -109,7 +110,7 @@ def _small_bytes(n: int, side: int, rule: Rule) -> int:
 
 
 def _count_small(
-    source: Source, chosen: Ints64, side: int, cells: Words, process: Process, log: Log, job: Job
+    source: Inputs, chosen: Ints64, side: int, cells: Words, process: Process, log: Log, job: Job
 ) -> Ints64:
     rule, last = process.rule, process.last_round
     counts = np.zeros(side**2 // 2, np.int64)
@@ -166,7 +167,7 @@ def shared_rounds(
 
 @lean_kernel
 def _play_small(
-    source: Source,
+    source: Inputs,
     chosen: Ints64,
     cells: Words,
     room: Board,

@@ -104,11 +104,12 @@ def begin(edges: Words, able: Words, plan: Ints64, scratch: Matcher) -> Match:
     """Give each variable the vertices of high enough degree: able[d] has those with d or more."""
     leaders, words = 0, edges.shape[1]
     for x in range(plan.shape[1]):
-        if plan[TWINS, x] >> x == 1:
+        is_leader = plan[TWINS, x] >> x == 1  # no twin has a higher number
+        if is_leader:
             leaders |= 1 << x
             own = view(scratch.cells, slice(domain(0, x) * words, (domain(0, x) + 1) * words))
             enough = view(able[popcount(plan[NEIGHBOURS, x])], slice(0, words))
-            scratch.sizes[domain(0, x)] = intersect(enough, enough, own)
+            scratch.sizes[domain(0, x)] = intersect(enough, enough, own)  # copy and count
     scratch.levels[0].free = (1 << plan.shape[1]) - 1
     return Match(edges, plan, leaders, words, scratch)
 
@@ -135,7 +136,7 @@ def assign(match: Match, level: int, leader: int, vertex: int) -> bool:
     x = next_twin(match, levels[unsigned(level)].free, leader)
     free = levels[unsigned(level)].free ^ 1 << x
     near = match.plan[NEIGHBOURS, unsigned(x)] & free & match.leaders
-    far = free & match.leaders ^ near
+    far = (free & match.leaders) ^ near
     while near:
         y, near = lowest_bit(near), near & near - 1
         source, into = view(cells, at(match, domain(level, y))), domain(level + 1, y)
@@ -167,10 +168,11 @@ def smallest(match: Match, level: int) -> tuple[int, int]:
     while rest:
         x, rest = lowest_bit(rest), rest & rest - 1
         total += sizes[domain(level, x)]
+        # The size and the variable share one number, so that `min` compares them in that order.
         best = min(best, sizes[domain(level, x)] * MOST_VERTICES + x)
         firsts |= cells[np.uint64(domain(level, x) * match.words)]
     is_short = match.words == 1 and popcount(firsts) < popcount(free)
-    return -1 if is_short else best & MOST_VERTICES - 1, total
+    return -1 if is_short else best & (MOST_VERTICES - 1), total
 
 
 @helper
@@ -182,6 +184,7 @@ def make_consistent(match: Match, level: int) -> bool:
     """
     cells, sizes, levels, _ = match.scratch
     free, spare = levels[unsigned(level)].free, view(cells, at(match, SPARE))
+    # A variable is due if its neighbours have not yet been narrowed to fit its present domain.
     due = variables = free & match.leaders
     while due:
         x = lowest_bit(due)

@@ -1,4 +1,4 @@
-"""Playing a process: on matrices, if they are worth their room.
+"""Playing a process: on bit matrices, or edge by edge where those would be mostly empty.
 
 It never leaves some *blocks*, which the caller gives as a cover. For K_r they are the closure's.
 A small graph is quicker to play whole than to close, and comes with no cover.
@@ -20,7 +20,7 @@ from krnumba._rounds.added import Added, from_keys, keys_of
 from krnumba._rounds.board import Log, new_log
 from krnumba._rounds.dense import dense_bytes, play_dense, play_whole
 from krnumba._rounds.groups import Groups, group_blocks
-from krnumba._rounds.loading import Source
+from krnumba._rounds.loading import Inputs
 from krnumba._rounds.process import Process, are_allowed, bounds_of
 from krnumba._rounds.sparse import play_sparse, sparse_bytes
 from krnumba._runtime.arrays import Ints32, Ints64
@@ -32,7 +32,7 @@ _BYTES_AN_EDGE = 128
 
 class _Plan(NamedTuple):
     most_added: int
-    source: Source | None  # for `play_dense`
+    source: Inputs | None  # for `play_dense`
     host: Adjacency | None  # or else for `play_sparse`
 
 
@@ -80,7 +80,7 @@ def log_rounds(process: Process, cover: Cover | None, job: Job) -> tuple[Ints32,
 
 def _play_whole(process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
     cover, groups = _one_group(process.base.n)
-    source = Source(Cover(process.base._adjacency, *cover[1:]), groups, bounds_of(process, job))
+    source = Inputs(Cover(process.base._adjacency, *cover[1:]), groups, bounds_of(process, job))
     job.phase("playing rounds", process.num_allowed - process.base.m)
     return play_whole(source, process, log, job)
 
@@ -100,10 +100,11 @@ def _plan(process: Process, cover: Cover, job: Job) -> _Plan:
     most_added = min(closure_edges, process.num_allowed) - process.base.m
     if most_added == 0 or process.max_rounds == 0:
         return _Plan(0, None, None)
-    source = Source(cover, group_blocks(cover, r, job), bounds_of(process, job))
+    source = Inputs(cover, group_blocks(cover, r, job), bounds_of(process, job))
     edges = host.m if isinstance(host, Graph) else closure_edges
     dense, sparse = dense_bytes(source.groups, process), sparse_bytes(n, edges)
     is_compact = dense <= _BYTES_AN_EDGE * edges
+    # Only K_r has a sparse search. Matrices that are the larger choice must leave room to spare.
     if process.pattern or (is_compact and (dense <= sparse or job.memory.fits(dense + sparse))):
         return _Plan(most_added, source, None)
     if isinstance(host, Graph):
@@ -125,7 +126,7 @@ def _edge_by_edge(plan: _Plan, process: Process, job: Job) -> Ints32:
 
 
 def _on_matrices(
-    source: Source, most_added: int, process: Process, log: Log, job: Job
+    source: Inputs, most_added: int, process: Process, log: Log, job: Job
 ) -> tuple[Ints64, Added]:
     job.phase("playing rounds", most_added)
     counts, added = play_dense(source, process, log, job)
@@ -140,9 +141,10 @@ def _compare_with_closure(count: int, most_added: int, process: Process) -> None
         )
 
 
-def _log_on_matrices(source: Source, most_added: int, process: Process, job: Job) -> Ints32:
+def _log_on_matrices(source: Inputs, most_added: int, process: Process, job: Job) -> Ints32:
     at_most = 24 * most_added + dense_bytes(source.groups, process)
-    if process.may_end_early and not job.memory.fits(at_most):  # so count first
+    if process.may_end_early and not job.memory.fits(at_most):
+        # A log for all that could be added does not fit, so play once just to count what is.
         with job.memory.scope():
             most_added = int(_on_matrices(source, most_added, process, new_log(0), job)[0].sum())
     _claim_log(most_added, job)

@@ -27,14 +27,16 @@ def is_sure_to_fill(board: Board, rule: Rule, player: Player) -> bool:
     """
     edges, members, inside, neighbours_inside = board.edges, board.order, player.later, board.gains
     count = _find_clique(board, rule.size - 1, player.targets[: edges.shape[1]])
-    if count < rule.size - 1 or rule.least_degree == 0:
-        return count == rule.size - 1
+    if count < rule.size - 1:
+        return False
+    if rule.least_degree == 0:  # an outsider needs no neighbour in the clique
+        return True
     clear(inside)
     for u in members[:count]:
         insert(inside, u)
     for u in range(len(edges)):
         neighbours_inside[u] = 0
-    taken = 0
+    taken = 0  # members[:count] is a queue, and these have been counted as neighbours
     while taken < count < len(edges):
         row = edges[members[taken]]
         taken += 1

@@ -61,7 +61,10 @@ def _join_all(
 ) -> None:
     """Union-find on the blocks. Each block's `parent` ends as the root of its group.
 
-    A vertex's largest block is searched and never read, as it may hold very many such vertices.
+    Two blocks are joined if both hold a pair uv that is no input edge. While u is in hand,
+    seen_from[v] is u once v has been met, and seen_in[v] is a block that holds uv, or -1 if uv is
+    an input edge. The members of u's largest block are never listed, as it may be the largest block
+    of very many vertices: each v is looked up in it.
     """
     (indptr, indices), offsets, members, starts, holders = cover
     for u in range(len(seen_from)):

@@ -23,10 +23,10 @@ from krnumba._runtime.jit import kernel, lean_kernel
 from krnumba._runtime.job import Job, advance, stopped
 
 ONE_BY_ONE = 512  # vertices
-_BATCHES = 16  # a batch is this share of the edges so far, or of the batch that was undone
+_BATCHES = 16  # a batch has a 16th of the edges so far, or of the batch that was undone
 
 
-class _Known(NamedTuple):
+class _Bracket(NamedTuple):
     closed: int  # the board holds the closure of so many edges
     first: int  # the time is no less than this
     last: int  # and no more than this, where one past the end stands for "never"
@@ -47,7 +47,7 @@ def hitting_time(edges: Ints32, n: int, rule: Rule, job: Job) -> int | None:
     board = new_board(np.zeros((n, row_words(n)), np.uint64), 1, rule)
     players = new_players(board, rule, job)
     _begin(board, rule)
-    known = _Known(0, start, len(edges) + 1)
+    known = _Bracket(0, start, len(edges) + 1)
     if n > ONE_BY_ONE:
         known = _narrow(board, rule, players, edges, known, job)
     job.phase("adding edges", len(edges))
@@ -58,9 +58,11 @@ def hitting_time(edges: Ints32, n: int, rule: Rule, job: Job) -> int | None:
 
 
 def _narrow(
-    board: Board, rule: Rule, players: list[Player], edges: Ints32, known: _Known, job: Job
-) -> _Known:
+    board: Board, rule: Rule, players: list[Player], edges: Ints32, known: _Bracket, job: Job
+) -> _Bracket:
+    """Add batches, until one so small percolates that its edges can arrive one by one."""
     closed, first, last = known
+    # `saved` is the closure of edges[:closed]. `step` is None until some batch has percolated.
     saved, time, step = np.zeros_like(board.edges), first, None
     while first < last and step != 1:
         job.phase(f"playing with {time:,} edges", len(saved) * (len(saved) - 1) // 2)
@@ -74,13 +76,13 @@ def _narrow(
             closed, first = time, time + 1
             saved[:] = board.edges
         time = min(closed + (step or closed // _BATCHES + 1), last - 1)
-    return _Known(closed, first, last)
+    return _Bracket(closed, first, last)
 
 
 @kernel
 def _least_time(edges: Ints32, degrees: Ints32, least_degree: int) -> int:
     """When each vertex has that many edges, counting repeats, or -1. None percolates sooner."""
-    short = len(degrees) if least_degree else 0
+    short = len(degrees) if least_degree else 0  # the vertices that still have too few
     for time in range(len(edges)):
         if short == 0:
             return time
@@ -95,7 +97,7 @@ def _begin(board: Board, rule: Rule) -> None:
     """Start from a graph that is closed, or has no edges."""
     fill(board.allowed[0], len(board.edges))
     wake_all(board, rule)
-    if rule.size > 2:  # a single edge completes itself
+    if rule.size > 2:  # under K_2 every pair is added at once, so all must stay awake
         clear(board.awake)
         clear(board.movers)
 
@@ -117,7 +119,7 @@ def _add_batch(board: Board, rule: Rule, player: Player, pairs: Ints32, control:
 
 @lean_kernel
 def _one_by_one(
-    board: Board, rule: Rule, player: Player, edges: Ints32, known: _Known, control: Ints64
+    board: Board, rule: Rule, player: Player, edges: Ints32, known: _Bracket, control: Ints64
 ) -> int:
     closed = known.closed
     for time in range(known.first, known.last):

@@ -1,4 +1,4 @@
-"""Setting a group out on a board, and taking the input's edges off it again."""
+"""Copying a group to a board, and taking the input's edges off it again."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from krnumba._runtime.job import stopped
 LONG_ROW = 16
 
 
-class Source(NamedTuple):
+class Inputs(NamedTuple):
     """All that boards are loaded from."""
 
     cover: Cover
@@ -29,7 +29,7 @@ class Source(NamedTuple):
 
 @lean_kernel
 def load_board(
-    source: Source, group: int, members: Ints32, board: Board, local: Ints32, control: Ints64
+    source: Inputs, group: int, members: Ints32, board: Board, local: Ints32, control: Ints64
 ) -> None:
     """Fill in `edges` and `allowed`. `local` gets each member's place, and is stale for others."""
     for place in range(len(members)):
@@ -46,7 +46,7 @@ def load_board(
 
 
 @lean_kernel
-def unload_board(source: Source, members: Ints32, board: Board, local: Ints32) -> None:
+def unload_board(source: Inputs, members: Ints32, board: Board, local: Ints32) -> None:
     """Leave in `edges` only those that were added."""
     for place in range(len(members)):
         _flip_row(source.cover.graph, members[place], members, local, board.edges[place])
@@ -67,7 +67,7 @@ def _flip_row(graph: Adjacency, vertex: int, members: Ints32, local: Ints32, row
 
 
 @inline
-def _allow_blocks(source: Source, group: int, board: Board, local: Ints32) -> None:
+def _allow_blocks(source: Inputs, group: int, board: Board, local: Ints32) -> None:
     """Allow the pairs that lie in one of the group's blocks."""
     cover, groups, inside = source.cover, source.groups, board.awake
     for place in range(len(board.allowed)):
@@ -96,8 +96,9 @@ def _apply_bounds(
             copy(bounds.bits[place], given)
         else:
             for other in range(len(members)):
-                is_given = allows(bounds, wide(members[place]), wide(members[other]))
-                given[other >> 6] |= np.uint64(is_given == bounds.is_host) * bit(other)
+                is_allowed = allows(bounds, wide(members[place]), wide(members[other]))
+                is_given = is_allowed == bounds.is_host  # in the host, or among the forbidden
+                given[other >> 6] |= np.uint64(is_given) * bit(other)
         if bounds.is_host:
             retain(board.allowed[place], given)
         else:

@@ -113,7 +113,9 @@ def _play_rows(
     for u in board.order[start:stop]:
         remove(later, u)
         board.gains[u] = 0
-        own, allowed = edges[u], board.allowed[min(u, len(board.allowed) - 1)]
+        own, allowed = edges[u], board.allowed[min(u, len(board.allowed) - 1)]  # or the only row
+        # A mover may gain any pair, by any clique. Another vertex needs a clique with a mover in
+        # it, and the pair's other end is then awake too.
         firsts, near = (own, later) if contains(board.movers, u) else (board.movers, board.awake)
         some = np.uint64(0)
         for index in range(len(own)):
@@ -159,7 +161,9 @@ def end_round(
         return are_movers_few and is_clique(rule)
     clear(board.awake)
     clear(board.movers)
-    for u in board.order[: count if gained else 0]:
+    if not gained:
+        return False
+    for u in board.order[:count]:
         if board.gains[u]:
             for v in board.listed[: list_members(board.fresh[u], board.listed)]:
                 add_edge(board, u, v, rule, player, control)
@@ -173,7 +177,8 @@ def _add_one_by_one(board: Board, count: int) -> bool:
     cover = board.awake
     clear(cover)
     clear(board.movers)
-    # Backwards, or a mover that came first, and so gained one edge of a star, would stay one.
+    # A row joins the cover unless the cover has the other end of each of its new edges. Last rows
+    # first: the last round's movers play first, and would otherwise be put in the cover again.
     for u in board.order[:count][::-1]:
         if board.gains[unsigned(u)]:
             fresh = board.fresh[u]

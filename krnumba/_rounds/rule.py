@@ -71,7 +71,8 @@ def _planned(indptr: bytes, indices: bytes) -> Rule:
 def _plan(rows: Rows, origin: list[int]) -> list[list[int]]:
     others = range(B + 1, len(rows))
     colours = _refined(rows, _coloured(rows, [A, B]))
-    # What the pattern looks like from a, b and x. A colour that x has alone says enough.
+    # Two vertices with equal views are swapped by a symmetry that fixes a and b. A vertex that is
+    # alone in its colour has no such partner, so its own number serves as its view.
     views = {
         x: _renumbered(rows, _canonical_order(rows, [A, B, x]))
         if colours.count(colours[x]) > 1

@@ -33,10 +33,11 @@ from krnumba._runtime.job import stopped
 # Picking vertices can go on for exponentially long. After this many steps for each open target,
 # the rest are asked about one by one, which a colouring keeps short.
 _STEPS_A_TARGET = 2
-# A clique found for one target is tried on all. If it closes no other, that stops for a while.
+# A clique found for one target is tried on all. If it closes no other, none is for this many steps.
 _REST = 8
 
-# The numbers of the sets. Where a clique needs k more vertices, its four are these plus 4k.
+# The numbers of the sets. Each level of the search has four, and the level at which a clique needs
+# k more vertices has _POOL + 4k and so on. The last three belong to no level.
 _POOL, _TARGETS, _TRIAL, _BRANCHES = 3, 4, 5, 6
 _FIRSTS, _SPARE, _OTHER_SPARE = 0, 1, 2
 _COLOURED = -1
@@ -124,7 +125,10 @@ def has_common_clique(
 
 @inline
 def _pick(edges: Words, search: Search, vertex: int, needed: int, control: Ints64) -> bool:
-    """Fill the next level, if it has a target and a clique. A sparse pool seldom has the clique."""
+    """Fill the next level, and say whether it has both a target and a clique.
+
+    The test that is likelier to fail comes first: in a sparse pool, that is the one for a clique.
+    """
     sets, row = search.sets, edges[unsigned(vertex)]
     pool, targets = _POOL + 4 * needed, _TARGETS + 4 * needed
     is_dense = sets.sizes[pool] > 2 * len(row)
@@ -142,7 +146,7 @@ def _adjacent_to_clique(edges: Words, search: Search, needed: int) -> int:
     source, into = _TARGETS + 4 * needed, _SPARE
     for vertex in search.clique[1 : needed + 1]:
         meet(search.sets, source, edges[vertex], into)
-        source, into = into, _SPARE + _OTHER_SPARE - into
+        source, into = into, _SPARE + _OTHER_SPARE - into  # the two spares take turns
     return source
 
 
@@ -187,7 +191,7 @@ def _has_clique(edges: Words, search: Search, size: int, control: Ints64) -> boo
     due[size] = sets.sizes[_TRIAL + 4 * size]
     while needed <= size and not stopped(control):
         pool, level = _TRIAL + 4 * needed, unsigned(needed)
-        if steps > due[level] != _COLOURED:
+        if due[level] != _COLOURED and steps > due[level]:
             _colour(edges, sets, pool, needed - 1, _BRANCHES + 4 * needed)
             due[level] = _COLOURED
         branches = _BRANCHES + 4 * needed if due[level] == _COLOURED else pool

@@ -57,7 +57,8 @@ def answer_batch(small: BitRows, question: str, rule: Rule, control: Ints64) -> 
 
 def minimal_batch(small: BitRows, question: str, rule: Rule, control: Ints64) -> Bytes:
     """Whether each graph fails to be "free" or "probe", but is so less any one vertex."""
-    answers = np.array([YES, NO, UNDECIDED], np.uint8)[answer_batch(small, question, rule, control)]
+    opposite = np.array([YES, NO, UNDECIDED], np.uint8)
+    answers = opposite[answer_batch(small, question, rule, control)]
     cells = np.empty_like(small.cells)
     for v in range(small.sizes.max(initial=0)):
         chosen = np.flatnonzero((answers == YES) & (small.sizes > v))

@@ -29,13 +29,13 @@ from krnumba._runtime.job import Job, advance, stopped, take
 
 _VERTICES_A_THREAD = 1024
 _VERTICES_A_TURN = 64
-# After a round with an edge for every so many vertices, waking all is cheaper than tracing.
+# After a round of more than n / _FLOOD edges, waking all is cheaper than finding who is near them.
 _FLOOD = 4
 # The round being played, how many are awake for it, and the rows of the log for the round before.
 _CLOCK = np.dtype([(name, np.int64) for name in ("now", "awake", "news_start", "news_stop")])
 
 
-class _Agenda(NamedTuple):
+class _Roster(NamedTuple):
     clocks: AnyArray  # one record
     awake: Ints32
     is_awake: BoolArray
@@ -58,19 +58,19 @@ def play_sparse(rows: Adjacency, process: Process, job: Job) -> Ints32:
     )
     log = Log(np.empty((m - base.m, 3), np.int32), np.zeros(1, np.int64))
     host = Host(rows, np.empty(2 * m, np.int32), np.zeros(n, np.int32), log)
-    agenda = _Agenda(np.zeros(1, _CLOCK), np.empty(n, np.int32), np.zeros(n, np.bool_))
+    roster = _Roster(np.zeros(1, _CLOCK), np.empty(n, np.int32), np.zeros(n, np.bool_))
     scratch = [new_vicinity(n, side, r) for _ in range(workers)]
-    _begin(host, base._adjacency, agenda)
+    _begin(host, base._adjacency, roster)
     most_alone = n if workers == 1 else 2 * _VERTICES_A_THREAD
-    while _play_alone(host, agenda, scratch[0], r, last, most_alone, job.control):
-        job.parallel(lambda at: _play_share(host, agenda, scratch[at], r, job.control), workers)
-        _end_round(host, agenda, job.control)
+    while _play_alone(host, roster, scratch[0], r, last, most_alone, job.control):
+        job.parallel(lambda at: _play_share(host, roster, scratch[at], r, job.control), workers)
+        _end_round(host, roster, job.control)
     job.check()
     return log.rows[: log.used[0]]
 
 
 @lean_kernel
-def _begin(host: Host, base: Adjacency, agenda: _Agenda) -> None:
+def _begin(host: Host, base: Adjacency, roster: _Roster) -> None:
     indptr, indices = host.rows
     for u in range(len(indptr) - 1):
         present = base.indptr[u]
@@ -83,75 +83,75 @@ def _begin(host: Host, base: Adjacency, agenda: _Agenda) -> None:
                 host.lacking[u] += 1
             else:
                 host.born[entry] = MISSING
-        _wake(host, agenda, u)
-    agenda.clocks[0].now = 1
+        _wake(host, roster, u)
+    roster.clocks[0].now = 1
 
 
 @lean_kernel
 def _play_alone(
-    host: Host, agenda: _Agenda, scratch: Vicinity, r: int, last: int, most: int, control: Ints64
+    host: Host, roster: _Roster, scratch: Vicinity, r: int, last: int, most: int, control: Ints64
 ) -> bool:
     """Play until the end. Returns True at once if a round has more than `most` awake."""
-    clock = agenda.clocks[0]
+    clock = roster.clocks[0]
     while clock.awake and clock.now <= last and not stopped(control):
         if clock.awake > most:
             return True
-        _play_awake(host, agenda, 0, clock.awake, r, scratch, control)
-        _end_round(host, agenda, control)
+        _play_awake(host, roster, 0, clock.awake, r, scratch, control)
+        _end_round(host, roster, control)
     return False
 
 
 @lean_kernel
-def _play_share(host: Host, agenda: _Agenda, scratch: Vicinity, r: int, control: Ints64) -> None:
-    clock = agenda.clocks[0]
+def _play_share(host: Host, roster: _Roster, scratch: Vicinity, r: int, control: Ints64) -> None:
+    clock = roster.clocks[0]
     start = take(control, _VERTICES_A_TURN)
     while start < clock.awake and not stopped(control):
-        _play_awake(host, agenda, start, start + _VERTICES_A_TURN, r, scratch, control)
+        _play_awake(host, roster, start, start + _VERTICES_A_TURN, r, scratch, control)
         start = take(control, _VERTICES_A_TURN)
 
 
 @inline
 def _play_awake(
-    host: Host, agenda: _Agenda, start: int, stop: int, r: int, scratch: Vicinity, control: Ints64
+    host: Host, roster: _Roster, start: int, stop: int, r: int, scratch: Vicinity, control: Ints64
 ) -> None:
-    clock = agenda.clocks[0]
+    clock = roster.clocks[0]
     news = host.log.rows[clock.news_start : clock.news_stop]
-    for u in agenda.awake[start : min(stop, clock.awake)]:
+    for u in roster.awake[start : min(stop, clock.awake)]:
         play_vertex(host, wide(u), clock.now, news, r, scratch, control)
 
 
 @lean_kernel
-def _end_round(host: Host, agenda: _Agenda, control: Ints64) -> None:
-    clock, rows = agenda.clocks[0], host.rows
-    for u in agenda.awake[: clock.awake]:
-        agenda.is_awake[u] = False
+def _end_round(host: Host, roster: _Roster, control: Ints64) -> None:
+    clock, rows = roster.clocks[0], host.rows
+    for u in roster.awake[: clock.awake]:
+        roster.is_awake[u] = False
     clock.now, clock.awake = clock.now + 1, 0
     clock.news_start, clock.news_stop = clock.news_stop, host.log.used[0]
     new = host.log.rows[clock.news_start : clock.news_stop]
     advance(control, len(new))
-    if _FLOOD * len(new) > len(agenda.awake):
-        for vertex in range(len(agenda.awake)):
-            _wake(host, agenda, vertex)
+    if _FLOOD * len(new) > len(roster.awake):
+        for vertex in range(len(roster.awake)):
+            _wake(host, roster, vertex)
         return
     for edge in range(len(new)):
         low, high = wide(new[edge, 0]), wide(new[edge, 1])
-        _wake(host, agenda, low)
-        _wake(host, agenda, high)
+        _wake(host, roster, low)
+        _wake(host, roster, high)
         if degree(rows, low) > degree(rows, high):
             low, high = high, low
         for other in rows.indices[rows.indptr[low] : rows.indptr[low + 1]]:
-            if _may_wake(host, agenda, wide(other)) and has_edge(rows, high, wide(other)):
-                _wake(host, agenda, wide(other))
+            if _may_wake(host, roster, wide(other)) and has_edge(rows, high, wide(other)):
+                _wake(host, roster, wide(other))
 
 
 @inline
-def _may_wake(host: Host, agenda: _Agenda, u: int) -> bool:
-    return bool(not agenda.is_awake[unsigned(u)] and host.lacking[unsigned(u)] > 0)
+def _may_wake(host: Host, roster: _Roster, u: int) -> bool:
+    return bool(not roster.is_awake[unsigned(u)] and host.lacking[unsigned(u)] > 0)
 
 
 @inline
-def _wake(host: Host, agenda: _Agenda, u: int) -> None:
-    if _may_wake(host, agenda, u):
-        clock = agenda.clocks[0]
-        agenda.is_awake[u], agenda.awake[clock.awake] = True, u
+def _wake(host: Host, roster: _Roster, u: int) -> None:
+    if _may_wake(host, roster, u):
+        clock = roster.clocks[0]
+        roster.is_awake[u], roster.awake[clock.awake] = True, u
         clock.awake += 1

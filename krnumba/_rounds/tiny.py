@@ -21,7 +21,7 @@ MOST_STEPS = 50_000
 FREE, PROBE, PERCOLATES, END = range(4)
 
 
-class _Scratch(NamedTuple):
+class _TinyState(NamedTuple):
     """The pair u < v is written 64 v + u."""
 
     closed: Words  # and a last row of zero, which is where `lowest_bit` of no vertices leads
@@ -32,7 +32,7 @@ class _Scratch(NamedTuple):
 
 def close_tiny(small: BitRows, r: int, until: int, counts: Ints64, control: Ints64) -> None:
     """Fill in the columns of `counts` for the graphs of up to TINY vertices that are easy."""
-    scratch = _Scratch(*np.zeros((2, 65), np.uint64), *np.empty((2, 64 * 32), np.int64))
+    scratch = _TinyState(*np.zeros((2, 65), np.uint64), *np.empty((2, 64 * 32), np.int64))
     _close_each(small, r, until, TINY, MOST_STEPS, scratch, counts, control)
 
 
@@ -43,7 +43,7 @@ def _close_each(
     until: int,
     most: int,
     steps: int,
-    scratch: _Scratch,
+    scratch: _TinyState,
     counts: Ints64,
     control: Ints64,
 ) -> None:
@@ -55,7 +55,7 @@ def _close_each(
 
 @inline
 def _close(
-    graph: Words, n: int, r: int, until: int, steps: int, scratch: _Scratch
+    graph: Words, n: int, r: int, until: int, steps: int, scratch: _TinyState
 ) -> tuple[int, int, int, int]:
     """The fields of `Counts` for one graph.
 
@@ -101,7 +101,8 @@ def _holds_clique(
 ) -> tuple[bool, int]:
     """Whether `size` of the vertices form a clique, and the steps left (negative: gave up)."""
     if size <= 2:
-        return vertices != 0 if size == 1 else _holds_edge(graph, vertices), steps - 1
+        is_there = vertices != 0 if size == 1 else _holds_edge(graph, vertices)
+        return is_there, steps - 1
     depth = 0
     while steps >= 0:
         steps -= 1
@@ -124,7 +125,10 @@ def _holds_clique(
 
 @inline
 def _holds_edge(graph: Words, vertices: Any) -> bool:
-    """Four vertices at a time, there or not: most sets then take one pass, which is predicted."""
+    """It reads four rows a pass, and the row of zero once the vertices run out.
+
+    Most sets then take one pass, so the processor predicts the loop's branch.
+    """
     rest, neighbours = vertices, np.uint64(0)
     while True:
         for _ in range(4):

@@ -10,7 +10,7 @@ from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline, kernel, lean_kernel
 from krnumba._runtime.job import Job, stopped, take
 
-# So many tiles side by side fill a cache line of each row, and a vector.
+# Eight tiles side by side fill a cache line of each row, and a vector.
 _LANES = 8
 _ROWS_A_THREAD = 1024
 
@@ -18,7 +18,8 @@ _ROWS_A_THREAD = 1024
 def row_words(size: Any) -> Any:
     """The width of a matrix for `size` vertices, or for an array. Long rows are whole vectors."""
     words = (size + 63) >> 6
-    return words + (words >= 4 * _LANES) * (-words % _LANES)
+    is_long, padding = words >= 4 * _LANES, -words % _LANES
+    return words + is_long * padding
 
 
 def add_both_ways(fresh: Words, edges: Words, degrees: Ints64, movers: Words, job: Job) -> None:

@@ -54,6 +54,7 @@ def vicinity_bytes(n: int, side: int, r: int) -> int:
 
 @inline
 def precedes(rows: Adjacency, u: int, v: int) -> bool:
+    """By degree in the host, and then by number."""
     return degree(rows, u) << 32 | u < degree(rows, v) << 32 | v
 
 
@@ -107,7 +108,7 @@ def _play_hub(
                 break
             if _born(host, u, end) < now:
                 _search_through(host, u, end, False, now, r, scratch, control)
-        else:
+        else:  # no new edge joins two hubs, so nothing else can have helped
             return
     for entry in range(rows.indptr[u], rows.indptr[u + 1]):
         if host.lacking[u] == 0 or stopped(control):
@@ -130,14 +131,16 @@ def _search_through(
     """Close u's targets by the cliques that hold `vertex`, or by those in which it `is_first`."""
     (indptr, indices), members = host.rows, scratch.members
     pool = count = 0
-    for is_pool in (True, False):
+    for is_pool in (True, False):  # list the pool, and then the targets after it
         pool = count
         for entry in range(indptr[vertex], indptr[vertex + 1]):
             v = wide(indices[entry])
             if host.born[entry] < now:
                 since = _born(host, u, v)
                 is_left_out = is_first and precedes(host.rows, v, vertex)
-                if since < now and not is_left_out if is_pool else since == OWNED:
+                is_in_pool, is_target = since < now and not is_left_out, since == OWNED
+                is_wanted = is_in_pool if is_pool else is_target
+                if is_wanted:
                     members[count] = v
                     count += 1
     if r > 3:

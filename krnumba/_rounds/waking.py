@@ -18,7 +18,7 @@ from krnumba._runtime.arrays import Ints64
 from krnumba._runtime.intrinsics import unsigned
 from krnumba._runtime.jit import inline, lean_kernel
 
-# A search from both ends of an edge is about so many times as quick as one from a vertex.
+# Searching one plan from a vertex costs about as much as this many searches from an edge.
 _ARCS_A_ROW = 2
 # Once one vertex in so many is awake, waking the rest is cheaper than searching from more edges.
 _MOST_TRACED = 6

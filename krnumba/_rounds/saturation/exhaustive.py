@@ -35,7 +35,8 @@ def _search(
         join(board.allowed, ends[edge, 0], ends[edge, 1])
     best, kept, edge = -1, (1 << count) - 1, 0
     while upper > lower and not stopped(control):
-        if popcount(kept) - (count - edge) < upper and edge < count:
+        fewest = popcount(kept) - (count - edge)  # if all the later edges could go
+        if fewest < upper and edge < count:
             if _fills(ends, kept ^ 1 << edge, board, player, rule, control):
                 kept ^= 1 << edge
                 if popcount(kept) < upper:

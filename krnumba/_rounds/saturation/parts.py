@@ -28,7 +28,7 @@ from krnumba._runtime.job import Job, advance, stopped
 
 
 class Parts(NamedTuple):
-    """The graph of copies. Each copy has the most earlier neighbours that any later one has."""
+    """The graph of the vertices' copies, numbered by maximum cardinality search."""
 
     earlier: Adjacency  # the neighbours that come before each copy: none for the first of a part
     origin: Ints32  # the host's vertex for each copy
@@ -46,7 +46,7 @@ class _Fan(NamedTuple):
 
 def split_host(host: Adjacency, r: int, job: Job) -> tuple[Parts, Ints32]:
     """The parts, and the host's edges that lie in no K_r."""
-    if len(host.indices) >> 31:
+    if len(host.indices) >= 1 << 31:
         raise MemoryError("weak saturation takes at most 2^30 - 1 edges: give a smaller host")
     with job.memory.scope():
         parts, loose = ordered_parts(*_copies(host, r, job), job)

@@ -31,7 +31,7 @@ class Basis(NamedTuple):
     starts_block: BoolArray  # for each vertex
 
 
-class _Space(NamedTuple):
+class _Framework(NamedTuple):
     points: Ints32  # d coordinates for each vertex
     motions: Ints32  # a row for each way in which the block can still move
     strains: Ints64  # how fast each motion stretches the bar in hand
@@ -47,7 +47,7 @@ def find_basis(parts: Parts, d: int, needs_algebra: bool, stream: Words, job: Jo
     while size > 1 and not job.memory.fits(4 * d * (n + 2 * size + d * size**2)):
         size //= 2
     width = d * size if size > 1 else 0
-    space = _Space(
+    space = _Framework(
         np.empty((n if width else 0, d), np.int32),
         np.empty((width, width), np.int32),
         np.empty(width, np.int64),
@@ -60,7 +60,7 @@ def find_basis(parts: Parts, d: int, needs_algebra: bool, stream: Words, job: Jo
 
 @lean_kernel
 def _solve_blocks(
-    parts: Parts, size: int, space: _Space, stream: Words, basis: Basis, control: Ints64
+    parts: Parts, size: int, space: _Framework, stream: Words, basis: Basis, control: Ints64
 ) -> None:
     indptr, d = parts.earlier.indptr, space.points.shape[1]
     for vertex in range(len(space.points)):
@@ -84,7 +84,7 @@ def _solve_blocks(
 
 @helper
 def _solve_block(
-    earlier: Adjacency, start: int, stop: int, space: _Space, basis: Basis, control: Ints64
+    earlier: Adjacency, start: int, stop: int, space: _Framework, basis: Basis, control: Ints64
 ) -> None:
     """Each vertex brings d motions. A bar is independent if one stretches it, and then stops it.
 
@@ -93,9 +93,12 @@ def _solve_block(
     motions, d, count = space.motions, space.points.shape[1], 0
     for u in range(start, stop):
         basis.starts_block[u], own = u == start, (u - start) * d
-        for motion in range(count + d):
-            for column in range(own if motion < count else 0, own + d):
-                motions[motion, column] = motion - count == column - own >= 0
+        for motion in range(count):  # the old motions leave u still
+            for column in range(own, own + d):
+                motions[motion, column] = 0
+        for axis in range(d):  # and each new one moves u alone, along one axis
+            for column in range(own + d):
+                motions[count + axis, column] = column == own + axis
         count += d
         for edge in range(earlier.indptr[u], earlier.indptr[u + 1]):
             pivot = _strain(space, count, u, earlier.indices[edge], start)
@@ -108,7 +111,7 @@ def _solve_block(
 
 
 @inline
-def _strain(space: _Space, count: int, u: int, v: int, start: int) -> int:
+def _strain(space: _Framework, count: int, u: int, v: int, start: int) -> int:
     """Fill in the strains of the bar uv, and return the last motion that has one, or -1."""
     d, pivot = space.points.shape[1], -1
     for motion in range(count):
@@ -125,7 +128,7 @@ def _strain(space: _Space, count: int, u: int, v: int, start: int) -> int:
 
 
 @inline
-def _stop_motion(space: _Space, count: int, pivot: int, width: int) -> None:
+def _stop_motion(space: _Framework, count: int, pivot: int, width: int) -> None:
     """Mix the pivot into the other motions until they have no strain, and drop it."""
     motions, first = space.motions, 0
     while motions[pivot, first] == 0:

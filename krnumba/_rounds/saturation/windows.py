@@ -20,10 +20,10 @@ from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
-# A window may have this many vertices, or more as long as a row has few words for each edge.
+# A window may have WINDOW vertices, or VERTICES_A_DEGREE times its part's mean degree if larger.
 WINDOW = 2048
 VERTICES_A_DEGREE = 64
-# The work of improving witnesses, in words read: so much shared out, and more for each edge.
+# Improving the witness may read EFFORT + m * EFFORT_AN_EDGE words, shared evenly among the m edges.
 EFFORT = 1 << 26
 EFFORT_AN_EDGE = 1 << 5
 _WORDS_A_ROW = 8  # what reading a row costs beside its words
@@ -32,7 +32,7 @@ _WORDS_A_ROW = 8  # what reading a row costs beside its words
 _PATIENCE, _PATIENCE_FOR_A_PATTERN = 8, 64
 
 
-class _Space(NamedTuple):
+class _WindowRoom(NamedTuple):
     """Room for the largest window. Each window lays its bit sets out afresh, at its own width."""
 
     host: Words
@@ -53,7 +53,7 @@ def fill_parts(parts: Parts, rule: Rule, independent: BoolArray, stream: Words, 
     while size > least and not job.memory.fits(_bytes_for(size, rule)):
         size = max(size // 2, least)
     job.memory.claim(_bytes_for(size, rule), f"searching among {size:,} vertices at once")
-    space = _Space(
+    space = _WindowRoom(
         np.empty(size * row_words(size), np.uint64),
         np.empty(size, np.int32),
         np.full(n, -1, np.int32),
@@ -80,7 +80,7 @@ def _fill_windows(
     rule: Rule,
     independent: BoolArray,
     effort: float,
-    space: _Space,
+    space: _WindowRoom,
     room: Board,
     player: Player,
     chosen: Ints32,
@@ -114,7 +114,7 @@ def _fill_windows(
 
 @helper
 def _gather(
-    earlier: Adjacency, start: int, last: int, width: int, space: _Space
+    earlier: Adjacency, start: int, last: int, width: int, space: _WindowRoom
 ) -> tuple[int, int]:
     """List a window's members. Returns where its run stops, and how many come before the run."""
     stop, filled = start, 0
@@ -136,7 +136,7 @@ def _gather(
 
 
 @inline
-def _load(earlier: Adjacency, space: _Space, host: Words) -> None:
+def _load(earlier: Adjacency, space: _WindowRoom, host: Words) -> None:
     """Give each edge among the members to the row of its later member, and forget their places."""
     members = space.members[: len(host)]
     for u in range(len(host)):

@@ -80,7 +80,9 @@ def _build(problem: Problem, board: Board, player: Player, chosen: Ints32, contr
     _reset(problem, board, problem.filled)
     for u in range(problem.filled, size):
         _bring_in(problem, board, u, board.allowed)
-        if u == problem.filled or rule.least_degree == 0:  # or else u gains nothing by itself
+        # The first vertex sets the board up. A later one has no edge yet, so it gains pairs at
+        # once only if the pattern has a leaf.
+        if u == problem.filled or rule.least_degree == 0:
             wake_all(board, rule)
             play_out(board, rule, player, control)
         count = _join(problem, board, player, u, rule.least_degree, chosen, count, control)
