@@ -19,13 +19,13 @@ from krnumba._runtime.intrinsics import prefetch, wide
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
-# What `Rule.graph` is: the allowed pairs, the forbidden ones, or the input of a probe question.
+# What `Restriction.graph` is: the allowed pairs, the forbidden ones, or a probe question's input.
 UPPER, FORBIDDEN, FIND_NONPROBES, GIVEN_NONPROBES = range(4)
 _FIRST_PART = 16
 _NONE = -1
 
 
-class Rule(NamedTuple):
+class Restriction(NamedTuple):
     kind: int
     graph: Adjacency
     nonprobes: BoolArray  # those given, or those found so far
@@ -40,7 +40,9 @@ def grow_until_conflict(
     n = len(against.indptr) - 1
     job.memory.claim(6 * n, "testing the blocks")
     marks = np.zeros(n, np.bool_) if nonprobes is None else np.ascontiguousarray(nonprobes)
-    rule = Rule(kind, against, marks, np.zeros(n, np.bool_), run.names, np.empty(n, np.int32))
+    rule = Restriction(
+        kind, against, marks, np.zeros(n, np.bool_), run.names, np.empty(n, np.int32)
+    )
     tested = np.zeros(len(run.engine.store.sizes), np.int32)
     for _ in filter(None, run.steps()):
         store = run.engine.store
@@ -64,7 +66,7 @@ def grow_until_conflict(
 
 @lean_kernel
 def _find_conflict(
-    rule: Rule,
+    rule: Restriction,
     state: StoreState,
     sizes: Ints32,
     blocks: AnyArray,
@@ -95,7 +97,7 @@ def _find_conflict(
 
 
 @helper
-def _test_clique(rule: Rule, members: Ints32) -> int:
+def _test_clique(rule: Restriction, members: Ints32) -> int:
     for vertex in members:
         rule.inside[vertex] = True
         prefetch(rule.graph.indices, rule.graph.indptr[vertex])
@@ -109,7 +111,7 @@ def _test_clique(rule: Rule, members: Ints32) -> int:
 
 
 @inline
-def _test_member(rule: Rule, members: Ints32, vertex: int) -> int:
+def _test_member(rule: Restriction, members: Ints32, vertex: int) -> int:
     kind, graph, nonprobes, inside, _, _ = rule
     if kind >= FIND_NONPROBES and nonprobes[vertex]:
         return _NONE

@@ -21,7 +21,7 @@ from krnumba._runtime.job import Job, stopped
 _LEFT_OUT = -1
 
 
-class _Ends(NamedTuple):
+class _SplitHost(NamedTuple):
     host: Dated  # with every edge in round 0
     copy_at: Ints32  # beside its entries: the copy of the row's vertex, or _LEFT_OUT
     is_cut: BoolArray  # for each vertex: whether it has an edge left out, or two copies
@@ -56,7 +56,7 @@ def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: J
     in_spans(job, "checking the parts", host.n, 2 * host.m, task, 8 * host.n + 16 * widest)
 
 
-def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _Ends:
+def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _SplitHost:
     job.memory.claim(88 * host.m + 16 * (host.n + len(origin)), "checking the parts")
     later, tails = owners(earlier.indptr), owners(host.indptr)
     if not ((earlier.indices >= 0) & (earlier.indices < later)).all():
@@ -74,12 +74,12 @@ def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _Ends
         raise ValueError("the lower bound uses an edge twice")
     is_cut = np.zeros(host.n, np.bool_)
     is_cut[tails[(copy_at == _LEFT_OUT) | (copy_at != copy_at[host.indptr[tails]])]] = True
-    return _Ends(Dated(host._adjacency, np.zeros_like(copy_at)), copy_at, is_cut)
+    return _SplitHost(Dated(host._adjacency, np.zeros_like(copy_at)), copy_at, is_cut)
 
 
 @lean_kernel
 def _find_cut_clique(
-    ends: _Ends, start: int, stop: int, scratch: _EdgeScratch, control: Ints64
+    ends: _SplitHost, start: int, stop: int, scratch: _EdgeScratch, control: Ints64
 ) -> bool:
     """Each edge uv is looked at from the end with the longer row."""
     host, copy_at, (left, colours) = ends.host.rows, ends.copy_at, scratch.stack

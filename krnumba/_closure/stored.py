@@ -65,10 +65,10 @@ def write_arrays(path: str | PathLike[str], arrays: dict[str, AnyArray]) -> None
     if name == "-" or name.lower().endswith((".gz", ".bz2", ".xz")):
         raise ValueError(f"{name}: a closure is saved as a plain .npz file: give such a name")
     with atomic_output(name) as file:
-        np.savez(_Stream(file), **arrays)  # type: ignore[arg-type]
+        np.savez(_Unseekable(file), **arrays)  # type: ignore[arg-type]
 
 
-class _Stream(io.RawIOBase):
+class _Unseekable(io.RawIOBase):
     """Hides `seek`: zipfile would go back to its headers, and redirected output only appends."""
 
     def __init__(self, file: BinaryIO) -> None:
