@@ -51,3 +51,17 @@ class WriteEdgeList(Benchmark):
         self.folder = TemporaryDirectory()
         path = Path(self.folder.name) / "edges.csv"
         return lambda: kr.write_graph(graph, path)
+
+
+class LookUpNames(Benchmark):
+    params = (["index", "from_labels"], sizes(3 * 10**5))
+    param_names = ("call", "pairs")
+
+    def setup_cache(self):
+        self.warm()
+
+    def prepare(self, call, pairs):
+        ends = np.random.default_rng(0).integers(pairs // 3, size=(pairs, 2))
+        names = [(f"v{u}", f"v{v}") for u, v in ends.tolist()]
+        look_up = getattr(kr.Graph.from_labels(names), call)
+        return lambda: look_up(names)

@@ -30,7 +30,7 @@ class Resources(NamedTuple):
     max_memory: int | None
 
 
-class Batch(NamedTuple):
+class TrialBatch(NamedTuple):
     cells: Cells
     trials: deque[int]
     is_retry: bool = False
@@ -54,7 +54,7 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
     """Call `receive` with the outcomes of each batch, as it ends."""
     executor, workers, *limits = resources
     waiting, sizes = _by_cells(trials), dict[Cells, int]()
-    running: dict[Future[Any], Batch] = {}
+    running: dict[Future[Any], TrialBatch] = {}
     probe: Future[Any] | None = None  # on dask, a task that only a restart ends
     slots, counted, breakdown = 1, -_RECOUNT_SECONDS, None
     try:
@@ -84,7 +84,8 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
                     receive([Outcome.failure(cell, batch.trials[0], lost) for cell in batch.cells])
                 else:  # its worker died: try each trial once more alone, so only the culprit fails
                     waiting.extendleft(
-                        Batch(batch.cells, deque([trial]), True) for trial in reversed(batch.trials)
+                        TrialBatch(batch.cells, deque([trial]), True)
+                        for trial in reversed(batch.trials)
                     )
             if any(future and future.cancelled() for future in (*running, probe)):
                 if not probe:
@@ -99,7 +100,7 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
         raise BrokenExecutor(f"the executor stopped ({breakdown}); {RESUMES}")
 
 
-def _by_cells(trials: Trials) -> deque[Batch]:
+def _by_cells(trials: Trials) -> deque[TrialBatch]:
     """All the trials of a cell as one batch. Cells that one draw can serve go together."""
     by_draw: dict[tuple[str, int], list[Cell]] = {}
     for (_, trial), cell in trials.items():
@@ -107,17 +108,17 @@ def _by_cells(trials: Trials) -> deque[Batch]:
     numbers: dict[Cells, deque[int]] = {}
     for (_, trial), cells in by_draw.items():
         numbers.setdefault(tuple(cells), deque()).append(trial)
-    return deque(Batch(*item) for item in numbers.items())
+    return deque(TrialBatch(*item) for item in numbers.items())
 
 
-def _take(waiting: deque[Batch], size: int) -> Batch:
+def _take(waiting: deque[TrialBatch], size: int) -> TrialBatch:
     first = waiting[0]
     if len(first.trials) <= size:
         return waiting.popleft()
-    return Batch(first.cells, deque(first.trials.popleft() for _ in range(size)))
+    return TrialBatch(first.cells, deque(first.trials.popleft() for _ in range(size)))
 
 
-def _next_size(batch: Batch, outcomes: list[Outcome]) -> int:
+def _next_size(batch: TrialBatch, outcomes: list[Outcome]) -> int:
     """It grows by steps, so that one quick trial cannot make a long batch of slow ones."""
     times = [outcome.values["seconds"] for outcome in outcomes if not outcome.error]
     finished = len(times) // len(batch.cells)

@@ -25,7 +25,7 @@ from krnumba._experiments.grid import (
     warn,
 )
 from krnumba._experiments.models import with_derived
-from krnumba._experiments.table import Table, read_table
+from krnumba._experiments.table import StoredRows, read_table
 from krnumba._files.text.options import COMPRESSED_SUFFIXES, FOREIGN_SUFFIXES
 
 _SYNC_SECONDS = 1.0
@@ -38,7 +38,7 @@ class Journal:
     def __init__(self, measure: Measure, grid: list[Cell], file: FileIO | None, prints: bool):
         self._measure, self._file, self._prints = measure, file, prints
         self.name = str(file.name) if file else "this sweep"
-        self.table = read_table(file, self.name, grid) if file else Table((), None, {})
+        self.table = read_table(file, self.name, grid) if file else StoredRows((), None, {})
         self.rows, self._columns = self.table.rows, self.table.columns
         self._synced = time.monotonic()
         if self._columns:

@@ -39,7 +39,7 @@ class LocalProcesses(ThreadPoolExecutor):
 
     def __init__(self, workers: int) -> None:
         super().__init__(workers)
-        self._workers = [_Worker() for _ in range(workers)]
+        self._workers = [_Child() for _ in range(workers)]
         self._idle: queue.SimpleQueue[int] = queue.SimpleQueue()
         for place in range(workers):
             self._idle.put(place)
@@ -66,13 +66,13 @@ class LocalProcesses(ThreadPoolExecutor):
             status = self._workers[place].end()
             with self._replacing:
                 if not self._closed:
-                    self._workers[place] = _Worker()
+                    self._workers[place] = _Child()
             raise ChildProcessError(f"its worker ended with status {status}") from None
         finally:
             self._idle.put(place)
 
 
-class _Worker:
+class _Child:
     """It shares a process group with what its trials start, and with a guard that kills the group.
 
     Ctrl-C does not reach that group, and is the parent's business. Windows has no such groups.

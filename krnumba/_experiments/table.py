@@ -28,7 +28,7 @@ _FUNCTION_TYPES = {"measure": str, "base_seed": int, "trial": int, "seed": int}
 _FUNCTION_TYPES |= {"seconds": float, "format_version": int}
 
 
-class Table(NamedTuple):
+class StoredRows(NamedTuple):
     columns: Columns  # none if there is no header yet
     measure: str | None
     rows: dict[Key, Row]
@@ -37,7 +37,7 @@ class Table(NamedTuple):
     tolerance: float = NOISE  # by which a stored float may be off
 
 
-class _Record(NamedTuple):
+class _Line(NamedTuple):
     line: int
     text: str
     fields: list[str]
@@ -62,14 +62,14 @@ def load_rows(path: str | os.PathLike[str]) -> list[Row]:
     raise ValueError(f"{name} has no rows")
 
 
-def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
+def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> StoredRows:
     """Parse and check a sweep file. Joined files repeat the header, and may repeat a trial.
 
     Parameters that were rounded are put right, from `grid` or from other rows.
     """
     data = file.read(1 << 20)
     if not data or _is_torn_header(data.rstrip(b"\0")):  # a power cut can pad it with zeros
-        return Table((), None, {})
+        return StoredRows((), None, {})
     with _at(name, 1):
         if not (found := _HEADER.match(data)):
             raise ValueError(
@@ -101,12 +101,12 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> Table:
             measure = measure or row["measure"]
             _check_row(row, measure, parsed[records[0].line]["base_seed"], version)
     if not measure:  # a function's header is written with its first row, and says nothing alone
-        return Table((), None, {})
+        return StoredRows((), None, {})
     tolerance = _restore(parsed, grid, name)
     rows: dict[Key, Row] = {}
     for row in parsed.values():
         rows.setdefault((cell_of(row).text, row["trial"]), row)
-    return Table(tuple(types), measure, rows, layout, size, tolerance)
+    return StoredRows(tuple(types), measure, rows, layout, size, tolerance)
 
 
 @contextmanager
@@ -117,7 +117,7 @@ def _at(name: str, line: int) -> Iterator[None]:
         raise ValueError(f"{name}, line {line}: {error}") from None
 
 
-def _records(data: bytes, delimiter: str, name: str) -> Iterator[_Record]:
+def _records(data: bytes, delimiter: str, name: str) -> Iterator[_Line]:
     try:
         text = codecs.getincrementaldecoder("utf-8")().decode(data)  # less a torn last character
     except UnicodeDecodeError:
@@ -129,7 +129,7 @@ def _records(data: bytes, delimiter: str, name: str) -> Iterator[_Record]:
     while (start := reader.line_num) < len(lines):
         with _at(name, start + 1):
             fields = next(reader)
-        yield _Record(start + 1, "".join(lines[start : reader.line_num]), fields)
+        yield _Line(start + 1, "".join(lines[start : reader.line_num]), fields)
 
 
 def _read_header(names: list[str]) -> tuple[slice, str | None, int, dict[str, Any]]:
@@ -158,7 +158,7 @@ def _is_torn_header(data: bytes) -> bool:
     return bool(data) and is_one_line and _START.startswith(data[: len(_START)])
 
 
-def _is_torn(records: list[_Record], width: int, own: slice, measure: str | None) -> bool:
+def _is_torn(records: list[_Line], width: int, own: slice, measure: str | None) -> bool:
     """Whether the last record is only the start of a row of ours."""
     _, text, fields = records[-1]
     is_in_quotes = text.count('"') % 2 == 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ class Lookup:
         if library_of(names) in FRAMES:  # which would iterate over its columns
             names = np.asarray(names, object)
         if not isinstance(names, np.ndarray | memoryview):
-            return as_array(list(map(self.index, names)), "the labels").astype(np.int32)
+            return self._index_items(list(names))
         names = as_array(names, "the labels")
         if names.dtype.kind == "i" and self._n and not self._are_objects:  # a short cut
             ids = self._labels
@@ -44,6 +45,17 @@ class Lookup:
             if are_in_range and (ids is None or np.array_equal(ids[places], names)):
                 return np.array(places, np.int32)
         return self.index(names.reshape(-1).tolist()).reshape(names.shape)
+
+    def _index_items(self, items: list[Any]) -> Any:
+        """Rows are looked up as one flat list: an array for each would take most of the time."""
+        are_rows = set(map(type, items)) <= {tuple, list} and len(set(map(len, items))) == 1
+        if are_rows and not any(map(self._is_one_name, items)):
+            flat = self._index_items(list(chain.from_iterable(items)))
+            return flat.reshape(len(items), len(items[0]), *flat.shape[1:])
+        found = list(map(self.find, items))
+        if None in found:
+            found = list(map(self.index, items))
+        return as_array(found, "the labels").astype(np.int32)
 
     def _is_one_name(self, name: Any) -> bool:
         """A tuple may be a name or a collection of names. An unknown one is blamed as a whole."""

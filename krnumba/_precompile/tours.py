@@ -161,7 +161,7 @@ def saturation() -> None:
 def patterns() -> None:
     """Each kernel takes any pattern, so one will do. A few also serve small graphs under K_r."""
     edges = kr.random.process(600, 6000, seed=1)
-    kr.hitting_time(edges, pattern="K2,3")
+    kr.hitting_time(edges, pattern="K3,3")
     result = kr.bootstrap(_SMALL, pattern="C4")
     result.verify()
     result.witness(*result.added()[0])

@@ -10,6 +10,7 @@ from krnumba._closure.cover import Cover, build_cover
 from krnumba._graph.csr import edge_array
 from krnumba._graph.graph import Graph, as_graph, padded
 from krnumba._graph.ids import checked_pairs, drained
+from krnumba._graph.labels import AS_MATRIX
 from krnumba._graph.matching import Role, matched
 from krnumba._graph.outcome import without_blocks
 from krnumba._questions.docstrings import with_options_described
@@ -158,7 +159,7 @@ def _matched(graph: Any, second: Any, role: Role, job: Job) -> tuple[Graph, Grap
     if is_array and second.size >= 2 * _MANY_PAIRS:
         graph = as_graph(graph, job)
         if graph._labels is None:
-            second, n = checked_pairs(second, None, job)
+            second, n = checked_pairs(second, None, job, if_square=AS_MATRIX)
             n = max(n, graph.n)
             if n * n <= _CELLS_A_PAIR * len(second):
                 return padded(graph, n, job), _as_matrix(second, n, job)

@@ -204,6 +204,17 @@ def test_labels_and_index_are_inverse(pairs, labels):
         graph.index(99)
 
 
+def test_index_keeps_the_shape_of_nested_lists():
+    graph = kr.Graph.from_labels([("a", "b"), ("b", ("a", "c"))])
+    a, b, pair = (graph.index(name) for name in ("a", "b", ("a", "c")))
+    assert graph.index([[("a", "b")], [["b", "a"]]]).tolist() == [[[a, b]], [[b, a]]]
+    assert graph.index([("a", "c"), ("a", "c")]).tolist() == [pair, pair]
+    with pytest.raises(ValueError, match="no vertex named 'z'"):
+        graph.index([("a", "b"), ("a", "z")])
+    with pytest.raises(ValueError, match="the labels"):
+        graph.index([("a", "b"), ("a",)])
+
+
 @pytest.mark.parametrize("labels", [[0, 1, 2, 3], [-9, 4, 5, 100]])
 @pytest.mark.parametrize("kind", ["i1", ">i4", "i8"])
 def test_index_on_arrays_of_integers(labels, kind):

@@ -10,10 +10,6 @@ import krnumba as kr
 
 pytestmark = pytest.mark.no_kernels
 
-# Each of these still names two classes. No name may be added.
-SHARED = {"Agenda", "Batch", "Ends", "Known", "Record", "Rule", "Scratch", "Source", "Space"}
-SHARED |= {"Stream", "Table", "Worker"}
-
 
 def nodes(source, kind):
     return [node for node in ast.walk(ast.parse(source)) if isinstance(node, kind)]
@@ -26,7 +22,7 @@ def shared_names(sources):
 
 def test_no_two_classes_share_a_name():
     sources = [path.read_bytes() for path in ROOT.glob("krnumba/**/*.py")]
-    assert sources and shared_names(sources) - SHARED == set()
+    assert sources and shared_names(sources) == set()
 
 
 def test_a_private_or_nested_namesake_is_found():
