@@ -143,3 +143,18 @@ def test_a_header_in_one_file_does_not_cost_the_other_an_edge(tmp_path):
         both(tmp_path, "Wer,Wen\nAsh,Fir\n", table(TREES, ","), header=True)
     with pytest.raises(ValueError, match=r"lower: .*header=False"):
         both(tmp_path, "ann bob\n1 2\n", "ann bob\n1 2\nbob 1\n1 ann\n")
+
+
+@pytest.mark.parametrize("order", [sorted, list])
+def test_the_numbers_that_pandas_puts_over_unnamed_columns_are_no_edge(tmp_path, order):
+    rows = order((v, v + step) for step in (9, 5) for v in reversed(range(30)))
+    text = "0,1\n" + table(rows, ",")
+    assert "pandas" in refusal(tmp_path, text)
+    assert edges(read(tmp_path, text, header=True)) == pairs(*rows)
+    assert edges(read(tmp_path, text, header=False)) == pairs((0, 1), *rows)
+
+
+@pytest.mark.parametrize("start", [[(0, 1), (0, 29), (1, 2)], [(0, 1), (2, 3), (1, 9)]])
+def test_a_graph_that_is_numbered_along_its_edges_may_start_with_0_and_1(tmp_path, start):
+    rows = start + [(v, v + 1) for v in range(3, 29)]
+    assert edges(read(tmp_path, table(rows, ","))) == pairs(*rows)

@@ -12,8 +12,9 @@ from krnumba._files.text.names import Vertices
 from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width, sample_lines, table_rows
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 from krnumba._files.text.spelling import is_number, is_word
+from krnumba._runtime.arrays import Ints32
 
-MOST_TITLES = 20
+MOST_TITLES = _FEW_VERTICES = 20
 HEADER_REMEDY = "give header=True to skip it, or header=False"
 _HEADING = re.compile(r"(?i)(?!(n\.?[ad]\.?|none|null|nan|unknown|missing)$|.*\W\d)[^\W\d].*")
 
@@ -76,8 +77,16 @@ def check_first_row(source: Source, table: Table, columns: tuple[int, int], grap
         first, cause = table.body[0], "may be a header, since neither name recurs"
         is_like = _is_like_edges(table, columns, graph)
         is_in_doubt = not is_like and not np.isin(graph.pairs[1:], graph.pairs[0]).any()
+        if not (is_like or is_in_doubt) and first.cells[:2] == ["0", "1"]:
+            cause = "may be the header that pandas gives to unnamed columns"
+            is_in_doubt = graph.n > _FEW_VERTICES and not _is_numbered_along(graph.pairs[1:])
     if first and is_in_doubt:
         raise source.error(first.line, f"{shown(first.text)} {cause}: {HEADER_REMEDY}")
+
+
+def _is_numbered_along(pairs: Ints32) -> bool:
+    """Whether 2 comes next or lies by 0 or 1. Otherwise the edge 01 would be a coincidence."""
+    return bool(2 in pairs[0] or (pairs.max(axis=1) <= 2).any())
 
 
 def _is_commented_header(source: Source, noted: Cells, first: Cells, dialect: Dialect) -> bool:
