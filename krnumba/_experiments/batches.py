@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import krnumba
 from krnumba._experiments import cluster
-from krnumba._experiments.grid import RESUMES, Cell, Cells, Measure, Outcome, Trials, warn
+from krnumba._experiments.grid import RESUMES, Cell, Cells, Measure, TrialOutcome, Trials, warn
 from krnumba._experiments.trials import run_trial
 from krnumba._runtime.job import default_limits
 
@@ -20,7 +20,7 @@ _LARGEST_BATCH = 256
 _POLL_SECONDS = 0.2
 _RECOUNT_SECONDS = 2.0
 
-Receiver = Callable[[list[Outcome]], None]
+Receiver = Callable[[list[TrialOutcome]], None]
 
 
 class Resources(NamedTuple):
@@ -36,7 +36,7 @@ class TrialBatch(NamedTuple):
     is_retry: bool = False
 
 
-def run_batch(version: str, task: bytes) -> list[Outcome] | str:
+def run_batch(version: str, task: bytes) -> list[TrialOutcome] | str:
     """What an executor runs: the outcomes of a task, or which other version of krnumba is here.
 
     Keep its name, module and arguments, so that a worker of any version can refuse the call.
@@ -81,7 +81,9 @@ def run_batches(resources: Resources, measure: Measure, trials: Trials, receive:
                 elif isinstance(lost, BrokenExecutor):
                     breakdown = str(lost) or repr(lost)
                 elif batch.is_retry:
-                    receive([Outcome.failure(cell, batch.trials[0], lost) for cell in batch.cells])
+                    receive(
+                        [TrialOutcome.failure(cell, batch.trials[0], lost) for cell in batch.cells]
+                    )
                 else:  # its worker died: try each trial once more alone, so only the culprit fails
                     waiting.extendleft(
                         TrialBatch(batch.cells, deque([trial]), True)
@@ -118,7 +120,7 @@ def _take(waiting: deque[TrialBatch], size: int) -> TrialBatch:
     return TrialBatch(first.cells, deque(first.trials.popleft() for _ in range(size)))
 
 
-def _next_size(batch: TrialBatch, outcomes: list[Outcome]) -> int:
+def _next_size(batch: TrialBatch, outcomes: list[TrialOutcome]) -> int:
     """It grows by steps, so that one quick trial cannot make a long batch of slow ones."""
     times = [outcome.values["seconds"] for outcome in outcomes if not outcome.error]
     finished = len(times) // len(batch.cells)
@@ -126,7 +128,7 @@ def _next_size(batch: TrialBatch, outcomes: list[Outcome]) -> int:
     return max(min(fitting, 4 * finished, _LARGEST_BATCH), 1)
 
 
-def _outcomes(answer: list[Outcome] | str) -> list[Outcome]:
+def _outcomes(answer: list[TrialOutcome] | str) -> list[TrialOutcome]:
     if isinstance(answer, str):
         raise ValueError(
             f"a worker runs {answer}, but this is krnumba {krnumba.__version__}: install the "

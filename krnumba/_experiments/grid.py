@@ -53,7 +53,7 @@ class Measure(NamedTuple):
         return ":" in self.name
 
 
-class Outcome(NamedTuple):
+class TrialOutcome(NamedTuple):
     """How a trial ended, in one cell."""
 
     cell: Cell
@@ -69,9 +69,9 @@ class Outcome(NamedTuple):
         return self.cell.text, self.trial
 
     @staticmethod
-    def failure(cell: Cell, trial: int, error: BaseException, place: str = "") -> "Outcome":
+    def failure(cell: Cell, trial: int, error: BaseException, place: str = "") -> "TrialOutcome":
         text = f"{type(error).__name__}: {error}"
-        return Outcome(cell, trial, {}, text, place, isinstance(error, MemoryError))
+        return TrialOutcome(cell, trial, {}, text, place, isinstance(error, MemoryError))
 
 
 def warn(news: str) -> None:

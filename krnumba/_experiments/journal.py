@@ -18,8 +18,8 @@ from krnumba._experiments.grid import (
     Cell,
     Columns,
     Measure,
-    Outcome,
     Row,
+    TrialOutcome,
     parameters_of,
     results_of,
     warn,
@@ -71,7 +71,7 @@ class Journal:
             if self._file.read(1) not in b"\r\n":
                 self._write(self.table.layout.newline)
 
-    def append(self, outcomes: list[Outcome]) -> None:
+    def append(self, outcomes: list[TrialOutcome]) -> None:
         """The first row fixes the columns. Raises at one with others, and keeps those before."""
         lines = []
         try:
@@ -93,7 +93,7 @@ class Journal:
         finally:
             self._write("".join(lines))
 
-    def _row(self, outcome: Outcome) -> Row:
+    def _row(self, outcome: TrialOutcome) -> Row:
         measure, parameters = self._measure, outcome.cell.parameters
         last: Row = {"format_version": 3}
         if not measure.is_function:

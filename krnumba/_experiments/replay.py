@@ -7,7 +7,7 @@ from itertools import chain, zip_longest
 from tqdm import tqdm
 
 from krnumba._experiments.fields import NOISE, are_close, order
-from krnumba._experiments.grid import Cell, Key, Measure, Outcome, Row, Trials, results_of
+from krnumba._experiments.grid import Cell, Key, Measure, Row, TrialOutcome, Trials, results_of
 from krnumba._experiments.journal import Journal
 from krnumba._experiments.workers import Workers
 
@@ -61,7 +61,7 @@ def _extremes(keys: list[Key], rows: dict[Key, Row]) -> Iterator[Key]:
 def check_stored(workers: Workers, journal: Journal, trials: Trials, progress: bool) -> None:
     """Raises unless each of these trials gives the row that the journal has."""
 
-    def compare(outcomes: list[Outcome]) -> None:
+    def compare(outcomes: list[TrialOutcome]) -> None:
         for again in outcomes:
             stored = journal.rows[again.key]
             _require_same(workers.measure, stored, again, journal.table.tolerance, journal.name)
@@ -72,16 +72,18 @@ def check_stored(workers: Workers, journal: Journal, trials: Trials, progress: b
         workers.run(trials, compare)
 
 
-def run_twice(workers: Workers, key: Key, cell: Cell) -> Outcome:
+def run_twice(workers: Workers, key: Key, cell: Cell) -> TrialOutcome:
     """On one copy of the function, so that the second run sees what the first left behind."""
-    runs: list[Outcome] = []
+    runs: list[TrialOutcome] = []
     workers.run({key: cell}, runs.extend, repeats=2)
     if not runs[0].error:
         _require_same(workers.measure, runs[0].values, runs[-1], NOISE, "this sweep")
     return runs[0]
 
 
-def _require_same(measure: Measure, row: Row, again: Outcome, tolerance: float, where: str) -> None:
+def _require_same(
+    measure: Measure, row: Row, again: TrialOutcome, tolerance: float, where: str
+) -> None:
     if again.fatal:
         raise again.fatal(again.error)
     if again.error or not are_close(_results(row), _results(again.values), tolerance):

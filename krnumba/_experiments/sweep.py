@@ -15,8 +15,8 @@ from krnumba._experiments.functions import function_grid
 from krnumba._experiments.grid import (
     Cell,
     Measure,
-    Outcome,
     Row,
+    TrialOutcome,
     Trials,
     choice,
     trial_numbers,
@@ -233,7 +233,7 @@ def _add(
     failures: list[Row] = []
     warned: set[str] = set()  # cells that share a draw fail together, and share a warning
 
-    def record(outcomes: list[Outcome]) -> None:
+    def record(outcomes: list[TrialOutcome]) -> None:
         journal.append([outcome for outcome in outcomes if not outcome.error])
         for failed in (outcome for outcome in outcomes if outcome.error):
             if failed.fatal:

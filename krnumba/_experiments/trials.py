@@ -6,13 +6,21 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from krnumba._experiments.fields import plain
-from krnumba._experiments.grid import OWN_COLUMNS, Cell, Cells, Measure, Outcome, Row, trial_seed
+from krnumba._experiments.grid import (
+    OWN_COLUMNS,
+    Cell,
+    Cells,
+    Measure,
+    Row,
+    TrialOutcome,
+    trial_seed,
+)
 
 # Python's csv module reads no longer field.
 _LONGEST_FIELD = 131_072
 
 
-def run_trial(measure: Measure, cells: Cells, trial: int) -> list[Outcome]:
+def run_trial(measure: Measure, cells: Cells, trial: int) -> list[TrialOutcome]:
     """An outcome for each of the cells, which share the trial's seed and its time."""
     seed, run = trial_seed(measure.base_seed, cells[0], trial), None
     try:
@@ -22,19 +30,19 @@ def run_trial(measure: Measure, cells: Cells, trial: int) -> list[Outcome]:
     except (Exception, SystemExit) as error:
         if run is None and measure.is_function:
             cause = f"a worker cannot load {measure.name} ({error!r}): install what it needs there"
-            return [Outcome(cells[0], trial, {}, cause, fatal=ImportError)]
+            return [TrialOutcome(cells[0], trial, {}, cause, fatal=ImportError)]
         place = _place(error) if measure.is_function else ""
-        return [Outcome.failure(cell, trial, error, place) for cell in cells]
+        return [TrialOutcome.failure(cell, trial, error, place) for cell in cells]
     seconds = round((time.perf_counter() - started) / len(cells), 6)
     try:
         return [
-            Outcome(cell, trial, {"seed": seed, **_checked(result, cell), "seconds": seconds})
+            TrialOutcome(cell, trial, {"seed": seed, **_checked(result, cell), "seconds": seconds})
             for cell, result in zip(cells, results, strict=True)
         ]
     except (TypeError, ValueError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
         cause = f"{measure.name}, trial {trial} of ({cells[0].text}): {error}"
-        return [Outcome(cells[0], trial, {}, cause, fatal=kind)]
+        return [TrialOutcome(cells[0], trial, {}, cause, fatal=kind)]
 
 
 def _checked(result: object, cell: Cell) -> Row:

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from krnumba._experiments.batches import Receiver, Resources, run_batches
-from krnumba._experiments.grid import Measure, Outcome, Trials
+from krnumba._experiments.grid import Measure, TrialOutcome, Trials
 from krnumba._experiments.processes import LocalProcesses
 from krnumba._runtime.job import usable_cores
 from krnumba._runtime.memory import available_memory
@@ -37,7 +37,7 @@ class Workers:
                 measure.load(cell)
         too_large: Trials = {}
 
-        def put_off(outcomes: list[Outcome]) -> None:
+        def put_off(outcomes: list[TrialOutcome]) -> None:
             too_large.update((one.key, one.cell) for one in outcomes if one.lacked_memory)
             receive([one for one in outcomes if not one.lacked_memory])
 
