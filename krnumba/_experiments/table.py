@@ -23,6 +23,7 @@ from krnumba._runtime.job import run
 _ROUNDING = 1e-5
 _START = b"measure,base_seed,"
 _HEADER = re.compile(rb'[^\r\n]*?measure"? *([,;\t|])[ "]*base_seed[^\r\n]*(\r\n?|\n|)')
+_DECIMAL_COMMA = re.compile(r"-?(0,\d+|\d+,(?!\d{3}$)\d+)([eE][-+]?\d+)?")  # not 1,000
 _FUNCTION_ENDS = {("seconds", "code_hash", "format_version"): 2, ("seconds", "format_version"): 3}
 _FUNCTION_TYPES = {"measure": str, "base_seed": int, "trial": int, "seed": int}
 _FUNCTION_TYPES |= {"seconds": float, "format_version": int}
@@ -87,6 +88,9 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> StoredRo
     records = [one for one in records if any(one.fields) and one.fields != header.fields]
     place = names.index("seconds", own.start)
     has_commas = any("," in field for one in records for field in one.fields[place : place + 1])
+    if not has_commas and delimiter != ",":  # the time of a quick trial, as 6e-06, shows nothing
+        fields_with_commas = (field for one in records for field in one.fields[own] if "," in field)
+        has_commas = any(map(_DECIMAL_COMMA.fullmatch, fields_with_commas))
     has_index = not header.fields[0]
     others = own.start - has_index, len(names) - own.stop
     layout = Layout(delimiter, newline or "\n", has_commas, has_index, *others)

@@ -70,6 +70,9 @@ SAVERS = {
     "semicolons": by_pandas(index=False, sep=";"),
     "tabs": by_pandas(sep="\t"),
     "decimal commas": by_pandas(index=False, sep=";", decimal=","),
+    "decimal commas and quick trials": lambda path: (
+        pd.read_csv(path).assign(seconds=6e-06).to_csv(path, index=False, sep=";", decimal=",")
+    ),
     "R": by_pandas(na_rep="NA"),
     "a column added": lambda path: pd.read_csv(path).assign(mine="x").to_csv(path, index=False),
     "sorted": lambda path: pd.read_csv(path).sort_values("seed").to_csv(path),
