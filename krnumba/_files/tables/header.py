@@ -14,7 +14,8 @@ from krnumba._files.text.source import Cursor, Parsed, Source, shown
 from krnumba._files.text.spelling import is_number, is_word
 from krnumba._runtime.arrays import Ints32
 
-MOST_TITLES = _FEW_VERTICES = 20
+MOST_TITLES = 20
+_FEW_VERTICES = 20  # among so few, the edge 01 is no coincidence
 HEADER_REMEDY = "give header=True to skip it, or header=False"
 _HEADING = re.compile(r"(?i)(?!(n\.?[ad]\.?|none|null|nan|unknown|missing)$|.*\W\d)[^\W\d].*")
 
