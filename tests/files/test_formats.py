@@ -128,7 +128,11 @@ def test_each_side_of_a_bipartite_file_has_its_own_ids(tmp_path):
         ("a", "D???\n", "line 1: the line is too long"),
         ("a.g6", "D?!\n", "line 1: there is a character"),
         ("a", ":~~~~~~~~\n", "line 1: the line declares more than"),
-        ("a.csv", "Bo\nAnn\n", "line 2: the line is too long for its number of vertices (with one"),
+        (
+            "a.csv",
+            "Bo\nAnn\n",
+            "line 2: one column is no edge list, which has two, nor is it graph6",
+        ),
         ("a", "&DI?AO?\n", "digraph6"),
         ("a", "D??\nD??\n", "more than one graph: use read_graphs"),
         ("a.g6", "", "holds no graph"),

@@ -46,6 +46,7 @@ def test_a_header_that_names_the_ends_decides_their_columns(tmp_path, top):
         ("4 5", ROWS + [row[::-1] for row in ROWS], " "),
         ("5 4", ROWS, " "),
         ("5 5", TREES, " "),
+        ("4 5", [(100 * u, 100 * v) for u, v in ROWS], " "),
         ("source target", [("source", "a"), ("a", "target")], " "),
     ],
 )
@@ -93,15 +94,15 @@ def test_a_title_is_no_vertex_and_no_edge(tmp_path):
     ]:
         assert "line 1: " in refusal(tmp_path, text)
     assert "line 1: an edge needs two ends" in refusal(tmp_path, table(TREES, ":"))
-    assert "may be an edge, or count" in refusal(tmp_path, "My small club\n4 5\n" + table(ROWS))
-    assert "line 1: " in refusal(tmp_path, "Yew,Elm\nsource,target\nAsh,Fir\n")
+    assert "may count the vertices" in refusal(tmp_path, "My small club\n4 5\n" + table(ROWS))
+    assert "line 1: " in refusal(tmp_path, "Yew,Ash\nsource,target\nAsh,Fir\n")
 
 
 def test_the_option_skips_no_edge_under_a_title(tmp_path):
     for top in ["Club\nWer Wen\n", "7\n"]:
         refusal(tmp_path, top + table(TREES))
         assert edges(read(tmp_path, top + table(TREES), header=True)) == pairs(*TREES)
-    for text in ["Club\n" + table(ROWS), "Club\n" + table(TREES), "Club\n4 5\n" + table(ROWS)]:
+    for text in ["Club\n" + table(ROWS), "Club\n" + table(TREES), "Club\n4 6\n" + table(ROWS)]:
         assert "put # before each title" in refusal(tmp_path, text, header=True)
 
 
@@ -158,3 +159,9 @@ def test_the_numbers_that_pandas_puts_over_unnamed_columns_are_no_edge(tmp_path,
 def test_a_graph_that_is_numbered_along_its_edges_may_start_with_0_and_1(tmp_path, start):
     rows = start + [(v, v + 1) for v in range(3, 29)]
     assert edges(read(tmp_path, table(rows, ","))) == pairs(*rows)
+
+
+def test_the_numbers_that_pandas_puts_over_ends_and_weights_are_no_edge(tmp_path):
+    text = "0,1,2\n" + table([(u, v, 50 * v) for u, v in ROWS], ",")
+    assert "pandas" in refusal(tmp_path, text)
+    assert edges(read(tmp_path, text, header=True)) == pairs(*ROWS)

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from krnumba._files.tables import headings
 from krnumba._files.tables.adjacency import MATRIX_REMEDY, matrix_graph
-from krnumba._files.tables.columns import SPREAD_ROWS, check_first_two
+from krnumba._files.tables.columns import SPREAD_ROWS, check_first_two, chosen_columns
 from krnumba._files.text.source import Parsed, Source, numbered
 from krnumba._graph.foreign import arrow_pairs, optional_module
+from krnumba._graph.headings import is_aside, named_ends, paired_ends
 from krnumba._graph.matrices import is_simple_matrix
 from krnumba._runtime.arrays import AnyArray
 
@@ -25,7 +25,7 @@ def read_npy(source: Source) -> Parsed:
         raise source.error(0, f"an array of type {array.dtype} is no graph")
     array, wanted = array.reshape(0, 2) if array.shape == (0,) else array, source.options.format
     if source.options.columns and array.ndim == 2:
-        return _edges(source, array[:, headings.chosen_columns(source, [""] * array.shape[1])])
+        return _edges(source, array[:, chosen_columns(source, [""] * array.shape[1])])
     if wanted == "adjacency" or (
         wanted != "edgelist" and array.size > 4 and is_simple_matrix(array)
     ):
@@ -59,10 +59,10 @@ def read_parquet(source: Source) -> Parsed:
     with _as_one_error(source, "the Parquet file is cut short or damaged"):
         about = parquet.read_metadata(io.BytesIO(source.data))
         names = about.schema.to_arrow_schema().names
-    plain = sorted(set(range(len(names))) - headings.aside_columns(names))
-    ends = headings.named_ends(names) or headings.paired_ends(names) or plain
+    plain = [place for place, name in enumerate(names) if not is_aside(name)]
+    ends = named_ends(names) or paired_ends(names) or plain
     if source.options.columns and not (source.options.shared and len(names) == 2):
-        ends = headings.chosen_columns(source, names)
+        ends = chosen_columns(source, names)
     if len(wanted := [names[place] for place in ends]) != 2:
         cause = f"the table has the columns {', '.join(names[:8])}"
         raise source.error(0, f"{cause}: name the two that hold the ends with columns=")

@@ -58,9 +58,10 @@ def read_graph6(source: Source, first_number: int = 1) -> Iterator[Parsed]:
             with source.job.memory.scope():
                 pairs, n = decode_text(line, source.job)
         except ValueError as error:
-            guess = (number == 1 and line.isalpha()) or suffix_of(source.name) in ("csv", "tsv")
-            why = " (with one column, the file was taken for graph6)" * guess
-            raise source.error(number, str(error).split("sparse6: ")[-1] + why) from None
+            cause = str(error).split("sparse6: ")[-1]
+            if (number == 1 and line.isalpha()) or suffix_of(source.name) in ("csv", "tsv"):
+                cause = f"one column is no edge list, which has two, nor is it graph6 ({cause})"
+            raise source.error(number, cause) from None
         source.check_order(number, n)
         yield Parsed(pairs, n, None)
 

@@ -97,7 +97,9 @@ def _from_lists(source: Source, line: int, lists: dict[int, list[int]], order: i
     if lone and (len(lone) < len(arcs) or any(v not in lists for _, v in lone)):
         u, v = min(lone)
         cause = f"vertex {u} lists {v}, but {v} does not list {u}, so a part may be missing"
-        raise source.error(line, f'{cause}: give format="adjlist" if these lists are whole')
+        raise source.error(
+            line, f'{cause}: if these lists are whole, read_graph takes them with format="adjlist"'
+        )
     place = {vertex: position for position, vertex in enumerate(sorted(lists))}
     source.counts_from = min(lists) if min(lists) < 2 else None
     pairs = np.array([(place[u], place[v]) for u, v in arcs], np.int32).reshape(-1, 2)

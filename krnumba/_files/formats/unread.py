@@ -14,7 +14,6 @@ _BINARY = {
     "graph-tool's or NetworKit's binary format": rb"\xe2\x9b\xbe gt|nkbg\d{3}",
     "binary DIMACS": rb"\d+\s*\n[cp] [^\0]*\0",
     "HDF5, Arrow, SQLite or R data": rb"\x89HDF|ARROW1\0|SQLite format|X\n\0\0\0",
-    "a picture or a document": rb"\x89PNG|%PDF-|\xff\xd8\xff",
     "a pickle: those are never loaded": rb"\x80[\x02-\x05][\x95c(}\]]",
 }
 # How each starts, once its comments are gone. One without a remedy of its own is to be converted.
@@ -28,7 +27,6 @@ _TEXT = {
     "UCINET's DL": r"dl[\s,]+n\w*\s*=|dl\n",
     "GUESS's GDF": r"nodedef>",
     "LEDA's format": r"LEDA\.GRAPH",
-    "Tulip's TLP or NetDraw's VNA": r"\(tlp\s|\*node data",
     "SteinLib's STP, as in PACE 2018": r"33D32945|SECTION\s+(Graph|Comment)\n",
     "TSPLIB or HCP": r"(NAME|TYPE)\s*:.*\n(\w+\s*:.*\n)+\w+_SECTION",
     "a tree decomposition: give the graph that it decomposes": r"(c.*\n)*s td \d",
@@ -39,6 +37,8 @@ _TEXT = {
     ),
     "Magma, Maple or GAP text": r"\w+ := (Graph<|Matrix\(|\[\s*rec\()",
 }
+# Vertices, of which the first are numbered 1 and 2, above a lone #.
+_TGF = re.compile(rb"1\b.*\n2\b(?:.*\n)+?#[ \t]*\r?\n")
 
 
 def refuse_binary(source: Source) -> None:
@@ -50,32 +50,17 @@ def refuse_binary(source: Source) -> None:
 def refuse_unread(source: Source, lines: list[str]) -> None:
     """`lines` are the first that are neither blank nor comments."""
     start = "".join(line[:400].strip() + "\n" for line in lines[:20])
-    kinds = (kind for kind, pattern in _TEXT.items() if re.match(pattern, start, re.IGNORECASE))
-    if kind := next(kinds, None) or _by_counts(source, [line.split() for line in lines]):
-        raise _refusal(source, kind)
+    for kind, pattern in _TEXT.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            raise _refusal(source, kind)
+    rows = [line.split() or [""] for line in lines]
+    if rows[1:] and len(rows[0]) == 1 and all(row[0] == str(len(row) - 1) for row in rows[1:]):
+        raise _refusal(source, "LAD")
+    if _TGF.match(source.data, 0, 1 << 20):
+        raise _refusal(source, 'TGF, by its lone #: give format="edgelist" if all rows are edges')
     if (suffix := suffix_of(source.name)) in ("tgf", "hgr", "lgl"):
         raise _refusal(source, f"in the .{suffix} format by its name")
 
 
 def _refusal(source: Source, kind: str) -> ValueError:
     return source.error(0, f"it is {kind}" if ":" in kind else f"it is {kind}, {_CONVERT}")
-
-
-def _by_counts(source: Source, rows: list[list[str]]) -> str | None:
-    """The formats that show themselves only in how their rows fit together."""
-    if rows and all(word.isdecimal() and len(word) < 10 for row in rows for word in row):
-        if len(rows[0]) == 1 < len(rows) and all(int(row[0]) == len(row) - 1 for row in rows[1:]):
-            return "LAD"
-        sizes = [(len(row) - 2, int(row[0]), int(row[:2][-1])) for row in rows]
-        if max(sizes)[0] > 3 and all(size in (2 * m, 3 * m, n + 2 * m) for size, n, m in sizes):
-            return "the -T output of nauty's directg, multig or vcolg"
-    above, *below = re.split(rb"\n#[ \t]*\r?\n", source.data[: 1 << 20], maxsplit=1)
-    ends = {end for text in below for row in text.splitlines()[:200] for end in row.split()[:2]}
-    named = [row for row in map(bytes.split, above.splitlines() if ends else []) if row]
-    ids, labels = (
-        [row[0] for row in named],
-        {row[1] for row in named if row[1:2] not in ([], row[:1])},
-    )
-    listed = ids == [b"%d" % k for k in range(1, len(ids) + 1)] or labels.isdisjoint(ids)
-    is_tgf = ends and listed and len(set(ids)) == len(ids) and ends.issubset(ids)
-    return "TGF, with its vertices above a lone #" if is_tgf else None

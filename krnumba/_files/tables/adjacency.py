@@ -4,13 +4,13 @@ from itertools import islice
 
 import numpy as np
 
-from krnumba._files.tables.header import MOST_TITLES, Table
-from krnumba._files.tables.headings import MEASURE, named_ends
 from krnumba._files.tables.separator import choose_dialect
+from krnumba._files.tables.top import MOST_TITLES, Table
 from krnumba._files.text.names import declared_labels, named_graph
 from krnumba._files.text.rows import Row, filled_width, table_rows
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 from krnumba._files.text.spelling import is_word, tidy
+from krnumba._graph.headings import is_aside, named_ends
 from krnumba._graph.matrices import is_simple_matrix, matrix_pairs
 from krnumba._runtime.arrays import AnyArray
 
@@ -36,7 +36,7 @@ def read_if_matrix(source: Source, table: Table) -> Parsed | None:
         return None
     if is_simple_matrix(matrix):
         return matrix_graph(source, matrix, names)
-    if any(map(MEASURE.fullmatch, table.headings[2:])):
+    if any(map(is_aside, table.headings[2:])):
         return None
     raise source.error(table.body[0].line, f"this square table of numbers {MATRIX_REMEDY}")
 
@@ -65,8 +65,8 @@ def _square(source: Source, rows: list[Row]) -> tuple[AnyArray, list[str]]:
     width = len(rows[-1].cells)
     last = {row.cells[-1] for row in rows if len(row.cells) == width}
     remarks = {cell for cell in last if _entry(cell) is None}
-    is_aside = last == {""} or (len(remarks) > 1 and last - remarks <= {""})
-    if width > 2 and is_aside and remarks.isdisjoint(c for row in rows for c in row.cells[:-1]):
+    is_remark = last == {""} or (len(remarks) > 1 and last - remarks <= {""})
+    if width > 2 and is_remark and remarks.isdisjoint(c for row in rows for c in row.cells[:-1]):
         rows, width = [row._replace(cells=row.cells[: width - 1]) for row in rows], width - 1
     while len(rows) > 1 and _is_title(rows[0].cells, rows[1].cells, width):
         rows = rows[1:]

@@ -9,16 +9,15 @@ import numpy as np
 
 from krnumba._files.tables.adjacency import read_if_matrix
 from krnumba._files.tables.columns import find_columns
-from krnumba._files.tables.counts import check_counts
-from krnumba._files.tables.header import Table, blank_repeated_header, check_first_row, split_top
-from krnumba._files.tables.headings import head_two_kinds, named_ends
 from krnumba._files.tables.separator import choose_dialect
+from krnumba._files.tables.top import Table, check_top, split_top
 from krnumba._files.text.ends import Ends
 from krnumba._files.text.names import Vertices, named_graph, resolve, with_vertices
-from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width, table_rows
-from krnumba._files.text.scan import Shape
+from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width, sample_lines, table_rows
+from krnumba._files.text.scan import ANY_WIDTH, Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, numbered, shown
 from krnumba._files.text.spelling import is_number, is_word, unguarded
+from krnumba._graph.headings import head_two_kinds, named_ends
 
 ISOLATED = "# isolated vertex: "  # and then its label, in JSON
 # `write_graph` quotes every name if one needs it, under a header that has no quotes.
@@ -28,24 +27,38 @@ _ALL_QUOTED = re.compile(
     + rb'(?:(?:"[^"]*+")++\1(?:"[^"]*+")++(?:\r?\n|\Z))*+(?:%s".*\n)*+\s*' % ISOLATED.encode()
 )
 _PLAIN_ID = re.compile(r"0|[1-9][0-9]{0,17}|[1-8][0-9]{18}")  # within 64 bits
+_SNAP = re.compile(r"#\s*Nodes:\s*(\d{1,18})\s+Edges:\s*(\d{1,18})\b")
 
 
 def read_edge_list(source: Source) -> Parsed:
     may_be_literal = source.options.header is not False and source.options.names != "numbers"
     if may_be_literal and (written := _ALL_QUOTED.fullmatch(source.data)):
         dialect = Dialect(written[1].decode(), literal=True)
-        return _read_rows(source, Table(dialect, [], Row(1, "", []), [], []), (0, 1), 2)
+        return _read_rows(source, Table(dialect, [Row(1, "", [])], [], []), (0, 1))
     source.data = source.data.replace("\xa0".encode(), b" ")
     table = split_top(source, choose_dialect(source))
     if matrix := read_if_matrix(source, table):
         return matrix
-    columns, widest = find_columns(source, table)
-    blank_repeated_header(source, table)
-    graph = _read_rows(source, table, columns, widest)
-    check_counts(source, table, graph)
-    check_first_row(source, table, columns, graph)
+    columns = find_columns(source, table)
+    if table.above and not all(map(is_number, table.headings)):  # files that were joined repeat it
+        source.data = source.data.replace(f"\n{table.above[-1].text}".encode(), b"\n\n")
+    graph = _read_rows(source, table, columns)
+    _check_is_whole(source, graph)
+    check_top(source, table, columns, graph)
     _check_headings(source, table, columns, graph)
     return graph
+
+
+def _check_is_whole(source: Source, graph: Parsed) -> None:
+    options, comments, m = source.options, sample_lines(source)[0], len(graph.pairs)
+    is_ours = comments in (["# source target"], ["# source\ttarget"])
+    if not (graph.n or is_ours or options.format or options.header):  # as a failed export leaves it
+        hint = ", or comments=False if names start with # or %" if comments else ""
+        raise source.error(0, f'the file holds no edges: give format="edgelist" if so meant{hint}')
+    for snap in filter(None, map(_SNAP.match, comments)):
+        if m < int(snap[2]) and snap.groups() != (str(graph.n), str(2 * m)) and not options.format:
+            cause = f"the file is cut short: it has {m} of {snap[2]} edges"
+            raise source.error(source.last_line(), f'{cause}: give format="edgelist" if it is not')
 
 
 def _check_headings(source: Source, table: Table, columns: tuple[int, int], graph: Parsed) -> None:
@@ -56,13 +69,16 @@ def _check_headings(source: Source, table: Table, columns: tuple[int, int], grap
         cause = f"an id stands under both {ends[0]} and {ends[1]}, and may mean two vertices"
         raise source.error(0, f'{cause}: give format="edgelist" if it means one')
     are_counts = ends[1:] == [str(len(graph.pairs))]
-    if table.header and not are_counts and (source.options.header or any(map(is_word, ends))):
+    if table.above and not are_counts and (source.options.header or any(map(is_word, ends))):
         source.skipped = ends
 
 
-def _read_rows(source: Source, table: Table, columns: tuple[int, int], widest: int) -> Parsed:
+def _read_rows(source: Source, table: Table, columns: tuple[int, int]) -> Parsed:
     """Plain ids are read as such. At the first other end the file is read again, as names."""
     mark, quote, literal = table.dialect
+    is_vouched = source.options.columns or source.options.format == "edgelist"
+    widths = [filled_width(row.cells) for row in table.body]
+    widest = len(table.headings) or (ANY_WIDTH if is_vouched else max([2, *widths]))
     shape = Shape(ord(mark), ord(quote), *columns, widest, names=True)
     may_be_ids = source.options.names != "text" and not literal
     ends = Ends(source, shape._replace(names=False))
@@ -81,9 +97,9 @@ def _read_rows(source: Source, table: Table, columns: tuple[int, int], widest: i
 def _collect(source: Source, table: Table, ends: Ends) -> list[Row] | None:
     """Add each row to `ends`, and return the comments. None if it wants ids and meets a name."""
     shape, comments = ends.shape, list[Row]()
-    above = table.header or [Row(0, "", []), *table.titles][-1]
+    cursor = Cursor(source, table.above[-1].line if table.above else 0)
     usual_width = len(table.body[-2].cells) if table.body[1:] else 0
-    for row in table_rows(Cursor(source, above.line), table.dialect, ends.scan, comments):
+    for row in table_rows(cursor, table.dialect, ends.scan, comments):
         cells, cause = row.cells, None
         if table.dialect.mark == "\t" and re.fullmatch(r" *\d+ +\d+\s*", row.text):
             cells = row.text.split()  # typed in among the tabs, as published files have it
@@ -109,15 +125,15 @@ def _check_comments(
     source: Source, table: Table, columns: tuple[int, int], comments: list[Row], vertices: Vertices
 ) -> None:
     """Refuse a comment such as "#python,ann", unless it is an edge that was struck out."""
-    first = table.header or next(iter(table.body), None)
-    if source.options.comments is not None or not first:
+    if source.options.comments is not None or not table.body:
         return
+    first = table.body[0]
     for line, _, cells in comments:
         if len(cells) != len(first.cells) or len(cells) <= columns[1]:
             continue
         tag, ends = cells[0][1:], [cells[place] for place in columns]
         is_struck_out = is_number(tag) or tag in vertices or cells[1:] == table.headings[1:]
-        is_inside = table.dialect.mark != SPACE and line > first.line
+        is_inside = table.dialect.mark != SPACE and line > (table.above or table.body)[0].line
         is_row = is_inside or any(end in vertices for end in ends) or ends[1].startswith("#")
         if is_row and re.match(r"[#%][^\s#%]", cells[0]) and not is_struck_out:
             cause = f"{shown(cells[0])} may be data or a comment"

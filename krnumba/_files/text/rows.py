@@ -9,13 +9,11 @@ from typing import NamedTuple
 from krnumba._files.text.source import Cursor, Source, shown
 from krnumba._files.text.spelling import SHEET_ERROR
 
-SPACE, NO_BREAK_SPACE = " ", "\xa0".encode()
+SPACE = " "
 SAMPLE_ROWS = 200
-EXCEL_HINT = re.compile(r"""(?i)"?sep=([,;|\t])"?[ \t]*(?:[\r\n]|\Z)""")
 
 _UNSPACED = re.compile(r"[^ \t\r\n]+")
-_AFTERWORD = ("#", "%", "//", "{")  # a comment, or the attributes that networkx writes
-_COMMENT_MARKS = ("#", "%", "// ", "```")
+_AFTERWORD = ("#", "%", "{")  # a comment, or the attributes that networkx writes
 _RULED = re.compile(r"[|+: ]*[-=]{3}[-=|+:,;\s]*")  # as printed tables are under their header
 
 
@@ -80,7 +78,7 @@ def is_comment(source: Source, line: str) -> bool:
     line = line.lstrip(" \t")
     if line[:1].isalnum() or source.options.comments is False:
         return False
-    if line.startswith(_COMMENT_MARKS):
+    if line.startswith(("#", "%")):
         return not SHEET_ERROR.match(line)
     return _RULED.fullmatch(line) is not None
 
@@ -109,7 +107,7 @@ def table_rows(
 ) -> Iterator[Row]:
     """The rows that hold anything, but for those that `shortcut` takes. Fills in `comments`."""
     for line in cursor.lines(shortcut):
-        if is_comment(cursor.source, line) or (cursor.number == 1 and EXCEL_HINT.match(line)):
+        if is_comment(cursor.source, line):
             if comments is not None:
                 cursor.source.claim(200 + 20 * len(line))
                 comments.append(Row(cursor.number, line, dialect.cells(line)))

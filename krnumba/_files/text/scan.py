@@ -15,8 +15,8 @@ from krnumba._runtime.jit import helper, inline, kernel
 ANY_WIDTH = 2**31
 
 _ODD = -1  # this line is left to the Python readers
-_TAB, _FEED, _RETURN, _BLANK, _HASH, _PERCENT, _BRACE, _SLASH = b"\t\n\r #%{/"
-_PLUS, _MINUS, _POINT, _ZERO, _E, _COLON, _EQUALS, _BACKTICK, _PIPE = b"+-.0e:=`|"
+_TAB, _FEED, _RETURN, _BLANK, _HASH, _PERCENT, _BRACE = b"\t\n\r #%{"
+_PLUS, _MINUS, _POINT, _ZERO, _E, _COLON, _EQUALS, _PIPE = b"+-.0e:=|"
 
 
 class Shape(NamedTuple):
@@ -86,7 +86,7 @@ def _copy_row(
                 is_plain = _is_nonzero(text, start, stop)
             else:
                 is_plain = column < shape.widest or start == stop
-        if (quoted and _byte(text, stop) != shape.quote) or (spaced and lead == _SLASH):
+        if quoted and _byte(text, stop) != shape.quote:
             return _ODD, size
         at = stop + quoted
         if not _ends_line(_byte(text, at)):
@@ -148,7 +148,7 @@ def _is_nonzero(text: Bytes, at: int, stop: int) -> bool:
 @inline
 def _may_be_comment(byte: int) -> bool:
     ruled = byte == _PIPE or byte == _PLUS or byte == _COLON or byte == _MINUS or byte == _EQUALS
-    return ruled or byte == _HASH or byte == _PERCENT or byte == _SLASH or byte == _BACKTICK
+    return ruled or byte == _HASH or byte == _PERCENT
 
 
 @inline

@@ -127,7 +127,6 @@ def decode(source: Source, default: str = "utf-8") -> None:
             raise source.error(line, f'{cause}: give encoding="cp1252" or the like') from None
         source.data = text.encode()
         source.claim(len(source.data) - len(data))
-    source.data = source.data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
     if (place := source.data.find(0)) >= 0:
         cause = 'there is a NUL byte: if the file is sound, give encoding="utf-16-le" or the like'
         raise source.error(source.line_at(place), cause)

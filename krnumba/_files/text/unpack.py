@@ -30,7 +30,6 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\xfd7z": lzma.open,
 }
 _NOTES = re.compile(r"(readme|licen[cs]e|meta\.|ent\.|gprops\.|\.).*|.*\.(html?|md|pdf|bib)", re.I)
-_PROSE = re.compile(rb"^(?![#%]|c ).*(?: [a-z]+,?){5}", re.MULTILINE)
 _VERTEX_TABLE = re.compile(r"(.*[\W_])?(nodes?|vertices)([\W_]?list)?(\.\w+)?", re.I)
 _KONECT_OR_SUITESPARSE = re.compile(r"(^|/)(out\.[^/]*|([^/]+)/\3\.mtx)$")
 
@@ -120,24 +119,25 @@ def _from_archive(name: str, data: bytes, job: Job) -> list[Member]:
     else:
         return [(name, data)]
     # scipy's .npz has a reader of its own.
-    members = list(sizes) if "format.npy" in sizes else _graph_members(name, list(sizes), opener)
+    members = list(sizes) if "format.npy" in sizes else _graph_members(name, list(sizes))
     job.memory.require(_SHARE * sum(sizes[member] for member in members), f"unpacking {name}")
     if "format.npy" in sizes:
         return [(name, data)]
     return [(f"{name}/{each}", _gather(_chunks(opener(each)), name, job)) for each in members]
 
 
-def _graph_members(name: str, members: list[str], opener: Callable[[str], Any]) -> list[str]:
+def _graph_members(name: str, members: list[str]) -> list[str]:
     if "[Content_Types].xml" in members or "content.xml" in members:
         raise ValueError(f"{name}: it is a spreadsheet workbook: save the sheet of edges as CSV")
     data = [each for each in members if not _NOTES.fullmatch(PurePosixPath(each).name)]
     tables = [each for each in data if _VERTEX_TABLE.fullmatch(PurePosixPath(each).name)]
     others = [each for each in data if each not in tables]
     graphs = list(filter(_KONECT_OR_SUITESPARSE.search, data)) or others or data
-    if len(graphs) > 1:
-        texts = [each for each in graphs if each.endswith(".txt")]
-        notes = [each for each in texts if _PROSE.search(opener(each).read(4096))]
-        graphs = [each for each in graphs if each not in notes]
+    # Newman's downloads have their notes in a text file of the graph's own name.
+    described = {
+        PurePosixPath(each).with_suffix(".txt") for each in graphs if each.endswith(".gml")
+    }
+    graphs = [each for each in graphs if PurePosixPath(each) not in described]
     if len(graphs) != 1:
         cause = f"the archive holds {len(data)} data files, such as {data[:3]}"
         raise ValueError(f"{name}: {cause}: unpack the one to read")

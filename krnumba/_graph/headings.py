@@ -1,0 +1,69 @@
+"""What the headings of a table or a frame say about its columns."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+Ends = tuple[int, int]
+
+# As pandas, R and Arrow head their row numbers, also after a second trip through any of them.
+_ROW_NUMBERS = r"|unnamed: \d+(\.\d+)?|\.\.\.\d+|__index_level_\d+__|(.*[\W_])?index"
+_MEASURES = "weight|value|count|cost|dist|distance|length|score|rating|time|timestamp|date|year"
+_ASIDE = re.compile(rf"{_ROW_NUMBERS}|(.*[\W_])?({_MEASURES})s?\d?( ?[(\[].*)?", re.IGNORECASE)
+
+_TARGETS = ["target", "tgt", "trg", "dst", "dest", "destination"]
+_OPPOSITES = {"source": _TARGETS, "from": ["to"], "src": _TARGETS, "origin": _TARGETS}
+_COUPLES = """u-v i-j x-y tail-head parent-child sender-receiver sender-recipient ego-alter
+    user-friend employee-manager follower-followee citing-cited who-whom"""
+_SECONDS = [couple.split("-") for couple in _COUPLES.split()]
+_PEOPLE = "actor author buyer customer employee member person player student user"
+_THINGS = "article book business company course event film group item movie page paper product song"
+
+
+def is_aside(heading: str) -> bool:
+    """Whether it heads row numbers, weights, times or the like."""
+    return _ASIDE.fullmatch(heading) is not None
+
+
+def named_ends(headings: Sequence[str]) -> Ends | None:
+    """The columns headed source and target, from_city and to_city, or the like."""
+    words = list(map(_letters, headings))
+    for source, targets in _OPPOSITES.items():
+        for word in sorted((word for word in words if source in word), key=len):
+            for target in targets:
+                if (partner := word.replace(source, target)) in words:
+                    return _places(words, word, partner)
+    return None
+
+
+def paired_ends(headings: Sequence[str]) -> Ends | None:
+    """The columns headed u and v, gene1 and gene2, or the like. An edge could be spelled so too."""
+    words = [_letters(heading).removesuffix("id") for heading in headings]
+    leading = [word for word, heading in zip(words, headings, strict=True) if not is_aside(heading)]
+    for first in leading[:2]:
+        for second in _seconds_of(first):
+            has_third = second[:-1] + chr(ord(second[-1]) + 1) in words and second != "v"
+            is_position = second == "y" and first != leading[0]  # as in "name,x,y"
+            if second in words and not has_third and not is_position:
+                return _places(words, first, second)
+    return None
+
+
+def head_two_kinds(headings: Sequence[str]) -> bool:
+    """Whether one heading is that of people and another that of things, as userId and movieId."""
+    words = {_letters(heading).removesuffix("id") for heading in headings}
+    return all(words.intersection(kinds.split()) for kinds in (_PEOPLE, _THINGS))
+
+
+def _seconds_of(word: str) -> Iterator[str]:
+    if re.fullmatch(r"\D+[01]|\D{3,}a", word):
+        yield word[:-1] + chr(ord(word[-1]) + 1)
+    yield from (second for first, second in _SECONDS if first == word)
+
+
+def _places(words: list[str], one: str, other: str) -> Ends:
+    first, second = sorted([words.index(one), words.index(other)])
+    return first, second
+
+
+def _letters(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
