@@ -70,6 +70,7 @@ CSV = 'Source,Target,Weight\nAnn Lee,Bob,1.5\nBob,"Zoë, C#",2\n"Zoë, C#",Dan,3
         "Wer Wen\n" + "1 2\n2 3\n3 10\n" * 20,
         "sep=;\nsource;target\n1;2\n2;3\n3;10\n",
         "sep=;\n1;2\n2;3\n3;10\n",
+        "```\n1 2\n2 3\n3 10\n```\n",
         "source  target\n------  ------\n1  2\n2  3\n3  10\n",
         "| source | target |\n|:---|---:|\n| 1 | 2 |\n| 2 | 3 |\n| 3 | 10 |\n",
         "source,target\n1,2\n\ufeffsource,target\n2,3\n3,10\n",

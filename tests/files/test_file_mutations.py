@@ -193,11 +193,11 @@ def test_the_table_of_names_numbers_them_as_a_dict_does_while_it_grows():
     rng, table, numbers = random.Random(1), NameTable(Source("", b"", Options(), Job())), {}
     for size in [1, 5, 40, 300, 3, 900]:
         names = ["".join(rng.choices("aé", k=rng.randint(1, 9))) for _ in range(size)]
-        text = bytearray("".join(f"{name}\n" for name in names), "utf-8")
+        text = bytearray("".join(f"{name}\0" for name in names), "utf-8")
         new = [name for name in dict.fromkeys(names) if name not in numbers]
         numbers |= {name: len(numbers) + place for place, name in enumerate(new)}
-        found, fresh = table.number(np.frombuffer(text, np.uint8))
-        assert (found.tolist(), fresh) == ([numbers[name] for name in names], new)
+        found = table.number(np.frombuffer(text, np.uint8))
+        assert (found.tolist(), table.names()) == ([numbers[name] for name in names], [*numbers])
 
 
 def test_every_kind_of_white_space_is_read_alike_with_the_shortcut(tmp_path, monkeypatch):

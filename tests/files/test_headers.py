@@ -165,3 +165,17 @@ def test_the_numbers_that_pandas_puts_over_ends_and_weights_are_no_edge(tmp_path
     text = "0,1,2\n" + table([(u, v, 50 * v) for u, v in ROWS], ",")
     assert "pandas" in refusal(tmp_path, text)
     assert edges(read(tmp_path, text, header=True)) == pairs(*ROWS)
+
+
+@pytest.mark.parametrize(
+    "top", ["Source Node,Target", "a,b", "s,t", "Person 2,Person 1", "left,right,date"]
+)
+def test_headers_above_names(tmp_path, top):
+    rows = [[*row, "2020-01-02"][: top.count(",") + 1] for row in TREES]
+    assert edges(read(tmp_path, f"{top}\n" + table(rows, ","))) == pairs(*TREES)
+
+
+def test_a_title_with_a_year_is_no_weighted_edge(tmp_path):
+    text = "Friendship network 2024\n" + table((*row, 1.25) for row in TREES)
+    assert "line 1: " in refusal(tmp_path, text)
+    assert edges(read(tmp_path, text, header=True)) == pairs(*TREES)

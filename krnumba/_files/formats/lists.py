@@ -30,4 +30,4 @@ def read_lists(source: Source, typed: bool = False) -> Parsed:
         for neighbour in row[1 + typed :] or row[:1]:  # a loop keeps a vertex that has none
             ends.add(row[0], neighbour)
     pairs = ends.pairs()
-    return named_graph(source, resolve(source, list(ends.codes), pairs), pairs)
+    return named_graph(source, resolve(source, ends.names(), pairs), pairs)

@@ -88,6 +88,8 @@ def _may_be_ends(a: Column, b: Column, u: Column, v: Column) -> bool:
     counts_rows = u.cells[:4] in (list("0123"), list("1234")) and not is_path
     if None in b.cells or u.kind != v.kind or (counts_rows and a is v):
         return True
+    if a.kind != u.kind and not _share(a, b):
+        return False
     if has_loops and linked < 0.5:
         return True
     if set(b.cells) <= {"1", "-1"} or (linked and not has_loops and _meet(a, b)):

@@ -86,7 +86,7 @@ def _read_rows(source: Source, table: Table, columns: tuple[int, int]) -> Parsed
         graph = numbered(source, ends.pairs())
     else:
         comments = _collect(source, table, ends := Ends(source, shape)) or []
-        pairs, fields, is_named = ends.pairs(), list(ends.codes), bool(named_ends(table.headings))
+        pairs, fields, is_named = ends.pairs(), ends.names(), bool(named_ends(table.headings))
         names = map(unguarded, fields) if literal else resolve(source, fields, pairs, is_named)
         graph = named_graph(source, list(names), pairs)
     _check_comments(source, table, columns, comments, Vertices(graph.labels, graph.n))

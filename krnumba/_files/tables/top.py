@@ -18,6 +18,7 @@ from krnumba._graph.headings import head_two_kinds, is_aside, named_ends, paired
 MOST_TITLES = 20
 _FEW_VERTICES = 20  # among so few, the edge 01 is no coincidence
 _HEADING = re.compile(r"(?!(?i:n\.?d\.?|unknown|missing)$)[^\W\d]")
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 Cells = list[str]
 
@@ -86,11 +87,13 @@ def _is_header(cells: Cells, below: list[Cells], dialect: Dialect) -> bool:
         return rest == ["0", "1"] or all(map(is_word, rest))
     if cells[:2] == ["0", "1"] and dialect.mark != SPACE:  # as pandas heads unnamed columns
         return any(map(is_aside, filter(None, cells))) or all(is_word(row[0]) for row in below)
-    return _are_new_words([*filter(None, cells)][:2], below) and any(
+    if not _are_new_words([*filter(None, cells)][:2], below):
+        return False
+    return any(map(is_aside, filter(None, cells[2:]))) or any(
         # "Ann Bob high" is an edge with a word for its weight.
-        is_aside(cell) or (_HEADING.match(cell) and cell[0].isupper() >= cells[0][:1].isupper())
+        is_word(cell) and _HEADING.match(cell) and cell[0].isupper() >= cells[0][:1].isupper()
         for place, cell in enumerate(cells)
-        if is_word(cell) and _holds_numbers([row[place] for row in below if place < len(row)])
+        if _holds_numbers([row[place] for row in below if place < len(row)])
     )
 
 
@@ -157,11 +160,18 @@ def _doubt_about_first_edge(table: Table, columns: tuple[int, int], graph: Parse
         return "may count the vertices and edges"
     if ends == ["0", "1"] and table.dialect.mark != SPACE and _may_be_pandas(table, graph):
         return "may be the header that pandas gives to unnamed columns"
-    has_number = any(is_number(a) and is_number(b) for a, b in zip(first, below[0], strict=False))
-    is_of_series = is_word(ends[0]) and not _are_new_words(ends, below) and not paired_ends(ends)
-    if has_number or is_of_series or np.isin(graph.pairs[1:], graph.pairs[0]).any():
+    # A weight is spelled as some other is, unlike the year in a title.
+    spellings = {(place, cell.translate(_ZEROS)) for row in below for place, cell in enumerate(row)}
+    has_weight = any(
+        is_number(cell) and (place, cell.translate(_ZEROS)) in spellings
+        for place, cell in enumerate(first)
+    )
+    are_ids = all(map(is_number, ends)) and is_number(below[0][columns[0]])
+    is_of_series = is_word(ends[0]) and not _are_new_words(ends, below)
+    if are_ids or has_weight or (is_of_series and (ends == ["a", "b"] or not paired_ends(ends))):
         return None
-    return "may be a header, since neither name recurs"
+    recurs = np.isin(graph.pairs[1:], graph.pairs[0]).any()
+    return None if recurs else "may be a header, since neither name recurs"
 
 
 def _may_count(first: Cells, graph: Parsed) -> bool:

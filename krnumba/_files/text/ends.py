@@ -1,8 +1,5 @@
 """Collecting the ends of a file's edges, from the compiled scan and from Python in turn."""
 
-from array import array
-from collections import defaultdict
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -12,25 +9,25 @@ from krnumba._files.text.scan import Shape, scan
 from krnumba._files.text.source import Cursor, Source
 from krnumba._runtime.arrays import AnyArray
 
-# Python reads a file of this size in less time than the kernel takes to load.
+# Python reads a file of this size in less time than the kernels take to load.
 LARGE_FILE = 1 << 18
 
 _BLOCK = 1 << 14
-_BYTES_A_NAME = 320
+_BYTES_A_NAME = 320  # as a Python object, and in the sets that check it
 
 
 class Ends:
-    """Holds ids as they are. If the shape has `names`, it holds the number of each in `codes`."""
+    """Holds ids as they are. If the shape has `names`, it holds each as its place in `names()`."""
 
     def __init__(self, source: Source, shape: Shape) -> None:
-        self.codes: dict[str, int] = defaultdict(count().__next__)
         self._source, self.shape, data = source, shape, source.data
+        self._is_large = len(data) >= LARGE_FILE
         self._waiting: list[Any] = []
         self._blocks: list[AnyArray] = [np.empty(0, np.int32)]
         # The kernel looks for no end but that of a line, so a last line without one is Python's.
         self._text = np.frombuffer(data, np.uint8)[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1]
         self._ids, self._names = np.empty(_BLOCK, np.int64), np.empty(8 * _BLOCK, np.uint8)
-        self._table, self._code_of_number = NameTable(source), array("i")
+        self._table, self._few_names = NameTable(source), dict[str, int]()
         source.job.phase("reading edges", len(data))
 
     def add(self, u: int | str, v: int | str) -> None:
@@ -40,19 +37,15 @@ class Ends:
 
     def scan(self, cursor: Cursor) -> None:
         """A shortcut for `Cursor.lines`."""
-        while len(self._source.data) >= LARGE_FILE:
+        while self._is_large:
             done = scan(self._text, cursor.offset, self.shape, self._ids, self._names)
             cursor.offset, lines, size = map(int, done)
             cursor.number += lines
             if not size:
                 return
             self._keep_waiting()
-            if self.shape.names:
-                numbers, fresh = self._table.number(self._names[:size])
-                self._code_of_number.extend(self._coded(fresh))
-                self._keep(np.frombuffer(self._code_of_number, np.int32)[numbers])
-            else:
-                self._keep(self._ids[:size])
+            are_names = self.shape.names
+            self._keep(self._table.number(self._names[:size]) if are_names else self._ids[:size])
             cursor.report()
 
     def pairs(self) -> AnyArray:
@@ -62,16 +55,22 @@ class Ends:
         self._source.require(sum(map(len, blocks)) * max(block.itemsize for block in blocks))
         return np.concatenate(blocks).reshape(-1, 2)
 
-    def _keep_waiting(self) -> None:
-        waiting, self._waiting = self._waiting, []
-        if waiting:
-            self._keep(np.array(self._coded(waiting) if self.shape.names else waiting))
+    def names(self) -> list[str]:
+        """The distinct names in `pairs`, in order of appearance."""
+        self._source.claim(_BYTES_A_NAME * (self._table.count + len(self._few_names)))
+        return self._table.names() if self._is_large else list(self._few_names)
 
-    def _coded(self, names: list[str]) -> list[int]:
-        known = len(self.codes)
-        codes = list(map(self.codes.__getitem__, names))
-        self._source.claim(_BYTES_A_NAME * (len(self.codes) - known))
-        return codes
+    def _keep_waiting(self) -> None:
+        ends, self._waiting, few = self._waiting, [], self._few_names
+        if not ends:
+            return
+        if not self.shape.names:
+            self._keep(np.array(ends))
+        elif self._is_large:
+            text = bytearray("\0".join([*ends, ""]), "utf-8")
+            self._keep(self._table.number(np.frombuffer(text, np.uint8)))
+        else:
+            self._keep(np.array([few.setdefault(name, len(few)) for name in ends]))
 
     def _keep(self, ends: AnyArray) -> None:
         self._blocks.append(ends.astype(np.int32 if ends.max() < 2**31 else np.int64))

@@ -8,7 +8,7 @@ from krnumba._runtime.intrinsics import prefetch
 from krnumba._runtime.jit import inline, kernel
 
 _START, _NUMBER = 0, 1  # the columns of a slot, which is free while its start is 0
-_FEED, _AHEAD = ord("\n"), 8
+_AHEAD = 8
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -19,29 +19,30 @@ class NameTable:
         self._source = source
         self._slots: Ints64 = np.zeros((0, 2), np.int64)
         self._store: Bytes = np.zeros(0, np.uint8)
-        self._used, self._count = 1, 0
+        self._used, self.count = 1, 0
 
-    def number(self, names: Bytes) -> tuple[Ints32, list[str]]:
-        """The number of each line of `names`, and those that are new, in order."""
-        uses = int(np.count_nonzero(names == _FEED))
-        slots, size = 2 * (self._count + uses), self._used + len(names)
+    def number(self, names: Bytes) -> Ints32:
+        """The number of each name, which ends with a NUL. New ones are numbered as they come."""
+        uses = len(names) - int(np.count_nonzero(names))
+        slots, size = 2 * (self.count + uses), self._used + len(names)
         if slots > len(self._slots) or size > len(self._store):
             self._grow(1 << slots.bit_length(), 2 * size)
-        start = self._used
-        numbers = self._enter(names, uses)
-        return numbers, self._store[start : self._used].tobytes().decode().split("\n")[:-1]
+        return self._enter(names, uses)
+
+    def names(self) -> list[str]:
+        return self._store[1 : self._used].tobytes().decode().split("\0")[:-1]
 
     def _grow(self, slots: int, size: int) -> None:
         self._source.claim(16 * slots + size - self._slots.nbytes - self._store.nbytes)
-        known, count = self._store[1 : self._used], self._count
+        known, count = self._store[1 : self._used], self.count
         self._slots, self._store = np.zeros((slots, 2), np.int64), np.zeros(size, np.uint8)
-        self._used, self._count = 1, 0
+        self._used, self.count = 1, 0
         self._enter(known, count)
 
     def _enter(self, names: Bytes, uses: int) -> Ints32:
         numbers = np.empty(uses, np.int32)
-        done = _enter(names, self._slots, self._store, self._used, self._count, numbers)
-        self._used, self._count = map(int, done)
+        done = _enter(names, self._slots, self._store, self._used, self.count, numbers)
+        self._used, self.count = map(int, done)
         return numbers
 
 
@@ -54,7 +55,7 @@ def _enter(
     homes = np.zeros(len(numbers) + 2 * _AHEAD, np.int64)
     for use in range(len(numbers)):
         at, mixed = starts[use], np.uint64(0)
-        while names[at] != _FEED:
+        while names[at]:
             mixed = (mixed ^ mixed >> np.uint64(32) ^ np.uint64(names[at])) * _MIXER
             at += 1
         starts[use + 1], homes[use] = at + 1, np.int64(mixed >> np.uint64(32)) & (len(slots) - 1)
@@ -77,7 +78,7 @@ def _enter(
 
 @inline
 def _spells(store: Bytes, at: int, names: Bytes, start: int) -> bool:
-    while store[at] == names[start] and names[start] != _FEED:
+    while store[at] == names[start] and names[start]:
         at += 1
         start += 1
     return bool(store[at] == names[start])

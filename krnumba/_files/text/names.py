@@ -9,7 +9,7 @@ import numpy as np
 
 from krnumba._files.text.source import Parsed, Source, shown
 from krnumba._files.text.spelling import is_missing, is_number, likeness, tidy, whole_value
-from krnumba._graph.labels import Labels, are_integers, encode, names_of
+from krnumba._graph.labels import Labels, are_integers, encode, names_of, object_array
 from krnumba._runtime.arrays import AnyArray
 
 NAMES_REMEDY = 'give names="text" to tell them apart, or names="numbers" to compare by value'
@@ -42,6 +42,8 @@ class Vertices:
 
 def named_graph(source: Source, names: list[Any], pairs: AnyArray) -> Parsed:
     """The graph of `pairs`, which are places in `names`. Equal names are one vertex."""
+    if names and type(names[0]) is str and len(set(names)) == len(names):  # none is renumbered
+        return Parsed(pairs, len(names), object_array(names))
     positions, labels, n = encode(names, source.job)
     source.require(4 * pairs.size)
     return Parsed(positions[pairs], n, labels)

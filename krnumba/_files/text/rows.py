@@ -14,7 +14,7 @@ SAMPLE_ROWS = 200
 
 _UNSPACED = re.compile(r"[^ \t\r\n]+")
 _AFTERWORD = ("#", "%", "{")  # a comment, or the attributes that networkx writes
-_RULED = re.compile(r"[|+: ]*[-=]{3}[-=|+:,;\s]*")  # as printed tables are under their header
+_RULED = re.compile(r"[|+: ]*[-=]{3}[-=|+:,;\s]*|```\w*\s*")  # as printed tables have
 
 
 class Row(NamedTuple):

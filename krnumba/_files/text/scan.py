@@ -38,7 +38,7 @@ class Shape(NamedTuple):
 def scan(text: Bytes, at: int, shape: Shape, ids: Ints64, names: Bytes) -> tuple[int, int, int]:
     """Copy the ends of each row from `at` on, until one is not plain or there is no more room.
 
-    `text` ends with a line end. Each name gets a line end after it in `names`.
+    `text` ends with a line end. Each name gets a NUL after it in `names`.
     Returns where it stopped, the number of lines taken, and how much of the output is filled.
     """
     lines = size = 0
@@ -112,7 +112,7 @@ def _field_end(text: Bytes, at: int, quoted: int, shape: Shape) -> int:
 def _copy_name(text: Bytes, start: int, stop: int, names: Bytes, size: int) -> int:
     for place in range(start, stop):
         names[size + place - start] = _byte(text, place)
-    names[size + stop - start] = _FEED
+    names[size + stop - start] = 0
     return size + stop - start + 1
 
 
