@@ -38,11 +38,12 @@ def standard_panels(rows: list[Row], kind: str, absolute: bool) -> list[Panel]:
     ]
     if kind == "both" and "largest_block" in first:
         by_density += [partial(_draw_growth, rows, absolute, name) for name in _GROWTH]
-    by_size: list[Panel] = [partial(_draw_thresholds, rows, False)]
+    found = [] if kind == "probability" else estimates.thresholds(rows)
+    by_size: list[Panel] = [partial(_draw_thresholds, rows, found, False)]
     if "pattern" in first:
         both = by_size + by_density
     else:
-        by_size.append(partial(_draw_thresholds, rows, True))
+        by_size.append(partial(_draw_thresholds, rows, found, True))
         both = by_density + by_size
     return {"probability": by_density, "threshold": by_size, "both": both}[kind]
 
@@ -81,9 +82,9 @@ def _draw_growth(rows: list[Row], absolute: bool, name: str, axes: "Axes") -> No
     axes.set(ylabel=name, ylim=(-least / 20, 1.5 * values.max(initial=1)))
 
 
-def _draw_thresholds(rows: list[Row], is_ratio: bool, axes: "Axes") -> None:
+def _draw_thresholds(rows: list[Row], found: list[Row], is_ratio: bool, axes: "Axes") -> None:
     """Against n, beside the formulas or over the asymptotic one. Patterns have a line each."""
-    found, r = estimates.thresholds(rows), rows[0]["r"]
+    r = rows[0]["r"]
     axes.set(xlabel="n", xscale="log", yscale="linear" if is_ratio else "log", ymargin=0.1)
     axes.set_ylabel("threshold / asymptotic threshold" if is_ratio else "threshold density")
 

@@ -86,11 +86,8 @@ def read_table(file: BinaryIO, name: str, grid: Iterable[Cell] = ()) -> StoredRo
         records.pop()
     size = sum(len(record.text.encode()) for record in (header, *records))
     records = [one for one in records if any(one.fields) and one.fields != header.fields]
-    place = names.index("seconds", own.start)
-    has_commas = any("," in field for one in records for field in one.fields[place : place + 1])
-    if not has_commas and delimiter != ",":  # the time of a quick trial, as 6e-06, shows nothing
-        fields_with_commas = (field for one in records for field in one.fields[own] if "," in field)
-        has_commas = any(map(_DECIMAL_COMMA.fullmatch, fields_with_commas))
+    fields_with_commas = (field for one in records for field in one.fields[own] if "," in field)
+    has_commas = any(map(_DECIMAL_COMMA.fullmatch, fields_with_commas))
     has_index = not header.fields[0]
     others = own.start - has_index, len(names) - own.stop
     layout = Layout(delimiter, newline or "\n", has_commas, has_index, *others)

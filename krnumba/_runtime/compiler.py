@@ -39,7 +39,7 @@ def _backend() -> ModuleType:
     if tuple(numba.version_info.short) > NEWEST_TESTED_NUMBA:
         notice.remark = (
             f". numba {numba.__version__} is newer than krnumba knows, which makes compiling "
-            "about four times as slow: install numba {}.{} for full speed"
+            "about five times as slow: install numba {}.{} for full speed"
         ).format(*NEWEST_TESTED_NUMBA)
         return stock
     try:

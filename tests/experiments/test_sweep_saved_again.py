@@ -77,6 +77,9 @@ SAVERS = {
     "a column added": lambda path: pd.read_csv(path).assign(mine="x").to_csv(path, index=False),
     "sorted": lambda path: pd.read_csv(path).sort_values("seed").to_csv(path),
     "Excel": by_field(as_excel_shows),
+    "quoted decimal commas and quick trials": lambda path: (
+        pd.read_csv(path).assign(seconds=6e-06).to_csv(path, index=False, decimal=",")
+    ),
     "German Excel": by_field(lambda it: with_decimal_commas(as_excel_shows(it)), delimiter=";"),
 }
 
