@@ -41,6 +41,6 @@ def _are_plain(names: list[str], delimiter: str) -> bool:
         and re.fullmatch(f"(?:{plain})*+", text) is not None
         and unicodedata.is_normalized("NFC", text)
         and MISSING.isdisjoint(names)
-        and not ("source" in names and "target" in names)
+        and not {"source", "target"}.issubset(map(str.lower, names))
         and len(set(map(likeness, names))) == len(names)
     )

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._graph.headings import is_aside, named_ends
 from krnumba._graph.ids import check_precision, typical_size
 from krnumba._graph.labels import Pairs, encode
 from krnumba._graph.library_types import library_of
@@ -22,7 +21,8 @@ from krnumba._runtime.job import Job
 # A heading, and the values under it as their library holds them.
 Column = tuple[Any, Any]
 
-_END_WORDS = ("source", "target", "from", "to", "destination", "src", "dst", "u", "v")
+_ENDS = ["source target", "from to", "source destination", "src dst", "u v"]
+_NO_END = re.compile(r"weights?|count|time(stamp)?|index|unnamed: \d+")
 _NUMERAL = re.compile(r"\s*-?\d+")
 _SAMPLED_ROWS = 1 << 7
 _BY_POSITION = "give frame.to_numpy() if row i and column i are one vertex"
@@ -101,16 +101,18 @@ def _words(columns: list[Column]) -> list[str]:
 
 
 def _named_ends(columns: list[Column]) -> list[Column]:
+    """Empty unless they are source and target, or just one of the other namings fits."""
     words = _words(columns)
-    places = named_ends(words) or [place for place, word in enumerate(words) if word in ("u", "v")]
-    is_sure = len(places) == 2 and all(words.count(words[place]) == 1 for place in places)
-    return [columns[place] for place in places] if is_sure else []
+    fitting = [ends for ends in _ENDS if all(words.count(end) == 1 for end in ends.split())]
+    if len(fitting) == 1 or _ENDS[0] in fitting:
+        return [columns[words.index(end)] for end in fitting[0].split()]
+    return []
 
 
 def _doubt_about_layout(columns: list[Column], index: Any) -> str | None:
     if index is not None and len(index):
         # Row numbers may be in any order, unless a lone named end suggests that they are ends.
-        has_one_end = sum(word in _END_WORDS for word in _words(columns)) == 1
+        has_one_end = sum(word in " ".join(_ENDS).split() for word in _words(columns)) == 1
         has_row_numbers = index.name is None and index.dtype.kind in "iu"
         if not has_row_numbers or (has_one_end and not _is_numbering(index)):
             return "the frame's index may hold an end of each edge (reset_index() frees it)"
@@ -124,7 +126,7 @@ def _doubt_about_values(columns: list[Column]) -> str | None:
     for (heading, values), word in zip(columns, _words(columns), strict=True):
         sample = _as_numpy(values[:_SAMPLED_ROWS])
         has_fractions = sample.dtype.kind == "f" and np.any(sample > np.floor(sample))
-        if has_fractions or sample.dtype.kind == "b" or is_aside(word):
+        if has_fractions or sample.dtype.kind == "b" or _NO_END.fullmatch(word):
             return f"the column {heading!r} may hold weights, times or row numbers, and no ends"
         have_text.add(any(isinstance(value, str | bytes) for value in sample))
     return "only one of the two columns holds text" if len(have_text) == 2 else None

@@ -95,7 +95,6 @@ def test_a_title_is_no_vertex_and_no_edge(tmp_path):
         assert "line 1: " in refusal(tmp_path, text)
     assert "line 1: an edge needs two ends" in refusal(tmp_path, table(TREES, ":"))
     assert "may count the vertices" in refusal(tmp_path, "My small club\n4 5\n" + table(ROWS))
-    assert "line 1: " in refusal(tmp_path, "Yew,Ash\nsource,target\nAsh,Fir\n")
 
 
 def test_the_option_skips_no_edge_under_a_title(tmp_path):
@@ -103,7 +102,7 @@ def test_the_option_skips_no_edge_under_a_title(tmp_path):
         refusal(tmp_path, top + table(TREES))
         assert edges(read(tmp_path, top + table(TREES), header=True)) == pairs(*TREES)
     for text in ["Club\n" + table(ROWS), "Club\n" + table(TREES), "Club\n4 6\n" + table(ROWS)]:
-        assert "put # before each title" in refusal(tmp_path, text, header=True)
+        assert "put # before it" in refusal(tmp_path, text, header=True)
 
 
 def test_a_snap_header_counts_the_edges(tmp_path):
@@ -179,3 +178,84 @@ def test_a_title_with_a_year_is_no_weighted_edge(tmp_path):
     text = "Friendship network 2024\n" + table((*row, 1.25) for row in TREES)
     assert "line 1: " in refusal(tmp_path, text)
     assert edges(read(tmp_path, text, header=True)) == pairs(*TREES)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "TP53\tMDM2\t0.8\nEGFR\tGRB2\t0.6\nAKT1\tAKT2\t0.9\nMYC\tMAX\t0.7\n",
+        "BRCA1\tBRCA2\t0.5\nTP53\tMDM2\t0.25\nMDM2\tATM\t0.75\n",
+        "hot\tcold\nu\tv\nup\tdown\ndown\thot\n",
+        "Weight\tBMI\nHeight\tBMI\nBMI\tDiabetes\n",
+        "Score\tAge\tHigh\nAge\tSex\tLow\nSex\tScore\tLow\n",
+        "index\tabout\nabout\tcontact\n",
+    ],
+)
+def test_an_edge_that_is_spelled_like_a_header_is_kept(tmp_path, text):
+    ends = [line.split()[:2] for line in text.splitlines()]
+    assert edges(read(tmp_path, text)) == pairs(*ends)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("BRCA1,BRCA2\nTP53,MDM2\nMDM2,ATM\n", "may be a header"),
+        ("TP53,MDM2,NS\nATM,CHEK2,0.01\nATM,BRCA1,0.02\n", "line 1"),
+        ("Graph G\nA B\nB C\n", "may be a header"),
+        ("Ann,Bob\nsource,target\nBob,yan\n", "source and target for its ends"),
+        ("source,target\nAnn,Bob\nSource,Target\nBob,Cy\n", "source and target for its ends"),
+        ("From,To,Length\ncity,town,km\nAnn,Bob,3\nBob,Cy,4\n", "may give units"),
+        ("Ann,Bob\nBob,Cy # check this\nAnn,Di\n", "no plain name"),
+        ("user_id,artist_id\n1,2\n2,3\n", "may mean two vertices"),
+        ("Drug,Target,Source\naspirin,PTGS1,DrugBank\nibuprofen,PTGS1,ChEMBL\n", "other columns"),
+        ("who,where,from,to\nAnn,Rome,2019,2020\nBob,Oslo,2020,2021\n", "other columns"),
+        ("src,dst,from,to\n1,2,2019,2020\n1,3,2018,2021\n", "other columns"),
+        ("src_port,dst_port,src_addr,dst_addr\n80,22,a,b\n22,80,b,c\n", "other columns"),
+        (
+            "CHR_A BP_A SNP_A CHR_B BP_B SNP_B\n1 100 rs1 1 200 rs2\n1 200 rs2 1 300 rs3\n",
+            "columns=",
+        ),
+        ("from to\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 6 1\n6 4 2\n7 5 2\n8 6 2\n", 'columns="2,3" or'),
+    ],
+)
+def test_a_row_or_column_that_may_mean_something_else_is_refused(tmp_path, text, cause):
+    assert cause in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "src_id,dst_id,valid_from,valid_to",
+        "u,v,time_from,time_to",
+        "source,target,from,to",
+    ],
+)
+def test_years_do_not_win_over_the_ends(tmp_path, top):
+    text = f"{top}\n" + table([(u, v, 1990 + u, 1990 + v) for u, v in ROWS], ",")
+    assert edges(read(tmp_path, text)) == pairs(*ROWS)
+
+
+def test_the_option_spares_an_edge_that_is_spelled_as_the_header_is(tmp_path):
+    assert read(tmp_path, "V1,V2\nV1,V2\nV2,V3\n", header=True).m == 2
+
+
+def test_a_matching_under_a_title(tmp_path):
+    text = "Club\nYew Elm\nAsh Fir\n"
+    assert "header=False" in refusal(tmp_path, text)
+    assert edges(read(tmp_path, text, header=False)) == pairs(("Yew", "Elm"), ("Ash", "Fir"))
+
+
+def test_columns_for_one_file_do_not_overrule_the_header_of_the_other(tmp_path):
+    timed = table((100 + k, *row) for k, row in enumerate(ROWS))
+    with pytest.raises(ValueError, match="upper, line 1: columns= is given for both files"):
+        both(tmp_path, timed, "source,target,weight\n1,4,4\n", columns="2,3")
+
+
+def test_the_wrong_delimiter_and_one_very_long_row_are_refused(tmp_path):
+    assert "two ends" in refusal(tmp_path, "1 2\n2 3\n", delimiter="tab")
+    assert "columns=" in refusal(tmp_path, ", ".join(f"{v}-{v + 1}" for v in range(80_000)))
+
+
+@pytest.mark.parametrize("top", ["Edges", "3", "// my graph"])
+def test_a_short_star_is_no_lad_file(tmp_path, top):
+    assert read(tmp_path, f"{top}\n1 2\n1 3\n").m == 2

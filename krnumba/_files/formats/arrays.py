@@ -1,16 +1,16 @@
 """Arrays and tables that numpy, scipy and Arrow have saved. Nothing is unpickled."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
 from krnumba._files.tables.adjacency import MATRIX_REMEDY, matrix_graph
 from krnumba._files.tables.columns import SPREAD_ROWS, check_first_two, chosen_columns
+from krnumba._files.tables.headings import is_aside, likeliest_ends
 from krnumba._files.text.source import Parsed, Source, numbered
 from krnumba._graph.foreign import arrow_pairs, optional_module
-from krnumba._graph.headings import is_aside, named_ends, paired_ends
 from krnumba._graph.matrices import is_simple_matrix
 from krnumba._runtime.arrays import AnyArray
 
@@ -60,7 +60,7 @@ def read_parquet(source: Source) -> Parsed:
         about = parquet.read_metadata(io.BytesIO(source.data))
         names = about.schema.to_arrow_schema().names
     plain = [place for place, name in enumerate(names) if not is_aside(name)]
-    ends = named_ends(names) or paired_ends(names) or plain
+    ends: Sequence[int] = [place for pair in likeliest_ends(names) for place in pair] or plain
     if source.options.columns and not (source.options.shared and len(names) == 2):
         ends = chosen_columns(source, names)
     if len(wanted := [names[place] for place in ends]) != 2:

@@ -3,6 +3,7 @@
 import re
 
 from krnumba._files.text.options import suffix_of
+from krnumba._files.text.rows import SAMPLE_ROWS
 from krnumba._files.text.source import Source
 
 _CONVERT = "which is not read: save the graph as an edge list or as GraphML"
@@ -54,7 +55,8 @@ def refuse_unread(source: Source, lines: list[str]) -> None:
         if re.match(pattern, start, re.IGNORECASE):
             raise _refusal(source, kind)
     rows = [line.split() or [""] for line in lines]
-    if rows[1:] and len(rows[0]) == 1 and all(row[0] == str(len(row) - 1) for row in rows[1:]):
+    has_order = len(rows) == SAMPLE_ROWS or rows[:1] == [[str(len(rows) - 1)]]
+    if has_order and len(rows[0]) == 1 and all(row[0] == str(len(row) - 1) for row in rows[1:]):
         raise _refusal(source, "LAD")
     if _TGF.match(source.data, 0, 1 << 20):
         raise _refusal(source, 'TGF, by its lone #: give format="edgelist" if all rows are edges')

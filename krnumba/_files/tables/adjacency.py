@@ -4,13 +4,13 @@ from itertools import islice
 
 import numpy as np
 
+from krnumba._files.tables.headings import is_aside, named_ends
 from krnumba._files.tables.separator import choose_dialect
 from krnumba._files.tables.top import MOST_TITLES, Table
 from krnumba._files.text.names import declared_labels, named_graph
 from krnumba._files.text.rows import Row, filled_width, table_rows
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 from krnumba._files.text.spelling import is_word, tidy
-from krnumba._graph.headings import is_aside, named_ends
 from krnumba._graph.matrices import is_simple_matrix, matrix_pairs
 from krnumba._runtime.arrays import AnyArray
 
@@ -23,7 +23,8 @@ def read_if_matrix(source: Source, table: Table) -> Parsed | None:
     width = max((len(row.cells) for row in table.body), default=0)
     if source.options.format or source.options.columns or named_ends(table.headings) or width < 3:
         return None
-    source.require(8 * (most := width + MOST_TITLES) * width)
+    most = width + MOST_TITLES
+    source.require(8 * min(most * width, len(source.data)))
     try:
         rows = table_rows(Cursor(source), table.dialect)
         matrix, names = _square(source, list(islice(rows, most + 1)))
@@ -32,7 +33,8 @@ def read_if_matrix(source: Source, table: Table) -> Parsed | None:
         if 2 * len(sides.intersection(table.headings[1:])) >= width:  # it was meant for one
             raise
         return None
-    if len(matrix) < 3 - bool(names) or matrix.diagonal().any() or next(rows, None):
+    is_too_small = len(matrix) < (2 if names else 3)
+    if is_too_small or matrix.diagonal().any() or next(rows, None):
         return None
     if is_simple_matrix(matrix):
         return matrix_graph(source, matrix, names)
@@ -62,12 +64,8 @@ def matrix_graph(source: Source, matrix: object, names: list[str] | None = None)
 
 def _square(source: Source, rows: list[Row]) -> tuple[AnyArray, list[str]]:
     """The matrix that ends a table, and the names of its rows or columns if it has any."""
+    rows = _without_remarks(rows)
     width = len(rows[-1].cells)
-    last = {row.cells[-1] for row in rows if len(row.cells) == width}
-    remarks = {cell for cell in last if _entry(cell) is None}
-    is_remark = last == {""} or (len(remarks) > 1 and last - remarks <= {""})
-    if width > 2 and is_remark and remarks.isdisjoint(c for row in rows for c in row.cells[:-1]):
-        rows, width = [row._replace(cells=row.cells[: width - 1]) for row in rows], width - 1
     while len(rows) > 1 and _is_title(rows[0].cells, rows[1].cells, width):
         rows = rows[1:]
     top, is_headed = rows[0].cells, source.options.header
@@ -88,9 +86,21 @@ def _square(source: Source, rows: list[Row]) -> tuple[AnyArray, list[str]]:
     return matrix, side or names
 
 
+def _without_remarks(rows: list[Row]) -> list[Row]:
+    """Drop a last column that is empty, or holds only words that name no row or column."""
+    width = len(rows[-1].cells)
+    last = {row.cells[-1] for row in rows if len(row.cells) == width}
+    words = {cell for cell in last if _entry(cell) is None}
+    are_remarks = last == {""} or (len(words) > 1 and last - words <= {""})
+    if width > 2 and are_remarks and words.isdisjoint(c for row in rows for c in row.cells[:-1]):
+        return [row._replace(cells=row.cells[: width - 1]) for row in rows]
+    return rows
+
+
 def _is_title(cells: list[str], below: list[str], width: int) -> bool:
-    is_unlike = filled_width(cells) < width - 1 or len(cells) > width
-    return (is_unlike and None in map(_entry, cells)) or None in map(_entry, below[1:])
+    is_above_names = None in map(_entry, below[1:])
+    has_other_width = filled_width(cells) < width - 1 or len(cells) > width
+    return is_above_names or (has_other_width and None in map(_entry, cells))
 
 
 def _entries(source: Source, line: int, cells: list[str], n: int) -> AnyArray:

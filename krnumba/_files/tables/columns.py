@@ -5,11 +5,11 @@ from itertools import combinations, zip_longest
 from operator import eq
 from typing import Any, NamedTuple
 
-from krnumba._files.tables.top import Table
+from krnumba._files.tables.headings import Places, is_aside, likeliest_ends, named_ends
+from krnumba._files.tables.top import Cells, Table
 from krnumba._files.text.rows import filled_width, is_comment
 from krnumba._files.text.source import Cursor, Source, shown
 from krnumba._files.text.spelling import is_missing, is_number, whole_value
-from krnumba._graph.headings import Ends, is_aside, named_ends, paired_ends
 
 SPREAD_ROWS = 2000
 _MOST_COLUMNS, _RANGES, _FEW_ROWS = 32, 256, 12
@@ -24,20 +24,25 @@ class Column(NamedTuple):
     held: set[Any]
 
 
-def find_columns(source: Source, table: Table) -> Ends:
+def find_columns(source: Source, table: Table) -> Places:
     options, words, rows = source.options, table.headings, [row.cells for row in table.body]
     width = max(map(filled_width, [words, *rows]))
     if not rows or width < 2:
         return 0, 1
+    line, named = table.body[0].line, likeliest_ends(words)
     if options.columns and not (options.shared and width == 2):
-        return chosen_columns(source, words or [""] * width)
-    line, filled = table.body[0].line, {p for row in rows for p, cell in enumerate(row) if cell}
+        chosen = chosen_columns(source, words or [""] * width)
+        may_be_for_other_file = options.shared and not isinstance(options.columns[0], str)
+        if may_be_for_other_file and named_ends(words) and chosen not in named:
+            cause = "columns= is given for both files, but this header names other ends"
+            raise source.error(line - 1, f"{cause}: give both a header, or the same columns")
+        return chosen
+    filled = {place for row in rows for place, cell in enumerate(row) if cell}
     places = [p for p, word in enumerate(words) if not is_aside(word)] if words else sorted(filled)
-    if ends := named_ends(words) or paired_ends(words):
-        before = [place for place in places if place < ends[0]][:2]
-        if len(before) == 2 and _share(*_columns(rows, before)):  # as in "p,q,from,to", with years
-            raise _refusal(source, line, "two pairs of columns may be meant", [ends, places[:2]])
-        return ends
+    if named:
+        if named[1:] or _may_be_attributes(named[0], words, rows, places):
+            raise _refusal(source, line, "other columns may be meant", [places[:2], *named])
+        return named[0]
     if len(places) < 2:
         raise source.error(line, 'the columns do not seem to hold two ends: give columns="1,2"')
     if options.format != "edgelist" and places[1] in filled:
@@ -45,7 +50,18 @@ def find_columns(source: Source, table: Table) -> Ends:
     return places[0], places[1]
 
 
-def chosen_columns(source: Source, headings: list[str]) -> Ends:
+def _may_be_attributes(ends: Places, words: Cells, rows: list[Cells], places: list[int]) -> bool:
+    """As years are in "who,where,from,to", and as the origin is in "drug,target,source"."""
+    before = [place for place in places if place < ends[0] and words[place].lower() != "id"]
+    first, second = (words[place].lower() for place in ends)
+    if first.startswith(("source", "src")):
+        return False
+    if "source" in second:
+        return bool(before) and not _share(*_columns(rows, [*ends]))
+    return len(before) > 1
+
+
+def chosen_columns(source: Source, headings: list[str]) -> Places:
     """The places of the columns that the option gives, by heading or by number."""
     places: list[int] = []
     for wanted in source.options.columns:
@@ -61,43 +77,50 @@ def chosen_columns(source: Source, headings: list[str]) -> Ends:
     return min(places), max(places)
 
 
-def check_first_two(source: Source, line: int, rows: list[list[str]], places: list[int]) -> None:
+def check_first_two(source: Source, line: int, rows: list[Cells], places: list[int]) -> None:
     """Refuse the rows unless they show that just the first two of these places hold vertices."""
     u, v, *_ = columns = _columns(rows, places[:_MOST_COLUMNS])
     _, *others = combinations(columns, 2)
     is_keyed = len(set(u.cells)) == len(rows) > 1
     if rivals := [couple for couple in others if _may_be_ends(*couple, u, v)]:
-        a, b = max(rivals, key=lambda couple: (not _meet(*couple), _share(*couple)))
+        unkeyed = [(a, b) for a, b in rivals if not (is_keyed and a is u)]
+        a, b = max(unkeyed or rivals, key=lambda couple: (not _meet(*couple), _share(*couple)))
         are_lists = is_keyed and None in columns[-1].cells
         lists = 'format="adjlist" if each row is a vertex and its neighbours, or ' * are_lists
         what = f"column {b.place + 1} may hold vertices too"
         raise _refusal(source, line, what, [(a.place, b.place), places[:2]], lists)
+    # Such as "1,Ann" or "Ann,0.5".
     is_mixed = u.kind != v.kind and "names" in (u.kind, v.kind) and not _share(u, v)
-    if (
-        is_mixed and (is_keyed or "values" in (u.kind, v.kind)) and len(rows) > 2
-    ):  # as in "1,Ann" or "Ann,0.5"
+    if is_mixed and len(rows) > 2 and (is_keyed or "values" in (u.kind, v.kind)):
         raise _refusal(source, line, "each row may describe one vertex", [places[:2]])
 
 
 def _may_be_ends(a: Column, b: Column, u: Column, v: Column) -> bool:
-    """Two columns of one kind may, unless they share far less than u and v, or alone make loops."""
-    if a.kind != b.kind or not b.held or (a.kind == "values" != u.kind):
+    """Whether a and b are as fit to be the ends as the first two columns, u and v, are."""
+    if a.kind != b.kind or not b.held or (a.kind == "values" and u.kind != "values"):
         return False
-    linked, has_loops = _share(u, v), _meet(u, v)
-    is_path = u.cells[1:4] == v.cells[:3] or v.cells[1:4] == u.cells[:3]
-    counts_rows = u.cells[:4] in (list("0123"), list("1234")) and not is_path
-    if None in b.cells or u.kind != v.kind or (counts_rows and a is v):
+    is_ragged = None in b.cells
+    if is_ragged or u.kind != v.kind or (a is v and _counts_rows(u, v)):
         return True
     if a.kind != u.kind and not _share(a, b):
         return False
-    if has_loops and linked < 0.5:
+    linked, has_loops = _share(u, v), _meet(u, v)
+    if has_loops and linked < 0.5:  # as when u is a weight that now and then equals v
         return True
-    if set(b.cells) <= {"1", "-1"} or (linked and not has_loops and _meet(a, b)):
+    only_these_make_loops = linked and not has_loops and _meet(a, b)
+    if only_these_make_loops or set(b.cells) <= {"1", "-1"}:
         return False
-    # A weight now and then equals an end of its row, which a third vertex never does.
-    is_like_weight = _meet(u, b) or _meet(v, b)
-    margin = 3 if not is_like_weight else 2 if has_loops or len(u.cells) < _FEW_ROWS else 1
-    return margin * _share(a, b) >= linked
+    # They must share less, and far less unless b now and then equals an end, as a weight does
+    # and a third vertex does not.
+    if not _meet(u, b) and not _meet(v, b):
+        return 3 * _share(a, b) >= linked
+    return (2 if has_loops or len(u.cells) < _FEW_ROWS else 1) * _share(a, b) >= linked
+
+
+def _counts_rows(u: Column, v: Column) -> bool:
+    """Whether u is 0, 1, 2, ... or 1, 2, 3, ..., and the rows are no path."""
+    us, vs = u.cells[:100], v.cells[:100]
+    return us[:4] in (list("0123"), list("1234")) and us[1:] != vs[:-1] and vs[1:] != us[:-1]
 
 
 def _share(one: Column, other: Column) -> float:
@@ -114,8 +137,9 @@ def _columns(rows: list[list[str]], places: list[int]) -> list[Column]:
     for place in places:
         cells = list(table[place] if place < len(table) else ())
         texts = {cell for cell in set(cells) if cell and not is_missing(cell)}
-        has_odd_points = "." in "".join(texts) and any("." not in cell for cell in rows[0][:2])
-        are_ids = None not in map(whole_value, texts) and not has_odd_points  # as in "1 3 2.0"
+        # In "1 3 2.0" the last is a weight, though it is whole.
+        is_spelled_apart = "." in "".join(texts) and any("." not in cell for cell in rows[0][:2])
+        are_ids = None not in map(whole_value, texts) and not is_spelled_apart
         are_values = all(_VALUE.fullmatch(text) or is_number(text) for text in texts)
         kind = "ids" if are_ids else "values" if are_values else "names"
         columns.append(Column(place, kind, cells, texts))
@@ -141,4 +165,4 @@ def _spread_rows(source: Source, table: Table) -> list[list[str]]:
 
 def _refusal(source: Source, line: int, cause: str, choices: Any, more: str = "") -> ValueError:
     options = " or ".join(dict.fromkeys(f'columns="{a + 1},{b + 1}"' for a, b in choices))
-    return source.error(line, f"{cause}: give {more}{options} to say which hold the ends")
+    return source.error(line, f"{cause}: give {more}{options}, or whichever hold the ends")

@@ -9,6 +9,7 @@ import numpy as np
 
 from krnumba._files.tables.adjacency import read_if_matrix
 from krnumba._files.tables.columns import find_columns
+from krnumba._files.tables.headings import Places, head_two_kinds, named_ends
 from krnumba._files.tables.separator import choose_dialect
 from krnumba._files.tables.top import Table, check_top, split_top
 from krnumba._files.text.ends import Ends
@@ -17,7 +18,6 @@ from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width, sample_l
 from krnumba._files.text.scan import ANY_WIDTH, Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, numbered, shown
 from krnumba._files.text.spelling import is_number, is_word, unguarded
-from krnumba._graph.headings import head_two_kinds, named_ends
 
 ISOLATED = "# isolated vertex: "  # and then its label, in JSON
 # `write_graph` quotes every name if one needs it, under a header that has no quotes.
@@ -27,6 +27,7 @@ _ALL_QUOTED = re.compile(
     + rb'(?:(?:"[^"]*+")++\1(?:"[^"]*+")++(?:\r?\n|\Z))*+(?:%s".*\n)*+\s*' % ISOLATED.encode()
 )
 _PLAIN_ID = re.compile(r"0|[1-9][0-9]{0,17}|[1-8][0-9]{18}")  # within 64 bits
+_SPACED_IDS = re.compile(r" *\d+ +\d+\s*")
 _SNAP = re.compile(r"#\s*Nodes:\s*(\d{1,18})\s+Edges:\s*(\d{1,18})\b")
 
 
@@ -40,12 +41,14 @@ def read_edge_list(source: Source) -> Parsed:
     if matrix := read_if_matrix(source, table):
         return matrix
     columns = find_columns(source, table)
-    if table.above and not all(map(is_number, table.headings)):  # files that were joined repeat it
+    has_words = table.above and not all(map(is_number, table.headings))
+    if has_words and not source.options.header:  # files that were joined repeat their header
         source.data = source.data.replace(f"\n{table.above[-1].text}".encode(), b"\n\n")
     graph = _read_rows(source, table, columns)
     _check_is_whole(source, graph)
     check_top(source, table, columns, graph)
     _check_headings(source, table, columns, graph)
+    _check_no_header_below(source, graph)
     return graph
 
 
@@ -61,19 +64,30 @@ def _check_is_whole(source: Source, graph: Parsed) -> None:
             raise source.error(source.last_line(), f'{cause}: give format="edgelist" if it is not')
 
 
-def _check_headings(source: Source, table: Table, columns: tuple[int, int], graph: Parsed) -> None:
+def _check_headings(source: Source, table: Table, columns: Places, graph: Parsed) -> None:
     """Refuse to merge user 7 with film 7. Note the header, for the other file of a sandwich."""
     ends = [cell for place, cell in enumerate(table.headings) if place in columns]
     is_vouched = source.options.columns or source.options.format == "edgelist"
     if head_two_kinds(ends) and not is_vouched and np.intersect1d(*graph.pairs.T).size:
         cause = f"an id stands under both {ends[0]} and {ends[1]}, and may mean two vertices"
         raise source.error(0, f'{cause}: give format="edgelist" if it means one')
-    are_counts = ends[1:] == [str(len(graph.pairs))]
+    are_counts = ends[1:] == [str(len(graph.pairs))]  # skipped by header=True, and no vertices
     if table.above and not are_counts and (source.options.header or any(map(is_word, ends))):
         source.skipped = ends
 
 
-def _read_rows(source: Source, table: Table, columns: tuple[int, int]) -> Parsed:
+def _check_no_header_below(source: Source, graph: Parsed) -> None:
+    """Sorting or joining files can leave a header among the edges."""
+    if graph.labels is None or graph.labels.dtype != object or source.options.names:
+        return
+    names = enumerate(map(str.lower, map(str, graph.labels)))
+    places = [place for place, name in names if name in ("source", "target")]
+    if places[1:] and np.isin(graph.pairs, places).all(axis=1).any():
+        cause = "a row has source and target for its ends, and may be a header"
+        raise source.error(0, f'{cause}: remove it, or give names="text" if it is an edge')
+
+
+def _read_rows(source: Source, table: Table, columns: Places) -> Parsed:
     """Plain ids are read as such. At the first other end the file is read again, as names."""
     mark, quote, literal = table.dialect
     is_vouched = source.options.columns or source.options.format == "edgelist"
@@ -98,10 +112,11 @@ def _collect(source: Source, table: Table, ends: Ends) -> list[Row] | None:
     """Add each row to `ends`, and return the comments. None if it wants ids and meets a name."""
     shape, comments = ends.shape, list[Row]()
     cursor = Cursor(source, table.above[-1].line if table.above else 0)
-    usual_width = len(table.body[-2].cells) if table.body[1:] else 0
+    sampled = table.body[-1].line if table.body else 0
+    usual_width = len(table.body[0].cells) if table.body else 0
     for row in table_rows(cursor, table.dialect, ends.scan, comments):
         cells, cause = row.cells, None
-        if table.dialect.mark == "\t" and re.fullmatch(r" *\d+ +\d+\s*", row.text):
+        if table.dialect.mark == "\t" and row.line > sampled and _SPACED_IDS.fullmatch(row.text):
             cells = row.text.split()  # typed in among the tabs, as published files have it
         if len(cells) <= shape.second or not (cells[shape.first] and cells[shape.second]):
             cause = "an edge needs two ends, but one is missing in {}"
@@ -122,7 +137,7 @@ def _collect(source: Source, table: Table, ends: Ends) -> list[Row] | None:
 
 
 def _check_comments(
-    source: Source, table: Table, columns: tuple[int, int], comments: list[Row], vertices: Vertices
+    source: Source, table: Table, columns: Places, comments: list[Row], vertices: Vertices
 ) -> None:
     """Refuse a comment such as "#python,ann", unless it is an edge that was struck out."""
     if source.options.comments is not None or not table.body:

@@ -26,7 +26,7 @@ def choose_dialect(source: Source) -> Dialect:
     return Dialect(best[0], quote)
 
 
-def _merit(dialect: Dialect, lines: list[str]) -> tuple[bool, ...]:
+def _merit(dialect: Dialect, lines: list[str]) -> tuple[int, ...]:
     """The signs of the right mark, the surest first."""
     rows = list(map(dialect.cells, lines))
     ends = [cells[:2] for row in rows if len(cells := list(filter(None, row))) > 1]
@@ -36,9 +36,10 @@ def _merit(dialect: Dialect, lines: list[str]) -> tuple[bool, ...]:
         u[-1].isdigit() and v[0].isdigit() and " " in u + v for u, v in ends
     ):
         return ()  # a decimal comma, as in "Ann 0,5 Bob"
-    are_ids = 2 * sum(None not in map(whole_value, pair) for pair in ends) >= len(rows)
+    with_ids = sum(None not in map(whole_value, pair) for pair in ends)
+    are_ids = 2 * with_ids >= len(rows)
     is_even = len(set(map(len, rows[len(rows) // 4 :]))) == 1
     are_linked = not {u for u, _ in ends}.isdisjoint(v for _, v in ends)
     others = set(_MARKS) - {dialect.mark}
     are_plain = dialect.mark == "\t" or all(others.isdisjoint(u + v) for u, v in ends)
-    return are_ids, is_even and (are_ids or are_linked), are_plain
+    return with_ids if are_ids else 0, is_even and (are_ids or are_linked), are_plain

@@ -35,9 +35,7 @@ class Vertices:
         return set(self._names)
 
     def __contains__(self, text: Any) -> bool:
-        if self._has_ids:
-            return (id := whole_value(text)) is not None and id in self._names
-        return tidy(text) in self._known
+        return (whole_value(text) if self._has_ids else tidy(text)) in self._known
 
 
 def named_graph(source: Source, names: list[Any], pairs: AnyArray) -> Parsed:
@@ -125,7 +123,7 @@ def _check_words(source: Source, words: list[str], mostly_ids: bool, vouched: bo
         raise refusal(words[0], "stands among ids, but is not an exact whole number")
     marked = [word for word in words if not word.isalnum()]
     for word in marked:
-        if "\x1b" in word or (not vouched and _NOTATION.search(word)):
+        if "\x1b" in word or " # " in word or (not vouched and _NOTATION.search(word)):
             raise refusal(word, "is no plain name, and may be a piece of another notation")
     pieces = re.compile(r"[^\s,;|][^,;|]*" if vouched else r"[^\s,;|]+")
     known = set(words) if marked else set()

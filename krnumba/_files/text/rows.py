@@ -67,6 +67,7 @@ class Dialect(NamedTuple):
         first = cursor.number
         fields = self._parsed(chain([line], cursor.lines()), strict=True)
         inner = "".join(field.partition("\n")[2] for field in fields)
+        # A stray quote swallows the next rows, and with them a row's worth of marks.
         took_a_row = cursor.number > first and inner.count(self.mark) >= len(fields) - 1
         if not fields or (took_a_row and not self.literal):
             cause = f"a quote in {shown(line)} is not closed, or takes in other rows"
@@ -78,7 +79,7 @@ def is_comment(source: Source, line: str) -> bool:
     line = line.lstrip(" \t")
     if line[:1].isalnum() or source.options.comments is False:
         return False
-    if line.startswith(("#", "%")):
+    if line.startswith(("#", "%", "// ")):
         return not SHEET_ERROR.match(line)
     return _RULED.fullmatch(line) is not None
 

@@ -15,7 +15,7 @@ from krnumba._runtime.jit import helper, inline, kernel
 ANY_WIDTH = 2**31
 
 _ODD = -1  # this line is left to the Python readers
-_TAB, _FEED, _RETURN, _BLANK, _HASH, _PERCENT, _BRACE = b"\t\n\r #%{"
+_TAB, _FEED, _RETURN, _BLANK, _HASH, _PERCENT, _BRACE, _SLASH = b"\t\n\r #%{/"
 _PLUS, _MINUS, _POINT, _ZERO, _E, _COLON, _EQUALS, _PIPE = b"+-.0e:=|"
 
 
@@ -148,7 +148,7 @@ def _is_nonzero(text: Bytes, at: int, stop: int) -> bool:
 @inline
 def _may_be_comment(byte: int) -> bool:
     ruled = byte == _PIPE or byte == _PLUS or byte == _COLON or byte == _MINUS or byte == _EQUALS
-    return ruled or byte == _HASH or byte == _PERCENT
+    return ruled or byte == _HASH or byte == _PERCENT or byte == _SLASH
 
 
 @inline

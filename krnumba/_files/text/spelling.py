@@ -53,8 +53,7 @@ def is_word(text: str) -> bool:
 def likeness(name: str) -> str:
     """What is left of a name without the slips of typing: case, spacing and a last mark."""
     if not (name.isascii() and name.isalnum()):
-        plain = unicodedata.normalize("NFKC", name).partition(" # ")[0]
-        name = " ".join(plain.split()).rstrip(",;:.")
+        name = " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(",;:.")
     return name.casefold() if len(name) > 2 else name  # a and A, or Co and CO, do differ
 
 
