@@ -154,7 +154,7 @@ def test_the_numbers_that_pandas_puts_over_unnamed_columns_are_no_edge(tmp_path,
     assert edges(read(tmp_path, text, header=False)) == pairs((0, 1), *rows)
 
 
-@pytest.mark.parametrize("start", [[(0, 1), (0, 29), (1, 2)], [(0, 1), (2, 3), (1, 9)]])
+@pytest.mark.parametrize("start", [[(0, 1), (0, 29), (1, 2)], [(0, 1), (2, 3), (0, 9)]])
 def test_a_graph_that_is_numbered_along_its_edges_may_start_with_0_and_1(tmp_path, start):
     rows = start + [(v, v + 1) for v in range(3, 29)]
     assert edges(read(tmp_path, table(rows, ","))) == pairs(*rows)
@@ -167,7 +167,15 @@ def test_the_numbers_that_pandas_puts_over_ends_and_weights_are_no_edge(tmp_path
 
 
 @pytest.mark.parametrize(
-    "top", ["Source Node,Target", "a,b", "s,t", "Person 2,Person 1", "left,right,date"]
+    "top",
+    [
+        "Source Node,Target",
+        "a,b",
+        "s,t",
+        "Person 2,Person 1",
+        "left,right,date",
+        "Gene Name A,Gene Name B",
+    ],
 )
 def test_headers_above_names(tmp_path, top):
     rows = [[*row, "2020-01-02"][: top.count(",") + 1] for row in TREES]
@@ -201,6 +209,8 @@ def test_an_edge_that_is_spelled_like_a_header_is_kept(tmp_path, text):
     [
         ("BRCA1,BRCA2\nTP53,MDM2\nMDM2,ATM\n", "may be a header"),
         ("TP53,MDM2,NS\nATM,CHEK2,0.01\nATM,BRCA1,0.02\n", "line 1"),
+        ("0,1\n" + table([(1, v) for v in range(2, 30)], ","), "pandas"),
+        ("From,To,Length\n(name),(name),(km)\nAnn,Bob,3\nBob,Cy,4\n", "may give units"),
         ("Graph G\nA B\nB C\n", "may be a header"),
         ("Ann,Bob\nsource,target\nBob,yan\n", "source and target for its ends"),
         ("source,target\nAnn,Bob\nSource,Target\nBob,Cy\n", "source and target for its ends"),

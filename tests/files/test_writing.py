@@ -65,6 +65,15 @@ def test_names_survive(tmp_path_factory, name, ends):
     assert (set(vertices(back)), edges(back)) == (set(named), edges(graph))
 
 
+@pytest.mark.parametrize("name", ["g.txt", "g.csv"])
+@pytest.mark.parametrize(
+    "ends", [("source", "a"), ("Source", "Target"), ("from", "to"), ("u", "v")]
+)
+def test_names_that_are_spelled_as_headings_survive(tmp_path, name, ends):
+    kr.write_graph(kr.Graph.from_labels([ends, ("p", "q")]), tmp_path / name)
+    assert edges(kr.read_graph(tmp_path / name)) == pairs(ends, "pq")
+
+
 def test_no_cell_runs_as_a_formula(tmp_path):
     names = ["=1+1", "+1", "-x", "@a", "\t=b", " =c", "ann"]
     kr.write_graph(kr.Graph.from_labels([("hub", name) for name in names]), tmp_path / "g.csv")

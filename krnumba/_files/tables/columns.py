@@ -118,9 +118,11 @@ def _may_be_ends(a: Column, b: Column, u: Column, v: Column) -> bool:
 
 
 def _counts_rows(u: Column, v: Column) -> bool:
-    """Whether u is 0, 1, 2, ... or 1, 2, 3, ..., and the rows are no path."""
+    """Whether u rises as row numbers and times do, and the rows are no path."""
     us, vs = u.cells[:100], v.cells[:100]
-    return us[:4] in (list("0123"), list("1234")) and us[1:] != vs[:-1] and vs[1:] != us[:-1]
+    numbers = [int(cell) for cell in us if cell and cell.isdecimal() and len(cell) < 20]
+    is_rising = len(numbers) == len(us) > 3 and numbers == sorted(set(numbers))
+    return is_rising and us[1:] != vs[:-1] and vs[1:] != us[:-1]
 
 
 def _share(one: Column, other: Column) -> float:

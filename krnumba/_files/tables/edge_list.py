@@ -48,7 +48,8 @@ def read_edge_list(source: Source) -> Parsed:
     _check_is_whole(source, graph)
     check_top(source, table, columns, graph)
     _check_headings(source, table, columns, graph)
-    _check_no_header_below(source, graph)
+    if table.above or not table.headings:  # a header that is a comment stays one
+        _check_no_header_below(source, graph)
     return graph
 
 

@@ -19,16 +19,14 @@ _DIRECTIONS = [("from", "to")] + [
     for source in ("source", "src", "origin")
     for target in ("target", "tgt", "trg", "dst", "dest", "destination")
 ]
-_COUPLES = """u-v i-j x-y a-b s-t tail-head parent-child sender-receiver sender-recipient ego-alter
-    user-friend employee-manager follower-followee citing-cited who-whom"""
+_COUPLES = """u-v i-j x-y a-b s-t tail-head start-end parent-child sender-receiver sender-recipient
+    ego-alter user-friend employee-manager follower-followee citing-cited who-whom"""
+_SECONDS = dict(couple.split("-") for couple in _COUPLES.split())
 # Any other word with 1 and 2 after it may be a name, as BRCA1 and BRCA2 are.
-_NUMBERED = """node vertex id name n v x col column var end gene protein interactor person user
-    actor author character hero player item entity word city country team drug species"""
-_PAIRS = {tuple(couple.split("-")) for couple in _COUPLES.split()} | {
-    (word + first, word + second)
-    for word in _NUMBERED.split()
-    for first, second in ("01", "12", "ab")
-}
+_NUMBERED = re.compile(
+    r"[nvx][01]|.*(node|vertex|id|name|col|column|var|end|gene|protein|actor|person|user|author"
+    r"|character|hero|player|item|entity|word|city|country|team|drug|species)[01a]"
+)
 _PEOPLE = "actor author buyer customer employee member person player student user"
 _THINGS = "article book business company course event film group item movie page paper product song"
 
@@ -51,11 +49,14 @@ def named_ends(headings: Sequence[str]) -> list[Places]:
 def paired_ends(headings: Sequence[str]) -> list[Places]:
     """Those headed u and v, gene1 and gene2, or the like. An edge could be spelled so too."""
     words = _words(headings)
-    return [
-        _in_order(words[one], words[other])
-        for one, other in _PAIRS.intersection(permutations(words, 2))
-        if _third(other) not in words and (one != "x" or words[one] == 0)  # not "name,x,y"
-    ]
+    found = []
+    for first in words:
+        second = _following(first) if _NUMBERED.fullmatch(first) else _SECONDS.get(first)
+        if second and second in words:
+            has_third = _following(second) in words and second != "v"  # w is a weight
+            is_position = first == "x" and words[first] > 0  # as in "name,x,y"
+            found += [] if has_third or is_position else [_in_order(words[first], words[second])]
+    return found
 
 
 def likeliest_ends(headings: Sequence[str]) -> list[Places]:
@@ -87,9 +88,8 @@ def _words(headings: Sequence[str]) -> dict[str, int]:
     return {re.sub(r"\B(node)?(id)?$", "", _letters(heading)): at for at, heading in kept[::-1]}
 
 
-def _third(second: str) -> str:
-    """The heading that would follow in a row of three vertices. After u and v, w is a weight."""
-    return "" if second == "v" else second[:-1] + chr(ord(second[-1]) + 1)
+def _following(word: str) -> str:
+    return word[:-1] + chr(ord(word[-1]) + 1)
 
 
 def _in_order(one: int, other: int) -> Places:

@@ -25,7 +25,7 @@ from krnumba._files.text.spelling import is_number, is_word
 
 MOST_TITLES = 20
 _FEW_VERTICES = 20  # among so few, the edge 01 is no coincidence
-_NO_HEADING = re.compile(r"(?i)n\.?[adst]\.?|none|null|nan|unknown|missing|[\W\d].*")
+_NO_HEADING = re.compile(r"(?i)n\.?[adst]\.?|none|null|nan|unknown|missing|[\W\d]*\d.*|\W*")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 Cells = list[str]
@@ -61,7 +61,8 @@ def _is_lone_word(cells: Cells) -> bool:
 
 def _is_commented_header(source: Source, noted: Cells, first: Cells, dialect: Dialect) -> bool:
     """A comment such as "# time from to" is one, but "# edges from to" is a remark."""
-    if len(noted) != len(first) or named_ends(first):
+    is_ours = noted == ["source", "target"] and len(first) == 2  # as `write_graph` writes it
+    if not is_ours and (len(noted) != len(first) or named_ends(first)):
         return False
     for place, _ in likeliest_ends(noted):
         return dialect.mark != SPACE or all(map(is_aside, noted[:place]))
@@ -86,8 +87,8 @@ def _down_to_named_ends(source: Source, rows: list[Cells], dialect: Dialect) -> 
     return 0
 
 
-def _look(cells: Cells) -> tuple[bool, ...]:
-    return tuple(is_number(cell) for cell in cells if cell)
+def _look(cells: Cells) -> tuple[bool | None, ...]:
+    return tuple(is_number(cell) if cell else None for cell in cells)
 
 
 def _unlike_the_rest(rows: list[Cells], dialect: Dialect) -> int:
@@ -118,7 +119,7 @@ def _is_header(cells: Cells, below: list[Cells], dialect: Dialect) -> bool:
         has_numbers = any(map(is_number, column)) and not any(map(is_word, column[1:][-100:]))
         # "Ann Bob high" is an edge with a word for its weight.
         is_odd_weight = _NO_HEADING.fullmatch(cell) or (cell.islower() and cells[0].istitle())
-        if has_numbers and cell and not is_odd_weight:
+        if has_numbers and not is_odd_weight:
             return True
     return has_measure
 
@@ -172,7 +173,8 @@ def _may_be_edge(row: Row, ends: Cells, graph: Parsed, vertices: Vertices) -> bo
     if not ends:
         second = [word for word in pieces[1:2] if is_word(word) and len(pieces) < 4]
         ends = [row.cells[0], pieces[0], *second]
-    return any(name in vertices for name in ends)
+    # A flow network has a vertex named source, and its edges are headed source and target too.
+    return (all if named_ends(ends) else any)(name in vertices for name in ends)
 
 
 def _doubt_about_first(table: Table, columns: Places, graph: Parsed) -> str | None:
@@ -219,6 +221,6 @@ def _may_be_pandas(table: Table, graph: Parsed) -> bool:
         return first == list(map(str, range(len(first))))
     if table.dialect.mark == "\t" and np.all(rest[:, 0] < rest[:, 1]):  # as `write_graph` writes
         return False
-    # Numbered along its edges, vertex 2 comes next or is joined to 0 or 1.
-    is_numbered_along = 2 in rest[0] or (rest.max(axis=1) <= 2).any()
+    # Numbered along its edges, 0 recurs, and 2 comes next or is joined to 0 or 1.
+    is_numbered_along = 0 in rest and (2 in rest[0] or (rest.max(axis=1) <= 2).any())
     return not _first_recurs(graph) or (graph.n > _FEW_VERTICES and not is_numbered_along)
