@@ -8,10 +8,8 @@ import numpy as np
 
 from krnumba._graph.outcome import Outcome
 from krnumba._runtime.arrays import MAX_VERTICES, Ints32, Ints64, read_only
-from krnumba._runtime.jit import inline, kernel
+from krnumba._runtime.jit import kernel
 from krnumba._runtime.job import Job
-
-_SORTED_BY_INSERTION = 32
 
 
 class Blocks(Sequence[Ints32]):
@@ -153,14 +151,10 @@ class Blocks(Sequence[Ints32]):
 def canonical_blocks(outcome: Outcome, n: int, r: int, job: Job) -> Blocks:
     """Sort an engine's blocks. This takes over its arrays."""
     _, offsets, members = outcome
-    if len(members) == 0:
+    if len(offsets) <= 2:
+        members.sort()
         return _unchecked(offsets, members)
-    if _sort_small_blocks(offsets, members):
-        for block in np.flatnonzero(np.diff(offsets) > _SORTED_BY_INSERTION):
-            members[offsets[block] : offsets[block + 1]].sort()
-            job.check()
-    if len(offsets) == 2:
-        return _unchecked(offsets, members)
+    _sort_each(offsets, members, job)
     job.memory.claim(4 * len(members) + 20 * len(offsets) + 4 * n, "sorting the blocks")
     sorted_offsets, sorted_members = np.empty_like(offsets), np.empty_like(members)
     # Two blocks share at most r - 3 vertices, so their first r - 2 tell them apart.
@@ -174,28 +168,14 @@ def _unchecked(offsets: Ints64, members: Ints32) -> Blocks:
     return blocks
 
 
-@kernel
-def _sort_small_blocks(offsets: Ints64, members: Ints32) -> bool:
-    """Returns whether any block was too large for this."""
-    skipped = False
-    for block in range(len(offsets) - 1):
-        start, stop = offsets[block], offsets[block + 1]
-        if stop - start > _SORTED_BY_INSERTION:
-            skipped = True
-        else:
-            _insertion_sort(members[start:stop])
-    return skipped
-
-
-@inline
-def _insertion_sort(values: Ints32) -> None:
-    for done in range(1, len(values)):
-        value = values[done]
-        place = done
-        while place > 0 and values[place - 1] > value:
-            values[place] = values[place - 1]
-            place -= 1
-        values[place] = value
+def _sort_each(offsets: Ints64, members: Ints32, job: Job) -> None:
+    """One sort serves all the blocks, with each block's number in the high half of its keys."""
+    job.memory.require(8 * len(members) + 16 * len(offsets), "sorting the blocks")
+    keys = (np.arange(len(offsets) - 1, dtype=np.int64) << 32).repeat(offsets[1:] - offsets[:-1])
+    keys |= members
+    keys.sort()
+    members[:] = keys  # the cast keeps the low half
+    job.check()
 
 
 @kernel

@@ -34,6 +34,7 @@ def build_cover(graph: Adjacency, blocks: Blocks, job: Job) -> Cover:
 
 @kernel
 def _list_holders(offsets: Ints64, members: Ints32, starts: Ints64, holders: Ints32) -> None:
+    """A counting sort, in which starts[v + 1] moves from the start of v's run to its end."""
     for vertex in members:
         starts[vertex + 2] += 1
     for place in range(1, len(starts)):
@@ -77,26 +78,18 @@ def look_up_pairs(cover: Cover, us: Ints32, vs: Ints32, found: BoolArray, contro
 
 def count_edges(cover: Cover, r: int, job: Job) -> int:
     if r <= 4:  # no two blocks share a pair
-        inside = _count_pairs_of_each(cover.offsets)
+        sizes = cover.offsets[1:] - cover.offsets[:-1]
+        inside = int(sizes.dot(sizes - 1)) // 2
     else:
         job.memory.claim(8 * len(cover.starts), "counting the edges")
         inside = _count_pairs_in_blocks(cover, job.control)
-    outside = _count_loose_edges(cover, job.control)
+    outside = _count_edges_in_no_block(cover, job.control)
     job.check()
     return inside + outside
 
 
 @kernel
-def _count_pairs_of_each(offsets: Ints64) -> int:
-    count = 0
-    for block in range(len(offsets) - 1):
-        size = offsets[block + 1] - offsets[block]
-        count += size * (size - 1) // 2
-    return count
-
-
-@kernel
-def _count_loose_edges(cover: Cover, control: Ints64) -> int:
+def _count_edges_in_no_block(cover: Cover, control: Ints64) -> int:
     indptr, indices = cover.graph
     count = len(indices) // 2
     for u in range(len(indptr) - 1):
@@ -111,7 +104,7 @@ def _count_loose_edges(cover: Cover, control: Ints64) -> int:
 
 @kernel
 def _count_pairs_in_blocks(cover: Cover, control: Ints64) -> int:
-    """Each vertex counts its largest block by size, and looks only through its others."""
+    """Each vertex counts its neighbours in blocks, without reading its largest block."""
     _, offsets, members, starts, holders = cover
     n = len(starts) - 1
     in_block, seen_from = np.zeros(n, np.int32), np.zeros(n, np.int32)
@@ -136,7 +129,10 @@ def _count_pairs_in_blocks(cover: Cover, control: Ints64) -> int:
 
 @inline
 def _is_largest(cover: Cover, vertex: int, block: int) -> bool:
-    """Ties go to the first block. Looking backwards from `block` finds a rival soonest."""
+    """Whether `block` is the first of the vertex's largest blocks.
+
+    The search starts next to `block`, so that a hub in many equal blocks takes one step for each.
+    """
     offsets, holders = cover.offsets, cover.holders
     size = offsets[block + 1] - offsets[block]
     start, stop = cover.starts[vertex], cover.starts[vertex + 1]
@@ -151,7 +147,7 @@ def _is_largest(cover: Cover, vertex: int, block: int) -> bool:
 
 
 def gaining_vertices(graph: Adjacency, blocks: Blocks, job: Job) -> Ints32:
-    """N_F: the vertices with a non-neighbour in one of their blocks."""
+    """The paper's N_F: the vertices with a non-neighbour in one of their blocks."""
     if not blocks:
         return np.empty(0, np.int32)
     n = len(graph.indptr) - 1

@@ -26,7 +26,7 @@ FORMAT = "krnumba-closure"
 # Version 2 differs only in what a label may be, and is written only if version 1 cannot hold one.
 VERSIONS = (1, 2)
 
-# The type of each array after the first two, and its number of dimensions.
+# The type of each array but `format` and `version`, and its number of dimensions.
 _ARRAYS = {
     "r": ("<i8", 0),
     "n": ("<i8", 0),
@@ -106,7 +106,7 @@ def _as_json(labels: AnyArray, job: Job) -> bytes:
 
 
 def _as_integer(value: object) -> int:
-    """JSON asks about a label, or a member of one, that is of no type of its own."""
+    """`json` calls this for a value that it cannot write, such as a numpy integer."""
     if not isinstance(value, Integral):
         raise TypeError(
             f"the name {value!r} cannot be saved, as only numbers, text and tuples of them can: "
