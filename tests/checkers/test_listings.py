@@ -128,7 +128,8 @@ def test_a_closure_too_large_to_write_out_is_sampled_alike_each_time(n, max_memo
     closure, spans = kr.closure(families.path_power(range(n), 2), max_memory=max_memory), []
 
     def watched(sound, cover, count, only_added, span, job):
-        spans.append((span.start, span.stop))
+        if len(cover.starts) == n + 1:  # a thread of an earlier, failed check may still be ending
+            spans.append((span.start, span.stop))
         return sound(cover, count, only_added, span, job)
 
     plant(monkeypatch, closure_result, "write_edges", watched)
