@@ -7,6 +7,7 @@ import sys
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
+from math import ceil
 from typing import Any, Protocol
 
 import numpy as np
@@ -26,7 +27,7 @@ MOST_ENTRIES = 1 << 24
 _ENTRIES_AN_EDGE = 16
 _SAMPLED_SPANS = 32
 _EDGES_ASKED_A_SPAN = 1 << 11
-_SINGLES_ASKED, _NAMES_ASKED = 4, 1 << 8
+_SINGLES_ASKED, _NAMES_ASKED = 8, 1 << 8
 _ALL_PAIRS_UP_TO = 64
 _BYTES_AN_ENTRY = 56
 _WRITER_BYTES_A_VERTEX = 16
@@ -69,7 +70,8 @@ def check_listings(closure: Checked, given: Listable, write: Writer, job: Job) -
             _compare(graph, "edges()", write(len(edges), False, span, own), edges)
             _compare(graph, "added()", write(len(added), True, span, own), added)
             pairs = _pairs_to_ask(graph, edges, np.random.default_rng(span.start))
-            _check_look_ups(closure, given, pairs, span, own)
+            names = _NAMES_ASKED if span.start == 0 else 0
+            check_look_ups(graph, given, pairs, are_present(closure, pairs, own), names)
             job.check()
 
     in_spans(job, "checking the edges", len(spans), graph.m, task, scratch)
@@ -187,21 +189,24 @@ def _pairs_to_ask(graph: Graph, edges: AnyArray, random: "np.random.Generator") 
     return _distinct_pairs(np.sort(_keys(np.tile(us, 3), ends)))[0]
 
 
-def _check_look_ups(
-    closure: Checked, given: Listable, pairs: AnyArray, span: range, job: Job
+def check_look_ups(
+    graph: Graph, given: Listable, pairs: AnyArray, right: BoolArray, by_name: int
 ) -> None:
-    graph, right = closure.graph, are_present(closure, pairs, job)
+    """Ask about the pairs in both orders. Ask again about up to `by_name`, and a few singly."""
 
-    def ask(what: str, chosen: slice, found: Any) -> None:
-        if not np.array_equal(found, right[chosen]):
-            pair = pairs[chosen][np.argmax(found != right[chosen])]
+    def compare(what: str, found: Any, step: int = 1) -> None:
+        asked, wanted = pairs[::step], right[::step]
+        if np.shape(found) != wanted.shape:
+            raise ValueError(f"{what} does not give one answer for each pair")
+        for pair in asked[found != wanted]:
             raise ValueError(f"{what} is wrong about the pair {named(graph, pair)}")
 
-    ask("has_edge", slice(None), given.has_edge(*pairs.T, labels=False))
-    ask("has_edge", slice(None), given.has_edge(*pairs.T[::-1], labels=False))
-    if span.start == 0:  # a few again one at a time, and more by name
-        few = slice(None, None, len(pairs) // _SINGLES_ASKED + 1)
-        more = slice(None, None, len(pairs) // _NAMES_ASKED + 1)
-        ask("has_edge", few, [given.has_edge(u, v, labels=False) for u, v in pairs[few].tolist()])
-        names = pairs[more] if graph.labels is None else graph.labels[pairs[more]]
-        ask("has_edge(labels=True)", more, given.has_edge(*names.T, labels=True))
+    compare("has_edge", given.has_edge(*pairs.T, labels=False))
+    compare("has_edge", given.has_edge(*pairs.T[::-1], labels=False))
+    if by_name and len(pairs):
+        step = ceil(len(pairs) / _SINGLES_ASKED)
+        singles = [given.has_edge(u, v, labels=False) for u, v in pairs[::step].tolist()]
+        compare("has_edge", singles, step)
+        step = ceil(len(pairs) / by_name)
+        names = pairs[::step] if graph.labels is None else graph.labels[pairs[::step]]
+        compare("has_edge(labels=True)", given.has_edge(*names.T, labels=True), step)

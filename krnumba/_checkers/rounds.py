@@ -6,7 +6,7 @@ import numpy as np
 
 from krnumba._checkers.faults import named
 from krnumba._checkers.known import KnownAnswers, refuse_only_for
-from krnumba._checkers.listings import Listable, check_names
+from krnumba._checkers.listings import Listable, check_look_ups, check_names
 from krnumba._checkers.pattern_rounds import check_pattern_rounds
 from krnumba._checkers.sets import are_edges
 from krnumba._checkers.timeline import check_timeline
@@ -150,26 +150,13 @@ def _check_edges(result: Played, last: Graph, added: Ints32, job: Job) -> None:
         job.check()
     if result.to_graph() != last:
         raise ValueError("to_graph() does not give the graph that the rounds end with")
-    if last.n:
-        _check_look_ups(result, last, [each for each in (edges, added) if len(each)])
-
-
-def _check_look_ups(result: Played, last: Graph, lists: list[Ints32]) -> None:
-    """Ask about random pairs, and some from each list of edges, both ways round."""
-    draw, count = np.random.default_rng(0).integers, min(_PAIRS_ASKED, 8 * last.n**2)
-    present = [each[draw(len(each), size=count)] for each in lists]
-    pairs = np.concatenate([draw(last.n, size=(count, 2), dtype=np.int32), *present])
-    names = pairs if last.labels is None else last.labels[pairs]
-    with _KNOWN:
-        right = are_edges(last._adjacency, pairs)
-    for found in [
-        result.has_edge(*pairs.T, labels=False),
-        result.has_edge(*pairs.T[::-1], labels=False),
-        result.has_edge(*names.T, labels=True),
-        [result.has_edge(u, v, labels=False) for u, v in pairs[:8].tolist()],
-    ]:
-        for place in np.flatnonzero(found != right[: len(found)]):
-            raise ValueError(f"has_edge is wrong about the pair {named(last, pairs[place])}")
+    if last.n:  # random pairs, and some from each list
+        draw, count = np.random.default_rng(0).integers, min(_PAIRS_ASKED, 8 * last.n**2)
+        present = [each[draw(len(each), size=count)] for each in (edges, added) if len(each)]
+        pairs = np.concatenate([draw(last.n, size=(count, 2), dtype=np.int32), *present])
+        with _KNOWN:
+            are_present = are_edges(last._adjacency, pairs)
+        check_look_ups(last, result, pairs, are_present, by_name=len(pairs))
 
 
 def _judge(rows: list[Any], forbidden: Any, words: str, job: Job) -> None:

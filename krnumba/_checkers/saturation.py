@@ -69,6 +69,7 @@ def check_lower_bound(
 def _check_proof(
     host: Graph, pattern: int | Graph, lower: int, proof: LowerProof, job: Job
 ) -> None:
+    _check_lengths(proof)
     earlier, origin, independent, starts_block, d = proof
     with job.memory.scope():
         if isinstance(pattern, Graph):
@@ -89,6 +90,14 @@ def _check_proof(
         proved = least_of_all(host, graph, job)
     if lower != proved:
         raise ValueError(f"the lower bound is {lower:,}, but its proof gives {proved:,}")
+
+
+def _check_lengths(proof: LowerProof) -> None:
+    """What an array left out would be counted without being checked."""
+    (offsets, ends), origin, independent, starts_block, _ = proof
+    covers_copies = len(offsets) - 1 == len(origin) == len(starts_block)
+    if not (covers_copies and offsets[0] == 0 and offsets[-1] == len(ends) == len(independent)):
+        raise ValueError("the arrays of the lower bound's proof do not fit together")
 
 
 def _complete(n: int, job: Job) -> Graph:

@@ -62,6 +62,25 @@ def test_a_lower_bound_that_counts_one_edge_too_many(r):
         independent[edge] = False
 
 
+@pytest.mark.parametrize("pattern", [None, "K5-e"])
+@pytest.mark.parametrize("part", range(5))
+@pytest.mark.parametrize("kept", [0, 1, -1])
+def test_a_proof_with_an_array_cut_short(pattern, part, kept):
+    result = kr.weak_saturation(list(combinations(range(8), 2)), pattern=pattern)
+    proof = list(result._proof)
+    proof[part] = proof[part][:kept]
+    result._proof = tuple(proof)
+    refuses(result, "do not fit together")
+
+
+def test_the_edges_of_a_vertex_in_no_block_are_not_taken_as_independent():
+    result = kr.weak_saturation(K6)
+    *rows, independent, starts_block, dimension = result._proof
+    result._proof = (*rows, np.ones_like(independent), starts_block[:3], dimension)
+    result._lower = len(K6)
+    refuses(result, "do not fit together")
+
+
 def test_edges_that_pass_every_count_may_still_be_dependent():
     one_block = np.arange(8) == 0
     check_independent(by_later_end(8, BANANAS[1:]), one_block, 3, Job())

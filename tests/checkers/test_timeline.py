@@ -134,6 +134,8 @@ def strip_result(**changes):
         ({"added": lambda: np.array([(0, 3), (0, 4)], np.int32)}, None, r"added\(\)"),
         ({"to_graph": lambda: kr.Graph(STRIP)}, None, r"to_graph\(\)"),
         ({"has_edge": lambda u, v, **_: (u != v) & (u - v != 4)}, None, "has_edge"),
+        ({"has_edge": lambda u, v, **_: (u != v)[:-1] if np.ndim(u) else u != v}, None, "has_edge"),
+        ({"has_edge": lambda u, v, **_: (u != v)[:0] if np.ndim(u) else u != v}, None, "has_edge"),
     ],
 )
 def test_a_result_must_say_what_its_log_does(changes, max_rounds, complaint):
