@@ -18,7 +18,7 @@ import numpy as np
 from krnumba._checkers.exposed import exposed_edges, hubs_of
 from krnumba._checkers.faults import name, named
 from krnumba._checkers.given import flat_blocks
-from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.known import KnownAnswers
 from krnumba._checkers.loose import check_loose_cliques
 from krnumba._checkers.sets import (
     Family,
@@ -114,24 +114,20 @@ def _find_overlap(
     return -1, -1
 
 
-def _judge(edges: list[Any], blocks: list[Any], num_edges: int, words: str, job: Job) -> None:
+def _judge(edges: list[Any], blocks: list[Any], num_edges: int, job: Job) -> None:
     graph = as_graph(edges, job, 20)
-
-    def check() -> None:
-        if _check_free(graph, block_family(graph, blocks, 4, job), 4, job) != num_edges:
-            raise ValueError("the count is wrong")
-
-    refuse_only_for(words, check)
+    if _check_free(graph, block_family(graph, blocks, 4, job), 4, job) != num_edges:
+        raise ValueError("the count is wrong")
 
 
 _KNOWN = KnownAnswers(
     _judge,
-    right=[([(0, 1), (3, 4), (3, 5), (4, 5)], [[0, 1, 2, 3], [5, 6, 7, 8]], 15, "")],
+    right=[([(0, 1), (3, 4), (3, 5), (4, 5)], [[0, 1, 2, 3], [5, 6, 7, 8]], 15)],
     wrong=[
-        ([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [], 5, "no block holds"),
-        ([(2, 4), (3, 4)], [[0, 1, 2, 3]], 8, "is missing from"),
-        ([(1, 4), *((3, leaf) for leaf in range(4, 20))], [[0, 1, 2, 3]], 23, "is missing from"),
-        ([], [[0, 1, 2, 3], [2, 3, 4, 5]], 11, "must be one block"),
-        ([], [[0, 1, 3, 4], [1, 2, 5, 6], [0, 2, 7, 8]], 18, "is missing from"),
+        (([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [], 5), "no block holds"),
+        (([(2, 4), (3, 4)], [[0, 1, 2, 3]], 8), "is missing from"),
+        (([(1, 4), *((3, leaf) for leaf in range(4, 20))], [[0, 1, 2, 3]], 23), "is missing from"),
+        (([], [[0, 1, 2, 3], [2, 3, 4, 5]], 11), "must be one block"),
+        (([], [[0, 1, 3, 4], [1, 2, 5, 6], [0, 2, 7, 8]], 18), "is missing from"),
     ],
 )

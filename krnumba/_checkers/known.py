@@ -18,17 +18,18 @@ _AMPLE_BYTES = 1 << 30  # the cases are tiny, and no part of the caller's budget
 
 
 class KnownAnswers:
-    """A context for a check. `check(*case, job)` must raise ValueError on just the wrong cases.
+    """A context for a check. `check(*case, job)` must pass the right cases and refuse the wrong.
+
+    Each wrong case comes with some words of the ValueError that it must get.
 
     The cases run on the way in and on the way out, but only if a checker's kernel has been compiled
     or loaded since they last ran. That can happen in the middle of a check.
     """
 
     def __init__(
-        self, check: Callable[..., object], right: Sequence[Case], wrong: Sequence[Case]
+        self, check: Callable[..., object], right: Sequence[Case], wrong: Sequence[tuple[Case, str]]
     ) -> None:
-        self._check = check
-        self._cases = [(case, True) for case in right] + [(case, False) for case in wrong]
+        self._check, self._right, self._wrong = check, right, wrong
         self._tested: object = None
 
     def __enter__(self) -> None:
@@ -40,35 +41,30 @@ class KnownAnswers:
 
     def _test(self) -> None:
         while (code := _compiled_code()) not in (None, self._tested):
-            for case, is_right in self._cases:
-                if self._passes(case) != is_right:
-                    fault = "refused an answer known to be right" if is_right else "let a fault by"
-                    raise RuntimeError(
-                        f"the compiled checker {fault} in its own test, so it gives no verdict. "
-                        "KRNUMBA_COMPILE=never checks without the compiler. This is a bug in "
-                        "krnumba or numba: please report it, with their versions"
-                    )
+            if any(self._refusal(case) is not None for case in self._right):
+                raise _no_verdict("refused an answer known to be right")
+            if any(words not in (self._refusal(case) or "") for case, words in self._wrong):
+                raise _no_verdict("let a fault by")
             self._tested = code
 
-    def _passes(self, case: Case) -> bool:
+    def _refusal(self, case: Case) -> str | None:
         try:
             self._check(*case, Job(1, _AMPLE_BYTES))
-        except ValueError:
-            return False
-        return True
+        except ValueError as error:
+            return str(error)
+        return None
 
 
-def refuse_only_for(words: str, check: Callable[[], object]) -> None:
-    """Run a check. A refusal without these words is for the wrong reason, and is dropped."""
-    try:
-        check()
-    except ValueError as error:
-        if words in str(error):
-            raise
+def _no_verdict(fault: str) -> RuntimeError:
+    return RuntimeError(
+        f"the compiled checker {fault} in its own test, so it gives no verdict. "
+        "KRNUMBA_COMPILE=never checks without the compiler. This is a bug in "
+        "krnumba or numba: please report it, with their versions"
+    )
 
 
 def _compiled_code() -> object:
-    """A value that changes whenever a checker's kernel may start to run compiled, or None."""
+    """None while no kernel can run compiled. It then changes whenever more of a checker may."""
     if "numba" not in sys.modules or policy.never:
         return None
     ours = (each for each in KERNELS if each.compiled and "._checkers." in each.py_func.__module__)

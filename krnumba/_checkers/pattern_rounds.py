@@ -8,45 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from krnumba._checkers.faults import named
-from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.known import KnownAnswers
 from krnumba._checkers.patterns import are_completed, as_bits, set_bits, template_of
+from krnumba._checkers.timeline import LEFT_OUT, TOO_EARLY, TOO_LATE, LoggedRun, wrong_round
 from krnumba._graph.csr import edge_array
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._runtime.arrays import Ints32, Words
 from krnumba._runtime.job import Job
 
-Log = tuple[Ints32, Ints32]
-
 _PAIRS_AT_ONCE = 1 << 16
 
 
-def check_pattern_rounds(
-    graph: Graph,
-    last: Graph,
-    host: Graph | None,
-    forbidden: Graph | None,
-    pattern: Graph,
-    log: Log,
-    played: int,
-    job: Job,
-) -> None:
-    """`last` is the graph plus the edges of the log, none of them after round `played`."""
+def check_pattern_rounds(run: LoggedRun, pattern: Graph, job: Job) -> None:
     with _KNOWN:
-        _check(graph, last, host, forbidden, pattern, log, played, job)
+        _check(run, pattern, job)
 
 
-def _check(
-    graph: Graph,
-    last: Graph,
-    host: Graph | None,
-    forbidden: Graph | None,
-    pattern: Graph,
-    log: Log,
-    played: int,
-    job: Job,
-) -> None:
-    (added, round_of), n = log, graph.n
+def _check(run: LoggedRun, pattern: Graph, job: Job) -> None:
+    graph, last, host, forbidden, added, round_of, played = run
+    n = graph.n
     job.memory.claim(
         3 * n * (n // 8 + 8) + 20 * len(added) + 48 * min(max(_PAIRS_AT_ONCE, n), n * n),
         f"checking the rounds of {n:,} vertices",
@@ -58,13 +38,11 @@ def _check(
     for number in range(1, played + 1):
         if number > 1:
             set_bits(present, by_round[number - 1])
-        for pairs, is_due in (by_round[number], True), (by_round[number + 1], False):
-            for pair in pairs[are_completed(present, template, pairs, job) != is_due]:
-                reason = "no copy then" if is_due else "a copy a round sooner"
-                raise ValueError(
-                    f"the pair {named(graph, pair)} is added in round {number + 1 - is_due:,}, "
-                    f"but completes {reason}"
-                )
+        due, not_yet = by_round[number], by_round[number + 1]
+        for u, v in due[~are_completed(present, template, due, job)]:
+            raise wrong_round(graph, "copy", TOO_EARLY, u, v, number)
+        for u, v in not_yet[are_completed(present, template, not_yet, job)]:
+            raise wrong_round(graph, "copy", TOO_LATE, u, v, number + 1)
     left_out = ~_bits_of(last, job)
     if host is not None:
         left_out &= _bits_of(host, job)
@@ -73,10 +51,8 @@ def _check(
     step = max(_PAIRS_AT_ONCE // max(n, 1), 1)
     for first in range(0, n, step):
         pairs = _pairs_in(left_out[first : first + step], first, n)
-        for pair in pairs[are_completed(present, template, pairs, job)]:
-            raise ValueError(
-                f"the pair {named(graph, pair)} is allowed and completes a copy, but is not added"
-            )
+        for u, v in pairs[are_completed(present, template, pairs, job)]:
+            raise wrong_round(graph, "copy", LEFT_OUT, u, v, played)
 
 
 def _bits_of(graph: Graph, job: Job) -> Words:
@@ -91,21 +67,21 @@ def _pairs_in(rows: Words, first: int, n: int) -> Ints32:
     return np.ascontiguousarray(pairs, np.int32)
 
 
-def _judge(rows: list[Any], words: str, job: Job) -> None:
+def _judge(rows: list[Any], job: Job) -> None:
     """A log, as rows (u, v, round), of a path on six vertices under the 4-cycle."""
     path, table = [(v, v + 1) for v in range(5)], np.array(rows, np.int32)
     graph, last = as_graph(path, job), as_graph([*path, *table[:, :2].tolist()], job)
-    cycle, log = as_graph([*path[:3], (0, 3)], job), (table[:, :2].copy(), table[:, 2].copy())
-    refuse_only_for(words, lambda: _check(graph, last, None, None, cycle, log, 4, job))
+    run = LoggedRun(graph, last, None, None, table[:, :2].copy(), table[:, 2].copy(), 4)
+    _check(run, as_graph([*path[:3], (0, 3)], job), job)
 
 
 _FIRST_ROUND = [(0, 3, 1), (1, 4, 1), (2, 5, 1)]
 _KNOWN = KnownAnswers(
     _judge,
-    right=[([*_FIRST_ROUND, (0, 5, 2)], "")],
+    right=[([*_FIRST_ROUND, (0, 5, 2)],)],
     wrong=[
-        ([*_FIRST_ROUND, (0, 5, 1)], "no copy then"),
-        ([*_FIRST_ROUND, (0, 5, 3)], "a round sooner"),
-        (_FIRST_ROUND, "is not added"),
+        (([*_FIRST_ROUND, (0, 5, 1)],), "no copy then"),
+        (([*_FIRST_ROUND, (0, 5, 3)],), "a round sooner"),
+        ((_FIRST_ROUND,), "is not added"),
     ],
 )

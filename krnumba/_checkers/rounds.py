@@ -5,11 +5,11 @@ from typing import Any, Protocol
 import numpy as np
 
 from krnumba._checkers.faults import named
-from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.known import KnownAnswers
 from krnumba._checkers.listings import Listable, check_look_ups, check_names
 from krnumba._checkers.pattern_rounds import check_pattern_rounds
 from krnumba._checkers.sets import are_edges
-from krnumba._checkers.timeline import check_timeline
+from krnumba._checkers.timeline import LoggedRun, check_timeline
 from krnumba._graph.csr import edge_array
 from krnumba._graph.graph import Graph, as_graph, build_graph
 from krnumba._runtime.arrays import Ints32, Ints64
@@ -88,35 +88,27 @@ def check_rounds(
     The pattern is a graph, or the r of K_r. If the log is not said to be stable, then nothing is
     asked of the rounds after its last.
     """
-    with _KNOWN:
-        return _check_log(graph, host, forbidden, pattern, (added, round_of), is_stable, job)
-
-
-def _check_log(
-    graph: Graph,
-    host: Graph | None,
-    forbidden: Graph | None,
-    pattern: int | Graph,
-    log: tuple[Ints32, Ints32],
-    is_stable: bool,
-    job: Job,
-) -> Graph:
-    added, round_of = log
     last = _last_graph(graph, added, round_of, job)
-    for limit, expected in ((host, True), (forbidden, False)):
+    played = int(round_of.max(initial=0)) + is_stable
+    with _KNOWN:
+        _check_run(LoggedRun(graph, last, host, forbidden, added, round_of, played), pattern, job)
+    return last
+
+
+def _check_run(run: LoggedRun, pattern: int | Graph, job: Job) -> None:
+    graph, added = run.graph, run.added
+    for limit, expected in ((run.host, True), (run.forbidden, False)):
         if limit is not None:
             for pair in added[are_edges(limit._adjacency, added) != expected]:
                 raise ValueError(f"the pair {named(graph, pair)} is added, but is not allowed")
-    played = int(round_of.max(initial=0)) + is_stable
-    if not played:
-        return last
+    if not run.played:
+        return
     if isinstance(pattern, Graph):
-        check_pattern_rounds(graph, last, host, forbidden, pattern, log, played, job)
+        check_pattern_rounds(run, pattern, job)
     elif pattern <= graph.n:
-        check_timeline(graph, last, host, forbidden, pattern, log, played, job)
+        check_timeline(run, pattern, job)
     elif len(added):
         raise ValueError(f"edges are added, but {graph.n} vertices hold no K_{pattern}")
-    return last
 
 
 def _last_graph(graph: Graph, added: Ints32, round_of: Ints32, job: Job) -> Graph:
@@ -159,21 +151,22 @@ def _check_edges(result: Played, last: Graph, added: Ints32, job: Job) -> None:
         check_look_ups(last, result, pairs, are_present, by_name=len(pairs))
 
 
-def _judge(rows: list[Any], forbidden: Any, words: str, job: Job) -> None:
+def _judge(rows: list[Any], forbidden: Any, job: Job) -> None:
     """A log, as rows (u, v, round), of the square of the path 0 1 2 3 4."""
     graph = as_graph([(u, v) for v in range(5) for u in range(max(v - 2, 0), v)], job)
     barred, table = as_graph(forbidden, job, 5), np.array(rows, np.int32)
-    log = table[:, :2].copy(), table[:, 2].copy()
-    refuse_only_for(words, lambda: _check_log(graph, None, barred, 4, log, True, job))
+    added, round_of = table[:, :2].copy(), table[:, 2].copy()
+    last = _last_graph(graph, added, round_of, job)
+    _check_run(LoggedRun(graph, last, None, barred, added, round_of, 4), 4, job)
 
 
 _KNOWN = KnownAnswers(
     _judge,
-    right=[([(0, 3, 1), (0, 4, 2), (1, 4, 1)], [], ""), ([(0, 3, 1), (1, 4, 1)], [(0, 4)], "")],
+    right=[([(0, 3, 1), (0, 4, 2), (1, 4, 1)], []), ([(0, 3, 1), (1, 4, 1)], [(0, 4)])],
     wrong=[
-        ([(0, 3, 1), (0, 4, 1), (1, 4, 1)], [], "no K_4 then"),
-        ([(0, 3, 1), (0, 4, 3), (1, 4, 1)], [], "a round sooner"),
-        ([(0, 3, 1), (1, 4, 1)], [], "is not added"),
-        ([(0, 3, 1), (0, 4, 2), (1, 4, 1)], [(0, 4)], "is not allowed"),
+        (([(0, 3, 1), (0, 4, 1), (1, 4, 1)], []), "no K_4 then"),
+        (([(0, 3, 1), (0, 4, 3), (1, 4, 1)], []), "a round sooner"),
+        (([(0, 3, 1), (1, 4, 1)], []), "is not added"),
+        (([(0, 3, 1), (0, 4, 2), (1, 4, 1)], [(0, 4)]), "is not allowed"),
     ],
 )

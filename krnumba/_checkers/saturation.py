@@ -8,7 +8,7 @@ import numpy as np
 
 from krnumba._checkers.copies import check_copies
 from krnumba._checkers.faults import named
-from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.known import KnownAnswers
 from krnumba._checkers.least import check_dimension, check_left_out, least_by_degrees, least_of_all
 from krnumba._checkers.rigidity import check_independent
 from krnumba._checkers.rounds import check_rounds
@@ -17,8 +17,6 @@ from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import Graph, as_graph
 from krnumba._runtime.arrays import BoolArray, Ints32
 from krnumba._runtime.job import Job
-
-Log = tuple[Ints32, Ints32]
 
 _FEW_EDGES = 21
 
@@ -38,7 +36,7 @@ def check_witness(
     pattern: int | Graph,
     witness: Graph,
     upper: int,
-    get_log: Callable[[Job], Log],
+    get_log: Callable[[Job], tuple[Ints32, Ints32]],
     job: Job,
 ) -> None:
     """The witness is a subgraph with `upper` edges, and the log of its rounds fills the host."""
@@ -104,7 +102,7 @@ def _complete(n: int, job: Job) -> Graph:
     return as_graph(list(combinations(range(n), 2)), job)
 
 
-def _judge(r: int, kept: int, counted: int, lower: int, words: str, job: Job) -> None:
+def _judge(r: int, kept: int, counted: int, lower: int, job: Job) -> None:
     """A proof for K_5 that keeps its first few edges, and counts the first of those."""
     host, indptr = _complete(5, job), np.minimum([0, 0, 1, 3, 6, 10], kept)
     earlier = Adjacency(indptr, np.array([0, 0, 1, 0, 1, 2, 0, 1, 2, 3][:kept], np.int32))
@@ -112,15 +110,15 @@ def _judge(r: int, kept: int, counted: int, lower: int, words: str, job: Job) ->
     proof = LowerProof(earlier, vertices, np.arange(kept) < counted, vertices == 0)
     if are_edges(host._adjacency, np.array([(0, 1), (2, 2)], np.int32)).tolist() != [True, False]:
         raise ValueError("edges are looked up wrongly")
-    refuse_only_for(words, lambda: _check_proof(host, r, lower, proof, job))
+    _check_proof(host, r, lower, proof, job)
 
 
 _KNOWN = KnownAnswers(
     _judge,
-    right=[(5, 10, 9, 9, ""), (4, 10, 0, 7, "")],
+    right=[(5, 10, 9, 9), (4, 10, 0, 7)],
     wrong=[
-        (5, 10, 10, 10, "not independent"),
-        (5, 9, 9, 10, "cuts a K_5"),
-        (4, 10, 0, 8, "its proof gives 7"),
+        ((5, 10, 10, 10), "not independent"),
+        ((5, 9, 9, 10), "cuts a K_5"),
+        ((4, 10, 0, 8), "its proof gives 7"),
     ],
 )

@@ -7,7 +7,7 @@ import numpy as np
 
 from krnumba._checkers.faults import name, named
 from krnumba._checkers.free import block_family, check_free
-from krnumba._checkers.known import KnownAnswers, refuse_only_for
+from krnumba._checkers.known import KnownAnswers
 from krnumba._checkers.replay import check_forced
 from krnumba._checkers.sets import (
     Family,
@@ -124,27 +124,23 @@ def _refuse_any(closure: Checked, pairs: Ints32, bad: BoolArray, fault: str) -> 
         raise ValueError(f"the solution's edge {named(closure.graph, pairs[bad.argmax()])} {fault}")
 
 
-def _judge(block: range, joins: list[Any], forbidden: Any, words: str, job: Job) -> None:
+def _judge(block: range, joins: list[Any], forbidden: Any, job: Job) -> None:
     """An answer about the diamond 0 1 2 3 with the edge 3 4. The block starts from 0 1 2."""
     graph = as_graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)], job)
     log = np.array([*([vertex, 0, -1, -1] for vertex in range(3)), *joins], np.int32)
-
-    def check() -> None:
-        family = block_family(graph, [block], 4, job)
-        gains = _check_least(graph, family, 4, lambda: log, job)
-        check_avoids(Checked(graph, family, 7, gains), as_graph([forbidden], job, 5), job)
-
-    refuse_only_for(words, check)
+    family = block_family(graph, [block], 4, job)
+    gains = _check_least(graph, family, 4, lambda: log, job)
+    check_avoids(Checked(graph, family, 7, gains), as_graph([forbidden], job, 5), job)
 
 
 # The context for the functions above. `check_free` has its own.
 KNOWN_SOLUTIONS = KnownAnswers(
     _judge,
-    right=[(range(4), [[3, 0, 1, 2]], (0, 4), "")],
+    right=[(range(4), [[3, 0, 1, 2]], (0, 4))],
     wrong=[
-        (range(5), [[3, 0, 1, 2]], (0, 0), "nothing shows"),
-        (range(5), [[3, 0, 1, 2], [4, 0, 2, 3]], (0, 0), "row 5"),
-        (range(4), [[3, 0, 1, 2]], (0, 3), "is forbidden"),
-        (range(4), [[3, 0, 1, 2]], (3, 4), "is forbidden"),
+        ((range(5), [[3, 0, 1, 2]], (0, 0)), "nothing shows"),
+        ((range(5), [[3, 0, 1, 2], [4, 0, 2, 3]], (0, 0)), "row 5"),
+        ((range(4), [[3, 0, 1, 2]], (0, 3)), "is forbidden"),
+        ((range(4), [[3, 0, 1, 2]], (3, 4)), "is forbidden"),
     ],
 )

@@ -22,7 +22,19 @@ from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
 _NEVER = 2**31 - 1
-_TOO_EARLY, _TOO_LATE, _LEFT_OUT = 1, 2, 3
+TOO_EARLY, TOO_LATE, LEFT_OUT = 1, 2, 3  # what can be wrong with a pair
+
+
+class LoggedRun(NamedTuple):
+    """A run to be checked, whose log is known to be well formed."""
+
+    graph: Graph
+    last: Graph  # the graph plus `added`
+    host: Graph | None
+    forbidden: Graph | None
+    added: Ints32
+    round_of: Ints32  # beside added, from 1 to at most `played`
+    played: int  # the rounds to check. Those of a stable run end with one that adds nothing
 
 
 class _Timeline(NamedTuple):
@@ -43,22 +55,11 @@ class _RowScratch(NamedTuple):
     stack: Stack
 
 
-def check_timeline(
-    graph: Graph,
-    last: Graph,
-    host: Graph | None,
-    forbidden: Graph | None,
-    r: int,
-    log: tuple[Ints32, Ints32],
-    played: int,
-    job: Job,
-) -> None:
-    """Raise ValueError unless 1 holds, and 2 does in the first `played` rounds.
-
-    `last` is the graph plus the edges of the log, whose rounds run from 1 to at most `played`.
-    """
+def check_timeline(run: LoggedRun, r: int, job: Job) -> None:
+    """Raise ValueError unless 1 holds, and 2 does in the rounds that were played."""
+    graph, last, host, forbidden, added, round_of, played = run
     n, no_pairs = graph.n, Adjacency(np.zeros(graph.n + 1, np.int64), np.empty(0, np.int32))
-    timeline = _timeline_of(graph, last, *log, job)
+    timeline = _timeline_of(graph, last, added, round_of, job)
     limit = host or forbidden
     pairs = no_pairs if limit is None else limit._adjacency
 
@@ -71,17 +72,17 @@ def check_timeline(
             )
             job.check()
             if scratch.fault[0]:
-                raise _complaint(graph, r, *scratch.fault.tolist())
+                raise wrong_round(graph, f"K_{r}", *scratch.fault.tolist())
 
     work = n + 2 * last.m + len(pairs.indices)
     in_spans(job, "checking the rounds", n, work, task, 20 * n + 8 * r)
 
 
-def _complaint(graph: Graph, r: int, kind: int, u: int, v: int, number: int) -> ValueError:
+def wrong_round(graph: Graph, copy: str, kind: int, u: int, v: int, number: int) -> ValueError:
     pair = f"the pair {named(graph, (u, v))}"
-    if kind == _LEFT_OUT:
-        return ValueError(f"{pair} is allowed and completes a K_{r}, but is not added")
-    reason = f"no K_{r} then" if kind == _TOO_EARLY else f"a K_{r} a round sooner"
+    if kind == LEFT_OUT:
+        return ValueError(f"{pair} is allowed and completes a {copy}, but is not added")
+    reason = f"no {copy} then" if kind == TOO_EARLY else f"a {copy} a round sooner"
     return ValueError(f"{pair} is added in round {number:,}, but completes {reason}")
 
 
@@ -140,9 +141,9 @@ def _check_rows(
             v, number = neighbours[place], rounds[place]
             if number > 0 and _is_checked_from(timeline, u, v, max(number - 1, 1)):
                 if not _completes(timeline, v, number, scratch, control):
-                    _note(scratch.fault, _TOO_EARLY, u, v, number)
+                    _note(scratch.fault, TOO_EARLY, u, v, number)
                 elif _completes(timeline, v, number - 1, scratch, control):
-                    _note(scratch.fault, _TOO_LATE, u, v, number)
+                    _note(scratch.fault, TOO_LATE, u, v, number)
         targets = pairs.indices[at(pairs, u)]
         if not are_allowed:
             targets = scratch.nearby[: _list_nearby(timeline.last.rows, u, scratch)]
@@ -154,7 +155,7 @@ def _check_rows(
                 and _is_checked_from(timeline, u, v, played)
                 and _completes(timeline, v, played, scratch, control)
             ):
-                _note(scratch.fault, _LEFT_OUT, u, v, played)
+                _note(scratch.fault, LEFT_OUT, u, v, played)
         for v in neighbours:
             scratch.joined_in[v] = _NEVER
         if stopped(control):

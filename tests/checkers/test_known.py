@@ -87,6 +87,16 @@ def test_the_cases_run_again_only_when_more_is_compiled(monkeypatch):
     assert runs == code
 
 
+def test_a_refusal_for_the_wrong_reason_does_not_count(monkeypatch):
+    def check(job):
+        raise ValueError("another fault")
+
+    monkeypatch.setattr(known, "_compiled_code", lambda: "compiled")
+    guard = known.KnownAnswers(check, right=[], wrong=[((), "this fault")])
+    with pytest.raises(RuntimeError, match="let a fault by"), guard:
+        pass
+
+
 def test_a_checker_compiled_after_a_first_plain_verdict_is_still_tested(tmp_path):
     code = f"""
 import sys, krnumba as kr
