@@ -18,19 +18,19 @@ from krnumba._runtime.arrays import BoolArray, Ints32, Ints64
 from krnumba._runtime.jit import helper, lean_kernel
 from krnumba._runtime.job import Job, stopped
 
-_LEFT_OUT = -1
+NO_COPY = -1
 
 
 class _SplitHost(NamedTuple):
     host: Dated  # with every edge in round 0
-    copy_at: Ints32  # beside its entries: the copy of the row's vertex, or _LEFT_OUT
+    copy_at: Ints32  # beside its entries: the copy of the row's vertex, or NO_COPY if left out
     is_cut: BoolArray  # for each vertex: whether it has an edge left out, or two copies
 
 
 class _EdgeScratch(NamedTuple):
     entry: Ints64  # for each vertex: its place in the row of u, or in an earlier row
     common: Ints32  # the neighbours of both u and v
-    strays: Ints32  # those of them that meet another copy of u or v than the edge uv does
+    strays: Ints32  # those of them whose triangle with uv is cut at u or at v
     shared: Ints32  # those of them that are adjacent to one stray
     fault: Ints32  # a triangle
     stack: Stack
@@ -38,7 +38,10 @@ class _EdgeScratch(NamedTuple):
 
 def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: Job) -> None:
     """`earlier` has each copy's neighbours before it, and `origin` its vertex in the host."""
-    ends = _ends_of(host, earlier, origin, job)
+    copy_at, tails = copies_at_ends(host, earlier, origin, job), owners(host.indptr)
+    is_cut = np.zeros(host.n, np.bool_)
+    is_cut[tails[(copy_at == NO_COPY) | (copy_at != copy_at[host.indptr[tails]])]] = True
+    split = _SplitHost(Dated(host._adjacency, np.zeros_like(copy_at)), copy_at, is_cut)
     widest = int(np.diff(host.indptr).max(initial=0))
     if widest < r - 1:
         return
@@ -49,20 +52,21 @@ def check_copies(host: Graph, r: int, earlier: Adjacency, origin: Ints32, job: J
             [np.full(host.n, -1, np.int64), *lists, new_stack(r - 3, widest)]
         )
         for start, stop in spans:
-            if _find_cut_clique(ends, start, stop, scratch, job.control):
+            if _find_cut_clique(split, start, stop, scratch, job.control):
                 triangle = named(host, scratch.fault)
                 raise ValueError(f"the lower bound cuts a K_{r} apart, at {triangle}")
 
     in_spans(job, "checking the parts", host.n, 2 * host.m, task, 8 * host.n + 16 * widest)
 
 
-def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _SplitHost:
+def copies_at_ends(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> Ints32:
+    """`_SplitHost.copy_at`, once the copies' edges are known to be distinct edges of the host."""
     job.memory.claim(88 * host.m + 16 * (host.n + len(origin)), "checking the parts")
     later, tails = owners(earlier.indptr), owners(host.indptr)
     if not ((earlier.indices >= 0) & (earlier.indices < later)).all():
         raise ValueError("the lower bound's vertices are out of order")
     keys = np.append(tails.astype(np.int64) << 32 | host.indices, np.iinfo(np.int64).max)
-    copy_at = np.full(2 * host.m, _LEFT_OUT, np.int32)
+    copy_at = np.full(2 * host.m, NO_COPY, np.int32)
     for own, other in ((later, earlier.indices), (earlier.indices, later)):
         wanted = origin[own].astype(np.int64) << 32 | origin[other]
         places = keys.searchsorted(wanted)
@@ -70,40 +74,39 @@ def _ends_of(host: Graph, earlier: Adjacency, origin: Ints32, job: Job) -> _Spli
             raise ValueError("the lower bound uses an edge that the host lacks")
         copy_at[places] = own
         job.check()
-    if np.count_nonzero(copy_at != _LEFT_OUT) != 2 * len(later):
+    if np.count_nonzero(copy_at != NO_COPY) != 2 * len(later):
         raise ValueError("the lower bound uses an edge twice")
-    is_cut = np.zeros(host.n, np.bool_)
-    is_cut[tails[(copy_at == _LEFT_OUT) | (copy_at != copy_at[host.indptr[tails]])]] = True
-    return _SplitHost(Dated(host._adjacency, np.zeros_like(copy_at)), copy_at, is_cut)
+    return copy_at
 
 
 @lean_kernel
 def _find_cut_clique(
-    ends: _SplitHost, start: int, stop: int, scratch: _EdgeScratch, control: Ints64
+    split: _SplitHost, start: int, stop: int, scratch: _EdgeScratch, control: Ints64
 ) -> bool:
-    """Each edge uv is looked at from the end with the longer row."""
-    host, copy_at, (left, colours) = ends.host.rows, ends.copy_at, scratch.stack
+    """Find a triangle uvw that is cut at u or v and lies in a K_r. u has the longer row."""
+    host, copy_at, colours = split.host.rows, split.copy_at, scratch.stack.colours
+    witnesses = len(scratch.stack.left) + 1  # r - 2
     for u in range(start, stop):
         for uv in range(host.indptr[u], host.indptr[u + 1]):
             scratch.entry[host.indices[uv]] = uv
         for uv in range(host.indptr[u], host.indptr[u + 1]):
             v = host.indices[uv]
             is_longer = (size(host, u), u) > (size(host, v), v)
-            if not (is_longer and (ends.is_cut[u] or ends.is_cut[v])):
+            if not (is_longer and (split.is_cut[u] or split.is_cut[v])):
                 continue
             count = strays = 0
-            own = copy_at[find(host, v, u)]
+            of_u, of_v = copy_at[uv], copy_at[find(host, v, u)]
             for vw in range(host.indptr[v], host.indptr[v + 1]):
                 w = host.indices[vw]
                 uw = scratch.entry[w]
                 if host.indptr[u] <= uw < host.indptr[u + 1]:
                     scratch.common[count] = scratch.strays[strays] = w
                     count += 1
-                    strays += own == _LEFT_OUT or copy_at[vw] != own or copy_at[uw] != copy_at[uv]
+                    strays += of_v == NO_COPY or copy_at[vw] != of_v or copy_at[uw] != of_u
             common = scratch.common[:count]
-            if strays and first_to_need(ends.host, 1, common, len(left) + 1, colours) >= 0:
+            if strays and first_to_need(split.host, 1, common, witnesses, colours) >= 0:
                 for w in scratch.strays[:strays]:
-                    if _is_in_clique(ends.host, common, w, scratch, control):
+                    if _is_in_clique(split.host, common, w, scratch, control):
                         scratch.fault[0], scratch.fault[1], scratch.fault[2] = u, v, w
                         return True
             if stopped(control):

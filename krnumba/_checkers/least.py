@@ -4,6 +4,7 @@ from math import comb
 
 import numpy as np
 
+from krnumba._checkers.copies import NO_COPY, copies_at_ends
 from krnumba._checkers.faults import named
 from krnumba._checkers.patterns import (
     Candidates,
@@ -15,6 +16,7 @@ from krnumba._checkers.patterns import (
     template_of,
 )
 from krnumba._checkers.rigidity import rank_of
+from krnumba._checkers.sets import owners
 from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import Graph
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
@@ -27,16 +29,12 @@ def check_left_out(
     host: Graph, pattern: Graph, earlier: Adjacency, origin: Ints32, job: Job
 ) -> None:
     """The vertices `origin` and their `earlier` edges are the host, less edges in no copy."""
-    job.memory.claim(host.n * (host.n // 8 + 8) + 96 * host.m, "checking the edges in no copy")
-    later = np.repeat(np.arange(len(origin)), np.diff(earlier.indptr))
-    if not ((earlier.indices >= 0) & (earlier.indices < later)).all():
-        raise ValueError("the lower bound's vertices are out of order")
-    edges = edge_array(host._adjacency, job)
-    kept = np.sort([origin[earlier.indices], origin[later]], axis=0)
-    is_kept = np.isin(edges @ np.array([host.n, 1]), np.array([host.n, 1]) @ kept)
-    if is_kept.sum() != len(later) or len(np.unique(origin)) != len(origin):
-        raise ValueError("the lower bound uses an edge that the host lacks, or something twice")
-    left_out, template = edges[~is_kept], template_of(pattern, job)
+    job.memory.claim(host.n * (host.n // 8 + 8), "checking the edges in no copy")
+    is_left_out = copies_at_ends(host, earlier, origin, job) == NO_COPY
+    if len(np.unique(origin)) != len(origin):
+        raise ValueError("the lower bound uses a vertex twice")
+    edges, template = edge_array(host._adjacency, job), template_of(pattern, job)
+    left_out = edges[is_left_out[owners(host.indptr) < host.indices]]
     job.phase("checking the edges in no copy", len(left_out))
     for pair in left_out[are_completed(as_bits(edges, host.n), template, left_out, job)]:
         raise ValueError(f"the lower bound takes the edge {named(host, pair)} to lie in no copy")

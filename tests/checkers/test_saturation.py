@@ -11,6 +11,7 @@ from stopping import stop_at_every_poll
 import krnumba as kr
 from krnumba._checkers import copies, rigidity, rounds, saturation, sets, timeline
 from krnumba._checkers.copies import check_copies
+from krnumba._checkers.least import check_left_out
 from krnumba._checkers.rigidity import check_independent
 from krnumba._graph.csr import Adjacency
 from krnumba._runtime.job import Job
@@ -120,15 +121,25 @@ def test_copies_pass_just_if_every_clique_is_kept(seed):
     ("rows", "origin", "complaint"),
     [
         ([[], [0], [0]], [0, 1, 2], "the host lacks"),
+        ([[], [0]], [0, 5], "the host lacks"),
         ([[], [0], [0]], [0, 1, 1], "twice"),
         ([[1], [], []], [0, 1, 2], "out of order"),
     ],
 )
-def test_copies_must_stand_for_the_host_s_edges(rows, origin, complaint):
+@pytest.mark.parametrize(
+    ("check", "pattern"), [(check_copies, 3), (check_left_out, kr.Graph(K6))], ids=["K3", "pattern"]
+)
+def test_copies_must_stand_for_the_host_s_edges(rows, origin, complaint, check, pattern):
     flat = np.array([v for row in rows for v in row], np.int32)
     earlier = Adjacency(np.cumsum([0, *map(len, rows)]), flat)
     with pytest.raises(ValueError, match=complaint):
-        check_copies(kr.Graph([(0, 1), (1, 2)]), 3, earlier, np.array(origin, np.int32), Job())
+        check(kr.Graph([(0, 1), (1, 2)]), pattern, earlier, np.array(origin, np.int32), Job())
+
+
+def test_a_proof_for_a_pattern_may_not_cut_a_vertex():
+    earlier, origin = by_later_end(4, [(0, 1), (2, 3)]), np.array([0, 1, 1, 2], np.int32)
+    with pytest.raises(ValueError, match="a vertex twice"):
+        check_left_out(kr.Graph([(0, 1), (1, 2)]), kr.Graph(K6), earlier, origin, Job())
 
 
 def test_a_stopped_check_gives_no_verdict():
