@@ -1,14 +1,16 @@
 """Shortening a chain: each step takes the witnesses that rest on the fewest earlier steps."""
 
-from collections import defaultdict
+from itertools import combinations
 
 import numpy as np
 
 from krnumba._graph.csr import Adjacency
 from krnumba._proofs.history import steps_behind
-from krnumba._proofs.steps import Pair, Witnesses, pair_of, premises
+from krnumba._proofs.steps import Pair, pair_of
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
+
+Witnesses = tuple[int, ...]
 
 # Nobody reads a longer chain, and each step keeps a bit for every step before it.
 _LONGEST = 4000
@@ -34,12 +36,10 @@ class _Supports:
     def __init__(self, graph: Adjacency) -> None:
         self._graph = graph
         self._rows: dict[int, set[int]] = {}
-        self._of_pair: defaultdict[Pair, int] = defaultdict(int)
-        self._count = 0
+        self._of_pair: dict[Pair, int] = {}
 
     def add(self, pair: Pair, witnesses: Witnesses) -> None:
-        self._of_pair[pair] = self._support(pair, witnesses) | 1 << self._count
-        self._count += 1
+        self._of_pair[pair] = self._support(pair, witnesses) | 1 << len(self._of_pair)
         self._neighbours(pair[0]).add(pair[1])
         self._neighbours(pair[1]).add(pair[0])
 
@@ -72,8 +72,8 @@ class _Supports:
 
     def _support(self, pair: Pair, witnesses: Witnesses) -> int:
         support = 0
-        for premise in premises(pair, witnesses):
-            support |= self._of_pair.get(premise, 0)
+        for each in combinations(sorted((*pair, *witnesses)), 2):
+            support |= self._of_pair.get(each, 0)
         return support
 
     def _neighbours(self, vertex: int) -> set[int]:
