@@ -31,14 +31,14 @@ def new_stack(size: int, most_vertices: int) -> Stack:
 
 @helper
 def has_clique(graph: Dated, before: int, vertices: Ints32, stack: Stack, control: Ints64) -> bool:
-    """The candidates at each depth are the first few `vertices`, which get shuffled."""
+    """The candidates at depth d are vertices[: left[d]]. The search reorders `vertices`."""
     left, depth = stack.left, 0
     if len(left) == 0:
         return True
     left[0] = len(vertices)
     while depth >= 0 and not stopped(control):
         needed = len(left) - depth
-        pick = first_to_need(graph, before, vertices[: left[depth]], needed, stack.colours)
+        pick = first_of_colour(graph, before, vertices[: left[depth]], needed, stack.colours)
         if pick < 0:
             depth -= 1
             continue
@@ -57,10 +57,12 @@ def has_clique(graph: Dated, before: int, vertices: Ints32, stack: Stack, contro
 
 
 @helper
-def first_to_need(graph: Dated, before: int, vertices: Ints32, wanted: int, colours: Ints32) -> int:
+def first_of_colour(
+    graph: Dated, before: int, vertices: Ints32, wanted: int, colours: Ints32
+) -> int:
     """Colour greedily, and return the first place that needs the `wanted`-th colour.
 
-    With none, it is -1, and the vertices hold no clique of that size.
+    It is -1 if none does. Then there is no clique of that size, as it would take so many colours.
     """
     if len(vertices) < wanted:
         return -1
@@ -70,7 +72,7 @@ def first_to_need(graph: Dated, before: int, vertices: Ints32, wanted: int, colo
             if colours[other] == colour and is_joined(
                 graph, before, vertices[place], vertices[other]
             ):
-                colour, other = colour + 1, 0
+                colour, other = colour + 1, 0  # taken: try the next colour, from the start
             else:
                 other += 1
         if colour + 1 == wanted:
@@ -87,7 +89,7 @@ def is_joined(graph: Dated, before: int, u: int, v: int) -> bool:
 
 @inline
 def place_of(graph: Adjacency, u: int, v: int) -> int:
-    """Where v is in u's row, or -1. A nearly full row leaves only a few places to search."""
+    """Where v is in u's row, or -1. At most v entries precede it, and n - v - 1 follow."""
     start, stop, n = graph.indptr[u], graph.indptr[u + 1], len(graph.indptr) - 1
     place = first_from(graph.indices, max(start, stop - (n - v)), min(stop, start + v), v)
     return place if place < stop and graph.indices[place] == v else -1

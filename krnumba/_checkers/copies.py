@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._checkers.cliques import Dated, Stack, first_to_need, has_clique, is_joined, new_stack
+from krnumba._checkers.cliques import (
+    Dated,
+    Stack,
+    first_of_colour,
+    has_clique,
+    is_joined,
+    new_stack,
+)
 from krnumba._checkers.faults import named
 from krnumba._checkers.sets import Spans, find, in_spans, owners, size
 from krnumba._graph.csr import Adjacency
@@ -104,7 +111,7 @@ def _find_cut_clique(
                     count += 1
                     strays += of_v == NO_COPY or copy_at[vw] != of_v or copy_at[uw] != of_u
             common = scratch.common[:count]
-            if strays and first_to_need(split.host, 1, common, witnesses, colours) >= 0:
+            if strays and first_of_colour(split.host, 1, common, witnesses, colours) >= 0:
                 for w in scratch.strays[:strays]:
                     if _is_in_clique(split.host, common, w, scratch, control):
                         scratch.fault[0], scratch.fault[1], scratch.fault[2] = u, v, w

@@ -7,7 +7,8 @@ A block is split into a few *hubs*, whose edges are simply taken as exposed, and
 is a clique on each body, plus some *written* edges: those of the hubs, and the input's that lie in
 no body. An edge of a body is exposed only if it is in a triangle with an outsider of the block.
 Each such triangle is found from the first body that has one of its edges, so a body reads only the
-later, smaller ones. A *contact* is an edge from that outsider to a member.
+later, smaller ones. A *contact* is an edge from that outsider to a member. Two bodies *cross* if
+they share a vertex.
 """
 
 from typing import NamedTuple
@@ -44,7 +45,7 @@ _LISTING = "listing the exposed edges"
 
 
 class _Marks(NamedTuple):
-    met: Ints32  # for each body: the last block whose body it was seen to share a vertex with
+    met: Ints32  # for each body: the last block whose body it was seen to cross
     wanted: Ints32  # for each body: the last block for which it must be read
     reached: Ints32  # for each vertex: the last block whose body it was adjacent to,
     last: Ints32  # its last neighbour there,
@@ -62,6 +63,7 @@ def hubs_of(graph: Graph, blocks: Family, r: int, job: Job) -> Adjacency:
     heavy = np.flatnonzero(degrees > HUB_RATIO * block_size)
     heavy = heavy[np.lexsort((-degrees[heavy], block_of[heavy]))]
     most = max(MOST_HUBS, r - 3)
+    # A block keeps only its first `most`.
     is_surplus = block_of[heavy[most:]] == block_of[heavy[:-most]]
     heavy = np.concatenate([heavy[:most], heavy[most:][~is_surplus]])
     counts = np.bincount(block_of[heavy], minlength=len(sizes))
@@ -87,14 +89,14 @@ def exposed_edges(
         return graph._adjacency, graph.m
     bodies = _bodies_of(blocks, hubs, job)
     extra = _hub_edges(blocks, hubs, job)
-    holds_all = len(row(bodies.members, 0)) == graph.n
-    exposed = extra if holds_all else _merged(graph._adjacency, bodies, extra, job)
+    is_one_body = len(row(bodies.members, 0)) == graph.n
+    exposed = extra if is_one_body else _merged(graph._adjacency, bodies, extra, job)
     contacts = _contacts(blocks, bodies, exposed, r, job)
     if len(contacts):
         pairs = [edge_array(extra, job), *_triangle_edges(graph, blocks, contacts, r, job)]
         extra = build_adjacency(np.concatenate(pairs), graph.n, job)
         exposed = _merged(exposed, bodies, extra, job)
-    # An edge outside `exposed` lies in exactly one body. Inside, only those of `extra` lie in any.
+    # H is the bodies plus `exposed`. Only an edge of `extra` can be counted more than once.
     sizes = np.diff(bodies.members.indptr)
     repeats = int(count_holders(bodies, edge_array(extra, job), job).sum())
     return exposed, int((sizes * (sizes - 1) // 2).sum()) + len(exposed.indices) // 2 - repeats
@@ -135,7 +137,7 @@ def _merged(graph: Adjacency, bodies: Family, extra: Adjacency, job: Job) -> Adj
     n, room = len(graph.indptr) - 1, graph.indptr + extra.indptr
     job.memory.claim(8 * n + 4 * int(room[-1]), _LISTING)
     job.memory.require(24 * n, _LISTING)
-    # Bodies come largest first, so in most graphs this settles most edges.
+    # Bodies come largest first, so the ends of an edge in a body mostly have the same first body.
     first_body = np.append(bodies.sets.indices, np.int32(-1))[bodies.sets.indptr[:-1]]
     first_body[np.diff(bodies.sets.indptr) == 0] = -1
     sizes, entries = np.zeros(n + 1, np.int64), np.empty(room[-1], np.int32)
@@ -158,7 +160,8 @@ def _contacts(blocks: Family, bodies: Family, written: Adjacency, r: int, job: J
     count, n = len(blocks.members.indptr) - 1, len(written.indptr) - 1
     work = len(blocks.members.indices)
     job.memory.claim(8 * work, "the table of crossing blocks")
-    # Bit c of row b, modulo the row's length, is set if the bodies b and c share a vertex.
+    # Bit c of row b is set if the bodies b and c cross. A short row wraps round, which is safe:
+    # a false crossing only makes a body be read.
     crossings = np.zeros((count, min(count // 64 + 1, work // count)), np.uint64)
 
     def mark(spans: Spans) -> None:
@@ -239,7 +242,7 @@ def _find_contacts(
     stop: int,
     scratch: _Marks,
 ) -> tuple[int, bool]:
-    """The number of contacts, and whether it stopped at an outsider with r - 2 neighbours."""
+    """Returns the number of contacts, stored or not, and whether an outsider has r - 2 of them."""
     used = 0
     for block in range(start, stop):
         _choose_bodies(blocks, bodies, written, crossings, block, scratch)

@@ -93,7 +93,10 @@ def _check_overlaps(graph: Graph, blocks: Family, hubs: Adjacency, r: int, job: 
 def _find_overlap(
     blocks: Family, hubs: Adjacency, r: int, start: int, stop: int, met: Ints32, shared: Ints32
 ) -> tuple[int, int]:
-    """Two blocks that share r - 2 vertices. One of those is not among the first r - 3 hubs."""
+    """Two blocks that share r - 2 vertices, or (-1, -1).
+
+    A hub is in many blocks, so the lists of r - 3 hubs are not read. Another shared vertex remains.
+    """
     for block in range(start, stop):
         skipped = hubs.indices[at(hubs, block)][: r - 3]
         for member in blocks.members.indices[at(blocks.members, block)]:

@@ -51,7 +51,10 @@ def check_dimension(pattern: Graph, d: int, job: Job) -> None:
 
 
 def least_by_degrees(pattern: Graph, earlier: Adjacency) -> int:
-    """A vertex gains nothing while it has too few edges, and nor does a graph."""
+    """Two bounds by counting, for a pattern with m edges and least degree d.
+
+    A vertex with under d - 1 edges gains none, and nor does a graph with under m - 1.
+    """
     needed, n = np.diff(pattern.indptr).min() - 1, len(earlier.indptr) - 1
     degrees = np.diff(earlier.indptr) + np.bincount(earlier.indices, minlength=n)
     ends = int(np.minimum(degrees, needed).sum())

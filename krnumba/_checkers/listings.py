@@ -113,7 +113,10 @@ def _rows_in_span(
 
 
 def _cut_into_spans(graph: Graph, blocks: Family, job: Job) -> tuple[Ints64, int, int]:
-    """A row (start, stop) for each span, the number of entries plus n, and the bytes for a span."""
+    """Returns the spans as rows (start, stop), their entries, and the most bytes that one needs.
+
+    Each vertex counts as an entry too, so that a span of isolated vertices has a bound.
+    """
     offsets, members = blocks.members
     job.memory.require(32 * graph.n + 24 * len(members), "checking the edges")
     sizes = np.diff(offsets)
@@ -182,10 +185,10 @@ def _pairs_to_ask(graph: Graph, edges: AnyArray, random: "np.random.Generator") 
     if len(edges) > _EDGES_ASKED_A_SPAN:
         edges = edges.take(random.integers(len(edges), size=_EDGES_ASKED_A_SPAN), axis=0)
     us, vs = edges.T
-    # An end of a closure's edge has an input edge. The step may lead back to u.
+    # A random input neighbour of v, which has one as it has an edge in the closure. It may be u.
     beyond = graph.indices[random.integers(graph.indptr[vs], graph.indptr[vs + 1])]
     ends = np.concatenate([vs, beyond, random.integers(graph.n, size=len(us), dtype=np.int32)])
-    # A pair of hubs is dear to look up, and is drawn again and again.
+    # Repeats are dropped: a pair of hubs is drawn often, and is slow to look up.
     return _distinct_pairs(np.sort(_keys(np.tile(us, 3), ends)))[0]
 
 

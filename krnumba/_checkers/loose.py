@@ -33,8 +33,8 @@ _AMPLE_CAPACITY = 1 << 20
 KEY_BITS = 62
 _LOOK_UP_COST = 8  # of a binary search, in entries of a row that could be read instead
 _MOST_COLOURS = 62  # the bits of a word
-_GROUP = 8  # entries of a row that are tested at once
-_MOST_EDGES = 254  # so that a tally fits in a byte
+_GROUP = 8  # entries of a row that `_drop_sparse` skips with one branch
+_MOST_EDGES = 254  # that `_drop_sparse` counts, so that a tally fits in a byte
 
 
 class _Branching(NamedTuple):
@@ -43,7 +43,7 @@ class _Branching(NamedTuple):
     clique: Ints32
     candidates: Ints32  # a row for each depth
     counts: Ints32  # at each depth: how many candidates are left,
-    idle: Ints32  # and how many of the first need not be branched on
+    idle: Ints32  # and how many of the first need not be branched on, as `_enter` explains
     level: Ints32  # for each vertex: at how many depths it is a candidate,
     colour: Ints32  # and its colour at the last depth entered
     found: Ints32  # the loose cliques, a row for each
@@ -58,22 +58,23 @@ _USED, _MODULUS, _RESIDUE = 0, 1, 2
 def check_loose_cliques(graph: Graph, blocks: Family, exposed: Adjacency, r: int, job: Job) -> None:
     job.memory.claim(24 * graph.n, "listing the cliques outside the blocks")
     keys = np.random.default_rng(0).integers(max((1 << KEY_BITS) // r, 1), size=graph.n)
-    # A root with k candidates needs k vertices of degree k or more. `widest` is the most k can be.
+    # A root's candidates have at least its degree, so their number is at most the degrees' h-index.
     at_least = np.cumsum(np.bincount(np.diff(exposed.indptr))[::-1])[::-1]
     widest = int(np.count_nonzero(at_least[1:] >= np.arange(1, len(at_least))))
     if widest < r - 2:
         return
+    classes = [(1, 0)]  # of keys still to check, as (modulus, residue)
     # A listing that runs out of room starts again, so the first should seldom do so.
-    capacity, classes = max(len(exposed.indices) // 8, FIRST_CAPACITY), [(1, 0)]
+    capacity = max(len(exposed.indices) // 8, FIRST_CAPACITY)
     while capacity > FIRST_CAPACITY and not _fits(capacity, job):
         capacity //= 8
     while classes:
         with job.memory.scope():
-            cliques, whole = _listed(
+            cliques, are_all = _listed(
                 graph, blocks, exposed, keys, r, widest, capacity, classes[-1], job
             )
             _check_faces(graph, cliques, keys, job)
-        if whole:
+        if are_all:
             classes.pop()
         elif capacity < max(len(exposed.indices), _AMPLE_CAPACITY) and _fits(8 * capacity, job):
             capacity *= 8
@@ -161,8 +162,9 @@ def _search(
             continue
         count = 0
         for vertex in exposed.indices[at(exposed, root)]:
+            is_after_root = size(exposed, unsigned(vertex)) + (vertex > root) > degree
             candidates[0, count] = vertex
-            count += size(exposed, unsigned(vertex)) + (vertex > root) > degree  # if it is greater
+            count += is_after_root
         if 1 + count < len(clique):
             continue
         depth, clique[0] = 0, root
@@ -211,12 +213,12 @@ def _drop_sparse(exposed: Adjacency, candidates: Ints32, needed: int, tally: Byt
     """
     edges_left = min(needed * len(candidates), _MOST_EDGES)
     for v in candidates:
-        tally[v] = 1  # and one more for each neighbour
+        tally[v] = 1  # marks a candidate. Each neighbour among the others adds one
         start, length = exposed.indptr[v], size(exposed, v)
         # Only the neighbours below v are read, and this is a guess at how many they are.
         prefetch_span(exposed.indices, start, start + min(length * v // len(tally) + 20, length))
         if length > 4 * _LOOK_UP_COST * len(candidates):
-            edges_left = 0
+            edges_left = 0  # which keeps them all
     for v in candidates:
         if edges_left == 0:
             break

@@ -32,16 +32,17 @@ class Candidates(NamedTuple):
 
     sets: Words  # by depth, and by vertex of the pattern
     order: Ints64
-    reach: Words
+    reach: Words  # for `_weed`: the neighbours of one vertex's candidates
 
 
 def template_of(pattern: Graph, job: Job) -> Template:
     k, edges = pattern.n, pattern.edges()
     adjacent = np.zeros((k, k), np.bool_)
     adjacent[edges[:, 0], edges[:, 1]] = adjacent[edges[:, 1], edges[:, 0]] = True
+    # Twins' rows differ nowhere, or only at the twins themselves if they are adjacent.
     differences = (adjacent[:, None] != adjacent).sum(axis=2)
     template = Template(adjacent, differences == 2 * adjacent, np.empty((0, 2), np.int64))
-    # An arc adds nothing if those before it already find the pattern itself at that place.
+    # Skip an arc that a symmetry maps to a kept one: the kept arcs then find a copy through it.
     for arc in np.argwhere(adjacent):
         if not are_completed(as_bits(edges, k), template, arc[None].astype(np.int32), job)[0]:
             template = template._replace(arcs=np.vstack([template.arcs, arc]))
@@ -140,10 +141,11 @@ def _embed(
         for y in order[depth + 1 :]:
             if depth >= 2 and template.twins[x, y]:  # what fails for one twin fails for the others
                 candidates[depth, y, place >> 6] &= ~bit(place)
-            is_bound = template.adjacent[x, y] and (depth > 0 or y != arc[1])
+            is_the_pair = depth == 0 and y == arc[1]  # which the graph may lack
+            needs_edge = template.adjacent[x, y] and not is_the_pair
             here, below = candidates[depth, y], candidates[depth + 1, y]
             for word in range(len(here)):
-                below[word] = here[word] & graph[place, word] if is_bound else here[word]
+                below[word] = here[word] & graph[place, word] if needs_edge else here[word]
             below[place >> 6] &= ~bit(place)
         if weeds:
             _weed(graph, template, candidates[depth + 1], order[depth + 1 :], stack.reach)
@@ -179,15 +181,15 @@ def _pop(members: Words) -> int:
 
 @inline
 def _choose_next(template: Template, candidates: Words, unplaced: Ints64) -> bool:
-    """Move the vertex with the fewest candidates to the front. False if some have too few."""
+    """Move the vertex with the fewest candidates to the front. False if twins lack one each."""
     best, fewest = 0, 1 << 62
     for place in range(len(unplaced)):
-        count = rivals = 0
+        count = twins = 0
         for word in candidates[unplaced[place]]:
             count += popcount(word)
         for y in unplaced:
-            rivals += template.twins[unplaced[place], y]
-        if count < rivals:
+            twins += template.twins[unplaced[place], y]
+        if count < twins:
             return False
         if count < fewest:
             best, fewest = place, count

@@ -101,7 +101,8 @@ def _first_bad_row(graph: Adjacency, joinings: Joinings, start: int, stop: int) 
         soon = log[min(now + _ROWS_AHEAD, stop - 1), 0]
         prefetch_span(graph.indices, graph.indptr[soon], graph.indptr[soon + 1])
         seed = rows.indices[at(rows, clique)][: r - 1]
-        if len(seed) < r - 1 or seed[-1] - seed[0] != r - 2:
+        is_one_run = len(seed) == r - 1 and seed[-1] - seed[0] == r - 2
+        if not is_one_run:
             return now
         if now <= seed[-1]:
             for column in range(2, r):

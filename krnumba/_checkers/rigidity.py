@@ -25,7 +25,7 @@ def check_independent(edges: Adjacency, starts_block: BoolArray, d: int, job: Jo
     bounds = np.concatenate([[0], 1 + np.flatnonzero(starts_block[1:]), [n]])
     sizes = np.diff(bounds)
     too_many = (np.diff(edges.indptr[bounds]) > d * sizes).any() if n else False
-    # At generic points, up to d edges from one vertex to pinned ones are independent.
+    # A block of one vertex needs only that count: up to d edges to earlier ones are independent.
     blocks = np.column_stack([bounds[:-1], bounds[1:]])[sizes > 1]
     if len(blocks) and not too_many:
         for seed in range(_DRAWS):

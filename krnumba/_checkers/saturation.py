@@ -74,16 +74,17 @@ def _check_proof(
             check_left_out(host, pattern, earlier, origin, job)
             if d:
                 check_dimension(pattern, d, job)
-            needed = least_by_degrees(pattern, earlier)
+            by_degrees = least_by_degrees(pattern, earlier)
         else:
             check_copies(host, pattern, earlier, origin, job)
-            d, needed = min(pattern - 2, host.n), 0
+            d, by_degrees = min(pattern - 2, host.n), 0
     job.memory.claim(20 * len(independent) + 8 * len(origin), "checking the rank")
     before = np.append(0, np.cumsum(independent))
     basis = Adjacency(before[earlier.indptr], earlier.indices[independent])
     check_independent(basis, starts_block, d, job)
-    proved = host.m - len(earlier.indices) + max(len(basis.indices), needed)
-    if proved < lower <= host.m <= _FEW_EDGES:
+    left_out = host.m - len(earlier.indices)
+    proved = left_out + max(len(basis.indices), by_degrees)
+    if host.m <= _FEW_EDGES and proved < lower <= host.m:
         graph = pattern if isinstance(pattern, Graph) else _complete(pattern, job)
         proved = least_of_all(host, graph, job)
     if lower != proved:

@@ -62,6 +62,7 @@ def in_spans(
     while workers > 1 and not job.memory.fits(workers * scratch):
         workers -= 1
     job.memory.require(workers * scratch, phase)
+    # Many spans for each thread, to even out their work, but none too short to be worth a call.
     step = max(items // (workers * _SPANS_A_THREAD), items * WORK_A_THREAD // (4 * work + 1), 1)
     starts = iter(range(0, items, step))
 
@@ -183,7 +184,7 @@ def first_holder(family: Family, vertices: Ints32, left_out: int) -> int:
 
 @lean_kernel
 def _counting_sort(keys: Ints32, values: Ints32, rows: Adjacency) -> None:
-    cursors = rows.indptr[1:]
+    cursors = rows.indptr[1:]  # each moves from its row's start to its end, where indptr needs it
     for key in keys:
         cursors[key + 1] += 1
     for key in range(1, len(cursors)):

@@ -41,8 +41,8 @@ class _Timeline(NamedTuple):
     """The rows of the graph after the last round: sorted by neighbour, and again by round."""
 
     last: Dated
-    arrivals: Ints32
-    arrived_in: Ints32  # beside arrivals
+    arrivals: Ints32  # each row's neighbours, by round
+    arrived_in: Ints32  # beside arrivals: those rounds
 
 
 class _RowScratch(NamedTuple):
@@ -173,7 +173,7 @@ def _note(fault: Ints32, kind: int, u: int, v: int, number: int) -> None:
 def _list_nearby(last: Adjacency, u: int, scratch: _RowScratch) -> int:
     """List some vertices, among them all that share r - 2 neighbours with u, and count them.
 
-    One of those neighbours is not among u's r - 3 largest, whose rows need not be read.
+    The rows of u's r - 3 neighbours of highest degree are not read: another shared one remains.
     """
     n, count, neighbours = len(scratch.nearby), 0, last.indices[at(last, u)]
     middles = scratch.common[: len(neighbours)]
@@ -186,7 +186,7 @@ def _list_nearby(last: Adjacency, u: int, scratch: _RowScratch) -> int:
         middles = middles[1:]
     for middle in middles:
         count += size(last, middle)
-    if count >= n:
+    if count >= n:  # it is quicker to list every vertex
         for v in range(n):
             scratch.nearby[v] = v
         return n
@@ -235,6 +235,6 @@ def _completes(
                 depth += 1
                 if depth == len(picks):
                     return True
-    return found > depth and has_clique(
-        timeline.last, number, common[:found], scratch.stack, control
-    )
+    if found == depth:  # all were picked, and they are too few
+        return False
+    return has_clique(timeline.last, number, common[:found], scratch.stack, control)
