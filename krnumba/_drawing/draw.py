@@ -177,7 +177,8 @@ def refusal_scene(result: Answer, chain: Ints32) -> Scene:
     if n <= SMALL_GRAPH or used > _MOST_TO_MINIMISE or old_pickle:
         return _with_chain(result, chain)
     vertices, part = minimal_no(result, chain)
-    if len(vertices) < used:  # or else the steps keep the numbers that a command has printed
+    # A chain that is minimal already is kept, so its steps have the numbers that a command printed.
+    if len(vertices) < used:
         assert part.conflict is not None
         result, chain = part, part._chain(part.conflict, part._limits)
     scene = _with_chain(result, chain)
@@ -217,7 +218,7 @@ def _played(result: BootstrapResult, by_round: bool) -> Panel:
 
 
 def _rounds_played(result: BootstrapResult) -> tuple[Ints32, Ints32]:
-    """Play again with the final graph as the host, which stands for any limit of the first run."""
+    """Play again inside the final graph, which stands in for a host, forbidden or max_rounds."""
     is_clique = result.num_edges == comb(result.base.n, 2)
     host = None if is_clique else result.to_graph()
     pattern = result.pattern if result.r is None else None

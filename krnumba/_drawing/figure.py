@@ -162,7 +162,8 @@ def _mark_scale(ax: "Axes", n: int) -> float:
 
 
 def _add_titles(titles: list[str], axes: AnyArray, own_figure: bool) -> None:
-    """A title that a whole grid shares stands once, above it. LaTeX would fail on graph6."""
+    """A title that a whole grid shares stands once, above it."""
+    # A title may be a graph6 line, on which LaTeX would fail.
     if len(axes) == 1:
         axes[0].set_title(titles[0], fontsize=12, pad=10, usetex=False)
     elif own_figure and len(set(titles)) == 1:

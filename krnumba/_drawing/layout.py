@@ -66,7 +66,7 @@ def _connected_layout(hops: AnyArray, edges: AnyArray) -> AnyArray:
         hops = diameter * np.sin(hops / diameter)
     count = min(_EFFORT // work + 1, _MOST_TRIES)
     tries = np.random.default_rng(0).normal(size=(count, n, 2))
-    tries[0] = _unfolded(hops) + 0.1 * tries[0]  # the noise parts vertices that are twins
+    tries[0] = _unfolded(hops) + 0.1 * tries[0]  # the noise separates twins
     tries = _relaxed(tries, hops)
     if work <= _MOST_TO_NUDGE:
         tries = _nudged(_spread(tries), edges)

@@ -27,7 +27,7 @@ _VERDICTS = {
 
 
 class Legend(NamedTuple):
-    """What the first three roles of a scene are called."""
+    """What the legend calls a scene's `edges`, `unused` and `forced`."""
 
     edges: str = "input edge"
     unused: str = "input edge, not used"
@@ -35,7 +35,7 @@ class Legend(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """Pairs are of positions, the smaller first, and each has one role only."""
+    """Pairs are of positions, the smaller first. Each is drawn in one way only."""
 
     title: str
     names: dict[int, Any]  # of the vertices shown, by position
@@ -64,7 +64,8 @@ def conflict_scene(question: str, graph: Graph, chain: AnyArray, conflict: Pair)
     title = f"{_VERDICTS[question]}, r = {chain.shape[1]}"
     conflict = pair_of(*conflict)
     vertices, first = _last_steps(chain, conflict)
-    if first and first == len(chain):
+    no_step_fits = 0 < first == len(chain)
+    if no_step_fits:
         raise ValueError(f"r is too large to draw: a step has at most {_MOST_IN_A_CHAIN} vertices")
     if first:
         title += f"\n(steps {first + 1:,} to {len(chain):,}, and the pairs that they use)"

@@ -32,6 +32,7 @@ def chain_for_ends(graph: Adjacency, r: int, ends: Pair, job: Job) -> Ints32:
     chain = _steps_to(graph, r, [ends[0]], job)
     if ends[1] not in chain[:, :2]:
         chain = np.concatenate([chain, _steps_to(graph, r, [ends[1]], job)])
+        # Keep the first step for each pair.
         _, firsts = np.unique(chain[:, 0].astype(np.int64) << 32 | chain[:, 1], return_index=True)
         chain = chain[np.sort(firsts)]
     if not _reaches(chain, ends):
@@ -76,9 +77,10 @@ def _steps_to(graph: Adjacency, r: int, ends: list[int], job: Job) -> Ints32:
 
 
 def _volumes(whole: int) -> Iterator[int]:
-    """The balls to try before the whole graph, which together cost a small part of it.
+    """The volumes of the balls to try before the whole graph, whose volume is `whole`.
 
-    In a small graph they grow until one holds it all, since the engine starts at a ball's centre.
+    In a large graph they stop at a small part of it. In a small one the last ball holds it all,
+    because a ball numbers its centre first, and the engine then starts there.
     """
     largest = max(whole // _WIDENING**2, min(_WIDENING * whole, _SMALL_VOLUME))
     volume = _FIRST_VOLUME
@@ -96,7 +98,7 @@ def _traced(graph: Adjacency, r: int, ends: list[int], job: Job) -> Ints32:
 
 
 def _no_steps(r: int) -> Ints32:
-    # r has no bound, but even an array with no rows has one on its width.
+    # r may be any integer, but numpy limits the width even of an empty array.
     return np.empty((0, min(r, MAX_VERTICES)), np.int32)
 
 

@@ -1,9 +1,9 @@
 """Reading a chain out of a log of who joined which clique, as the block engine writes it.
 
-A pair came to be when the later of its ends joined the first clique to hold both. The witnesses of
-that joining force it, but following only those can take a step for every pair of the clique. So the
-clique's *anchor*, its first r - 2 members, is also tried: a member's pairs with the anchor come
-from its witnesses, and any other pair comes from the anchor. That takes a few steps a member.
+A pair is forced at the first row that puts both its ends in one clique, by that row's witnesses.
+A chain of only such steps can have one for every pair of the clique. So a second chain is made with
+the clique's *anchor*, its first r - 2 members. There a pair with an end in the anchor takes the
+row's witnesses, and any other pair takes the anchor as its witnesses. That is a few steps a member.
 """
 
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class _Descent(NamedTuple):
     path: Ints32  # the steps that wait for their premises,
     left: Ints32  # and how many each has still to visit
     chain: Ints32  # the finished steps
-    seen: Ints64  # a hash set of the pairs of both, with 0 for an empty slot
+    seen: Ints64  # a hash set of the pairs forced in `path` and `chain`, with 0 for an empty slot
 
 
 def chain_from_log(graph: Adjacency, log: Ints32, pair: Pair, job: Job) -> Ints32:

@@ -8,7 +8,7 @@ from krnumba._graph.csr import Adjacency
 from krnumba._runtime.arrays import Ints32
 from krnumba._runtime.job import Job
 
-_LARGEST_PART = 1 / 3  # of the rows' entries. To cut out more costs about as much as it saves.
+_LARGEST_PART = 1 / 3  # of the graph's volume. Copying out a larger subgraph saves no time.
 
 
 def log_of_blocks(graph: Adjacency, members: Ints32, r: int, job: Job) -> Ints32:

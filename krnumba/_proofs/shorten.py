@@ -15,7 +15,7 @@ Witnesses = tuple[int, ...]
 # Nobody reads a longer chain, and each step keeps a bit for every step before it.
 _LONGEST = 4000
 _TRIES = 400  # vertices tried as witnesses of one step
-_LONGEST_ROW = 20_000
+_LONGEST_ROW = 20_000  # neighbours read of one vertex
 
 
 def shortened(graph: Adjacency, chain: Ints32, goals: list[Pair], job: Job) -> Ints32:
@@ -49,6 +49,7 @@ class _Supports:
         if least == 0:
             return best
         common = self._neighbours(pair[0]) & self._neighbours(pair[1])
+        # The cheapest come last, and so are popped first.
         ranked = sorted(common, key=lambda vertex: -self._support(pair, (vertex,)).bit_count())
         stack: list[tuple[Witnesses, int, list[int]]] = [((), 0, ranked)]
         tries = _TRIES

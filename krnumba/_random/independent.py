@@ -12,7 +12,7 @@ from krnumba._runtime.arrays import Ints32, Ints64, Words
 from krnumba._runtime.jit import inline, kernel
 from krnumba._runtime.job import Job, advance, stopped
 
-# A new bound in `_chung_lu` costs a logarithm, so it waits for a chance below _SLACK * bound.
+# `_chung_lu` lowers its bound only once a chance is below this share of it: that costs a logarithm.
 _SLACK = 0.8
 
 

@@ -20,14 +20,14 @@ from krnumba._runtime.job import Job, advance, stopped
 # The stream moves on by a multiple of _BATCH pairs. The shuffle draws from it next, so changing
 # this would change the graph of a seed.
 _BATCH = 64
-_AHEAD = 32
+_AHEAD = 32  # pairs, for a prefetch
 # Spare pairs are drawn for the expected number of repeats, plus this many standard deviations.
 _DEVIATIONS = 6
 
 
 def arrivals(n: int, m: int, stream: Words, job: Job) -> Ints32:
     """The first m pairs, with u < v in each row."""
-    # The dense method keeps a bit for every pair. It is used if those take no more than the answer.
+    # The dense method keeps a bit for every pair, and the answer takes 64 for each edge.
     draw = _draw_dense if math.comb(n, 2) // 64 <= m else _draw_sparse
     with job.memory.scope():
         edges = draw(n, m, stream, job)
@@ -56,10 +56,10 @@ def _draw_sparse(n: int, m: int, stream: Words, job: Job) -> Ints32:
             break
         del edges
         stream[:], spare = start, 2 * len(repeats)
-    # The spares came from a copy of the stream. Move the stream past those that were needed.
+    # The spares came from a copy of the stream. Move it past those used, and on to a whole batch.
     distinct_before = repeats - np.arange(len(repeats))
-    needed = int(distinct_before.searchsorted(m))
-    _skip_pairs(n, stream, needed + -(m + needed) % _BATCH, job)
+    used = int(distinct_before.searchsorted(m))  # one for each repeat before the m-th new pair
+    _skip_pairs(n, stream, used + -(m + used) % _BATCH, job)
     drop_places(edges, repeats)
     job.check()
     edges.resize((m, 2), refcheck=False)
