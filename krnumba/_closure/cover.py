@@ -81,7 +81,7 @@ def count_edges(cover: Cover, r: int, job: Job) -> int:
         sizes = cover.offsets[1:] - cover.offsets[:-1]
         inside = int(sizes.dot(sizes - 1)) // 2
     else:
-        job.memory.claim(8 * len(cover.starts), "counting the edges")
+        job.memory.claim(12 * len(cover.starts), "counting the edges")
         inside = _count_pairs_in_blocks(cover, job.control)
     outside = _count_edges_in_no_block(cover, job.control)
     job.check()
@@ -108,13 +108,19 @@ def _count_pairs_in_blocks(cover: Cover, control: Ints64) -> int:
     _, offsets, members, starts, holders = cover
     n = len(starts) - 1
     in_block, seen_from = np.zeros(n, np.int32), np.zeros(n, np.int32)
+    largest = np.zeros(n, np.int32)  # of each vertex's blocks
+    for vertex in range(n):
+        most = 0
+        for block in holders[starts[vertex] : starts[vertex + 1]]:
+            if offsets[block + 1] - offsets[block] > most:
+                most, largest[vertex] = offsets[block + 1] - offsets[block], block
     ends = 0
     for block in range(len(offsets) - 1):
         own = members[offsets[block] : offsets[block + 1]]
         for vertex in own:
             in_block[vertex] = block + 1
         for vertex in own:
-            if not _is_largest(cover, wide(vertex), block):
+            if largest[vertex] != block:
                 continue
             ends += len(own) - 1
             for other in holders[starts[vertex] : starts[vertex + 1]]:
@@ -125,25 +131,6 @@ def _count_pairs_in_blocks(cover: Cover, control: Ints64) -> int:
             if stopped(control):
                 return 0
     return ends // 2
-
-
-@inline
-def _is_largest(cover: Cover, vertex: int, block: int) -> bool:
-    """Whether `block` is the first of the vertex's largest blocks.
-
-    The search starts next to `block`, so that a hub in many equal blocks takes one step for each.
-    """
-    offsets, holders = cover.offsets, cover.holders
-    size = offsets[block + 1] - offsets[block]
-    start, stop = cover.starts[vertex], cover.starts[vertex + 1]
-    own = lower_bound(holders, start, stop, block)
-    for place in range(own - 1, start - 1, -1):
-        if offsets[holders[place] + 1] - offsets[holders[place]] >= size:
-            return False
-    for place in range(own + 1, stop):
-        if offsets[holders[place] + 1] - offsets[holders[place]] > size:
-            return False
-    return True
 
 
 def gaining_vertices(graph: Adjacency, blocks: Blocks, job: Job) -> Ints32:
