@@ -63,6 +63,7 @@ def test_a_lower_bound_that_counts_one_edge_too_many(r):
         independent[edge] = False
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("pattern", [None, "K5-e"])
 @pytest.mark.parametrize("part", range(5))
 @pytest.mark.parametrize("kept", [0, 1, -1])
