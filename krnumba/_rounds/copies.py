@@ -4,7 +4,7 @@ That end is the *wanted* variable. Every vertex that it takes in some copy is *f
 be looked at again. The search branches on the smallest of the `domains`.
 """
 
-from krnumba._cliques.bitsets import copy, insert, remove, retain, subtract, unite
+from krnumba._cliques.bitsets import copy, insert, pop_lowest, remove, retain, subtract, unite
 from krnumba._rounds.domains import (
     NEVER,
     SPARE,
@@ -137,7 +137,6 @@ def _has_choice(match: Match, level: int, steps: int) -> bool:
             return False
     if here.variable < 0:
         here.variable, total = smallest(match, level)
-        here.word = 0
         if here.due < 0:
             here.due = steps + _LEAST_STEPS + total // _ROWS_A_STEP
     x = here.variable
@@ -148,12 +147,9 @@ def _has_choice(match: Match, level: int, steps: int) -> bool:
 def _try_next(match: Match, level: int) -> bool:
     """Give the level's variable the next vertex of its domain, and say whether that fits."""
     here = match.scratch.levels[unsigned(level)]
-    x, word = here.variable, here.word
-    own = view(match.scratch.cells, at(match, domain(level, x)))
-    while not own[unsigned(word)]:
-        word += 1
-    vertex, here.word = 64 * word + lowest_bit(own[unsigned(word)]), word
-    drop(match, domain(level, x), vertex)
+    x = here.variable
+    vertex = pop_lowest(view(match.scratch.cells, at(match, domain(level, x))))
+    match.scratch.sizes[domain(level, x)] -= 1
     fits = assign(match, level, x, vertex)
     only_ends_are_placed = here.free | 1 << A | 1 << B == (1 << match.plan.shape[1]) - 1
     if only_ends_are_placed:

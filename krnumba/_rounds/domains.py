@@ -22,7 +22,6 @@ _LEVEL = np.dtype(
     [
         ("free", np.int64),  # the variables that have no vertex yet, as bits
         ("variable", np.int64),  # the one that is being tried, or -1 if that is to be chosen
-        ("word", np.int64),  # its domain has no vertex before this word
         ("due", np.int64),  # the step at which the domains are to be made consistent, or -1
         ("found", np.int64),  # how many had been found when the wanted domain was last narrowed
     ]
@@ -187,11 +186,7 @@ def make_consistent(match: Match, level: int) -> bool:
     # A variable is due if its neighbours have not yet been narrowed to fit its present domain.
     due = variables = free & match.leaders
     while due:
-        x = lowest_bit(due)
-        for y in range(x + 1, match.plan.shape[1]):
-            if due >> y & 1 and sizes[domain(level, y)] < sizes[domain(level, x)]:
-                x = y
-        due ^= 1 << x
+        x, due = lowest_bit(due), due & due - 1
         near = match.plan[NEIGHBOURS, unsigned(x)] & variables
         if near:
             find_neighbours(match.edges, view(cells, at(match, domain(level, x))), spare)

@@ -26,15 +26,13 @@ from krnumba._rounds.sets import (
     pop,
 )
 from krnumba._runtime.arrays import Ints64, Words
-from krnumba._runtime.intrinsics import bit, lowest_bit, unsigned
+from krnumba._runtime.intrinsics import lowest_bit, unsigned
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
 # Picking vertices can go on for exponentially long. After this many steps for each open target,
 # the rest are asked about one by one, which a colouring keeps short.
 _STEPS_A_TARGET = 2
-# A clique found for one target is tried on all. If it closes no other, none is for this many steps.
-_REST = 8
 
 # The numbers of the sets. Each level of the search has four, and the level at which a clique needs
 # k more vertices has _POOL + 4k and so on. The last three belong to no level.
@@ -78,7 +76,7 @@ def close_targets(
     load(sets, pool, pool, _POOL + top)
     load(sets, pool, firsts, _FIRSTS)
     load(sets, targets, targets, _TARGETS + top)
-    needed, count, steps, rest_until = size, 0, 0, 0
+    needed, count, steps = size, 0, 0
     while needed <= size and not stopped(control):
         here = 4 * needed
         choices = _FIRSTS if needed == size else _POOL + here
@@ -88,15 +86,11 @@ def close_targets(
             needed += 1
         elif wanted <= offered or steps > _STEPS_A_TARGET * sets.sizes[_TARGETS + top]:
             target = least(sets, _TARGETS + here)
-            if not _holds_clique(edges, search, _POOL + here, target, needed, control):
-                drop(sets, _TARGETS + here, target)
-            elif steps < rest_until:
-                _close_word(sets, target >> 6, bit(target), needed, size, closed)
-                count += 1
-            else:
+            if _holds_clique(edges, search, _POOL + here, target, needed, control):
                 found = _adjacent_to_clique(edges, search, needed)
                 count += _close(sets, found, needed, size, closed)
-                rest_until = steps + _REST * (sets.sizes[found] == 1)
+            else:
+                drop(sets, _TARGETS + here, target)
         else:
             vertex = pop(sets, choices)
             if needed == size:
@@ -158,17 +152,11 @@ def _close(sets: Sets, found: int, needed: int, size: int, closed: Words) -> int
         while marks:
             at = 64 * chunk + lowest_bit(marks)
             marks &= marks - np.uint64(1)
-            _close_word(sets, at, sets.words[unsigned(found), unsigned(at)], needed, size, closed)
+            members = sets.words[unsigned(found), unsigned(at)]
+            closed[unsigned(at)] |= members
+            for level in range(needed, size + 1):
+                drop_word(sets, _TARGETS + 4 * level, at, members)
     return int(sets.sizes[found])
-
-
-@inline
-def _close_word(
-    sets: Sets, at: int, members: np.uint64, needed: int, size: int, closed: Words
-) -> None:
-    closed[unsigned(at)] |= members
-    for level in range(needed, size + 1):
-        drop_word(sets, _TARGETS + 4 * level, at, members)
 
 
 @inline

@@ -130,14 +130,11 @@ def _strain(space: _Framework, count: int, u: int, v: int, start: int) -> int:
 @inline
 def _stop_motion(space: _Framework, count: int, pivot: int, width: int) -> None:
     """Mix the pivot into the other motions until they have no strain, and drop it."""
-    motions, first = space.motions, 0
-    while motions[pivot, first] == 0:
-        first += 1
-    inverse = _inverse(space.strains[pivot])
+    motions, inverse = space.motions, _inverse(space.strains[pivot])
     for motion in range(pivot):
         if space.strains[motion]:
             factor = _PRIME - space.strains[motion] * inverse % _PRIME
-            for column in range(first, width):
+            for column in range(width):
                 mixed = motions[motion, column] + factor * motions[pivot, column]
                 motions[motion, column] = mixed % _PRIME
     for column in range(width):
