@@ -38,6 +38,14 @@ def keys_of(pairs: Ints32) -> Ints64:
     return keys
 
 
+@inline
+def find_key(keys: Ints64, u: int, v: int) -> int:
+    """The place of the pair uv in the sorted `keys`, or -1."""
+    key = min(u, v) << 32 | max(u, v)
+    place = lower_bound(keys, 0, len(keys), key)
+    return place if place < len(keys) and keys[place] == key else -1
+
+
 def as_pairs(keys: Ints64) -> Ints32:
     """The edges, in the memory that their keys had."""
     pairs = keys.view(np.int32).reshape(-1, 2)
@@ -119,14 +127,11 @@ def look_up(added: Added, index: Cover, us: Ints32, vs: Ints32, found: BoolArray
 def _look_up(
     added: Added, index: Cover, us: Ints32, vs: Ints32, found: BoolArray, control: Ints64
 ) -> None:
-    keys = added.keys
     for pair in range(len(found)):
         if stopped(control):
             return
         u, v = wide(us[pair]), wide(vs[pair])
-        key = min(u, v) << 32 | max(u, v)
-        place = lower_bound(keys, 0, len(keys), key)
-        is_listed = place < len(keys) and keys[place] == key
+        is_listed = find_key(added.keys, u, v) >= 0
         found[pair] = is_listed or has_edge(index.graph, u, v) or _is_in_group(added, index, u, v)
 
 

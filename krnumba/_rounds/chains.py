@@ -7,7 +7,7 @@ import numpy as np
 from krnumba._cliques.bitsets import clear, insert, remove
 from krnumba._graph.components import connected_components
 from krnumba._graph.csr import Adjacency, build_adjacency, edge_array, is_in_sorted, lower_bound
-from krnumba._rounds.added import keys_of
+from krnumba._rounds.added import find_key, keys_of
 from krnumba._rounds.board import Board, Player, new_board, new_player
 from krnumba._rounds.copies import close_pairs
 from krnumba._rounds.process import Process
@@ -111,7 +111,7 @@ def _trace(
             break
         count += 1
         for edge in range(len(shape)):
-            used = _entry_of(past, wide(step[shape[edge, 0]]), wide(step[shape[edge, 1]]))
+            used = find_key(past.keys, wide(step[shape[edge, 0]]), wide(step[shape[edge, 1]]))
             if used >= 0:
                 is_needed[used] = True
     return count
@@ -130,14 +130,6 @@ def _place(members: Ints32, vertex: int) -> int:
 @inline
 def _ends(past: Past, entry: int) -> tuple[int, int]:
     return past.keys[entry] >> 32, past.keys[entry] & 0xFFFFFFFF
-
-
-@inline
-def _entry_of(past: Past, u: int, v: int) -> int:
-    """Or -1, if the pair was not added."""
-    key = min(u, v) << 32 | max(u, v)
-    entry = lower_bound(past.keys, 0, len(past.keys), key)
-    return entry if entry < len(past.keys) and past.keys[entry] == key else -1
 
 
 @inline
@@ -214,7 +206,7 @@ def _narrow(past: Past, now: int, vertices: Ints32, u: int, out: Ints32) -> int:
     short, long = (row, vertices) if len(row) < len(vertices) else (vertices, row)
     for v in short:
         if is_in_sorted(long, 0, len(long), wide(v)):
-            entry = _entry_of(past, u, wide(v))
+            entry = find_key(past.keys, u, wide(v))
             if entry < 0 or past.round_of[entry] < now:
                 out[count] = v
                 count += 1

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krnumba._graph.csr import Adjacency, degree, has_edge
-from krnumba._rounds.board import Log
+from krnumba._rounds.board import new_log
 from krnumba._rounds.process import Process
 from krnumba._rounds.vicinity import (
     MISSING,
@@ -56,7 +56,7 @@ def play_sparse(rows: Adjacency, process: Process, job: Job) -> Ints32:
         sparse_bytes(n, m) + workers * vicinity_bytes(n, side, r),
         f"playing the rounds inside a host with {m:,} edges",
     )
-    log = Log(np.empty((m - base.m, 3), np.int32), np.zeros(1, np.int64))
+    log = new_log(m - base.m)
     host = Host(rows, np.empty(2 * m, np.int32), np.zeros(n, np.int32), log)
     roster = _Roster(np.zeros(1, _CLOCK), np.empty(n, np.int32), np.zeros(n, np.bool_))
     scratch = [new_vicinity(n, side, r) for _ in range(workers)]

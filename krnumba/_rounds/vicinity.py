@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krnumba._cliques.bitsets import clear, fill, insert, pop_lowest, subtract
+from krnumba._cliques.bitsets import clear, fill, pop_lowest, subtract
 from krnumba._cliques.neighbourhood import words_for
 from krnumba._cliques.scratch import private_zeros
 from krnumba._graph.csr import Adjacency, degree, lower_bound
-from krnumba._rounds.board import Log
+from krnumba._rounds.board import Log, join
 from krnumba._rounds.loading import LONG_ROW
 from krnumba._rounds.search import Search, close_targets, new_search, search_bytes
 from krnumba._runtime.arrays import Ints32, Ints64, Words
@@ -40,7 +40,7 @@ class Vicinity(NamedTuple):
 
 
 def new_vicinity(n: int, side: int, r: int) -> Vicinity:
-    words = (side + 63) // 64
+    words = words_for(side)
     cells, sets = private_zeros((side * words,), np.uint64), private_zeros((3, words), np.uint64)
     return Vicinity(
         private_zeros((side,), np.int32), np.zeros(n, np.int32), cells, sets, new_search(words, r)
@@ -48,7 +48,7 @@ def new_vicinity(n: int, side: int, r: int) -> Vicinity:
 
 
 def vicinity_bytes(n: int, side: int, r: int) -> int:
-    words = (side + 63) // 64
+    words = words_for(side)
     return 4 * (n + side) + 8 * words * (side + 3) + search_bytes(words, r)
 
 
@@ -194,20 +194,14 @@ def _load(host: Host, now: int, pool: int, members: Ints32, local: Ints32, edges
         if degree(host.rows, vertex) > LONG_ROW * len(members):
             for place in range(len(members)):
                 if _born(host, vertex, wide(members[place])) < now:
-                    _join(edges, own, place)
+                    join(edges, own, place)
             continue
         for entry in range(indptr[vertex], indptr[vertex + 1]):
             if born[np.uint64(entry)] < now:
                 other = indices[np.uint64(entry)]
                 place = local[unsigned(other)]
                 if place < len(members) and members[unsigned(place)] == other:
-                    _join(edges, own, place)
-
-
-@inline
-def _join(edges: Words, u: int, v: int) -> None:
-    insert(edges[unsigned(u)], v)
-    insert(edges[unsigned(v)], u)
+                    join(edges, own, place)
 
 
 @inline
