@@ -21,14 +21,14 @@ class Board(NamedTuple):
     edges: Words  # a matrix, as it stood when the round began
     fresh: Words  # a matrix: this round's edges, each in the row that it belongs to
     allowed: Words  # a matrix, or one row that serves for all
-    able: Words  # for a pattern: row d has the vertices with d neighbours or more
-    movers: Words
-    awake: Words
+    degree_sets: Words  # for a pattern: row d has the vertices with d neighbours or more
+    movers: Words  # for K_r: each new edge has an end among these
+    awake: Words  # the vertices that play this round. `waking` explains both
     degrees: Ints64
     gains: Ints64  # the size of each row of `fresh`, for those awake
-    order: Ints64  # of those awake
-    listed: Ints64  # scratch
-    tally: Ints64  # scratch
+    order: Ints64  # those awake, in the order in which they play
+    listed: Ints64  # scratch, for listing a set
+    tally: Ints64  # scratch, for the counting sort that gives `order`
 
 
 class Player(NamedTuple):
@@ -37,7 +37,7 @@ class Player(NamedTuple):
     search: Search
     matcher: Matcher
     later: Words  # the vertices that come after the row being played
-    targets: Words
+    targets: Words  # the other ends of the pairs that it may gain
 
 
 class Log(NamedTuple):
@@ -49,11 +49,12 @@ class Log(NamedTuple):
 
 def new_board(edges: Words, allowed_rows: int, rule: Rule) -> Board:
     size, words = edges.shape
-    degree_rows = rule.plans.shape[2]
+    degree_rows = rule.plans.shape[2]  # none for K_r
     bits = private_zeros((size + allowed_rows + degree_rows + 2, words), np.uint64)
-    matrices = bits[:size], bits[size:][:allowed_rows], bits[size + allowed_rows : -2]
+    fresh, allowed = bits[:size], bits[size : size + allowed_rows]
+    degree_sets, movers, awake = bits[size + allowed_rows : -2], bits[-2], bits[-1]
     numbers = private_zeros((5, size + 4), np.int64)
-    return Board(edges, *matrices, bits[-2], bits[-1], *numbers)
+    return Board(edges, fresh, allowed, degree_sets, movers, awake, *numbers)
 
 
 def new_room(size: int, rule: Rule) -> Board:
@@ -78,16 +79,16 @@ def new_log(count: int) -> Log:
 
 @inline
 def fitted(room: Board, edges: Words, allowed_rows: int) -> Board:
-    """A board round `edges`, in the memory of one that is at least as large.
+    """A board for `edges`, in the memory of one that is at least as large.
 
-    Its views hold no references, so only code that counts none may call this.
+    A `@kernel` must not call this, as it would free the views.
     """
     size, words = edges.shape
     return Board(
         edges,
         room.fresh.reshape(-1)[: size * words].reshape(size, words),
         room.allowed.reshape(-1)[: allowed_rows * words].reshape(allowed_rows, words),
-        room.able,
+        room.degree_sets,
         room.movers[:words],
         room.awake[:words],
         room.degrees,

@@ -32,7 +32,7 @@ class Past(NamedTuple):
 
 
 class _Lists(NamedTuple):
-    """For a clique: row d has the vertices that may follow its first d, from starts[d] on."""
+    """For a clique: rows[d, starts[d] : stops[d]] has the untried candidates for step[d]."""
 
     rows: Ints32
     starts: Ints64
@@ -157,29 +157,29 @@ def _find_copy(
     step: Ints32,
     control: Ints64,
 ) -> None:
+    """Write to `step` a copy that uv completes. Each plan is tried alone, to learn which fits."""
     targets, closed, matcher = player.targets, player.later, player.matcher
     u, v = _place(members, u), _place(members, v)
     clear(targets)
     clear(closed)
     insert(targets, v)
-    place = 0
-    while not close_pairs(
-        board.edges, board.able, rule.plans[place : place + 1], u, targets, matcher, closed, control
-    ):
-        place += 1
-        if place == len(rule.plans):  # which only Ctrl-C brings about
+    for place in range(len(rule.plans)):
+        plans = rule.plans[place : place + 1]
+        if close_pairs(board.edges, board.degree_sets, plans, u, targets, matcher, closed, control):
+            matcher.copy[B] = v
+            for x in range(rule.size):
+                step[plans[0, ORIGIN, x]] = members[matcher.copy[x]]
             return
-    matcher.copy[B] = v
-    for x in range(rule.size):
-        step[rule.plans[place, ORIGIN, x]] = members[matcher.copy[x]]
 
 
 @helper
 def _find_clique(
     past: Past, now: int, u: int, v: int, lists: _Lists, step: Ints32, control: Ints64
 ) -> None:
+    """Write to `step` a clique that uv completes in round `now`. There is one."""
     rows, starts, stops = lists
     step[0], step[1] = u, v
+    # These two calls leave in row 2 the common neighbours of u and v before that round.
     stops[1] = _narrow(past, now, past.last.indices[_row(past, v)], u, rows[1])
     starts[2], stops[2] = 0, _narrow(past, now, rows[1][: stops[1]], v, rows[2])
     depth = 2
@@ -193,10 +193,8 @@ def _find_clique(
             return
         rest = rows[depth][starts[depth] : stops[depth]]
         depth += 1
-        starts[depth], stops[depth] = (
-            0,
-            _narrow(past, now, rest, wide(step[depth - 1]), rows[depth]),
-        )
+        starts[depth] = 0
+        stops[depth] = _narrow(past, now, rest, wide(step[depth - 1]), rows[depth])
 
 
 @helper

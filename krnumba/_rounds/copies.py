@@ -38,7 +38,7 @@ _FEW_ROWS = 32
 @helper
 def close_pairs(
     edges: Words,
-    able: Words,
+    degree_sets: Words,
     plans: Ints64,
     u: int,
     targets: Words,
@@ -52,7 +52,7 @@ def close_pairs(
     """
     count = 0
     for plan in plans:
-        match = begin(edges, able, plan, scratch)
+        match = begin(edges, degree_sets, plan, scratch)
         wanted = view(scratch.cells, at(match, domain(0, B)))
         retain(wanted, targets)
         scratch.sizes[domain(0, B)] = subtract(wanted, closed)
@@ -64,7 +64,7 @@ def close_pairs(
 @helper
 def find_ends(
     edges: Words,
-    able: Words,
+    degree_sets: Words,
     plans: Ints64,
     u: int,
     v: int,
@@ -74,7 +74,7 @@ def find_ends(
 ) -> None:
     """Add to `ends` each vertex but u and v that is an end of some copy of a plan through uv."""
     for plan in plans:
-        match = begin(edges, able, plan, scratch)
+        match = begin(edges, degree_sets, plan, scratch)
         for x in range(B, plan.shape[1]):
             if match.leaders >> x & 1 and pin(match, 0, x, u):
                 first = next_twin(match, scratch.levels[0].free, x)
@@ -109,7 +109,8 @@ def _backtrack(match: Match, top: int, wanted: int, found: Words, control: Ints6
             level -= 1
             continue
         steps += 1
-        if here.free == 1 << wanted or _is_last_edge(match, level, wanted):
+        is_wanted_last = here.free == 1 << wanted
+        if is_wanted_last or _is_last_edge(match, level, wanted):
             count += _take_domain(match, level, wanted, found)
             level -= 1
             continue
@@ -165,14 +166,16 @@ def _try_next(match: Match, level: int) -> bool:
 def _is_last_edge(match: Match, level: int, wanted: int) -> bool:
     """Whether all that is left is the wanted variable, and a neighbour with a small domain."""
     here = match.scratch.levels[unsigned(level)]
-    neighbour = match.plan[NEIGHBOURS, unsigned(wanted)] & (1 << here.variable)  # as a bit, or 0
-    is_small = match.scratch.sizes[domain(level, here.variable)] <= _FEW_ROWS
-    return bool((here.free ^ neighbour) == 1 << wanted and is_small)
+    x = here.variable
+    are_last_two = here.free == 1 << wanted | 1 << x
+    is_neighbour = match.plan[NEIGHBOURS, unsigned(wanted)] >> x & 1
+    is_small = match.scratch.sizes[domain(level, x)] <= _FEW_ROWS
+    return bool(are_last_two and is_neighbour and is_small)
 
 
 @inline
 def _take_domain(match: Match, level: int, wanted: int, found: Words) -> int:
-    """Find the wanted vertices that have a neighbour in the other domain, if there is one."""
+    """Find the whole wanted domain, or its part that is adjacent to the other free domain."""
     cells, sizes, levels, _ = match.scratch
     own, x = view(cells, at(match, domain(level, wanted))), levels[unsigned(level)].variable
     count = sizes[domain(level, wanted)]

@@ -17,9 +17,9 @@ from krnumba._rounds.board import (
 )
 from krnumba._rounds.groups import Groups
 from krnumba._rounds.loading import Inputs, load_board, unload_board
-from krnumba._rounds.play import end_round, log_round, plan_round, play_rows, share_rows
+from krnumba._rounds.play import end_round, log_round, order_round, play_rows, share_rows
 from krnumba._rounds.process import Process
-from krnumba._rounds.rule import Rule
+from krnumba._rounds.rule import Rule, is_clique
 from krnumba._rounds.transpose import add_both_ways, row_words
 from krnumba._rounds.waking import wake_all, wake_near_movers
 from krnumba._runtime.arrays import BoolArray, Ints32, Ints64, Words
@@ -48,28 +48,28 @@ def _is_bounded(groups: Groups, process: Process) -> BoolArray:
 
 
 def most_workers(vertices: int, rule: Rule, job: Job) -> int:
-    each = _VERTICES_A_THREAD_FOR_A_PATTERN if len(rule.plans) else _VERTICES_A_THREAD
+    each = _VERTICES_A_THREAD if is_clique(rule) else _VERTICES_A_THREAD_FOR_A_PATTERN
     return job.workers(vertices, each)
 
 
-def play_dense(source: Inputs, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
+def play_dense(inputs: Inputs, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
     """The count of each round, and the added edges. They are logged too, if `log` has rows."""
-    groups, n, rule = source.groups, process.base.n, process.rule
+    groups, n, rule = inputs.groups, process.base.n, process.rule
     sizes = np.diff(groups.offsets)
     largest, small = int(sizes.max()), np.flatnonzero(sizes <= SMALL)
     workers = most_workers(len(groups.members), rule, job)
     side = int(sizes[small].max(initial=0))
     scratch = _small_bytes(n, side, rule) + player_bytes(largest, rule)
-    has_closure = not (process.host or process.forbidden or process.pattern)
+    ends_in_closure = not (process.host or process.forbidden or process.pattern)
     job.memory.claim(
         dense_bytes(groups, process) + 48 * largest + workers * scratch,
         f"playing the rounds of {largest:,} vertices that depend on each other",
-        "use closure, if the end is all you need" if has_closure else "",
+        "use closure, if the end is all you need" if ends_in_closure else "",
     )
     cells = np.zeros(groups.cell_offsets[-1], np.uint64)
 
     def play_share(_worker: int) -> Ints64:
-        return _count_small(source, small, side, cells, process, log, job)
+        return _count_small(inputs, small, side, cells, process, log, job)
 
     parts = job.parallel(play_share, min(workers, len(small))) if len(small) else []
     is_bounded, local = _is_bounded(groups, process), np.zeros(n, np.int32)
@@ -78,10 +78,10 @@ def play_dense(source: Inputs, process: Process, log: Log, job: Job) -> tuple[In
         size = int(sizes[group])
         board = new_board(edges.reshape(size, -1), size if is_bounded[group] else 1, rule)
         members = groups.members[groups.offsets[group] :][:size]
-        load_board(source, group, members, board, local, job.control)
+        load_board(inputs, group, members, board, local, job.control)
         job.check()
         parts.append(_count_large(board, members, process, log, job))
-        unload_board(source, members, board, local)
+        unload_board(inputs, members, board, local)
         del board
     counts = np.zeros(max(map(len, parts)), np.int64)
     for part in parts:
@@ -89,14 +89,14 @@ def play_dense(source: Inputs, process: Process, log: Log, job: Job) -> tuple[In
     return counts, _as_added(groups, cells)
 
 
-def play_whole(source: Inputs, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
-    """As `play_dense`, for a small graph that is one group."""
-    n, groups = process.base.n, source.groups
+def play_whole(inputs: Inputs, process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
+    """As `play_dense`, for a small graph that is one group, with less to set up."""
+    n, groups = process.base.n, inputs.groups
     job.memory.claim(_small_bytes(n, n, process.rule), f"playing the rounds of {n:,} vertices")
     cells = np.zeros(groups.cell_offsets[-1], np.uint64)
-    only_group = groups.blocks  # which is [0]
+    only_group = np.zeros(1, np.int64)
     (counts,) = job.parallel(
-        lambda _: _count_small(source, only_group, n, cells, process, log, job), 1
+        lambda _: _count_small(inputs, only_group, n, cells, process, log, job), 1
     )
     return counts, _as_added(groups, cells)
 
@@ -110,12 +110,13 @@ def _small_bytes(n: int, side: int, rule: Rule) -> int:
 
 
 def _count_small(
-    source: Inputs, chosen: Ints64, side: int, cells: Words, process: Process, log: Log, job: Job
+    inputs: Inputs, chosen: Ints64, side: int, cells: Words, process: Process, log: Log, job: Job
 ) -> Ints64:
+    """One thread's counts for the `chosen` groups, which have up to `side` vertices."""
     rule, last = process.rule, process.last_round
     counts = np.zeros(side**2 // 2, np.int64)
     scratch = new_room(side, rule), new_player(side, rule), np.zeros(process.base.n, np.int32)
-    played = _play_small(source, chosen, cells, *scratch, rule, last, counts, log, job.control)
+    played = _play_small(inputs, chosen, cells, *scratch, rule, last, counts, log, job.control)
     return counts[:played].copy()
 
 
@@ -143,22 +144,24 @@ def shared_rounds(
     log: Log | None = None,
 ) -> Iterator[int]:
     """Play one round after another on all threads, and give the number of edges that each adds."""
-    count, number, are_few = 0, 0, False
+    count, number, are_movers_few = 0, 0, False
 
     def play_share(worker: int) -> int:
         return share_rows(board, count, rule, players[worker], job.control)
 
     while True:
-        count, number = plan_round(board), number + 1
-        gained = sum(job.parallel(play_share, 1 if are_few else most_workers(count, rule, job)))
+        count, number = order_round(board), number + 1
+        # A round with few movers is over before another thread could start.
+        workers = 1 if are_movers_few else most_workers(count, rule, job)
+        gained = sum(job.parallel(play_share, workers))
         if log and members is not None and len(log.rows):
             log_round(board, count, members, number, log, job.control)
         if _WORDS_AN_EDGE * gained > board.edges.size:
             add_both_ways(board.fresh, board.edges, board.degrees, board.movers, job)
             wake_near_movers(board, rule)
-            are_few = False
+            are_movers_few = False
         else:
-            are_few = end_round(board, count, gained, rule, players[0], job.control)
+            are_movers_few = end_round(board, count, gained, rule, players[0], job.control)
         job.check()
         if not gained:
             return
@@ -167,7 +170,7 @@ def shared_rounds(
 
 @lean_kernel
 def _play_small(
-    source: Inputs,
+    inputs: Inputs,
     chosen: Ints64,
     cells: Words,
     room: Board,
@@ -180,17 +183,17 @@ def _play_small(
     control: Ints64,
 ) -> int:
     """One thread's share of the `chosen` groups. Sums their rounds, and returns the most played."""
-    groups, most = source.groups, 0
+    groups, most = inputs.groups, 0
     turn = take(control, 1)
     while turn < len(chosen) and not stopped(control):
         group = chosen[turn]
         members = groups.members[groups.offsets[group] : groups.offsets[group + 1]]
         edges = cells[groups.cell_offsets[group] : groups.cell_offsets[group + 1]]
         board = fitted(room, edges.reshape(len(members), -1), len(members))
-        load_board(source, group, members, board, local, control)
+        load_board(inputs, group, members, board, local, control)
         wake_all(board, rule)
         for played in range(last_round):
-            count = plan_round(board)
+            count = order_round(board)
             gained = play_rows(board, count, rule, player, control)
             if gained == 0:
                 break
@@ -200,6 +203,6 @@ def _play_small(
             if len(log.rows):
                 log_round(board, count, members, played + 1, log, control)
             end_round(board, count, gained, rule, player, control)
-        unload_board(source, members, board, local)
+        unload_board(inputs, members, board, local)
         turn = take(control, 1)
     return most

@@ -11,7 +11,7 @@ import numpy as np
 
 from krnumba._cliques.bitsets import clear, copy, intersect, retain, size_of, unite
 from krnumba._cliques.scratch import private_zeros
-from krnumba._rounds.rule import MOST_VERTICES, NEIGHBOURS, TWINS, Rule
+from krnumba._rounds.rule import MOST_VERTICES, NEIGHBOURS, TWINS, Rule, is_clique
 from krnumba._runtime.arrays import AnyArray, Ints64, Words
 from krnumba._runtime.intrinsics import bit, lowest_bit, popcount, unsigned, view
 from krnumba._runtime.jit import helper, inline
@@ -22,7 +22,7 @@ _LEVEL = np.dtype(
     [
         ("free", np.int64),  # the variables that have no vertex yet, as bits
         ("variable", np.int64),  # the one that is being tried, or -1 if that is to be chosen
-        ("due", np.int64),  # the step at which the domains are to be made consistent, or -1
+        ("due", np.int64),  # the step at which to `make_consistent`: -1 if unset, NEVER if done
         ("found", np.int64),  # how many had been found when the wanted domain was last narrowed
     ]
 )
@@ -48,7 +48,7 @@ class Match(NamedTuple):
 
 
 def new_matcher(words: int, rule: Rule) -> Matcher:
-    if not len(rule.plans):
+    if is_clique(rule):
         return _UNUSED
     sets = 1 + MOST_VERTICES * (rule.size + 1)
     return Matcher(
@@ -60,7 +60,7 @@ def new_matcher(words: int, rule: Rule) -> Matcher:
 
 
 def matcher_bytes(words: int, rule: Rule) -> int:
-    return 8 * (words + 1) * MOST_VERTICES * (rule.size + 2) if len(rule.plans) else 0
+    return 0 if is_clique(rule) else 8 * (words + 1) * MOST_VERTICES * (rule.size + 2)
 
 
 _UNUSED = Matcher._make(np.empty(0, kind) for kind in (np.uint64, np.int64, _LEVEL, np.int64))
@@ -74,6 +74,7 @@ def domain(level: int, variable: int) -> int:
 
 @inline
 def at(match: Match, number: int) -> slice:
+    """Where that set lies in `cells`."""
     return slice(number * match.words, (number + 1) * match.words)
 
 
@@ -85,6 +86,7 @@ def next_twin(match: Match, free: int, leader: int) -> int:
 
 @inline
 def is_too_small(match: Match, free: int, leader: int, size: int) -> bool:
+    """Whether a domain of this size has fewer vertices than the free twins that share it."""
     return bool(size < popcount(match.plan[TWINS, unsigned(leader)] & free))
 
 
@@ -99,15 +101,15 @@ def drop(match: Match, number: int, vertex: int) -> bool:
 
 
 @inline
-def begin(edges: Words, able: Words, plan: Ints64, scratch: Matcher) -> Match:
-    """Give each variable the vertices of high enough degree: able[d] has those with d or more."""
+def begin(edges: Words, degree_sets: Words, plan: Ints64, scratch: Matcher) -> Match:
+    """Give each variable the vertices whose degree is at least its own."""
     leaders, words = 0, edges.shape[1]
     for x in range(plan.shape[1]):
         is_leader = plan[TWINS, x] >> x == 1  # no twin has a higher number
         if is_leader:
             leaders |= 1 << x
             own = view(scratch.cells, slice(domain(0, x) * words, (domain(0, x) + 1) * words))
-            enough = view(able[popcount(plan[NEIGHBOURS, x])], slice(0, words))
+            enough = view(degree_sets[popcount(plan[NEIGHBOURS, x])], slice(0, words))
             scratch.sizes[domain(0, x)] = intersect(enough, enough, own)  # copy and count
     scratch.levels[0].free = (1 << plan.shape[1]) - 1
     return Match(edges, plan, leaders, words, scratch)
@@ -115,7 +117,7 @@ def begin(edges: Words, able: Words, plan: Ints64, scratch: Matcher) -> Match:
 
 @helper
 def pin(match: Match, level: int, x: int, vertex: int) -> bool:
-    """As `assign`, for a vertex that may not be in the domain, and that stays in if it is."""
+    """As `assign`, but it fails if the vertex is not in the domain, which is left unchanged."""
     own = domain(level, x)
     if not drop(match, own, vertex):
         return False
@@ -163,15 +165,15 @@ def smallest(match: Match, level: int) -> tuple[int, int]:
     """
     cells, sizes, levels, _ = match.scratch
     free = levels[unsigned(level)].free
-    rest, best, total, firsts = free & match.leaders, NEVER, 0, np.uint64(0)
+    rest, best, total, union = free & match.leaders, NEVER, 0, np.uint64(0)
     while rest:
         x, rest = lowest_bit(rest), rest & rest - 1
         total += sizes[domain(level, x)]
         # The size and the variable share one number, so that `min` compares them in that order.
         best = min(best, sizes[domain(level, x)] * MOST_VERTICES + x)
-        firsts |= cells[np.uint64(domain(level, x) * match.words)]
-    is_short = match.words == 1 and popcount(firsts) < popcount(free)
-    return -1 if is_short else best & (MOST_VERTICES - 1), total
+        union |= cells[np.uint64(domain(level, x) * match.words)]  # of their first words
+    are_too_few = match.words == 1 and popcount(union) < popcount(free)
+    return -1 if are_too_few else best & (MOST_VERTICES - 1), total
 
 
 @helper
@@ -183,10 +185,10 @@ def make_consistent(match: Match, level: int) -> bool:
     """
     cells, sizes, levels, _ = match.scratch
     free, spare = levels[unsigned(level)].free, view(cells, at(match, SPARE))
-    # A variable is due if its neighbours have not yet been narrowed to fit its present domain.
-    due = variables = free & match.leaders
-    while due:
-        x, due = lowest_bit(due), due & due - 1
+    # A variable is pending if its neighbours have not yet been narrowed to fit its present domain.
+    pending = variables = free & match.leaders
+    while pending:
+        x, pending = lowest_bit(pending), pending & pending - 1
         near = match.plan[NEIGHBOURS, unsigned(x)] & variables
         if near:
             find_neighbours(match.edges, view(cells, at(match, domain(level, x))), spare)
@@ -196,7 +198,7 @@ def make_consistent(match: Match, level: int) -> bool:
             before, sizes[own] = sizes[own], retain(view(cells, at(match, own)), spare)
             if sizes[own] == 0:
                 return False
-            due |= int(sizes[own] < before) << y
+            pending |= int(sizes[own] < before) << y
     clear(spare)
     while variables:
         x, variables = lowest_bit(variables), variables & variables - 1

@@ -30,9 +30,11 @@ from krnumba._runtime.job import Job
 _BYTES_AN_EDGE = 128
 
 
-class _Plan(NamedTuple):
+class _Route(NamedTuple):
+    """How a process is played. With neither `inputs` nor `host`, it adds nothing."""
+
     most_added: int
-    source: Inputs | None  # for `play_dense`
+    inputs: Inputs | None  # for `play_dense`
     host: Adjacency | None  # or else for `play_sparse`
 
 
@@ -52,10 +54,10 @@ def count_rounds(process: Process, cover: Cover | None, job: Job) -> tuple[Ints6
     """The number of edges that each round adds, and those edges."""
     if cover is None:
         return _play_whole(process, new_log(0), job)
-    plan = _plan(process, cover, job)
-    if plan.source:
-        return _on_matrices(plan.source, plan.most_added, process, new_log(0), job)
-    rows = _edge_by_edge(plan, process, job)
+    route = _choose_route(process, cover, job)
+    if route.inputs:
+        return _on_matrices(route.inputs, route.most_added, process, new_log(0), job)
+    rows = _edge_by_edge(route, process, job)
     job.memory.claim(16 * len(rows), f"keeping {len(rows):,} added edges")
     keys = keys_of(rows)
     keys.sort()
@@ -69,10 +71,10 @@ def log_rounds(process: Process, cover: Cover | None, job: Job) -> tuple[Ints32,
         log = new_log(process.num_allowed - process.base.m)
         _play_whole(process, log, job)
         rows = log.rows[: log.used[0]]
-    elif (plan := _plan(process, cover, job)).source:
-        rows = _log_on_matrices(plan.source, plan.most_added, process, job)
+    elif (route := _choose_route(process, cover, job)).inputs:
+        rows = _log_on_matrices(route.inputs, route.most_added, process, job)
     else:
-        rows = _edge_by_edge(plan, process, job)
+        rows = _edge_by_edge(route, process, job)
         _claim_log(len(rows), job)
     rows = sort_rows(rows, 2, process.base.n, job)
     return rows[:, :2].copy(), rows[:, 2].copy()
@@ -80,56 +82,58 @@ def log_rounds(process: Process, cover: Cover | None, job: Job) -> tuple[Ints32,
 
 def _play_whole(process: Process, log: Log, job: Job) -> tuple[Ints64, Added]:
     cover, groups = _one_group(process.base.n)
-    source = Inputs(Cover(process.base._adjacency, *cover[1:]), groups, bounds_of(process, job))
+    inputs = Inputs(Cover(process.base._adjacency, *cover[1:]), groups, bounds_of(process, job))
     job.phase("playing rounds", process.num_allowed - process.base.m)
-    return play_whole(source, process, log, job)
+    return play_whole(inputs, process, log, job)
 
 
 @lru_cache(64)
 def _one_group(n: int) -> tuple[Cover, Groups]:
+    """All n vertices as one block and one group. The caller puts its own graph in the cover."""
     job, no_edges = Job(1, 1 << 20), Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.int32))
     cover = build_cover(no_edges, Blocks([0, n], np.arange(n)), job)
     return cover, group_blocks(cover, 3, job)
 
 
-def _plan(process: Process, cover: Cover, job: Job) -> _Plan:
+def _choose_route(process: Process, cover: Cover, job: Job) -> _Route:
     n, host = process.base.n, process.host
     r = 3 if process.pattern else process.r  # its blocks are disjoint, as those for K_3 are
     is_complete = len(cover.offsets) == 2 and len(cover.members) == n
     closure_edges = n * (n - 1) // 2 if is_complete else count_edges(cover, r, job)
     most_added = min(closure_edges, process.num_allowed) - process.base.m
     if most_added == 0 or process.max_rounds == 0:
-        return _Plan(0, None, None)
-    source = Inputs(cover, group_blocks(cover, r, job), bounds_of(process, job))
-    edges = host.m if isinstance(host, Graph) else closure_edges
-    dense, sparse = dense_bytes(source.groups, process), sparse_bytes(n, edges)
+        return _Route(0, None, None)
+    inputs = Inputs(cover, group_blocks(cover, r, job), bounds_of(process, job))
+    edges = host.m if isinstance(host, Graph) else closure_edges  # of the sparse route's host
+    dense, sparse = dense_bytes(inputs.groups, process), sparse_bytes(n, edges)
     is_compact = dense <= _BYTES_AN_EDGE * edges
-    # Only K_r has a sparse search. Matrices that are the larger choice must leave room to spare.
-    if process.pattern or (is_compact and (dense <= sparse or job.memory.fits(dense + sparse))):
-        return _Plan(most_added, source, None)
+    # If memory is short, take the smaller of the two.
+    is_affordable = dense <= sparse or job.memory.fits(dense + sparse)
+    if process.pattern or (is_compact and is_affordable):  # only K_r has a sparse search
+        return _Route(most_added, inputs, None)
     if isinstance(host, Graph):
-        return _Plan(most_added, None, host._adjacency)
+        return _Route(most_added, None, host._adjacency)
     job.memory.require(17 * edges + sparse, f"playing the rounds of up to {edges:,} edges")
     with job.memory.scope():
         pairs = write_edges(cover, edges, False, range(n), job)
-    pairs = pairs[are_allowed(source.bounds, pairs)]
-    return _Plan(most_added, None, build_adjacency(pairs, n, job))
+    pairs = pairs[are_allowed(inputs.bounds, pairs)]
+    return _Route(most_added, None, build_adjacency(pairs, n, job))
 
 
-def _edge_by_edge(plan: _Plan, process: Process, job: Job) -> Ints32:
-    if plan.host is None:
+def _edge_by_edge(route: _Route, process: Process, job: Job) -> Ints32:
+    if route.host is None:
         return new_log(0).rows
-    job.phase("playing rounds", plan.most_added)
-    rows = play_sparse(plan.host, process, job)
-    _compare_with_closure(len(rows), plan.most_added, process)
+    job.phase("playing rounds", route.most_added)
+    rows = play_sparse(route.host, process, job)
+    _compare_with_closure(len(rows), route.most_added, process)
     return rows
 
 
 def _on_matrices(
-    source: Inputs, most_added: int, process: Process, log: Log, job: Job
+    inputs: Inputs, most_added: int, process: Process, log: Log, job: Job
 ) -> tuple[Ints64, Added]:
     job.phase("playing rounds", most_added)
-    counts, added = play_dense(source, process, log, job)
+    counts, added = play_dense(inputs, process, log, job)
     _compare_with_closure(int(counts.sum()), most_added, process)
     return counts, added
 
@@ -141,17 +145,17 @@ def _compare_with_closure(count: int, most_added: int, process: Process) -> None
         )
 
 
-def _log_on_matrices(source: Inputs, most_added: int, process: Process, job: Job) -> Ints32:
-    at_most = 24 * most_added + dense_bytes(source.groups, process)
+def _log_on_matrices(inputs: Inputs, most_added: int, process: Process, job: Job) -> Ints32:
+    at_most = 24 * most_added + dense_bytes(inputs.groups, process)
     if process.may_end_early and not job.memory.fits(at_most):
         # A log for all that could be added does not fit, so play once just to count what is.
         with job.memory.scope():
-            most_added = int(_on_matrices(source, most_added, process, new_log(0), job)[0].sum())
+            most_added = int(_on_matrices(inputs, most_added, process, new_log(0), job)[0].sum())
     _claim_log(most_added, job)
     log = new_log(most_added)
     with job.memory.scope():
         job.memory.release(12 * most_added)  # the half for sorting is not yet in use
-        _on_matrices(source, most_added, process, log, job)
+        _on_matrices(inputs, most_added, process, log, job)
     return log.rows[: log.used[0]]
 
 

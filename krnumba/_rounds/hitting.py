@@ -2,7 +2,8 @@
 
 A prefix that does not percolate is kept closed, as the start of every longer one. So edges arrive
 in batches, and the first batch with which it percolates is undone and cut into smaller ones.
-The last few edges, and all those of a small graph, arrive one by one.
+The last few edges, and all those of a small graph, arrive one by one. In a large graph with hubs,
+that would cost a whole round for each.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from krnumba._rounds.filling import is_full, is_sure_to_fill
 from krnumba._rounds.play import play_round
 from krnumba._rounds.rule import Rule
 from krnumba._rounds.transpose import row_words
-from krnumba._rounds.waking import add_edge, are_few, wake_all
+from krnumba._rounds.waking import add_edge, is_worth_tracing, wake_all
 from krnumba._runtime.arrays import Ints32, Ints64, read_only
 from krnumba._runtime.intrinsics import unsigned, wide
 from krnumba._runtime.jit import kernel, lean_kernel
@@ -75,13 +76,14 @@ def _narrow(
         else:
             closed, first = time, time + 1
             saved[:] = board.edges
-        time = min(closed + (step or closed // _BATCHES + 1), last - 1)
+        batch = closed // _BATCHES + 1 if step is None else step
+        time = min(closed + batch, last - 1)
     return _Bracket(closed, first, last)
 
 
 @kernel
 def _least_time(edges: Ints32, degrees: Ints32, least_degree: int) -> int:
-    """When each vertex has that many edges, counting repeats, or -1. None percolates sooner."""
+    """When every vertex has that many edges, repeats included, or -1. A bound from below."""
     short = len(degrees) if least_degree else 0  # the vertices that still have too few
     for time in range(len(edges)):
         if short == 0:
@@ -104,7 +106,7 @@ def _begin(board: Board, rule: Rule) -> None:
 
 @lean_kernel
 def _add_batch(board: Board, rule: Rule, player: Player, pairs: Ints32, control: Ints64) -> None:
-    one_by_one = are_few(board, rule, len(pairs))
+    one_by_one = is_worth_tracing(board, rule, len(pairs))
     for pair in range(len(pairs)):
         u, v = wide(pairs[pair, 0]), wide(pairs[pair, 1])
         if u == v or contains(board.edges[u], v):

@@ -29,7 +29,7 @@ class Inputs(NamedTuple):
 
 @lean_kernel
 def load_board(
-    source: Inputs, group: int, members: Ints32, board: Board, local: Ints32, control: Ints64
+    inputs: Inputs, group: int, members: Ints32, board: Board, local: Ints32, control: Ints64
 ) -> None:
     """Fill in `edges` and `allowed`. `local` gets each member's place, and is stale for others."""
     for place in range(len(members)):
@@ -37,19 +37,19 @@ def load_board(
     for place in range(len(members)):
         if stopped(control):
             return
-        _flip_row(source.cover.graph, members[place], members, local, board.edges[place])
+        _flip_row(inputs.cover.graph, members[place], members, local, board.edges[place])
     if len(board.allowed) == 1:
         fill(board.allowed[0], len(members))
     else:
-        _allow_blocks(source, group, board, local)
-        _apply_bounds(source.bounds, members, board, local, control)
+        _allow_blocks(inputs, group, board, local)
+        _apply_bounds(inputs.bounds, members, board, local, control)
 
 
 @lean_kernel
-def unload_board(source: Inputs, members: Ints32, board: Board, local: Ints32) -> None:
+def unload_board(inputs: Inputs, members: Ints32, board: Board, local: Ints32) -> None:
     """Leave in `edges` only those that were added."""
     for place in range(len(members)):
-        _flip_row(source.cover.graph, members[place], members, local, board.edges[place])
+        _flip_row(inputs.cover.graph, members[place], members, local, board.edges[place])
 
 
 @helper
@@ -67,9 +67,10 @@ def _flip_row(graph: Adjacency, vertex: int, members: Ints32, local: Ints32, row
 
 
 @inline
-def _allow_blocks(source: Inputs, group: int, board: Board, local: Ints32) -> None:
+def _allow_blocks(inputs: Inputs, group: int, board: Board, local: Ints32) -> None:
     """Allow the pairs that lie in one of the group's blocks."""
-    cover, groups, inside = source.cover, source.groups, board.awake
+    cover, groups = inputs.cover, inputs.groups
+    inside = board.awake  # borrowed
     for place in range(len(board.allowed)):
         clear(board.allowed[place])
     for block in groups.blocks[groups.block_offsets[group] : groups.block_offsets[group + 1]]:
@@ -85,14 +86,15 @@ def _allow_blocks(source: Inputs, group: int, board: Board, local: Ints32) -> No
 def _apply_bounds(
     bounds: Bounds, members: Ints32, board: Board, local: Ints32, control: Ints64
 ) -> None:
-    given = board.awake
+    """Keep allowed only the pairs that are in the host, or that are not forbidden."""
+    given = board.awake  # borrowed
     for place in range(len(members)):
         if stopped(control):
             return
         clear(given)
         if len(bounds.bits) == 0:
             _flip_row(bounds.rows, members[place], members, local, given)
-        elif len(bounds.bits) == len(members):
+        elif len(bounds.bits) == len(members):  # the group is the whole graph
             copy(bounds.bits[place], given)
         else:
             for other in range(len(members)):

@@ -1,4 +1,4 @@
-"""One round on a board: plan it, let each row gain its pairs, and add them.
+"""One round on a board: order the rows, let each gain its pairs, and add them.
 
 A pair belongs to the end that comes first in the round's order. Vertices of low degree come first,
 as their searches are short, and a growing core is left with few pairs.
@@ -23,20 +23,20 @@ from krnumba._rounds.board import Board, Log, Player, contains
 from krnumba._rounds.copies import close_pairs
 from krnumba._rounds.rule import Rule, is_clique
 from krnumba._rounds.search import close_targets
-from krnumba._rounds.waking import add_edge, are_few, wake_near_movers
+from krnumba._rounds.waking import add_edge, is_worth_tracing, wake_all, wake_near_movers
 from krnumba._runtime.arrays import Ints32, Ints64
 from krnumba._runtime.intrinsics import atomic_add, unsigned
 from krnumba._runtime.jit import helper, inline, lean_kernel
 from krnumba._runtime.job import advance, stopped, take
 
-_FEW_MOVERS = 8
+_FEW_MOVERS = 8  # the largest vertex cover of the new edges that serves as the movers
 _ROWS_A_TURN = 16
 
 
 @helper
 def play_round(board: Board, rule: Rule, player: Player, control: Ints64) -> int:
     """A whole round on one thread. Returns the number of edges that it adds."""
-    count = plan_round(board)
+    count = order_round(board)
     gained = play_rows(board, count, rule, player, control)
     end_round(board, count, gained, rule, player, control)
     return gained
@@ -53,26 +53,26 @@ def play_out(board: Board, rule: Rule, player: Player, control: Ints64) -> int:
 
 
 @lean_kernel
-def plan_round(board: Board) -> int:
+def order_round(board: Board) -> int:
     """Put in order those who are awake, and return how many there are."""
-    movers_first = size_of(board.movers) <= _FEW_MOVERS
+    movers_first = size_of(board.movers) <= _FEW_MOVERS  # or pairs would be missed: see `waking`
     awake = board.listed[: list_members(board.awake, board.listed)]
     tally = board.tally[: int(math.sqrt(len(board.edges))) + 3]
-    for rank in range(len(tally)):
-        tally[rank] = 0
+    for bucket in range(len(tally)):
+        tally[bucket] = 0
     for u in awake:
-        tally[unsigned(_rank(board, u, movers_first) + 1)] += 1
-    for rank in range(1, len(tally)):
-        tally[rank] += tally[rank - 1]
+        tally[unsigned(_bucket(board, u, movers_first) + 1)] += 1
+    for bucket in range(1, len(tally)):
+        tally[bucket] += tally[bucket - 1]
     for u in awake:
-        rank = unsigned(_rank(board, u, movers_first))
-        board.order[unsigned(tally[rank])] = u
-        tally[rank] += 1
+        bucket = unsigned(_bucket(board, u, movers_first))
+        board.order[unsigned(tally[bucket])] = u
+        tally[bucket] += 1
     return len(awake)
 
 
 @inline
-def _rank(board: Board, u: int, movers_first: bool) -> int:
+def _bucket(board: Board, u: int, movers_first: bool) -> int:
     """A rough order of degrees is enough, and makes for a short counting sort."""
     if movers_first and contains(board.movers, u):
         return 0
@@ -113,25 +113,26 @@ def _play_rows(
     for u in board.order[start:stop]:
         remove(later, u)
         board.gains[u] = 0
-        own, allowed = edges[u], board.allowed[min(u, len(board.allowed) - 1)]  # or the only row
+        own, allowed = edges[u], board.allowed[u if len(board.allowed) > 1 else 0]
         # A mover may gain any pair, by any clique. Another vertex needs a clique with a mover in
         # it, and the pair's other end is then awake too.
         firsts, near = (own, later) if contains(board.movers, u) else (board.movers, board.awake)
-        some = np.uint64(0)
+        any_open = np.uint64(0)
         for index in range(len(own)):
             word = np.uint64(index)
             open_pairs = allowed[word] & ~own[word] & later[word] & near[word]
             targets[word] = open_pairs
-            some |= open_pairs
-        if not some or board.degrees[u] < rule.least_degree:
+            any_open |= open_pairs
+        if not any_open or board.degrees[u] < rule.least_degree:
             continue
+        fresh = board.fresh[u]
         if is_clique(rule):
             board.gains[u] = close_targets(
-                edges, own, firsts, targets, rule.size - 2, player.search, board.fresh[u], control
+                edges, own, firsts, targets, rule.size - 2, player.search, fresh, control
             )
         else:
             board.gains[u] = close_pairs(
-                edges, board.able, rule.plans, u, targets, player.matcher, board.fresh[u], control
+                edges, board.degree_sets, rule.plans, u, targets, player.matcher, fresh, control
             )
         gained += board.gains[u]
     return gained
@@ -154,15 +155,17 @@ def log_round(
 def end_round(
     board: Board, count: int, gained: int, rule: Rule, player: Player, control: Ints64
 ) -> bool:
-    """Move `fresh` into `edges`, and wake for the next round. Returns whether few will play."""
-    if gained and (is_clique(rule) or not are_few(board, rule, gained)):
-        are_movers_few = _add_one_by_one(board, count)
+    """Move `fresh` into `edges`, and wake for the next round. Returns whether movers are few."""
+    if gained and is_clique(rule):
+        are_movers_few = _add_fresh(board, count)
         wake_near_movers(board, rule)
-        return are_movers_few and is_clique(rule)
+        return are_movers_few
+    if gained and not is_worth_tracing(board, rule, gained):
+        _add_fresh(board, count)
+        wake_all(board, rule)
+        return False
     clear(board.awake)
     clear(board.movers)
-    if not gained:
-        return False
     for u in board.order[:count]:
         if board.gains[u]:
             for v in board.listed[: list_members(board.fresh[u], board.listed)]:
@@ -172,9 +175,12 @@ def end_round(
 
 
 @inline
-def _add_one_by_one(board: Board, count: int) -> bool:
-    """Returns whether a few vertices hold an end of every new edge, and so are the movers."""
-    cover = board.awake
+def _add_fresh(board: Board, count: int) -> bool:
+    """Move `fresh` into `edges`. The movers become the ends of the new edges.
+
+    If those edges have a small vertex cover, it alone is the movers, and this returns True.
+    """
+    cover = board.awake  # borrowed
     clear(cover)
     clear(board.movers)
     # A row joins the cover unless the cover has the other end of each of its new edges. Last rows

@@ -100,18 +100,18 @@ def build_matrix(pairs: Ints32, n: int, job: Job) -> Matrix:
     job.memory.require(8 * n * (words * (1 + workers) + 1), what)
     job.memory.claim(8 * n * words, what)
     job.phase("building the graph", len(pairs))
-    halves = np.zeros((workers, n, words), np.uint64)
+    uppers = np.zeros((workers, n, words), np.uint64)  # a matrix for each of one or two threads
     shares = np.array_split(read_only(pairs), workers)
-    job.parallel(lambda worker: _set_bits(shares[worker], halves[worker], job.control), workers)
-    halves[0] |= halves[-1]
+    job.parallel(lambda worker: _set_bits(shares[worker], uppers[worker], job.control), workers)
+    uppers[0] |= uppers[-1]
     bits, degrees = np.zeros((n, words), np.uint64), np.zeros(n, np.int64)
-    add_both_ways(halves[0], bits, degrees, np.zeros(words, np.uint64), job)
+    add_both_ways(uppers[0], bits, degrees, np.zeros(words, np.uint64), job)
     return Matrix(bits, n, int(degrees.sum()) // 2)
 
 
 @lean_kernel
 def _set_bits(pairs: Ints32, bits: Words, control: Ints64) -> None:
-    """In the upper triangle, which is half as much to keep in cache."""
+    """Set only the bits above the diagonal, which is half as much to keep in cache."""
     for first in range(0, len(pairs), _PAIRS_A_POLL):
         if stopped(control):
             return

@@ -28,7 +28,7 @@ class Rule(NamedTuple):
     size: int  # the vertices of H
     least_degree: int  # a vertex with fewer edges gains none, and helps no other to
     plans: Ints64  # of shape (plans, 4, size). A clique has none
-    num_arcs: int  # how many searches it takes to find what one new edge may set off
+    num_arcs: int  # the plans' directed edges: tracing a new edge takes a search for each
     is_local: bool  # whether each plan is connected, so that no pair joins two components
 
 
@@ -48,7 +48,7 @@ def pattern_rule(pattern: Graph) -> Rule:
 
 
 def rule_of(r: int, pattern: Graph | None, n: int) -> Rule:
-    """On n vertices, any r above n + 1 is as good as that one, which fits a kernel's integers."""
+    """No K_r with r > n adds anything, so r is cut down to fit a kernel's integers."""
     return clique_rule(min(r, max(n + 1, 3))) if pattern is None else pattern_rule(pattern)
 
 

@@ -34,10 +34,11 @@ from krnumba._runtime.job import stopped
 # the rest are asked about one by one, which a colouring keeps short.
 _STEPS_A_TARGET = 2
 
-# The numbers of the sets. Each level of the search has four, and the level at which a clique needs
-# k more vertices has _POOL + 4k and so on. The last three belong to no level.
-_POOL, _TARGETS, _TRIAL, _BRANCHES = 3, 4, 5, 6
+# The numbers of three sets that serve the whole search.
 _FIRSTS, _SPARE, _OTHER_SPARE = 0, 1, 2
+# The *level* at which a clique needs k more vertices has four sets, numbered by `_set(kind, k)`.
+# `_has_clique` searches in _TRIAL, and once that is coloured it picks only from _BRANCHES.
+_POOL, _TARGETS, _TRIAL, _BRANCHES = 3, 4, 5, 6
 _COLOURED = -1
 
 
@@ -57,6 +58,11 @@ def search_bytes(words: int, r: int) -> int:
     return 32 * r * (words + words_for(words) + 2)
 
 
+@inline
+def _set(kind: int, needed: int) -> int:
+    return kind + 4 * needed
+
+
 @helper
 def close_targets(
     edges: Words,
@@ -72,31 +78,31 @@ def close_targets(
 
     The caller knows that any such clique has a vertex among `firsts`.
     """
-    sets, top = search.sets, 4 * size
-    load(sets, pool, pool, _POOL + top)
+    sets, all_targets = search.sets, _set(_TARGETS, size)
+    load(sets, pool, pool, _set(_POOL, size))
     load(sets, pool, firsts, _FIRSTS)
-    load(sets, targets, targets, _TARGETS + top)
+    load(sets, targets, targets, all_targets)
     needed, count, steps = size, 0, 0
     while needed <= size and not stopped(control):
-        here = 4 * needed
-        choices = _FIRSTS if needed == size else _POOL + here
-        wanted, offered = sets.sizes[_TARGETS + here], sets.sizes[choices]
+        pool_here, targets_here = _set(_POOL, needed), _set(_TARGETS, needed)
+        choices = _FIRSTS if needed == size else pool_here
+        wanted, offered = sets.sizes[targets_here], sets.sizes[choices]
         steps += 1
-        if wanted == 0 or offered == 0 or sets.sizes[_POOL + here] < needed:
+        if wanted == 0 or offered == 0 or sets.sizes[pool_here] < needed:
             needed += 1
-        elif wanted <= offered or steps > _STEPS_A_TARGET * sets.sizes[_TARGETS + top]:
-            target = least(sets, _TARGETS + here)
-            if _holds_clique(edges, search, _POOL + here, target, needed, control):
+        elif wanted <= offered or steps > _STEPS_A_TARGET * sets.sizes[all_targets]:
+            target = least(sets, targets_here)
+            if _holds_clique(edges, search, pool_here, target, needed, control):
                 found = _adjacent_to_clique(edges, search, needed)
                 count += _close(sets, found, needed, size, closed)
             else:
-                drop(sets, _TARGETS + here, target)
+                drop(sets, targets_here, target)
         else:
             vertex = pop(sets, choices)
             if needed == size:
-                drop(sets, _POOL + here, vertex)
+                drop(sets, pool_here, vertex)
             if needed == 1:
-                meet(sets, _TARGETS + here, edges[vertex], _SPARE)
+                meet(sets, targets_here, edges[vertex], _SPARE)
                 count += _close(sets, _SPARE, needed, size, closed)
             elif _pick(edges, search, vertex, needed, control):
                 needed -= 1
@@ -113,7 +119,7 @@ def has_common_clique(
         return False
     if size <= 1:
         return True
-    load(search.sets, one, other, _TRIAL + 4 * size)
+    load(search.sets, one, other, _set(_TRIAL, size))
     return _has_clique(edges, search, size, control)
 
 
@@ -124,20 +130,20 @@ def _pick(edges: Words, search: Search, vertex: int, needed: int, control: Ints6
     The test that is likelier to fail comes first: in a sparse pool, that is the one for a clique.
     """
     sets, row = search.sets, edges[unsigned(vertex)]
-    pool, targets = _POOL + 4 * needed, _TARGETS + 4 * needed
-    is_dense = sets.sizes[pool] > 2 * len(row)
-    if is_dense and not meet(sets, targets, row, targets - 4):
+    pool, targets = _set(_POOL, needed), _set(_TARGETS, needed)
+    is_dense = sets.sizes[pool] > 2 * len(row)  # over two vertices a word
+    if is_dense and not meet(sets, targets, row, _set(_TARGETS, needed - 1)):
         return False
     if not _holds_clique(edges, search, pool, vertex, needed - 1, control):
         return False
-    meet(sets, pool, row, pool - 4)
-    return is_dense or meet(sets, targets, row, targets - 4) > 0
+    meet(sets, pool, row, _set(_POOL, needed - 1))
+    return is_dense or meet(sets, targets, row, _set(_TARGETS, needed - 1)) > 0
 
 
 @inline
 def _adjacent_to_clique(edges: Words, search: Search, needed: int) -> int:
     """The set of all the targets that the clique just found closes."""
-    source, into = _TARGETS + 4 * needed, _SPARE
+    source, into = _set(_TARGETS, needed), _SPARE
     for vertex in search.clique[1 : needed + 1]:
         meet(search.sets, source, edges[vertex], into)
         source, into = into, _SPARE + _OTHER_SPARE - into  # the two spares take turns
@@ -155,7 +161,7 @@ def _close(sets: Sets, found: int, needed: int, size: int, closed: Words) -> int
             members = sets.words[unsigned(found), unsigned(at)]
             closed[unsigned(at)] |= members
             for level in range(needed, size + 1):
-                drop_word(sets, _TARGETS + 4 * level, at, members)
+                drop_word(sets, _set(_TARGETS, level), at, members)
     return int(sets.sizes[found])
 
 
@@ -164,25 +170,25 @@ def _holds_clique(
     edges: Words, search: Search, pool: int, vertex: int, size: int, control: Ints64
 ) -> bool:
     """Whether `vertex` is adjacent to a clique in the pool. If so, `search.clique` is one."""
-    enough = meet(search.sets, pool, edges[unsigned(vertex)], _TRIAL + 4 * size) >= size
+    enough = meet(search.sets, pool, edges[unsigned(vertex)], _set(_TRIAL, size)) >= size
     return enough and _has_clique(edges, search, size, control)
 
 
 @helper
 def _has_clique(edges: Words, search: Search, size: int, control: Ints64) -> bool:
-    """Branch and bound. A pool is coloured once it has taken as many steps as that would."""
+    """Branch and bound. Colouring costs a step a vertex, so a pool first gets that many steps."""
     sets, clique, due = search
     if size == 1:
-        clique[1] = least(sets, _TRIAL + 4)
+        clique[1] = least(sets, _set(_TRIAL, 1))
         return True
     needed, steps = size, 0
-    due[size] = sets.sizes[_TRIAL + 4 * size]
+    due[size] = sets.sizes[_set(_TRIAL, size)]
     while needed <= size and not stopped(control):
-        pool, level = _TRIAL + 4 * needed, unsigned(needed)
+        pool, level = _set(_TRIAL, needed), unsigned(needed)
         if due[level] != _COLOURED and steps > due[level]:
-            _colour(edges, sets, pool, needed - 1, _BRANCHES + 4 * needed)
+            _colour(edges, sets, pool, needed - 1, _set(_BRANCHES, needed))
             due[level] = _COLOURED
-        branches = _BRANCHES + 4 * needed if due[level] == _COLOURED else pool
+        branches = _set(_BRANCHES, needed) if due[level] == _COLOURED else pool
         if sets.sizes[unsigned(pool)] < needed or sets.sizes[unsigned(branches)] == 0:
             needed += 1
             continue
@@ -195,16 +201,19 @@ def _has_clique(edges: Words, search: Search, size: int, control: Ints64) -> boo
             clique[1] = least_in(sets, pool, row)
             if clique[1] >= 0:
                 return True
-        elif meet(sets, pool, row, pool - 4) >= needed - 1:
+        elif meet(sets, pool, row, _set(_TRIAL, needed - 1)) >= needed - 1:
             needed -= 1
-            due[needed] = steps + sets.sizes[pool - 4]
+            due[needed] = steps + sets.sizes[_set(_TRIAL, needed)]
     return False
 
 
 @inline
 def _colour(edges: Words, sets: Sets, pool: int, colours: int, left: int) -> None:
-    """Colour greedily. A clique with more vertices than `colours` has one of those `left`."""
-    meet(sets, pool, sets.words[pool][: edges.shape[1]], left)
+    """Use so many colours greedily, and leave the uncoloured vertices in the set `left`.
+
+    Safe: a clique with more vertices than there are colours has an uncoloured one.
+    """
+    meet(sets, pool, sets.words[pool][: edges.shape[1]], left)  # a copy of the pool
     for _ in range(colours):
         free, spare = left, _SPARE
         while sets.sizes[free]:

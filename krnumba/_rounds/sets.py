@@ -58,6 +58,7 @@ def avoid(sets: Sets, source: int, row: Words, into: int) -> int:
 
 @inline
 def _filter(sets: Sets, source: int, row: Words, flip: np.uint64, into: int) -> int:
+    """`flip` is all ones to keep the members outside `row`, and else zero."""
     words, out, size = sets.words[unsigned(source)], sets.words[unsigned(into)], 0
     for chunk in range(words_for(len(row))):
         marks, kept = sets.marks[unsigned(source), chunk], np.uint64(0)
@@ -119,13 +120,13 @@ def least_in(sets: Sets, source: int, row: Words) -> int:
 
 @inline
 def drop(sets: Sets, source: int, member: int) -> None:
-    """Remove one who is a member."""
+    """Remove a vertex, which must be in the set."""
     drop_word(sets, source, member >> 6, bit(member))
 
 
 @inline
 def drop_word(sets: Sets, source: int, at: int, members: np.uint64) -> None:
-    """Remove some who are members, and all lie in one word."""
+    """Remove the bits `members` of word `at`, which must all be in the set."""
     word = sets.words[unsigned(source), unsigned(at)] ^ members
     sets.words[unsigned(source), unsigned(at)] = word
     sets.marks[unsigned(source), unsigned(at >> 6)] ^= np.uint64(word == 0) * bit(at)

@@ -10,7 +10,7 @@ from krnumba._graph.bit_rows import BitRows
 from krnumba._rounds.board import Board, Player, contains, fitted, new_player, new_room
 from krnumba._rounds.filling import is_sure_to_fill
 from krnumba._rounds.play import play_round
-from krnumba._rounds.rule import Rule
+from krnumba._rounds.rule import Rule, is_clique
 from krnumba._rounds.tiny import END, FREE, PERCOLATES, PROBE, close_tiny
 from krnumba._rounds.waking import wake_all
 from krnumba._runtime.arrays import Bytes, Ints64, Words
@@ -32,10 +32,11 @@ class Counts(NamedTuple):
 
 
 def close_batch(small: BitRows, rule: Rule, control: Ints64, until: int = END) -> Counts:
+    """Unless `until` is END, the counts are only good for answering that question."""
     table = np.zeros((len(Counts._fields), len(small.sizes)), np.int64)
     counts = Counts(*table)
     counts.num_added[:] = -1
-    if not len(rule.plans):
+    if is_clique(rule):
         close_tiny(small, rule.size, until, table, control)
     left = np.flatnonzero((counts.num_added < 0) & (small.sizes >= 0))
     if len(left):

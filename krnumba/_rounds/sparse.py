@@ -29,7 +29,7 @@ from krnumba._runtime.job import Job, advance, stopped, take
 
 _VERTICES_A_THREAD = 1024
 _VERTICES_A_TURN = 64
-# After a round of more than n / _FLOOD edges, waking all is cheaper than finding who is near them.
+# After a round of over n / _FLOOD edges all are woken, as one thread would search near each edge.
 _FLOOD = 4
 # The round being played, how many are awake for it, and the rows of the log for the round before.
 _CLOCK = np.dtype([(name, np.int64) for name in ("now", "awake", "news_start", "news_stop")])
@@ -49,7 +49,8 @@ def play_sparse(rows: Adjacency, process: Process, job: Job) -> Ints32:
     """The rows of a log, for the process inside the host that has these `rows`."""
     base, r, last = process.base, process.r, process.last_round
     n, m = base.n, len(rows.indices) // 2
-    # At most sqrt(2m) vertices come after any one, and `vicinity` needs room for twice that.
+    # A vertex with more than `side` neighbours is a *hub*. Its search lists the later neighbours
+    # of two vertices, in the order of `precedes`, and no vertex has over sqrt(2m) of those.
     side = min(int(np.diff(rows.indptr).max()), 2 * math.isqrt(2 * m))
     workers = job.workers(n, _VERTICES_A_THREAD)
     job.memory.claim(
@@ -61,7 +62,7 @@ def play_sparse(rows: Adjacency, process: Process, job: Job) -> Ints32:
     roster = _Roster(np.zeros(1, _CLOCK), np.empty(n, np.int32), np.zeros(n, np.bool_))
     scratch = [new_vicinity(n, side, r) for _ in range(workers)]
     _begin(host, base._adjacency, roster)
-    most_alone = n if workers == 1 else 2 * _VERTICES_A_THREAD
+    most_alone = n if workers == 1 else 2 * _VERTICES_A_THREAD  # a larger round is shared
     while _play_alone(host, roster, scratch[0], r, last, most_alone, job.control):
         job.parallel(lambda at: _play_share(host, roster, scratch[at], r, job.control), workers)
         _end_round(host, roster, job.control)

@@ -16,8 +16,7 @@ from krnumba._runtime.job import stopped
 TINY = 64  # vertices
 # This search is exponential in r, so a graph that takes more steps is left to a board.
 MOST_STEPS = 50_000
-# A process is followed until the graph proves not to be free, or not to be probe, or to percolate,
-# or to its end.
+# The values of `until`. A process is played until that question is settled, or to its end.
 FREE, PROBE, PERCOLATES, END = range(4)
 
 

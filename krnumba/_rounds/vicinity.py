@@ -73,7 +73,8 @@ def play_vertex(
     """Add u's own pairs that complete a K_r in round `now`. `news` logs the round before."""
     (indptr, indices), born, members = host.rows, host.born, scratch.members
     entries = range(indptr[u], indptr[u + 1])
-    if len(entries) > len(members):
+    is_hub = len(entries) > len(members)
+    if is_hub:
         _play_hub(host, u, now, news, r, scratch, control)
         return
     count = 0
@@ -96,8 +97,9 @@ def _play_hub(
 ) -> None:
     """A hub's neighbours fit no matrix, so it searches through one of them at a time.
 
-    Its targets are hubs too. So a new edge with an end that is no hub can only have helped through
-    that end. Otherwise each clique is found from its first vertex, after which few others come.
+    Its targets are hubs too. So if a new edge helps, and one of its ends is no hub, the clique
+    holds that end. If some new edge joins two hubs, or the new edges are many, each clique is
+    sought from its first vertex in the order of `precedes`, which has few later neighbours.
     """
     rows, side = host.rows, len(scratch.members)
     if now > 1 and len(news) < degree(rows, u):
@@ -130,19 +132,19 @@ def _search_through(
 ) -> None:
     """Close u's targets by the cliques that hold `vertex`, or by those in which it `is_first`."""
     (indptr, indices), members = host.rows, scratch.members
-    pool = count = 0
-    for is_pool in (True, False):  # list the pool, and then the targets after it
-        pool = count
-        for entry in range(indptr[vertex], indptr[vertex + 1]):
-            v = wide(indices[entry])
-            if host.born[entry] < now:
-                since = _born(host, u, v)
-                is_left_out = is_first and precedes(host.rows, v, vertex)
-                is_in_pool, is_target = since < now and not is_left_out, since == OWNED
-                is_wanted = is_in_pool if is_pool else is_target
-                if is_wanted:
-                    members[count] = v
-                    count += 1
+    entries, count = range(indptr[vertex], indptr[vertex + 1]), 0
+    for entry in entries:
+        v = wide(indices[entry])
+        is_common_neighbour = host.born[entry] < now and _born(host, u, v) < now
+        if is_common_neighbour and not (is_first and precedes(host.rows, v, vertex)):
+            members[count] = v
+            count += 1
+    pool = count
+    for entry in entries:
+        v = wide(indices[entry])
+        if host.born[entry] < now and _born(host, u, v) == OWNED:
+            members[count] = v
+            count += 1
     if r > 3:
         _search(host, u, now, r - 3, pool, count, scratch, control)
     else:
@@ -206,7 +208,7 @@ def _load(host: Host, now: int, pool: int, members: Ints32, local: Ints32, edges
 
 @inline
 def _add(host: Host, u: int, v: int, now: int) -> None:
-    """Other threads may read these entries, but before and after they are absent in this round."""
+    """Safe while other threads read: the old and new values both mean absent in round `now`."""
     indptr, indices = host.rows
     host.born[lower_bound(indices, indptr[u], indptr[u + 1], v)] = now
     host.born[lower_bound(indices, indptr[v], indptr[v + 1], u)] = now

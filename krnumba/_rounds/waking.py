@@ -4,8 +4,8 @@ For a pattern, both ends of each pair that can be gained are awake. For K_r, the
 *movers* at the end that plays the pair, or among the pair's common neighbours:
 
 - After a round, the movers and their neighbours are awake. Usually the movers are both ends of
-  every new edge. If a few vertices hold an end of each, those alone are the movers, and they play
-  before all others. That keeps a process of thousands of small rounds cheap.
+  every new edge. If a few vertices hold an end of each, those alone are the movers, which keeps
+  thousands of small rounds cheap. They must then play first, so that their pairs belong to them.
 - After `add_edge`, each pair that can be gained has a mover for an end, and no others are awake.
 """
 
@@ -27,11 +27,11 @@ _MOST_TRACED = 6
 @lean_kernel
 def wake_all(board: Board, rule: Rule) -> None:
     """Get ready for a round that takes nothing for granted but `edges`."""
-    for row in board.able:
+    for row in board.degree_sets:
         clear(row)
     for u in range(len(board.edges)):
         board.degrees[u] = size_of(board.edges[u])
-        for row in board.able[: board.degrees[u] + 1]:
+        for row in board.degree_sets[: board.degrees[u] + 1]:
             insert(row, u)
     clear(board.awake)
     fill(board.awake, len(board.edges))
@@ -47,7 +47,8 @@ def wake_near_movers(board: Board, rule: Rule) -> None:
         wake_all(board, rule)
         return
     copy(board.movers, board.awake)
-    if 2 * size_of(board.movers) > len(board.edges):
+    are_most_movers = 2 * size_of(board.movers) > len(board.edges)
+    if are_most_movers:
         fill(board.awake, len(board.edges))
     else:
         for u in board.listed[: list_members(board.movers, board.listed)]:
@@ -55,8 +56,8 @@ def wake_near_movers(board: Board, rule: Rule) -> None:
 
 
 @inline
-def are_few(board: Board, rule: Rule, count: int) -> bool:
-    """Whether `add_edge` for so many edges is cheaper than waking all."""
+def is_worth_tracing(board: Board, rule: Rule, count: int) -> bool:
+    """Whether it is cheaper to *trace* so many new edges, by `add_edge`, than to wake all."""
     searches_for_all = _ARCS_A_ROW * len(board.edges) * len(rule.plans)
     return rule.is_local and count * rule.num_arcs <= searches_for_all
 
@@ -67,8 +68,8 @@ def add_edge(board: Board, u: int, v: int, rule: Rule, player: Player, control: 
     join(board.edges, u, v)
     for end in (u, v):
         board.degrees[unsigned(end)] += 1
-        if board.degrees[unsigned(end)] < len(board.able):
-            insert(board.able[board.degrees[unsigned(end)]], end)
+        if board.degrees[unsigned(end)] < len(board.degree_sets):
+            insert(board.degree_sets[board.degrees[unsigned(end)]], end)
     edges, awake = board.edges, board.awake
     if not is_clique(rule):
         insert(awake, u)
@@ -76,8 +77,8 @@ def add_edge(board: Board, u: int, v: int, rule: Rule, player: Player, control: 
         if _MOST_TRACED * size_of(awake) > len(edges):
             fill(awake, len(edges))
         else:
-            find_ends(edges, board.able, rule.plans, u, v, player.matcher, awake, control)
-    # Each edge of a K_r - e lies in a K_(r-1).
+            find_ends(edges, board.degree_sets, rule.plans, u, v, player.matcher, awake, control)
+    # Each edge of a K_r - e lies in a K_(r-1), so an edge in none can help no pair.
     elif has_common_clique(edges, u, v, rule.size - 3, player.search, control):
         insert(awake, u)
         insert(awake, v)

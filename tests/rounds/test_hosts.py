@@ -170,7 +170,7 @@ def test_a_thread_leaves_alone_the_pairs_of_rows_that_another_took():
     table.edges[:, 0] = [1 << 39] * 39 + [(1 << 39) - 1]  # a star
     table.allowed[0] = (1 << 40) - 1
     waking.wake_all(table, rule)
-    count = playing.plan_round(table)
+    count = playing.order_round(table)
     take(job.control, 16)
     playing.share_rows(table, count, rule, board.new_player(40, rule), job.control)
     assert table.gains[:40].tolist() == [0] * 16 + [*range(22, -1, -1), 0]

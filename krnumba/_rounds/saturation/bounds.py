@@ -27,21 +27,20 @@ def find_bounds(
 ) -> Saturation:
     if pattern is None:
         parts, loose = split_host(host._adjacency, rule.size, job)
-        d, needed, problems = rule.size - 2, 0, parts
+        d, by_counting, problems = rule.size - 2, 0, parts
+        needs_algebra = d > 2  # in the plane, counting is exact as K_4's hold each part together
     else:
         parts, loose = patterns.split_for_pattern(host, rule, job)
-        d, needed = (
-            patterns.rigid_dimension(pattern, job),
-            patterns.least_by_counting(parts, pattern),
-        )
-        # A copy of a pattern that is not connected may lie in several parts.
+        d = patterns.rigid_dimension(pattern, job)
+        by_counting = patterns.least_by_counting(parts, pattern)
+        needs_algebra = d > 1  # on a line, the rank is the size of a spanning forest
+        # Search the parts together: a copy of a pattern that is not connected may lie in several.
         problems = parts._replace(starts=np.array([0, len(parts.origin)]))
-    # Counting finds the whole rank on a line, and in the plane if K_4's hold each part together.
-    basis = find_basis(parts, d, d > (1 if pattern else 2), stream, job)
+    basis = find_basis(parts, d, needs_algebra, stream, job)
     chosen = fill_parts(problems, rule, basis.independent, stream, job)
     job.memory.claim(16 * (len(loose) + len(chosen)), "the witness")
     witness = np.concatenate([loose, parts.origin[chosen]])
-    lower = len(loose) + max(int(np.count_nonzero(basis.independent)), needed)
+    lower = len(loose) + max(int(np.count_nonzero(basis.independent)), by_counting)
     if lower < len(witness) and host.m <= exhaustive.MOST_EDGES:
         smaller = exhaustive.least_witness(host.edges(), rule, lower, len(witness), job)
         witness = witness if smaller is None else smaller

@@ -55,7 +55,11 @@ def split_host(host: Adjacency, r: int, job: Job) -> tuple[Parts, Ints32]:
 
 
 def ordered_parts(ends: Ints32, copy_at: Ints32, job: Job) -> tuple[Parts, Ints32]:
-    """From the ends of each edge in turn: as the host's vertices, and as copies or -1."""
+    """The parts, and the edges in none.
+
+    Edge e joins the host's vertices ends[2e] and ends[2e + 1]. `copy_at` has their copies in the
+    same places, or -1 if the edge is in no part.
+    """
     job.memory.claim(10 * len(ends), "splitting the host")
     inside = copy_at[::2] >= 0
     pairs = copy_at.reshape(-1, 2)[inside]
@@ -102,8 +106,9 @@ def _join_ends(
     parent: Ints32,
     control: Ints64,
 ) -> None:
-    """Join the two ends at each corner of each triangle in a K_r, from the clique's first vertex.
+    """Join the two edge ends at each corner of each triangle in a K_r.
 
+    A K_r is found from its first vertex, the root, and the triangles at the root are enough.
     `parent` is a union-find in which 2e is the tail of graph.heads[e], and 2e + 1 is its head.
     """
     for root in range(len(graph.spans)):
@@ -117,7 +122,7 @@ def _join_ends(
         for v in range(size):
             if stopped(control):
                 return
-            found = wanted = fan.wanted[:words]
+            found = wanted = fan.wanted[:words]  # for r = 3, each triangle is a K_r
             if _list_triangles(graph, root, first + v, fan, parent) and r > 3:
                 found = fan.found[:words]
                 clear(found)

@@ -1,7 +1,7 @@
 """The parts of a host and the lower bound, for a pattern that is no clique.
 
 An edge in no copy is in every witness. Of the others, a witness has the largest of three numbers:
-all edges of a copy but one, half of what the vertices need to gain any, and the rank of `rank`.
+all edges of a copy but one, half of what the vertices need to gain any, and the rigidity rank.
 The rank serves in any dimension in which the pattern stays rigid when any one edge is taken out.
 """
 
@@ -9,7 +9,7 @@ from math import comb
 
 import numpy as np
 
-from krnumba._cliques.bitsets import copy, remove, retain
+from krnumba._cliques.bitsets import intersect, remove
 from krnumba._graph.csr import Adjacency, edge_array
 from krnumba._graph.graph import Graph
 from krnumba._random.stream import new_stream
@@ -53,14 +53,13 @@ def _without_gaps(pairs: Ints32) -> Ints32:
 def _mark_edges_in_copies(board: Board, rule: Rule, player: Player, control: Ints64) -> None:
     """Put each such edge u < v in u's row of `fresh`."""
     wake_all(board, rule)
-    later, targets = board.awake, player.targets
-    for u in range(len(board.edges)):
+    edges, targets, matcher = board.edges, player.targets, player.matcher
+    later = board.awake  # which starts as all the vertices
+    for u in range(len(edges)):
         remove(later, u)
-        copy(later, targets)
-        retain(targets, board.edges[u])
-        close_pairs(
-            board.edges, board.able, rule.plans, u, targets, player.matcher, board.fresh[u], control
-        )
+        intersect(later, edges[u], targets)
+        in_copy = board.fresh[u]
+        close_pairs(edges, board.degree_sets, rule.plans, u, targets, matcher, in_copy, control)
         advance(control, 1)
         if stopped(control):
             return
@@ -92,7 +91,7 @@ def rigid_dimension(pattern: Graph, job: Job) -> int:
 
 
 def _rank(edges: Ints32, n: int, d: int, job: Job) -> int:
-    """Of rows u < v."""
+    """The rank in dimension d of the edges, each a row u < v."""
     indptr = np.append(0, np.cumsum(np.bincount(edges[:, 1], minlength=n)))
     earlier = Adjacency(indptr, edges[edges[:, 1].argsort(), 0].astype(np.int32))
     parts = Parts(earlier, np.arange(n, dtype=np.int32), np.array([0, n]))

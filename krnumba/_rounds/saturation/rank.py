@@ -69,6 +69,7 @@ def _solve_blocks(
     for part in range(len(parts.starts) - 1):
         first, last = parts.starts[part], parts.starts[part + 1]
         for start in range(first, last, size):
+            # If each vertex has all the edges that can be independent, algebra would find no more.
             stop, is_rigid = min(start + size, last), True
             for vertex in range(start, stop):
                 count = min(indptr[vertex + 1] - indptr[vertex], d)

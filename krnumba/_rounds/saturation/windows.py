@@ -12,7 +12,7 @@ from krnumba._cliques.bitsets import clear, insert
 from krnumba._cliques.neighbourhood import words_for
 from krnumba._graph.csr import Adjacency
 from krnumba._rounds.board import Board, Player, fitted, new_player, new_room, player_bytes
-from krnumba._rounds.rule import Rule
+from krnumba._rounds.rule import Rule, is_clique
 from krnumba._rounds.saturation.parts import Parts
 from krnumba._rounds.saturation.witness import Problem, find_witness
 from krnumba._rounds.transpose import row_words
@@ -47,7 +47,7 @@ def fill_parts(parts: Parts, rule: Rule, independent: BoolArray, stream: Words, 
         return np.empty((0, 2), np.int32)
     job.memory.claim(8 * m + 36 * n, "searching for a witness")
     sizes, edges = np.diff(parts.starts), np.diff(indptr[parts.starts])
-    least = int(np.diff(indptr).max()) + 1
+    least = int(np.diff(indptr).max()) + 1  # a window must hold a vertex and its earlier neighbours
     widths = np.minimum(sizes, np.maximum(VERTICES_A_DEGREE * 2 * edges // sizes, WINDOW))
     size = max(int(widths.max()), least)
     while size > least and not job.memory.fits(_bytes_for(size, rule)):
@@ -88,7 +88,7 @@ def _fill_windows(
     control: Ints64,
 ) -> int:
     earlier, count = parts.earlier, 0
-    patience = _PATIENCE_FOR_A_PATTERN if len(rule.plans) else _PATIENCE
+    patience = _PATIENCE if is_clique(rule) else _PATIENCE_FOR_A_PATTERN
     for part in range(len(widths)):
         start, last = parts.starts[part], parts.starts[part + 1]
         while start < last and not stopped(control):

@@ -47,7 +47,7 @@ def find_witness(
     """Write the edges to `chosen`, and return how many there are."""
     rule, size = problem.rule, len(problem.host)
     count = _build(problem, board, player, chosen, control)
-    work = place = idle = 0
+    work = place = idle = 0  # `idle` counts the tries since an edge was last dropped
     while count > problem.enough and work < problem.effort and idle < problem.patience * count:
         if stopped(control):
             break
@@ -85,15 +85,15 @@ def _build(problem: Problem, board: Board, player: Player, chosen: Ints32, contr
         if u == problem.filled or rule.least_degree == 0:
             wake_all(board, rule)
             play_out(board, rule, player, control)
-        count = _join(problem, board, player, u, rule.least_degree, chosen, count, control)
+        count = _choose_edges(problem, board, player, u, rule.least_degree, chosen, count, control)
         advance(control, 1)
     for u in range(problem.filled, size):
-        count = _join(problem, board, player, u, size, chosen, count, control)
+        count = _choose_edges(problem, board, player, u, size, chosen, count, control)
     return count
 
 
 @helper
-def _join(
+def _choose_edges(
     problem: Problem,
     board: Board,
     player: Player,
@@ -125,7 +125,8 @@ def _find_missing(board: Board, u: int, partners: Words) -> None:
 def _best_partner(board: Board, u: int, partners: Words, stream: Words) -> int:
     """The other end of a missing pair at u that is likely to set off many more, or -1.
 
-    It is adjacent to as many of u's neighbours as may be, and then to the most others that are.
+    The candidates are narrowed to the neighbours of each of u's neighbours in turn, unless that
+    leaves none. Of those left, it takes one with the most neighbours among them, at random.
     """
     _find_missing(board, u, partners)
     for neighbour in board.listed[: list_members(board.edges[u], board.listed)]:
@@ -156,6 +157,7 @@ def _reset(problem: Problem, board: Board, size: int) -> None:
 
 @inline
 def _bring_in(problem: Problem, board: Board, u: int, matrix: Words) -> None:
+    """Put in `matrix` the host's edges from u to earlier vertices."""
     copy(problem.host[u], matrix[u])
     for v in board.listed[: list_members(matrix[u], board.listed)]:
         insert(matrix[v], u)
@@ -163,6 +165,7 @@ def _bring_in(problem: Problem, board: Board, u: int, matrix: Words) -> None:
 
 @helper
 def _unfilled_vertex(board: Board, stream: Words) -> int:
+    """A random vertex with a missing pair, or -1."""
     count = 0
     for u in range(len(board.edges)):
         board.listed[count] = u
