@@ -26,13 +26,16 @@ from krnumba._rounds.sets import (
     pop,
 )
 from krnumba._runtime.arrays import Ints64, Words
-from krnumba._runtime.intrinsics import lowest_bit, unsigned
+from krnumba._runtime.intrinsics import bit, lowest_bit, unsigned
 from krnumba._runtime.jit import helper, inline
 from krnumba._runtime.job import stopped
 
 # Picking vertices can go on for exponentially long. After this many steps for each open target,
 # the rest are asked about one by one, which a colouring keeps short.
 _STEPS_A_TARGET = 2
+# A clique found for one target is tried on the others. In a band graph that seldom closes any, so
+# after a try in vain none is made for this many steps.
+_PAUSE = 8
 
 # The numbers of three sets that serve the whole search.
 _FIRSTS, _SPARE, _OTHER_SPARE = 0, 1, 2
@@ -82,7 +85,7 @@ def close_targets(
     load(sets, pool, pool, _set(_POOL, size))
     load(sets, pool, firsts, _FIRSTS)
     load(sets, targets, targets, all_targets)
-    needed, count, steps = size, 0, 0
+    needed, count, steps, paused_until = size, 0, 0, 0
     while needed <= size and not stopped(control):
         pool_here, targets_here = _set(_POOL, needed), _set(_TARGETS, needed)
         choices = _FIRSTS if needed == size else pool_here
@@ -92,11 +95,16 @@ def close_targets(
             needed += 1
         elif wanted <= offered or steps > _STEPS_A_TARGET * sets.sizes[all_targets]:
             target = least(sets, targets_here)
-            if _holds_clique(edges, search, pool_here, target, needed, control):
+            if not _holds_clique(edges, search, pool_here, target, needed, control):
+                drop(sets, targets_here, target)
+            elif steps < paused_until:
+                _close_word(sets, target >> 6, bit(target), needed, size, closed)
+                count += 1
+            else:
                 found = _adjacent_to_clique(edges, search, needed)
                 count += _close(sets, found, needed, size, closed)
-            else:
-                drop(sets, targets_here, target)
+                if sets.sizes[found] == 1:
+                    paused_until = steps + _PAUSE
         else:
             vertex = pop(sets, choices)
             if needed == size:
@@ -158,11 +166,17 @@ def _close(sets: Sets, found: int, needed: int, size: int, closed: Words) -> int
         while marks:
             at = 64 * chunk + lowest_bit(marks)
             marks &= marks - np.uint64(1)
-            members = sets.words[unsigned(found), unsigned(at)]
-            closed[unsigned(at)] |= members
-            for level in range(needed, size + 1):
-                drop_word(sets, _set(_TARGETS, level), at, members)
+            _close_word(sets, at, sets.words[unsigned(found), unsigned(at)], needed, size, closed)
     return int(sets.sizes[found])
+
+
+@inline
+def _close_word(
+    sets: Sets, at: int, members: np.uint64, needed: int, size: int, closed: Words
+) -> None:
+    closed[unsigned(at)] |= members
+    for level in range(needed, size + 1):
+        drop_word(sets, _set(_TARGETS, level), at, members)
 
 
 @inline
