@@ -87,7 +87,7 @@ def test_nodes_and_edges_are_taken_and_the_rest_is_ignored(tmp_path, name, text)
         ("g", '{"nodes": [1, 1], "links": []}', "same id"),
         ("g", '{"nodes": [],\n"links": [', "line 2: the JSON is cut short"),
         ("g", '{"nodes":' + "[" * 50_000, "nested"),
-        ("g", GRAPHML.format("<a>" * 50_000), "malformed"),
+        ("g", GRAPHML.format("<a>" * 50_000), "nested"),
         ("g", "graph [ " * 50_000, "nested"),
         ("g", GRAPHML.format("<hyperedge/>"), "hyperedge"),
         ("g", "graph [ node [ id 1 ] node [ id 1 ] ]", "no id of its own"),
