@@ -129,7 +129,6 @@ def test_a_long_sorted_list_is_judged_by_rows_from_all_of_it(tmp_path):
         "1 2\n2 3 3 4\n4 5\n2 1\n",
         "1 2 4\n2 3 1\n3 4 4\n4 1 3\n",
         "2 1 20\n1 1 18\n1 1 13\n3 1 14\n3 2 13\n3 5 11\n3 6 15\n2 7 18\n",
-        "4 5 0 1 0 2 1 2 1 3 2 3\n4 5 0 1 0 2 1 2 1 3 3 2\n",
         "a b // the first\nb c\n",
         "Ann Bob\nBob Cy\nCy van Dam\n",
     ],

@@ -245,6 +245,11 @@ def test_years_do_not_win_over_the_ends(tmp_path, top):
     assert edges(read(tmp_path, text)) == pairs(*ROWS)
 
 
+def test_names_under_from_and_to_are_no_years(tmp_path):
+    text = "kind,label,from,to\n" + table([("road", "old", *row) for row in TREES], ",")
+    assert edges(read(tmp_path, text)) == pairs(*TREES)
+
+
 def test_the_option_spares_an_edge_that_is_spelled_as_the_header_is(tmp_path):
     assert read(tmp_path, "V1,V2\nV1,V2\nV2,V3\n", header=True).m == 2
 

@@ -24,6 +24,7 @@ def rows(pattern):
         ("4 5\n0 1  0 2  1 2  1 3  2 3\n", "showg"),
         (";n4g1 2;2 3;3.\n", "showg"),
         ("4 bc,acd,adb,bc\n4 bcd,adc,abd,acb\n", "plantri"),
+        ("4 5 0 1 0 2 1 2 1 3 2 3\n4 5 0 1 0 2 1 2 1 3 3 2\n", "directg"),
         (rows("UndirectedEdge[{}, {}]"), "Mathematica"),
         ("{0 <-> 1, 0 <-> 2}\n", "Mathematica"),
         ("A title\n   2   1   1   0\npsa   4  4  5  0\n(26I3) (26I3)\n 1 3 5 6 6\n", "Boeing"),

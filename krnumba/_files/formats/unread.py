@@ -54,10 +54,8 @@ def refuse_unread(source: Source, lines: list[str]) -> None:
     for kind, pattern in _TEXT.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise _refusal(source, kind)
-    rows = [line.split() or [""] for line in lines]
-    has_order = len(rows) == SAMPLE_ROWS or rows[:1] == [[str(len(rows) - 1)]]
-    if has_order and len(rows[0]) == 1 and all(row[0] == str(len(row) - 1) for row in rows[1:]):
-        raise _refusal(source, "LAD")
+    if kind_by_counts := _by_counts([line.split() for line in lines]):
+        raise _refusal(source, kind_by_counts)
     if _TGF.match(source.data, 0, 1 << 20):
         raise _refusal(source, 'TGF, by its lone #: give format="edgelist" if all rows are edges')
     if (suffix := suffix_of(source.name)) in ("tgf", "hgr", "lgl"):
@@ -66,3 +64,16 @@ def refuse_unread(source: Source, lines: list[str]) -> None:
 
 def _refusal(source: Source, kind: str) -> ValueError:
     return source.error(0, f"it is {kind}" if ":" in kind else f"it is {kind}, {_CONVERT}")
+
+
+def _by_counts(rows: list[list[str]]) -> str | None:
+    """The formats whose rows start with numbers that tell their length."""
+    if not rows or not all(word.isdecimal() and len(word) < 10 for row in rows for word in row):
+        return None
+    has_order = len(rows[0]) == 1 and len(rows) in (int(rows[0][0]) + 1, SAMPLE_ROWS)
+    if has_order and rows[1:] and all(int(row[0]) == len(row) - 1 for row in rows[1:]):
+        return "LAD"
+    sizes = [(len(row) - 2, int(row[0]), int(row[:2][-1])) for row in rows]
+    if max(sizes)[0] > 3 and all(size in (2 * m, 3 * m, n + 2 * m) for size, n, m in sizes):
+        return "the -T output of nauty's directg, multig or vcolg"
+    return None

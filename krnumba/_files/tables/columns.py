@@ -56,9 +56,10 @@ def _may_be_attributes(ends: Places, words: Cells, rows: list[Cells], places: li
     first, second = (words[place].lower() for place in ends)
     if first.startswith(("source", "src")):
         return False
+    u, v = _columns(rows, [*ends])
     if "source" in second:
-        return bool(before) and not _share(*_columns(rows, [*ends]))
-    return len(before) > 1
+        return bool(before) and not _share(u, v)
+    return len(before) > 1 and u.kind != "names"
 
 
 def chosen_columns(source: Source, headings: list[str]) -> Places:
@@ -68,7 +69,9 @@ def chosen_columns(source: Source, headings: list[str]) -> Places:
         if not isinstance(wanted, str):
             found = [int(wanted) - 1]
         elif not (found := [p for p, cell in enumerate(headings) if cell == wanted]):
-            found = [p for p, cell in enumerate(headings) if cell.lower() == wanted.lower()]
+            found = [
+                p for p, cell in enumerate(headings) if cell.strip("#").lower() == wanted.lower()
+            ]
         if len(found) != 1 or found[0] >= len(headings) or found[0] in places:
             known = ", ".join(map(shown, headings[:8])) + ", ..." * (len(headings) > 8)
             cause = f"columns= asks for {shown(str(wanted))}, which does not pick one column"
