@@ -4,7 +4,7 @@ import re
 
 from krnumba._files.text.ends import Ends
 from krnumba._files.text.names import named_graph, resolve
-from krnumba._files.text.rows import SPACE, Dialect, is_comment, sample_lines
+from krnumba._files.text.rows import NO_BREAK_SPACE, SPACE, Dialect, is_comment, sample_lines
 from krnumba._files.text.scan import Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, shown
 
@@ -13,7 +13,7 @@ OWNER_AND_COLON = re.compile(r"\s*([^\s:,;]+)\s*:(?:\s|$)([^:(\[{]*?)[;\s]*")
 
 def read_lists(source: Source, typed: bool = False) -> Parsed:
     """In SIF the rows are `typed`: the kind of edge stands between a vertex and its neighbours."""
-    source.data = source.data.replace("\xa0".encode(), b" ")
+    source.data = source.data.replace(NO_BREAK_SPACE, b" ")
     if not (lines := sample_lines(source)[1]) and not source.options.format:
         raise source.error(0, "the file holds no vertices")
     colons, sample = all(map(OWNER_AND_COLON.fullmatch, lines)), "".join(lines)

@@ -14,7 +14,15 @@ from krnumba._files.tables.separator import choose_dialect
 from krnumba._files.tables.top import Table, check_top, split_top
 from krnumba._files.text.ends import Ends
 from krnumba._files.text.names import Vertices, named_graph, resolve, with_vertices
-from krnumba._files.text.rows import SPACE, Dialect, Row, filled_width, sample_lines, table_rows
+from krnumba._files.text.rows import (
+    NO_BREAK_SPACE,
+    SPACE,
+    Dialect,
+    Row,
+    filled_width,
+    sample_lines,
+    table_rows,
+)
 from krnumba._files.text.scan import ANY_WIDTH, Shape
 from krnumba._files.text.source import Cursor, Parsed, Source, numbered, shown
 from krnumba._files.text.spelling import is_number, is_word, unguarded
@@ -36,7 +44,7 @@ def read_edge_list(source: Source) -> Parsed:
     if may_be_literal and (written := _ALL_QUOTED.fullmatch(source.data)):
         dialect = Dialect(written[1].decode(), literal=True)
         return _read_rows(source, Table(dialect, [Row(1, "", [])], [], []), (0, 1))
-    source.data = source.data.replace("\xa0".encode(), b" ")
+    source.data = source.data.replace(NO_BREAK_SPACE, b" ")
     table = split_top(source, choose_dialect(source))
     if matrix := read_if_matrix(source, table):
         return matrix
@@ -51,6 +59,11 @@ def read_edge_list(source: Source) -> Parsed:
     if table.above or not table.headings:  # a header that is a comment stays one
         _check_no_header_below(source, graph)
     return graph
+
+
+def _is_vouched(source: Source) -> bool:
+    """Whether the caller has said that each row is an edge."""
+    return bool(source.options.columns) or source.options.format == "edgelist"
 
 
 def _check_is_whole(source: Source, graph: Parsed) -> None:
@@ -68,8 +81,7 @@ def _check_is_whole(source: Source, graph: Parsed) -> None:
 def _check_headings(source: Source, table: Table, columns: Places, graph: Parsed) -> None:
     """Refuse to merge user 7 with film 7. Note the header, for the other file of a sandwich."""
     ends = [cell for place, cell in enumerate(table.headings) if place in columns]
-    is_vouched = source.options.columns or source.options.format == "edgelist"
-    if head_two_kinds(ends) and not is_vouched and np.intersect1d(*graph.pairs.T).size:
+    if head_two_kinds(ends) and not _is_vouched(source) and np.intersect1d(*graph.pairs.T).size:
         cause = f"an id stands under both {ends[0]} and {ends[1]}, and may mean two vertices"
         raise source.error(0, f'{cause}: give format="edgelist" if it means one')
     are_counts = ends[1:] == [str(len(graph.pairs))]  # skipped by header=True, and no vertices
@@ -91,9 +103,8 @@ def _check_no_header_below(source: Source, graph: Parsed) -> None:
 def _read_rows(source: Source, table: Table, columns: Places) -> Parsed:
     """Plain ids are read as such. At the first other end the file is read again, as names."""
     mark, quote, literal = table.dialect
-    is_vouched = source.options.columns or source.options.format == "edgelist"
     widths = [filled_width(row.cells) for row in table.body]
-    widest = len(table.headings) or (ANY_WIDTH if is_vouched else max([2, *widths]))
+    widest = len(table.headings) or (ANY_WIDTH if _is_vouched(source) else max([2, *widths]))
     shape = Shape(ord(mark), ord(quote), *columns, widest, names=True)
     may_be_ids = source.options.names != "text" and not literal
     ends = Ends(source, shape._replace(names=False))

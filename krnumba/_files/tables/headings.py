@@ -71,7 +71,8 @@ def likeliest_ends(headings: Sequence[str]) -> list[Places]:
         return 2 if one.startswith("id") or one.endswith("id") else 3
 
     found = sorted({*named_ends(headings), *paired_ends(headings)})
-    return [places for places in found if rank(places) == min(map(rank, found))]
+    best = min(map(rank, found), default=0)
+    return [places for places in found if rank(places) == best]
 
 
 def head_two_kinds(headings: Sequence[str]) -> bool:

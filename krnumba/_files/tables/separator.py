@@ -17,9 +17,9 @@ def choose_dialect(source: Source) -> Dialect:
     if source.options.delimiter:
         return Dialect(source.options.delimiter, quote)
     merits = {mark: _merit(Dialect(mark, quote), lines) for mark in _MARKS + SPACE}
-    best = [mark for mark in merits if merits[mark] == max(merits.values())]
-    if not merits[best[0]]:
+    if not (highest := max(merits.values())):
         return Dialect(SPACE, quote)
+    best = [mark for mark in merits if merits[mark] == highest]
     if best[0] not in "\t " and best[1:] not in ([], [SPACE]):
         choices = " or ".join(f'delimiter="{mark}"' for mark in best[:2])
         raise source.error(0, f"{shown(lines[-1])} can be split in two ways: give {choices}")

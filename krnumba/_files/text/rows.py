@@ -10,6 +10,7 @@ from krnumba._files.text.source import Cursor, Source, shown
 from krnumba._files.text.spelling import SHEET_ERROR
 
 SPACE = " "
+NO_BREAK_SPACE = "\xa0".encode()
 SAMPLE_ROWS = 200
 
 _UNSPACED = re.compile(r"[^ \t\r\n]+")
