@@ -29,6 +29,7 @@ from krnumba._experiments.table import StoredRows, read_table
 from krnumba._files.text.options import COMPRESSED_SUFFIXES, FOREIGN_SUFFIXES
 
 _SYNC_SECONDS = 1.0
+_IN_USE = "another sweep is writing it: name another file, or try later"
 _locked_files: "weakref.WeakSet[FileIO]" = weakref.WeakSet()
 
 
@@ -38,6 +39,7 @@ class Journal:
     def __init__(self, measure: Measure, grid: list[Cell], file: FileIO | None, prints: bool):
         self._measure, self._file, self._prints = measure, file, prints
         self.name = str(file.name) if file else "this sweep"
+        self._size = os.fstat(file.fileno()).st_size if file else 0
         self.table = read_table(file, self.name, grid) if file else StoredRows((), None, {})
         self.rows, self._columns = self.table.rows, self.table.columns
         self._synced = time.monotonic()
@@ -65,8 +67,8 @@ class Journal:
 
     def drop_torn_end(self) -> None:
         if self._file:
-            if (size := self.table.whole_bytes) < self._file.seek(0, os.SEEK_END):
-                self._file.truncate(size)
+            if (size := self.table.whole_bytes) < self._own_end(self._file):
+                self._size = self._file.truncate(size)
             self._file.seek(max(size - 1, 0))
             if self._file.read(1) not in b"\r\n":
                 self._write(self.table.layout.newline)
@@ -104,6 +106,12 @@ class Journal:
         row |= {name: parameters.get(name) for name in measure.parameters}
         return row | {"trial": outcome.trial} | outcome.values | last
 
+    def _own_end(self, file: FileIO) -> int:
+        """With no lock another sweep may have added rows, which must not be cut or repeated."""
+        if file.seek(0, os.SEEK_END) != self._size:
+            raise OSError(errno.EAGAIN, _IN_USE, self.name)
+        return self._size
+
     def _write(self, text: str) -> None:
         """Whole lines only: a write that fails part way is taken back."""
         if self._prints:
@@ -111,17 +119,19 @@ class Journal:
                 print(text, end="", flush=True)
         if not self._file:
             return
-        size = self._file.seek(0, os.SEEK_END)
+        size = self._own_end(self._file)
         data = text.encode()
+        end = size + len(data)
         try:
             while data:
                 data = data[self._file.write(data) :]
+            self._size = end
             if time.monotonic() - self._synced > _SYNC_SECONDS:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
         except BaseException as error:
             with suppress(OSError):  # or else the next run drops the torn end
-                self._file.truncate(size)
+                self._size = self._file.truncate(size)
             if isinstance(error, OSError):
                 raise OSError(error.errno, f"{error.strerror}; {RESUMES}", self.name) from None
             raise
@@ -160,8 +170,7 @@ def _lock(file: FileIO) -> None:
     try:
         portalocker.lock(file, portalocker.LOCK_EX | portalocker.LOCK_NB)
     except portalocker.AlreadyLocked:
-        cause = "another sweep is writing it: name another file, or try later"
-        raise OSError(errno.EAGAIN, cause, file.name) from None
+        raise OSError(errno.EAGAIN, _IN_USE, file.name) from None
     except portalocker.LockException as error:  # some cluster file systems have no locks
         warn(
             f"{file.name} cannot be locked ({error.__cause__}): the sweep goes on, "

@@ -120,6 +120,21 @@ def test_a_file_system_without_locks_gets_a_warning(path, monkeypatch, code):
     assert_file_holds(path, rows)
 
 
+def test_without_locks_a_sweep_stops_once_another_has_written(path, monkeypatch):
+    def flock(file, operation):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    class Intruder(Inline):
+        def submit(self, *task):
+            sweep(path)
+            return super().submit(*task)
+
+    monkeypatch.setattr("portalocker.portalocker.LOCKER", flock)
+    with pytest.warns(RuntimeWarning), pytest.raises(BlockingIOError, match="another sweep"):
+        sweep(path, executor=Intruder())
+    assert count_rows(path) == 12
+
+
 FULL_DISK = f"""
 import resource, sys, krnumba as kr
 resource.setrlimit(resource.RLIMIT_FSIZE, (700, 700))
