@@ -1,6 +1,5 @@
 """The sandwich problem: a free graph between a lower and an upper one."""
 
-import warnings
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -90,6 +89,12 @@ class SandwichResult(Answer):
         assert bound is not None
         return bound, upper is not None
 
+    def _verify(self, limits: Limits, progress: bool) -> None:
+        super()._verify(limits, progress)
+        if self._bounds is None:
+            checked = "closure" if self else "chain"
+            raise ValueError(f"only the {checked} is checked: {_OLD_PICKLE}: solve it again")
+
     def _verify_extras(self, limits: Limits, progress: bool) -> None:
         if self._closed is None:
             return
@@ -104,8 +109,6 @@ class SandwichResult(Answer):
 
     def _check_yes(self, closure: Checked, job: Job) -> None:
         upper, forbidden = self._bounds or (None, None)
-        if self._bounds is None:
-            warnings.warn(f"only the closure is checked: {_OLD_PICKLE}", stacklevel=2)
         if upper is not None:
             check_within(closure, upper, job)
         if forbidden is not None:
@@ -114,7 +117,6 @@ class SandwichResult(Answer):
     def _check_no(self, chain: Ints32, conflict: tuple[int, int]) -> None:
         if self._bounds is None:
             verify_not_free(self.base, self.r, chain, conflict)
-            warnings.warn(f"only the chain is checked: {_OLD_PICKLE}", stacklevel=4)
         else:
             upper, forbidden = self._bounds
             verify_infeasible(self.base, self.r, chain, conflict, upper=upper, forbidden=forbidden)

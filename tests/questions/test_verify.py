@@ -97,7 +97,7 @@ def test_a_wrong_probe_answer():
 def test_a_sandwich_pickled_without_its_upper_graph_is_checked_as_far_as_it_can_be():
     yes, no = stored("sandwich_yes"), stored("sandwich_no")
     for result in (yes, no):
-        with pytest.warns(UserWarning, match="only the c.* pickled by krnumba 0.1.0"):
+        with pytest.raises(ValueError, match=r"only the c.* pickled by krnumba 0.1.0"):
             result.verify()
     assert is_bug(changed(yes, _found=with_blocks(yes.closure, [])), "both adjacent")
     assert is_bug(changed(no, _found=no.base.edges()[0]), "does not force")
